@@ -17,8 +17,8 @@ struct DeploymentHelper
     bool grid = false;  //!< Sensors in rows, and not at random
     size_t landmarks = 8;
     bool centralLandmarks = false; //!< Close together in the middle, and not on the border
-    double txPowerDbm = 15;        //!< Of the sensors; landmarks send at 15 dBm
-    int64_t stream = 0;            //!< The one random stream that it uses
+    double txPowerDbm = DEFAULT_TX_POWER_DBM; //!< Of the sensors; landmarks send at 15 dBm
+    int64_t stream = 0;                       //!< The one random stream that it uses
 
     Deployment Generate() const;
 

@@ -91,6 +91,9 @@ Flags()
                    "Comma-separated ids that replace the listed roles"),
         Flag::Text("field", &S::field, "Outline of the field, as CSV vertices or GeoJSON"),
         Flag::Text("links", &S::links, "Table of tx,rx,rssi_dbm that drives the channel"),
+        Flag::Text("columns",
+                   &S::columns,
+                   "Which column of the tables holds what, as comma-separated MEANING=NAME"),
         Flag::Text("pathLoss", &S::pathLoss, "Model file from orchard-fit"),
 
         Flag::Whole("discoveries",

@@ -16,7 +16,7 @@ struct FloodSettings
     double hectares = 20;
     double density = 7;   //!< Sensors per hectare, placed at random
     size_t landmarks = 8; //!< Evenly round the border, from a corner
-    double txPowerDbm = 15;
+    double txPowerDbm = DEFAULT_TX_POWER_DBM;
     PathLoss pathLoss;
     bool perPacketShadowing = false;
     double gainErrorDb = 0;   //!< Standard deviation of each radio's gain

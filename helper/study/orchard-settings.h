@@ -21,7 +21,7 @@ struct Settings
     std::string layout = "random";
     unsigned landmarks = 8;
     std::string landmarkLayout = "border";
-    double txPower = 15;
+    double txPower = DEFAULT_TX_POWER_DBM;
 
     std::string nodes = "none";
     std::string landmarkIds = "none";
@@ -71,6 +71,8 @@ struct Settings
     bool netanim = false;
     bool quiet = false;
     std::string outputDir = ".";
+
+    std::string columns = "none";
 };
 
 } // namespace ns3::orchard

@@ -23,7 +23,7 @@ struct Site
     bool landmark = false;
     std::optional<Point> position; //!< A sensor has none if the user wants to find it
     double height = SENSOR_HEIGHT;
-    double txPowerDbm = 15;
+    double txPowerDbm = DEFAULT_TX_POWER_DBM;
 };
 
 /** The truth about a field and its nodes. The node at index i has the NodeId i + 1. */

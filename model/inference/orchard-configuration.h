@@ -18,7 +18,7 @@ using NodeId = uint16_t;
 /** How a node's radio is set and mounted. */
 struct RadioSettings
 {
-    double txPowerDbm = 15;
+    double txPowerDbm = DEFAULT_TX_POWER_DBM;
     bool aboveCanopy = false;
 };
 
@@ -39,7 +39,7 @@ struct Configuration
 
     RadioSettings sensorRadio;
     std::map<NodeId, RadioSettings> otherRadios; //!< Landmarks, and sensors that differ
-    double sensitivityDbm = -103;
+    double sensitivityDbm = DEFAULT_SENSITIVITY_DBM;
     std::optional<HardRange> hardRange; //!< If set, this and not the sensitivity limits links
 
     double cellSize = 0; //!< Meters; 0 lets the estimator choose

@@ -11,6 +11,10 @@ namespace ns3::orchard
 /** The height of the measured orchard's trees, in meters. */
 constexpr double CANOPY_HEIGHT = 3;
 
+/** The paper's radio. */
+constexpr double DEFAULT_TX_POWER_DBM = 15;
+constexpr double DEFAULT_SENSITIVITY_DBM = -103;
+
 /** Log-distance path loss with log-normal shadowing. */
 struct LogDistance
 {
@@ -67,7 +71,8 @@ struct HardRange
     double At(double txPowerDbm, bool aboveCanopy) const
     {
         const double exponent = PathLoss{}.Mode(aboveCanopy).exponent;
-        return (aboveCanopy ? above : below) * std::pow(10, (txPowerDbm - 15) / (10 * exponent));
+        return (aboveCanopy ? above : below) *
+               std::pow(10, (txPowerDbm - DEFAULT_TX_POWER_DBM) / (10 * exponent));
     }
 };
 
