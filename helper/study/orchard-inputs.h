@@ -19,6 +19,7 @@ struct Inputs
     std::vector<LinkSample> links;
     PathLoss pathLoss;
     std::vector<std::string> paths;
+    std::vector<std::string> notes; //!< For the user: what was read from each file, a line each
 
     /** @throws std::invalid_argument naming the flag, or the file, the line and the cause */
     static Inputs Read(const Settings& settings);
