@@ -35,6 +35,11 @@ class NullEstimator : public Estimator
         return {};
     }
 
+    bool HasNews() const override
+    {
+        return false;
+    }
+
     Estimate GetEstimate() const override
     {
         return m_prior;

@@ -4,6 +4,8 @@
 
 #include "ns3/orchard-bytes.h"
 #include "ns3/orchard-configuration.h"
+#include "ns3/orchard-learned.h"
+#include "ns3/orchard-loss-regression.h"
 #include "ns3/orchard-pmf.h"
 
 #include <functional>
@@ -58,6 +60,35 @@ class Estimator
     /** Replaces the configuration's path loss model with a tuned one. */
     virtual void SetPathLoss(const PathLoss& /* pathLoss */)
     {
+    }
+
+    /** Learns from a frame that could have carried a belief, and did not. */
+    virtual void Notice(NodeId /* sender */, int /* rssiDbm */)
+    {
+    }
+
+    /** Whether the node has something to tell. While it has not, its frames go bare. */
+    virtual bool HasNews() const
+    {
+        return true;
+    }
+
+    /** Whether RegressLosses() and SetPathLoss() are implemented, which `auto` tuning needs. */
+    virtual bool IsTunable() const
+    {
+        return false;
+    }
+
+    /** How the links of this node depart from the path loss model that it was last given. */
+    virtual LossRegression RegressLosses() const
+    {
+        return {};
+    }
+
+    /** What the node has found out about its channel, if it looks. */
+    virtual std::optional<Learned> GetLearned() const
+    {
+        return std::nullopt;
     }
 
     virtual MemoryUse GetMemoryUse() const

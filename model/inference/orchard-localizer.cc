@@ -32,11 +32,8 @@ MakeTuner(Tuning tuning,
     case Tuning::CAYLEY_MENGER:
         return std::make_unique<CayleyMengerTuner>(configuration, id);
     case Tuning::AUTO:
-        if (const auto* perLink = dynamic_cast<const PerLinkEstimator*>(&estimator))
-        {
-            return std::make_unique<AutoTuner>(configuration, *perLink);
-        }
-        return nullptr;
+        return estimator.IsTunable() ? std::make_unique<AutoTuner>(configuration, estimator)
+                                     : nullptr;
     }
     throw std::invalid_argument("there is no such tuning method");
 }
@@ -71,6 +68,18 @@ Localizer::Hear(NodeId sender, int rssiDbm, const Message& message)
     return tuningRead && beliefRead;
 }
 
+void
+Localizer::Notice(NodeId sender, int rssiDbm)
+{
+    m_estimator->Notice(sender, rssiDbm);
+}
+
+bool
+Localizer::HasNews() const
+{
+    return m_estimator->HasNews() || (m_tuner && m_tuner->HasNews());
+}
+
 Message
 Localizer::Announce(size_t room)
 {
@@ -99,6 +108,12 @@ std::optional<PathLoss>
 Localizer::GetTunedPathLoss() const
 {
     return m_tuner ? m_tuner->GetPathLoss() : std::nullopt;
+}
+
+std::optional<Learned>
+Localizer::GetLearned() const
+{
+    return m_estimator->GetLearned();
 }
 
 void

@@ -15,7 +15,7 @@ enum class Tuning
 {
     OFF,
     CAYLEY_MENGER, //!< The exponent, from the RSSI of fully connected quadruples
-    AUTO //!< The exponent and the reference loss; it needs `per-link`, and is OFF without it
+    AUTO           //!< The exponent and the reference loss; OFF unless the estimator IsTunable()
 };
 
 /** All of one node's inference: its estimator, and the tuning of its path loss model. */
@@ -30,6 +30,12 @@ class Localizer
     /** Learns from a frame. Returns false if a part of the message was unreadable and ignored. */
     bool Hear(NodeId sender, int rssiDbm, const Message& message);
 
+    /** Learns from a frame that could have carried a message, and did not. */
+    void Notice(NodeId sender, int rssiDbm);
+
+    /** Whether the next Announce() would say something, given the room. */
+    bool HasNews() const;
+
     /**
      * The message for a frame with `room` spare bytes. Each part costs two more than its data.
      * Tuning may take up to half of the room, and the belief the rest.
@@ -40,6 +46,9 @@ class Localizer
 
     /** The model that tuning arrived at; nothing while the node keeps the one it was given. */
     std::optional<PathLoss> GetTunedPathLoss() const;
+
+    /** What the node has found out about its channel; nothing if it has not, or does not look. */
+    std::optional<Learned> GetLearned() const;
 
   private:
     /** Gives the estimator the tuner's model, if that has changed. */

@@ -29,6 +29,12 @@ class Tuner
     /** The tuning part for a frame about to be sent: at most `room` bytes, or none. */
     virtual Bytes Announce(size_t room) = 0;
 
+    /** Whether the tuner wants a frame, even if the estimator has nothing to tell. */
+    virtual bool HasNews() const
+    {
+        return true;
+    }
+
     /** The tuned model; nothing while the data cannot settle it. */
     virtual std::optional<PathLoss> GetPathLoss() const = 0;
 };

@@ -203,6 +203,12 @@ PerLinkEstimator::GetPmf() const
     return SolveForReport().pmf;
 }
 
+bool
+PerLinkEstimator::IsTunable() const
+{
+    return true;
+}
+
 LossRegression
 PerLinkEstimator::RegressLosses() const
 {

@@ -28,9 +28,9 @@ class PerLinkEstimator : public Estimator
     Pmf GetPmf() const override;
     void SetPathLoss(const PathLoss& pathLoss) override;
     MemoryUse GetMemoryUse() const override;
-
-    /** How the links of this node, heard or silent, depart from its path loss model. */
-    LossRegression RegressLosses() const;
+    bool IsTunable() const override;
+    /** Silent links take part, as censored samples. */
+    LossRegression RegressLosses() const override;
 
   private:
     Posterior Solve(double sensorWeight) const;

@@ -197,11 +197,13 @@ RecursiveEstimator::Announce(size_t room)
     {
         return m_codec.Encode(m_configuration->landmarks.at(m_id), room);
     }
-    if (m_sources == Sources::LANDMARKS_ONLY)
-    {
-        return {};
-    }
-    return m_codec.Encode(m_pmf, m_configuration->pmfCoding, room);
+    return HasNews() ? m_codec.Encode(m_pmf, m_configuration->pmfCoding, room) : Bytes{};
+}
+
+bool
+RecursiveEstimator::HasNews() const
+{
+    return m_sources == Sources::ALL_NEIGHBORS || m_configuration->IsLandmark(m_id);
 }
 
 Estimate

@@ -38,6 +38,7 @@ class RecursiveEstimator : public Estimator
 
     bool Update(const Sample& sample) override;
     Bytes Announce(size_t room) override;
+    bool HasNews() const override;
     Estimate GetEstimate() const override;
     Pmf GetPmf() const override;
     void SetPathLoss(const PathLoss& pathLoss) override;

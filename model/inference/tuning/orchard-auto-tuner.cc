@@ -89,8 +89,7 @@ Decode(const Bytes& bytes)
 
 } // namespace
 
-AutoTuner::AutoTuner(std::shared_ptr<const Configuration> configuration,
-                     const PerLinkEstimator& estimator)
+AutoTuner::AutoTuner(std::shared_ptr<const Configuration> configuration, const Estimator& estimator)
     : m_configuration(std::move(configuration)),
       m_estimator(estimator)
 {
@@ -125,6 +124,12 @@ AutoTuner::Announce(size_t room)
     m_poolSize = MEMORY;
     Refit();
     return Encode(told);
+}
+
+bool
+AutoTuner::HasNews() const
+{
+    return m_estimator.HasNews();
 }
 
 void

@@ -21,11 +21,11 @@ class AutoTuner : public Tuner
     static constexpr size_t BYTES = 7;
 
     /** The estimator must outlive this. */
-    AutoTuner(std::shared_ptr<const Configuration> configuration,
-              const PerLinkEstimator& estimator);
+    AutoTuner(std::shared_ptr<const Configuration> configuration, const Estimator& estimator);
 
     bool Hear(NodeId sender, int rssiDbm, const Message& message) override;
     Bytes Announce(size_t room) override;
+    bool HasNews() const override;
     std::optional<PathLoss> GetPathLoss() const override;
 
   private:
@@ -39,7 +39,7 @@ class AutoTuner : public Tuner
     void Refit();
 
     std::shared_ptr<const Configuration> m_configuration;
-    const PerLinkEstimator& m_estimator;
+    const Estimator& m_estimator;
 
     LossRegression m_pool; //!< The sum of what was heard since the last announcement
     double m_poolSize = 0;

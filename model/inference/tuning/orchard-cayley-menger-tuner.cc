@@ -60,6 +60,12 @@ CayleyMengerTuner::Hear(NodeId sender, int rssiDbm, const Message& message)
     return true;
 }
 
+bool
+CayleyMengerTuner::HasNews() const
+{
+    return TakesPart(m_id);
+}
+
 Bytes
 CayleyMengerTuner::Announce(size_t room)
 {

@@ -25,6 +25,7 @@ class CayleyMengerTuner : public Tuner
 
     bool Hear(NodeId sender, int rssiDbm, const Message& message) override;
     Bytes Announce(size_t room) override;
+    bool HasNews() const override;
     std::optional<PathLoss> GetPathLoss() const override;
 
   private:

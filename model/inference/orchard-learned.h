@@ -1,0 +1,27 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#pragma once
+
+#include <vector>
+
+namespace ns3::orchard
+{
+
+/** What a node has found out about the channel between the sensors. */
+struct Learned
+{
+    double sigmaDb = 0;       //!< The shadowing below the canopy that the model leaves unexplained
+    double rowBearingDeg = 0; //!< Of the least loss: clockwise from north, 0 to 180
+    double rowStrength = 0;   //!< The exponent is so much less along the rows, and more across
+    /** The scatter of the links about one model for the whole field, in units of the given sigma.
+     */
+    double misfit = 0;
+};
+
+/** The network's view. Rows are averaged as directions, so those that disagree cancel. */
+Learned MeanOf(const std::vector<Learned>& nodes);
+
+/** Whether the links scatter so much more than the given model says that a user should know. */
+bool FitsBadly(const Learned& learned);
+
+} // namespace ns3::orchard
