@@ -2,13 +2,17 @@
 
 #include "ns3/orchard-propagation-loss-model.h"
 
+#include "ns3/orchard-antenna-effect.h"
+#include "ns3/orchard-block-effect.h"
+#include "ns3/orchard-patch-effect.h"
+#include "ns3/orchard-row-effect.h"
+
+#include "ns3/abort.h"
 #include "ns3/boolean.h"
 #include "ns3/double.h"
 #include "ns3/mobility-model.h"
 #include "ns3/node.h"
 #include "ns3/rng-seed-manager.h"
-
-#include <cstring>
 
 namespace ns3::orchard
 {
@@ -21,47 +25,17 @@ namespace
 /** A normal variable is this many standard deviations below its mean once in 31,600 draws. */
 constexpr double RARE = 4;
 
+/** Effects may take the exponent to zero or below; a reach must stay a number. */
+constexpr double LEAST_EXPONENT = 0.1;
+
 enum Purpose : uint64_t
 {
     SHADOWING = 1,
     GAIN,
-    WEAKNESS
+    WEAKNESS,
+    PATCHES,
+    ANTENNAS
 };
-
-/** Folds a value into a hash with the SplitMix64 finalizer. */
-uint64_t
-Mix(uint64_t hash, uint64_t value)
-{
-    uint64_t z = hash + (value + 1) * 0x9e3779b97f4a7c15;
-    z = (z ^ (z >> 30)) * 0xbf58476d1ce4e5b9;
-    z = (z ^ (z >> 27)) * 0x94d049bb133111eb;
-    return z ^ (z >> 31);
-}
-
-uint64_t
-MixAll(uint64_t hash, std::initializer_list<double> values)
-{
-    for (double value : values)
-    {
-        uint64_t bits = 0;
-        std::memcpy(&bits, &value, sizeof bits);
-        hash = Mix(hash, bits);
-    }
-    return hash;
-}
-
-double
-Uniform(uint64_t hash)
-{
-    return ((hash >> 12) + 0.5) * 0x1p-52;
-}
-
-/** Box-Muller. */
-double
-Normal(uint64_t hash)
-{
-    return std::sqrt(-2 * std::log(Uniform(hash))) * std::cos(2 * M_PI * Uniform(Mix(hash, 0)));
-}
 
 } // namespace
 
@@ -70,7 +44,7 @@ OrchardPropagationLossModel::End::Of(const Ptr<MobilityModel>& mobility)
 {
     const Vector p = mobility->GetPosition();
     const Ptr<Node> node = mobility->GetObject<Node>();
-    return {p, node ? node->GetId() : MixAll(0, {p.x, p.y, p.z})};
+    return {p, node ? node->GetId() : FrozenRandom().ForAll({p.x, p.y, p.z}).GetHash()};
 }
 
 TypeId
@@ -148,7 +122,52 @@ OrchardPropagationLossModel::GetTypeId()
                           "The extra loss of a weak link (dB)",
                           DoubleValue(15),
                           MakeDoubleAccessor(&Model::m_weakLoss),
-                          MakeDoubleChecker<double>(0));
+                          MakeDoubleChecker<double>(0))
+            .AddAttribute("SigmaFactor",
+                          "The shadowing is so many times as wide as BelowSigma and AboveSigma",
+                          DoubleValue(1),
+                          MakeDoubleAccessor(&Model::m_sigmaFactor),
+                          MakeDoubleChecker<double>(0))
+            .AddAttribute("RowBearing",
+                          "The direction of the rows of trees (degrees clockwise from north)",
+                          DoubleValue(0),
+                          MakeDoubleAccessor(&Model::m_rowBearing),
+                          MakeDoubleChecker<double>())
+            .AddAttribute("RowStrength",
+                          "The exponent is so much less along the rows, and more across them",
+                          DoubleValue(0),
+                          MakeDoubleAccessor(&Model::m_rowStrength),
+                          MakeDoubleChecker<double>(0))
+            .AddAttribute("PatchShare",
+                          "The share of the shadowing's variance that nearby links have in common",
+                          DoubleValue(0),
+                          MakeDoubleAccessor(&Model::m_patchShare),
+                          MakeDoubleChecker<double>(0, 1))
+            .AddAttribute("PatchSize",
+                          "The distance over which the canopy's density varies (m)",
+                          DoubleValue(40),
+                          MakeDoubleAccessor(&Model::m_patchSize),
+                          MakeDoubleChecker<double>(1e-3))
+            .AddAttribute("Block",
+                          "Where other trees stand: xMin|xMax|yMin|yMax (m)",
+                          RectangleValue(Rectangle(0, 0, 0, 0)),
+                          MakeRectangleAccessor(&Model::m_block),
+                          MakeRectangleChecker())
+            .AddAttribute("BlockExponentOffset",
+                          "What the exponent gains within the Block",
+                          DoubleValue(0),
+                          MakeDoubleAccessor(&Model::m_blockExponentOffset),
+                          MakeDoubleChecker<double>())
+            .AddAttribute("AntennaLobes",
+                          "The gain in each antenna's two lobes, and the loss between them (dB)",
+                          DoubleValue(0),
+                          MakeDoubleAccessor(&Model::m_antennaLobes),
+                          MakeDoubleChecker<double>(0))
+            .AddAttribute("AboveCanopyShare",
+                          "The share of the rows and the block that a link over the canopy feels",
+                          DoubleValue(1.0 / 3),
+                          MakeDoubleAccessor(&Model::m_aboveCanopyShare),
+                          MakeDoubleChecker<double>(0, 1));
     return tid;
 }
 
@@ -179,10 +198,25 @@ OrchardPropagationLossModel::GetPathLoss() const
             {m_aboveReferenceLoss, m_aboveExponent, m_aboveSigma, m_referenceDistance}};
 }
 
+void
+OrchardPropagationLossModel::AddEffect(std::shared_ptr<const ChannelEffect> effect)
+{
+    NS_ABORT_MSG_UNLESS(effect, "AddEffect needs an effect, and was given a null pointer");
+    m_added.push_back(std::move(effect));
+}
+
 LogDistance
 OrchardPropagationLossModel::GetMode(double heightA, double heightB) const
 {
-    return GetPathLoss().Mode(std::max(heightA, heightB) > m_canopyHeight);
+    LogDistance mode = GetPathLoss().Mode(std::max(heightA, heightB) > m_canopyHeight);
+    mode.sigmaDb *= m_sigmaFactor;
+    return mode;
+}
+
+double
+OrchardPropagationLossModel::GetCanopyShare(double heightA, double heightB) const
+{
+    return std::max(heightA, heightB) > m_canopyHeight ? m_aboveCanopyShare : 1;
 }
 
 bool
@@ -191,63 +225,132 @@ OrchardPropagationLossModel::IsStatic() const
     return !m_perPacket && m_fadingSigma == 0;
 }
 
-uint64_t
+FrozenRandom
 OrchardPropagationLossModel::GetKey() const
 {
-    return Mix(Mix(Mix(0, RngSeedManager::GetSeed()), RngSeedManager::GetRun()),
-               m_normal->GetStream());
+    return FrozenRandom()
+        .For(RngSeedManager::GetSeed())
+        .For(RngSeedManager::GetRun())
+        .For(m_normal->GetStream());
+}
+
+FrozenRandom
+OrchardPropagationLossModel::GetEffectsFingerprint(FrozenRandom key) const
+{
+    return key.For(m_added.size())
+        .ForAll({m_rowBearing,
+                 m_rowStrength,
+                 m_patchShare,
+                 m_patchSize,
+                 m_block.xMin,
+                 m_block.xMax,
+                 m_block.yMin,
+                 m_block.yMax,
+                 m_blockExponentOffset,
+                 m_antennaLobes});
+}
+
+const OrchardPropagationLossModel::Effects&
+OrchardPropagationLossModel::GetEffects(FrozenRandom key) const
+{
+    const uint64_t fingerprint = GetEffectsFingerprint(key).GetHash();
+    if (fingerprint == m_effectsFor)
+    {
+        return m_effects;
+    }
+    m_effectsFor = fingerprint;
+    m_effects = m_added;
+    const FrozenRandom site(~key.GetHash());
+    if (m_rowStrength != 0)
+    {
+        m_effects.push_back(std::make_shared<RowEffect>(m_rowBearing, m_rowStrength));
+    }
+    if (m_patchShare != 0)
+    {
+        m_effects.push_back(
+            std::make_shared<PatchEffect>(m_patchShare, m_patchSize, site.For(PATCHES)));
+    }
+    if (m_blockExponentOffset != 0)
+    {
+        const Bounds block{{m_block.xMin, m_block.yMin}, {m_block.xMax, m_block.yMax}};
+        NS_ABORT_MSG_UNLESS(block.Width() > 0 && block.Height() > 0,
+                            "BlockExponentOffset needs a Block with an area: xMin|xMax|yMin|yMax");
+        m_effects.push_back(std::make_shared<BlockEffect>(block, m_blockExponentOffset));
+    }
+    if (m_antennaLobes != 0)
+    {
+        m_effects.push_back(std::make_shared<AntennaEffect>(m_antennaLobes, site.For(ANTENNAS)));
+    }
+    return m_effects;
 }
 
 uint64_t
 OrchardPropagationLossModel::GetFingerprint() const
 {
-    return MixAll(Mix(GetKey(), m_perPacket),
-                  {m_belowExponent,
-                   m_belowReferenceLoss,
-                   m_belowSigma,
-                   m_aboveExponent,
-                   m_aboveReferenceLoss,
-                   m_aboveSigma,
-                   m_referenceDistance,
-                   m_canopyHeight,
-                   m_fadingSigma,
-                   m_gainSigma,
-                   m_weakShare,
-                   m_weakLoss});
+    return GetEffectsFingerprint(GetKey())
+        .For(m_perPacket)
+        .ForAll({m_belowExponent,
+                 m_belowReferenceLoss,
+                 m_belowSigma,
+                 m_aboveExponent,
+                 m_aboveReferenceLoss,
+                 m_aboveSigma,
+                 m_referenceDistance,
+                 m_canopyHeight,
+                 m_fadingSigma,
+                 m_gainSigma,
+                 m_weakShare,
+                 m_weakLoss,
+                 m_sigmaFactor,
+                 m_aboveCanopyShare})
+        .GetHash();
 }
 
 double
-OrchardPropagationLossModel::GetFrozenLossDb(const End& a, const End& b, uint64_t key) const
+OrchardPropagationLossModel::GetFrozenLossDb(const End& a, const End& b, FrozenRandom key) const
 {
+    const bool ordered = a.id <= b.id;
+    const End& first = ordered ? a : b;
+    const End& second = ordered ? b : a;
     const LogDistance mode = GetMode(a.position.z, b.position.z);
-    const auto [first, second] = std::minmax(a.id, b.id);
-    const uint64_t link = Mix(Mix(key, first), second);
+    const FrozenRandom random = key.For(first.id).For(second.id);
+    const double distance = CalculateDistance(a.position, b.position);
 
-    double lossDb = mode.MeanLossDb(CalculateDistance(a.position, b.position));
+    double lossDb = mode.MeanLossDb(distance);
     if (!m_perPacket)
     {
-        lossDb += mode.sigmaDb * Normal(Mix(link, SHADOWING));
+        lossDb += mode.sigmaDb * std::sqrt(1 - m_patchShare) * random.For(SHADOWING).Normal();
     }
     if (m_gainSigma > 0)
     {
-        const uint64_t gains = Mix(~key, GAIN);
-        lossDb += m_gainSigma * (Normal(Mix(gains, first)) + Normal(Mix(gains, second)));
+        const FrozenRandom gains = FrozenRandom(~key.GetHash()).For(GAIN);
+        lossDb += m_gainSigma * (gains.For(first.id).Normal() + gains.For(second.id).Normal());
     }
-    return lossDb + (Uniform(Mix(link, WEAKNESS)) < m_weakShare ? m_weakLoss : 0);
+    for (const auto& effect : GetEffects(key))
+    {
+        lossDb += effect->GetLossDb({{first.position.x, first.position.y},
+                                     {second.position.x, second.position.y},
+                                     first.id,
+                                     second.id,
+                                     std::log10(std::max(1.0, distance / mode.referenceDistance)),
+                                     mode.sigmaDb,
+                                     GetCanopyShare(a.position.z, b.position.z)});
+    }
+    return lossDb + (random.For(WEAKNESS).Uniform() < m_weakShare ? m_weakLoss : 0);
 }
 
 double
 OrchardPropagationLossModel::GetFrameSigmaDb(const End& a, const End& b) const
 {
-    return m_perPacket ? std::hypot(m_fadingSigma, GetMode(a.position.z, b.position.z).sigmaDb)
-                       : m_fadingSigma;
+    const double ownDb = GetMode(a.position.z, b.position.z).sigmaDb * std::sqrt(1 - m_patchShare);
+    return m_perPacket ? std::hypot(m_fadingSigma, ownDb) : m_fadingSigma;
 }
 
 std::vector<double>
 OrchardPropagationLossModel::GetLeastLossesDb(const End& sender,
                                               const std::vector<End>& others) const
 {
-    const uint64_t key = GetKey();
+    const FrozenRandom key = GetKey();
     std::vector<double> losses;
     losses.reserve(others.size());
     for (const End& other : others)
@@ -261,7 +364,12 @@ OrchardPropagationLossModel::GetLeastLossesDb(const End& sender,
 double
 OrchardPropagationLossModel::GetReach(double heightA, double heightB, double lossDb) const
 {
-    const LogDistance mode = GetMode(heightA, heightB);
+    LogDistance mode = GetMode(heightA, heightB);
+    for (const auto& effect : GetEffects(GetKey()))
+    {
+        mode = effect->AtBest(mode, GetCanopyShare(heightA, heightB));
+        mode.exponent = std::max(mode.exponent, LEAST_EXPONENT);
+    }
     return mode.DistanceAt(lossDb +
                            RARE * std::hypot(mode.sigmaDb, m_fadingSigma, M_SQRT2 * m_gainSigma));
 }

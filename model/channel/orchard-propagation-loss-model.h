@@ -2,12 +2,16 @@
 
 #pragma once
 
+#include "ns3/orchard-channel-effect.h"
+#include "ns3/orchard-frozen-random.h"
 #include "ns3/orchard-path-loss.h"
 
 #include "ns3/propagation-loss-model.h"
 #include "ns3/random-variable-stream.h"
+#include "ns3/rectangle.h"
 #include "ns3/vector.h"
 
+#include <memory>
 #include <vector>
 
 namespace ns3::orchard
@@ -18,10 +22,11 @@ namespace ns3::orchard
  *
  * The model is log-distance with log-normal shadowing. A link with either antenna over the canopy
  * uses the above-canopy parameters, in both directions. The loss is never negative.
+ * Rows, patches, a block and antenna lobes are ChannelEffects, which attributes switch on.
  *
- * All that is frozen (shadowing, gain errors, weak links) is a function of the seed, the run, the
- * assigned stream and the two nodes' ids, so it does not depend on the order of calls. A mobility
- * model that belongs to no node is identified by its position.
+ * All that is frozen (shadowing, gain errors, weak links, effects) is a function of the seed, the
+ * run, the assigned stream and the two nodes' ids, so it does not depend on the order of calls. A
+ * mobility model that belongs to no node is identified by its position.
  */
 class OrchardPropagationLossModel : public PropagationLossModel
 {
@@ -42,6 +47,9 @@ class OrchardPropagationLossModel : public PropagationLossModel
     void SetPathLoss(const PathLoss& pathLoss);
     PathLoss GetPathLoss() const;
 
+    /** Adds an effect to those of the attributes: a second block, or a kind of your own. */
+    void AddEffect(std::shared_ptr<const ChannelEffect> effect);
+
     /** Whether a link's loss is the same for every frame. */
     bool IsStatic() const;
 
@@ -55,16 +63,23 @@ class OrchardPropagationLossModel : public PropagationLossModel
     uint64_t GetFingerprint() const;
 
   private:
+    using Effects = std::vector<std::shared_ptr<const ChannelEffect>>;
+
     double DoCalcRxPower(double txPowerDbm,
                          Ptr<MobilityModel> a,
                          Ptr<MobilityModel> b) const override;
     int64_t DoAssignStreams(int64_t stream) override;
 
+    /** With SigmaFactor applied. */
     LogDistance GetMode(double heightA, double heightB) const;
+    double GetCanopyShare(double heightA, double heightB) const;
     /** The loss without the part that is drawn for each frame. */
-    double GetFrozenLossDb(const End& a, const End& b, uint64_t key) const;
+    double GetFrozenLossDb(const End& a, const End& b, FrozenRandom key) const;
     double GetFrameSigmaDb(const End& a, const End& b) const;
-    uint64_t GetKey() const;
+    FrozenRandom GetKey() const;
+    /** Changes whenever the effects do. */
+    FrozenRandom GetEffectsFingerprint(FrozenRandom key) const;
+    const Effects& GetEffects(FrozenRandom key) const;
 
     double m_belowExponent;
     double m_belowReferenceLoss;
@@ -79,7 +94,20 @@ class OrchardPropagationLossModel : public PropagationLossModel
     double m_gainSigma;
     double m_weakShare;
     double m_weakLoss;
+    double m_sigmaFactor;
+    double m_rowBearing;
+    double m_rowStrength;
+    double m_patchShare;
+    double m_patchSize;
+    Rectangle m_block;
+    double m_blockExponentOffset;
+    double m_antennaLobes;
+    double m_aboveCanopyShare;
     Ptr<NormalRandomVariable> m_normal;
+
+    Effects m_added;
+    mutable Effects m_effects;         //!< Those added, and those of the attributes
+    mutable uint64_t m_effectsFor = 0; //!< The fingerprint that they were made for
 };
 
 } // namespace ns3::orchard
