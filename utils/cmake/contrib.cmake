@@ -12,6 +12,13 @@ if(NOT ORCHARD_BOOST_INCLUDE_DIR)
 endif()
 include_directories(SYSTEM ${ORCHARD_BOOST_INCLUDE_DIR})
 
+# It decodes users' tables. Most C libraries have it built in.
+find_package(Iconv REQUIRED)
+if(NOT Iconv_IS_BUILT_IN)
+  include_directories(SYSTEM ${Iconv_INCLUDE_DIRS})
+  list(APPEND orchard_dependencies ${Iconv_LIBRARIES})
+endif()
+
 set(orchard_have_netanim 0)
 if("netanim" IN_LIST libs_to_build)
   set(orchard_have_netanim 1)

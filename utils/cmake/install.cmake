@@ -32,4 +32,5 @@ set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_DEPENDS "python3-matplotlib, python3-pandas, python3-scipy, parallel")
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS
     "libns3-dev, ns3, libgsl-dev, libxml2-dev, libsqlite3-dev, openssh-client, rsync")
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS gdal-bin)
 include(CPack)

@@ -6,6 +6,7 @@ option(ORCHARD_PROGRAMS "Build the example programs" ${orchard_top_level})
 option(ORCHARD_TESTS "Build the tests (needs GoogleTest)" OFF)
 option(ORCHARD_BENCHMARKS "Build the benchmarks (needs Google Benchmark)" OFF)
 option(ORCHARD_ASSERTS "Compile the module with ns-3's asserts" ON)
+option(ORCHARD_UNITY "Compile many sources as one: fast from scratch, slow after an edit" ON)
 option(ORCHARD_WERROR "Treat warnings as errors" OFF)
 option(ORCHARD_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
 
@@ -19,6 +20,7 @@ set(CMAKE_CXX_EXTENSIONS OFF)
 
 find_package(ns3 REQUIRED)
 find_package(Boost 1.74 REQUIRED)
+find_package(Iconv REQUIRED)
 string(REGEX MATCH "^3\\.([0-9]+)" ns3_release "${ns3_VERSION}")
 set(orchard_ns3_minor ${CMAKE_MATCH_1})
 
@@ -39,25 +41,60 @@ foreach(header ${orchard_headers})
 endforeach()
 file(CONFIGURE OUTPUT ${orchard_include_dir}/ns3/orchard-module.h CONTENT "${module_header}")
 
-add_library(orchard SHARED ${orchard_sources})
-add_library(orchard::orchard ALIAS orchard)
-set_target_properties(orchard PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0)
-target_compile_features(orchard PUBLIC cxx_std_17)
-target_compile_options(orchard PRIVATE ${orchard_math_options}
-                                       $<$<CXX_COMPILER_ID:GNU>:-fno-semantic-interposition>)
-target_include_directories(orchard PUBLIC $<BUILD_INTERFACE:${orchard_include_dir}>
-                                          $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
-target_link_libraries(orchard PUBLIC ns3::libaodv ns3::libinternet ns3::liblr-wpan ns3::libenergy
-                              PRIVATE Boost::boost)
-target_compile_definitions(orchard
-  PUBLIC $<BUILD_INTERFACE:$<$<BOOL:${ORCHARD_ASSERTS}>:NS3_ASSERT_ENABLE>>
-  PRIVATE NS3_LOG_ENABLE)
 set(orchard_have_netanim 0)
 if(TARGET ns3::libnetanim)
   set(orchard_have_netanim 1)
-  target_link_libraries(orchard PRIVATE ns3::libnetanim)
 endif()
 configure_file(utils/cmake/orchard-config.h.in ${orchard_include_dir}/ns3/orchard-config.h)
+
+add_library(orchard SHARED)
+add_library(orchard::orchard ALIAS orchard)
+set_target_properties(orchard PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0)
+target_compile_features(orchard PUBLIC cxx_std_17)
+target_include_directories(orchard PUBLIC $<BUILD_INTERFACE:${orchard_include_dir}>
+                                          $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+set(orchard_ns3 ns3::libaodv ns3::libinternet ns3::liblr-wpan ns3::libenergy)
+set(orchard_private Boost::boost Iconv::Iconv $<TARGET_NAME_IF_EXISTS:ns3::libnetanim>)
+set(orchard_asserts $<$<BOOL:${ORCHARD_ASSERTS}>:NS3_ASSERT_ENABLE>)
+target_link_libraries(orchard PUBLIC ${orchard_ns3} PRIVATE ${orchard_private})
+target_compile_definitions(orchard PUBLIC $<BUILD_INTERFACE:${orchard_asserts}>)
+
+if(ORCHARD_UNITY)
+  include(utils/cmake/unity.cmake)
+endif()
+
+# orchard_part(NAME OPTIMIZATION REGEX): makes a part of the library from the sources that match
+# and that no earlier part took.
+set(orchard_unclaimed ${orchard_sources})
+macro(orchard_part name optimization regex)
+  set(part_sources ${orchard_unclaimed})
+  list(FILTER part_sources INCLUDE REGEX "${regex}")
+  list(FILTER orchard_unclaimed EXCLUDE REGEX "${regex}")
+  add_library(orchard-${name} OBJECT ${part_sources})
+  set_target_properties(orchard-${name} PROPERTIES
+                        POSITION_INDEPENDENT_CODE ON VISIBILITY_INLINES_HIDDEN ON)
+  target_include_directories(orchard-${name} PRIVATE ${orchard_include_dir})
+  target_link_libraries(orchard-${name} PRIVATE ${orchard_ns3} ${orchard_private})
+  target_compile_definitions(orchard-${name} PRIVATE ${orchard_asserts} NS3_LOG_ENABLE)
+  target_compile_options(orchard-${name} PRIVATE ${orchard_math_options}
+                         $<$<CONFIG:Release>:${optimization}>
+                         $<$<CXX_COMPILER_ID:GNU>:-fno-semantic-interposition>)
+  if(ORCHARD_UNITY)
+    orchard_join_sources(orchard-${name})
+  endif()
+endmacro()
+
+# Optimizing takes most of a build's time, so each part gets only as much as it repays.
+orchard_part(geometry -O0 "orchard-(polygon|geodesy|geojson)[.]")
+orchard_part(files -O1 "^helper/files/|^model/deployment/orchard-deployment[.]|/orchard-field[.]|^model/inference/fit/")
+orchard_part(inference -O3 "^model/inference/")
+orchard_part(network -O2 "^model/")
+orchard_part(statistics -O1 "^helper/statistics/|orchard-flood-model[.]")
+orchard_part(helpers -O0 ".")
+# Of the copies of a template, the linker keeps the first, which must be the fastest.
+foreach(part inference network statistics files geometry helpers)
+  target_sources(orchard PRIVATE $<TARGET_OBJECTS:orchard-${part}>)
+endforeach()
 
 if(ORCHARD_PROGRAMS)
   add_subdirectory(examples)
