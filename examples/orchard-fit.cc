@@ -9,6 +9,7 @@
  */
 
 #include "ns3/orchard-compat.h"
+#include "ns3/orchard-csv-writer.h"
 #include "ns3/orchard-quantity.h"
 #include "ns3/orchard-survey.h"
 
@@ -47,7 +48,7 @@ int
 main(int argc, char* argv[])
 {
     SurveySettings settings;
-    std::string txPower = "15";
+    std::string txPower = FormatNumber(DEFAULT_TX_POWER_DBM);
     std::string sensitivity;
     std::string referenceDistance = "10";
     std::string output = "path-loss.csv";
@@ -58,9 +59,12 @@ main(int argc, char* argv[])
         cmd.AddValue(flag, help, MakeBoundCallback(&SetText, &text), text.empty() ? "none" : text);
     };
     add("nodes", "Table of id, and x,y or lat,lon", settings.nodes);
-    add("links", "Table of tx,rx,rssi_dbm", settings.links);
+    add("links", "Table of tx,rx,rssi_dbm, or a matrix of RSSI", settings.links);
     add("landmarkIds", "Comma-separated ids that replace the roles", settings.landmarkIds);
     add("samples", "Table of distance, and loss or RSSI, in place of the others", settings.samples);
+    add("columns",
+        "Which column of the tables holds what, as comma-separated MEANING=NAME",
+        settings.columns);
     add("txPower", "Power in dBm of senders with none in the files", txPower);
     add("sensitivity", "Correct for samples lost below this RSSI, in dBm", sensitivity);
     add("referenceDistance", "Distance in meters at which PL0 is given", referenceDistance);

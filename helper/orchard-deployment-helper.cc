@@ -12,23 +12,47 @@ namespace ns3::orchard
 namespace
 {
 
-/** Points at equal distances along a ring, from its first vertex. */
-std::vector<Point>
-EvenlyRound(const Field::Ring& ring, size_t count)
+/** The edges of the blocks' outlines, but for those where two blocks meet. */
+std::vector<std::pair<Point, Point>>
+BorderOf(const Field& field)
 {
-    const auto end = [&ring](size_t edge) { return ring[(edge + 1) % ring.size()]; };
-    double perimeter = 0;
-    for (size_t edge = 0; edge < ring.size(); ++edge)
+    constexpr double GAP = 0.1; // Meters
+    std::vector<std::pair<Point, Point>> edges;
+    for (const Field::Block& block : field.GetBlocks())
     {
-        perimeter += Distance(ring[edge], end(edge));
+        const Field::Ring& ring = block.front();
+        for (size_t i = 0; i < ring.size(); ++i)
+        {
+            const Point a = ring[i];
+            const Point b = ring[(i + 1) % ring.size()];
+            const double out = GAP / Distance(a, b);
+            const Point beyond{(a.x + b.x) / 2 + out * (b.y - a.y),
+                               (a.y + b.y) / 2 - out * (b.x - a.x)};
+            if (field.GetBlocks().size() == 1 || field.DistanceTo(beyond) > 0)
+            {
+                edges.emplace_back(a, b);
+            }
+        }
+    }
+    return edges;
+}
+
+/** Points at equal distances along the border, from its first vertex. */
+std::vector<Point>
+EvenlyRound(const Field& field, size_t count)
+{
+    const auto edges = BorderOf(field);
+    double perimeter = 0;
+    for (const auto& [a, b] : edges)
+    {
+        perimeter += Distance(a, b);
     }
 
     std::vector<Point> points;
     double along = 0;
     for (size_t edge = 0; points.size() < count; ++edge)
     {
-        const Point a = ring.at(edge);
-        const Point b = end(edge);
+        const auto [a, b] = edges.at(edge);
         const double length = Distance(a, b);
         for (; along < length && points.size() < count; along += perimeter / count)
         {
@@ -45,7 +69,7 @@ OnBorder(const Field& field, size_t count)
 {
     if (!field.IsRectangle() || count % 2 == 1 || count > 8)
     {
-        return EvenlyRound(field.GetRings().front(), count);
+        return EvenlyRound(field, count);
     }
     const auto [low, high] = field.GetBounds();
     const Point middle = field.GetBounds().Center();
@@ -70,8 +94,8 @@ InMiddle(const Field& field, size_t count)
     for (size_t i = 0; i < count; ++i)
     {
         const double angle = 2 * M_PI * (i + 0.5) / count;
-        points.push_back(
-            {center.x + radius * std::cos(angle), center.y + radius * std::sin(angle)});
+        points.push_back(field.Nearest(
+            {center.x + radius * std::cos(angle), center.y + radius * std::sin(angle)}));
     }
     return points;
 }

@@ -13,24 +13,10 @@ namespace ns3::orchard
 std::vector<Column>
 WithCoordinates(const std::vector<Column>& others)
 {
-    std::vector<Column> columns{
-        {{"x", "easting", "east", "xcoord", "xcoordinate", "xpos", "posx", "positionx", "utmx"},
-         Quantity::METERS,
-         -1e8,
-         1e8},
-        {{"y", "northing", "north", "ycoord", "ycoordinate", "ypos", "posy", "positiony", "utmy"},
-         Quantity::METERS,
-         -1e8,
-         1e8},
-        {{"lat", "latitude", "gpslat", "gpslatitude"},
-         Quantity::LATITUDE,
-         -90,
-         90,
-         "are latitude and longitude swapped?"},
-        {{"lon", "longitude", "long", "lng", "gpslon", "gpslongitude"},
-         Quantity::LONGITUDE,
-         -180,
-         180}};
+    std::vector<Column> columns{KnownColumn("x"),
+                                KnownColumn("y"),
+                                KnownColumn("lat"),
+                                KnownColumn("lon")};
     columns.insert(columns.end(), others.begin(), others.end());
     return columns;
 }
@@ -40,6 +26,20 @@ HasCoordinates(const Table& table, bool degrees)
 {
     return degrees ? table.Has(COLUMN_LATITUDE) && table.Has(COLUMN_LONGITUDE)
                    : table.Has(COLUMN_X) && table.Has(COLUMN_Y);
+}
+
+bool
+ChooseCoordinates(Table& table, bool preferDegrees)
+{
+    const auto chosen = [&table](bool degrees) {
+        return table.IsChosen(degrees ? COLUMN_LATITUDE : COLUMN_Y) ||
+               table.IsChosen(degrees ? COLUMN_LONGITUDE : COLUMN_X);
+    };
+    const bool wanted = chosen(true) != chosen(false) ? chosen(true) : preferDegrees;
+    const bool degrees = HasCoordinates(table, wanted) ? wanted : !wanted;
+    table.Ignore(degrees ? COLUMN_X : COLUMN_LONGITUDE);
+    table.Ignore(degrees ? COLUMN_Y : COLUMN_LATITUDE);
+    return degrees;
 }
 
 std::optional<Point>
@@ -97,7 +97,21 @@ CheckExtent(const std::string& path, const Bounds& bounds)
         throw FileError(path,
                         0,
                         "the positions span less than 0.1 m; if they are degrees, the nodes and "
-                        "the outline need columns named lat and lon");
+                        "the outline need columns named lat and lon, or --columns=lon=X,lat=Y");
+    }
+}
+
+void
+CheckArea(const std::string& path, const Field& field)
+{
+    const double hectares = field.GetArea() / 1e4;
+    if (hectares > MAX_HECTARES + 0.5)
+    {
+        throw FileError(path,
+                        0,
+                        "the field spans " + FormatNumber(hectares, 0) + " ha, and the limit is " +
+                            FormatNumber(MAX_HECTARES) +
+                            " ha; look for a wrong unit or a mistyped coordinate");
     }
 }
 

@@ -2,6 +2,7 @@
 
 #pragma once
 
+#include "ns3/orchard-field.h"
 #include "ns3/orchard-geodesy.h"
 #include "ns3/orchard-table.h"
 
@@ -10,6 +11,9 @@ namespace ns3::orchard
 
 /** The longest side of a field, in meters. */
 constexpr double MAX_EXTENT = 50000;
+
+/** The largest field that a run takes. */
+constexpr double MAX_HECTARES = 10000;
 
 /** The columns that give a position. They come first in a table that has them. */
 enum CoordinateColumn : size_t
@@ -27,6 +31,10 @@ std::vector<Column> WithCoordinates(const std::vector<Column>& others);
 /** Whether the table has the columns for degrees, or those for meters. */
 bool HasCoordinates(const Table& table, bool degrees);
 
+/** Keeps one kind of coordinates, and returns whether it is degrees. The user's choice goes first.
+ */
+bool ChooseCoordinates(Table& table, bool preferDegrees);
+
 /** A row's x and y, or its longitude and latitude as x and y; nothing if both are empty. */
 std::optional<Point> ReadCoordinates(const Table& table, size_t row, bool degrees);
 
@@ -38,5 +46,8 @@ Bounds BoundsOf(const std::vector<Point>& points);
 
 /** Refuses positions in meters whose extent betrays a wrong unit or a mistyped coordinate. */
 void CheckExtent(const std::string& path, const Bounds& bounds);
+
+/** Refuses a field over MAX_HECTARES. */
+void CheckArea(const std::string& path, const Field& field);
 
 } // namespace ns3::orchard

@@ -3,9 +3,11 @@
 #include "ns3/orchard-geojson.h"
 
 #include "ns3/orchard-csv-writer.h"
+#include "ns3/orchard-foreign-formats.h"
 #include "ns3/orchard-text-file.h"
 
-// Boost 1.74's JSON parser includes a header that it has itself deprecated.
+// Boost 1.74's JSON parser includes headers that it has itself deprecated.
+#define BOOST_ALLOW_DEPRECATED_HEADERS
 #define BOOST_BIND_GLOBAL_PLACEHOLDERS
 #include <boost/property_tree/json_parser.hpp>
 
@@ -110,27 +112,11 @@ JsonString(const std::string& text)
     return '"' + boost::property_tree::json_parser::create_escapes(text) + '"';
 }
 
-} // namespace
-
 std::vector<Field::Ring>
-ParseGeoJsonPolygon(const std::string& path, const std::string& text, bool degrees)
+ToRings(const std::string& path, const Json& polygon, bool degrees)
 {
-    const Json json = Parse(path, text);
-    const std::string system = json.get("crs.properties.name", "CRS84");
-    if (degrees && system.find("CRS84") == std::string::npos &&
-        system.find("4326") == std::string::npos)
-    {
-        throw FileError(path, 0, "its coordinates are in " + Quote(system) + "; export as WGS 84");
-    }
-    std::vector<const Json*> polygons;
-    CollectPolygons(json, polygons);
-    if (polygons.size() != 1)
-    {
-        throw FileError(path, 0, "expected one polygon, found " + std::to_string(polygons.size()));
-    }
-
     std::vector<Field::Ring> rings;
-    for (const auto& ring : *polygons.front())
+    for (const auto& ring : polygon)
     {
         rings.emplace_back();
         for (const auto& position : ring.second)
@@ -138,11 +124,13 @@ ParseGeoJsonPolygon(const std::string& path, const std::string& text, bool degre
             const auto vertex = ToPoint(position.second, degrees);
             if (!vertex)
             {
-                throw FileError(path,
-                                0,
-                                "vertex " + std::to_string(rings.back().size() + 1) + " of ring " +
-                                    std::to_string(rings.size()) + " is not " +
-                                    (degrees ? "[longitude, latitude] within range" : "[x, y]"));
+                throw FileError(
+                    path,
+                    0,
+                    "vertex " + std::to_string(rings.back().size() + 1) + " of ring " +
+                        std::to_string(rings.size()) + " is not " +
+                        (degrees ? "[longitude, latitude] within range. " + AdviseOnMeters(path)
+                                 : "[x, y]"));
             }
             rings.back().push_back(*vertex);
         }
@@ -153,6 +141,49 @@ ParseGeoJsonPolygon(const std::string& path, const std::string& text, bool degre
         throw FileError(path, 0, "the polygon has a ring without vertices");
     }
     return rings;
+}
+
+} // namespace
+
+std::vector<Field::Block>
+ParseGeoJsonPolygons(const std::string& path, const std::string& text, bool degrees)
+{
+    const Json whole = Parse(path, text);
+    // The launcher converts to degrees, and keeps a file's own meters beside them.
+    const Json& json = degrees ? whole : whole.get_child("projected", whole);
+    const std::string system = json.get("crs.properties.name", "CRS84");
+    if (degrees && system.find("CRS84") == std::string::npos &&
+        system.find("4326") == std::string::npos)
+    {
+        throw FileError(path,
+                        0,
+                        "GeoJSON in the system " + Quote(system) + "; export as WGS 84, or " +
+                            AdviseOnGis(path, true));
+    }
+    std::vector<const Json*> polygons;
+    CollectPolygons(json, polygons);
+    if (polygons.empty())
+    {
+        throw FileError(path, 0, "expected one polygon, found 0; points and lines enclose nothing");
+    }
+    std::vector<Field::Block> blocks;
+    blocks.reserve(polygons.size());
+    for (const Json* polygon : polygons)
+    {
+        blocks.push_back(ToRings(path, *polygon, degrees));
+    }
+    return blocks;
+}
+
+std::vector<Field::Ring>
+ParseGeoJsonPolygon(const std::string& path, const std::string& text, bool degrees)
+{
+    const auto blocks = ParseGeoJsonPolygons(path, text, degrees);
+    if (blocks.size() != 1)
+    {
+        throw FileError(path, 0, "expected one polygon, found " + std::to_string(blocks.size()));
+    }
+    return blocks.front();
 }
 
 std::string

@@ -9,13 +9,18 @@ namespace ns3::orchard
 {
 
 /**
- * The rings of the one polygon in a GeoJSON text, the outline first. None is empty.
+ * The polygons in a GeoJSON text: at least one, and no ring is empty.
  *
  * @param path the file to name in an error
  * @param text its content
  * @param degrees whether to insist on longitudes (x) and latitudes (y) on WGS 84
  * @throws std::invalid_argument
  */
+std::vector<Field::Block> ParseGeoJsonPolygons(const std::string& path,
+                                               const std::string& text,
+                                               bool degrees);
+
+/** Likewise, for a text that must have exactly one. */
 std::vector<Field::Ring> ParseGeoJsonPolygon(const std::string& path,
                                              const std::string& text,
                                              bool degrees);

@@ -3,11 +3,11 @@
 #include "ns3/orchard-links-file.h"
 
 #include "ns3/orchard-csv-writer.h"
+#include "ns3/orchard-rssi-column.h"
 #include "ns3/orchard-site-index.h"
 #include "ns3/orchard-text-file.h"
 
 #include <algorithm>
-#include <map>
 
 namespace ns3::orchard
 {
@@ -15,41 +15,75 @@ namespace ns3::orchard
 namespace
 {
 
-/** No link that is longer, or that also has a weaker sample, saturates a receiver. */
-constexpr double SATURATING_DISTANCE = 5;
-constexpr double SATURATING_DBM = -30;
-
-std::invalid_argument
-MissingReading(const Table& table, size_t row)
+enum LinkColumn : size_t
 {
-    return table.Error(row, "an RSSI of 0 on this link can only mean no reading; remove the row");
+    LINK_TX,
+    LINK_RX,
+    LINK_RSSI,
+    LINK_TX_POWER
+};
+
+/** Why a row with an id that no node has is skipped. @throws if it is a measurement */
+std::string_view
+ExcuseUnknownId(const Table& table, size_t row, size_t column)
+{
+    const std::string_view id = table.Text(row, column);
+    if (table.IsSummary(row) || Title(table.Text(row, LINK_TX)).IsSummary() ||
+        Title(table.Text(row, LINK_RX)).IsSummary())
+    {
+        return SKIPPED_SUMMARY;
+    }
+    if (table.Text(row, LINK_TX).empty() && table.Text(row, LINK_RX).empty())
+    {
+        return "without ids";
+    }
+    if (MeansNoReading(table.Text(row, LINK_RSSI)))
+    {
+        return SKIPPED_NO_READING;
+    }
+    if (table.IsMatrix() && column == LINK_RX &&
+        !ParseNumber(table.Text(row, LINK_RSSI), Quantity::DBM))
+    {
+        return "with a remark";
+    }
+    const bool ascii = std::all_of(id.begin(), id.end(), [](unsigned char c) { return c < 0x80; });
+    throw table.Error(
+        row,
+        "unknown id " + Quote(id) + ": it is not among the nodes" +
+            (ascii ? "" : "; accents and spaces must be encoded alike in both files"));
 }
 
 void
-RefuseMissingReadings(const Table& table,
-                      const std::vector<LinkSample>& samples,
-                      const std::vector<Site>& sites)
+ReadPowers(const Table& table,
+           const std::vector<RssiRow>& rows,
+           const std::vector<LinkSample>& samples,
+           NodeList& nodes)
 {
-    std::map<std::pair<size_t, size_t>, size_t> zeros; // The first row of each pair
-    for (size_t row = 0; row < samples.size(); ++row)
+    nodes.hasTxPower.resize(nodes.sites.size(), true);
+    for (size_t i = 0; i < rows.size(); ++i)
     {
-        const auto& [tx, rx, rssiDbm] = samples[row];
-        if (rssiDbm == 0)
+        const auto sentDbm = table.OptionalNumber(rows[i].row, LINK_TX_POWER);
+        if (!sentDbm)
         {
-            const auto& from = sites[tx].position;
-            const auto& to = sites[rx].position;
-            RefuseMissingReading(table, row, 0, from && to ? Distance(*from, *to) : 0);
-            zeros.emplace(std::minmax(tx, rx), row);
+            continue;
         }
-    }
-    for (const auto& [tx, rx, rssiDbm] : samples)
-    {
-        if (const auto zero = zeros.find(std::minmax(tx, rx));
-            zero != zeros.end() && rssiDbm < SATURATING_DBM)
+        Site& sender = nodes.sites[samples[i].tx];
+        const bool settled =
+            nodes.hasTxPower[samples[i].tx] || sender.txPowerDbm != DEFAULT_TX_POWER_DBM;
+        if (settled && std::fabs(*sentDbm - sender.txPowerDbm) > 0.01)
         {
-            throw MissingReading(table, zero->second);
+            throw table.Error(rows[i].row,
+                              "sent at " + FormatNumber(*sentDbm) + " dBm, but " +
+                                  Quote(sender.id) + " has " + FormatNumber(sender.txPowerDbm) +
+                                  " dBm from --nodes, --txPower or an earlier row; a node has one "
+                                  "power");
         }
+        sender.txPowerDbm = settled ? sender.txPowerDbm : *sentDbm;
+        nodes.hasTxPower[samples[i].tx] = true;
     }
+    nodes.assumesTxPower = std::any_of(samples.begin(), samples.end(), [&](const LinkSample& link) {
+        return !nodes.hasTxPower[link.tx];
+    });
 }
 
 } // namespace
@@ -59,114 +93,80 @@ RefuseMissingReading(const Table& table, size_t row, double rssiDbm, double dist
 {
     if (rssiDbm == 0 && distance > SATURATING_DISTANCE)
     {
-        throw MissingReading(table, row);
+        throw table.Error(row,
+                          "an RSSI of 0 on this link can only mean no reading; remove the row");
     }
 }
 
 Column
 TxPowerColumn()
 {
-    return {{"txpower", "transmitpower", "ptx"}, Quantity::DBM, -32, 31};
+    return KnownColumn("tx_power");
 }
 
 Column
 RssiColumn()
 {
-    return {{"rssi",
-             "rss",
-             "meanrssi",
-             "rssimean",
-             "avgrssi",
-             "rssiavg",
-             "averagerssi",
-             "rxpower",
-             "receivedpower",
-             "signalstrength",
-             "signal"},
-            Quantity::DBM,
-            -200,
-            0,
-            "RSSI is in dBm, and not positive"};
+    return KnownColumn("rssi");
 }
 
 std::vector<LinkSample>
 ReadLinks(const std::string& path, const std::vector<Site>& sites)
 {
-    enum : size_t
-    {
-        TX,
-        RX,
-        RSSI,
-        TX_POWER
-    };
+    NodeList nodes;
+    nodes.sites = sites;
+    return ReadLog(path, nodes, nullptr);
+}
 
-    const Table table(path,
-                      {{{"tx",
-                         "txid",
-                         "txnode",
-                         "txmac",
-                         "transmitter",
-                         "sender",
-                         "senderid",
-                         "from",
-                         "source",
-                         "sourceid",
-                         "src",
-                         "srcid",
-                         "srcmac"}},
-                       {{"rx",
-                         "rxid",
-                         "rxnode",
-                         "rxmac",
-                         "receiver",
-                         "receiverid",
-                         "to",
-                         "destination",
-                         "destinationid",
-                         "dest",
-                         "dst",
-                         "dstid",
-                         "dstmac",
-                         "target"}},
-                       RssiColumn(),
-                       TxPowerColumn()},
-                      {{TX, RX, RSSI}});
+std::vector<LinkSample>
+ReadLog(const std::string& path, NodeList& nodes, Reading* reading)
+{
+    const auto& sites = nodes.sites;
     const SiteIndex index(sites);
-    std::vector<LinkSample> samples;
-    samples.reserve(table.Size());
+    std::vector<Column> columns{KnownColumn("tx"),
+                                KnownColumn("rx"),
+                                RssiColumn(),
+                                TxPowerColumn()};
+    columns[LINK_TX].accepts = columns[LINK_RX].accepts = [&index](std::string_view id) {
+        return index.Find(id).has_value();
+    };
+    Table table(path, columns, {{LINK_TX, LINK_RX, LINK_RSSI}}, reading);
+
+    std::vector<RssiRow> rows;
+    std::vector<LinkSample> samples(table.Size());
     for (size_t row = 0; row < table.Size(); ++row)
     {
-        const auto site = [&](size_t column) {
-            const std::string_view id = table.Text(row, column);
-            const auto found = index.Find(id);
-            if (!found)
-            {
-                const bool ascii =
-                    std::all_of(id.begin(), id.end(), [](unsigned char c) { return c < 0x80; });
-                throw table.Error(
-                    row,
-                    "unknown id " + Quote(id) + ": it is not among the nodes" +
-                        (ascii ? "" : "; accents and spaces must be encoded alike in both files"));
-            }
-            return *found;
-        };
-        const LinkSample sample{site(TX), site(RX), table.Number(row, RSSI)};
-        if (sample.tx == sample.rx)
+        const auto tx = index.Find(table.Text(row, LINK_TX));
+        const auto rx = index.Find(table.Text(row, LINK_RX));
+        if (!tx || !rx)
         {
-            throw table.Error(row, "a link from " + Quote(sites[sample.tx].id) + " to itself");
+            table.Skip(row, ExcuseUnknownId(table, row, tx ? LINK_RX : LINK_TX));
         }
-        const Site& sender = sites[sample.tx];
-        const double sentDbm = table.OptionalNumber(row, TX_POWER).value_or(sender.txPowerDbm);
-        if (std::fabs(sentDbm - sender.txPowerDbm) > 0.01)
+        else if (*tx == *rx)
         {
-            throw table.Error(row,
-                              "sent at " + FormatNumber(sentDbm) + " dBm, but " + Quote(sender.id) +
-                                  " has " + FormatNumber(sender.txPowerDbm) +
-                                  " dBm from --nodes or --txPower; a node has one power");
+            table.Skip(row, "from a node to itself");
         }
-        samples.push_back(sample);
+        else
+        {
+            const auto& from = sites[*tx].position;
+            const auto& to = sites[*rx].position;
+            rows.push_back({row,
+                            from && to ? std::optional(Distance(*from, *to)) : std::nullopt,
+                            std::min(*tx, *rx) * sites.size() + std::max(*tx, *rx)});
+            samples[row] = {*tx, *rx};
+        }
     }
-    RefuseMissingReadings(table, samples, sites);
+    KeepReadings(table, LINK_RSSI, rows);
+    for (size_t i = 0; i < rows.size(); ++i)
+    {
+        samples[i] = {samples[rows[i].row].tx, samples[rows[i].row].rx, rows[i].dbm};
+    }
+    samples.resize(rows.size());
+    if (table.Has(LINK_TX_POWER))
+    {
+        ReadPowers(table, rows, samples, nodes);
+    }
+    table.Report();
     return samples;
 }
 

@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "ns3/orchard-deployment.h"
+#include "ns3/orchard-nodes-file.h"
 #include "ns3/orchard-table.h"
 
 namespace ns3::orchard
@@ -22,17 +22,23 @@ Column RssiColumn();
 Column TxPowerColumn();
 
 /**
- * Refuses an RSSI of 0 that is a logger's word for no reading.
+ * Refuses an RSSI of 0 that is a logger's word for no reading, for a reader that cannot skip it.
  *
+ * @param table the log
+ * @param row the row to name
+ * @param rssiDbm its RSSI
  * @param distance between the two nodes, of which only those at one spot can truly reach 0 dBm
  */
 void RefuseMissingReading(const Table& table, size_t row, double rssiDbm, double distance);
 
 /**
- * Reads a table of `tx,rx,rssi_dbm`, a sample for each row.
+ * Reads a table of `tx,rx,rssi_dbm`, or a matrix of RSSI: a sample for each measurement.
  *
  * @throws std::invalid_argument with the file, the line and the cause
  */
 std::vector<LinkSample> ReadLinks(const std::string& path, const std::vector<Site>& sites);
+
+/** Likewise. A node that has only the default power takes the one that the log gives for it. */
+std::vector<LinkSample> ReadLog(const std::string& path, NodeList& nodes, Reading* reading);
 
 } // namespace ns3::orchard

@@ -4,6 +4,7 @@
 
 #include "ns3/orchard-coordinates.h"
 #include "ns3/orchard-csv-writer.h"
+#include "ns3/orchard-foreign-formats.h"
 #include "ns3/orchard-outline-file.h"
 #include "ns3/orchard-site-index.h"
 #include "ns3/orchard-text-file.h"
@@ -33,45 +34,30 @@ constexpr double EDGE_TOLERANCE = 0.1;
 constexpr double MIN_ASPECT = 0.02;
 
 std::vector<Column>
-NodeColumns()
+NodeColumns(const DeploymentFiles& files)
 {
-    return WithCoordinates(
-        {{{"id",
-           "nodeid",
-           "moteid",
-           "sensorid",
-           "deviceid",
-           "identifier",
-           "node",
-           "mote",
-           "name",
-           "nodename",
-           "mac",
-           "macaddress",
-           "eui64",
-           "address",
-           "label",
-           "device",
-           "sensor"}},
-         {{"role", "noderole", "nodetype", "type", "kind"}},
-         {{"landmark", "islandmark", "anchor", "isanchor"}},
-         {{"height", "antennaheight"},
-          Quantity::METERS,
-          0,
-          200,
-          "it is the antenna's height above the ground"},
-         {{"z"},
-          Quantity::METERS,
-          0,
-          10,
-          "name the column height if it is the antenna's above the ground, or else elevation"},
-         {{"txpower", "transmitpower", "power", "ptx"}, Quantity::DBM, -32, 31}});
+    Column role = KnownColumn("role");
+    role.accepts = [replaced = !files.landmarkIds.empty()](std::string_view cell) {
+        return !replaced &&
+               (IsListed(Fold(cell), words::LANDMARK) || IsListed(Fold(cell), words::SENSOR));
+    };
+    Column power = KnownColumn("tx_power");
+    power.names.emplace_back("power"); // Beside an RSSI it could be either, but not here
+    return WithCoordinates({KnownColumn("id"),
+                            role,
+                            KnownColumn("landmark"),
+                            KnownColumn("height"),
+                            KnownColumn("z"),
+                            power});
 }
 
-bool
-IsOneOf(const std::string& word, std::initializer_list<const char*> words)
+/** Of two columns for one purpose, keeps the first, unless the user chose the second. */
+size_t
+KeepOne(Table& table, size_t first, size_t second)
 {
-    return std::find(words.begin(), words.end(), word) != words.end();
+    const bool useFirst = table.Has(first) && (table.IsChosen(first) || !table.IsChosen(second));
+    table.Ignore(useFirst ? second : first);
+    return useFirst ? first : second;
 }
 
 bool
@@ -80,13 +66,11 @@ IsLandmark(const Table& table, size_t row)
     const bool yesOrNo = table.Has(IS_LANDMARK);
     const std::string_view text = table.Text(row, yesOrNo ? IS_LANDMARK : ROLE);
     const std::string role = Fold(text);
-    if (IsOneOf(role, {"landmark", "anchor", "gateway", "beacon", "reference", "sink"}) ||
-        (yesOrNo && IsOneOf(role, {"1", "yes", "y", "true", "x"})))
+    if (IsListed(role, words::LANDMARK) || (yesOrNo && IsListed(role, words::YES)))
     {
         return true;
     }
-    if (text.empty() || IsOneOf(role, {"sensor", "node", "mote", "unknown", "tag"}) ||
-        (yesOrNo && IsOneOf(role, {"0", "no", "n", "false"})))
+    if (text.empty() || IsListed(role, words::SENSOR) || (yesOrNo && IsListed(role, words::NO)))
     {
         return false;
     }
@@ -112,10 +96,6 @@ ReadIds(const Table& table, NodeList& nodes)
             std::any_of(id.begin(), id.end(), [](unsigned char c) { return c < ' '; }))
         {
             throw table.Error(row, "the id is empty or has a control character");
-        }
-        if (row + 1 == table.Size() && IsOneOf(Fold(id), {"total", "sum", "average", "mean"}))
-        {
-            throw table.Error(row, Quote(id) + " looks like a summary and not a node; remove it");
         }
         const auto [earlier, first] = lines.emplace(id, table.Line(row));
         if (!first)
@@ -203,23 +183,46 @@ RefuseStrays(const Table& table, const std::vector<Site>& sites)
     }
 }
 
-void
-ReadPositions(const Table& table, const DeploymentFiles& files, NodeList& nodes)
+/** The error for an outline in degrees with nodes in meters, or the reverse. */
+std::invalid_argument
+MixedSystems(const Table& table, const DeploymentFiles& files, const Outline& outline)
 {
-    bool degrees = PrefersDegrees(table);
+    std::string cause = std::string("the outline is in ") + (outline.frame ? "degrees" : "meters") +
+                        ", but the positions in " + files.nodes + " are not. ";
+    LatLon near = outline.frame.value_or(LocalFrame{}).origin;
+    for (size_t row = 0; row < table.Size() && !outline.frame; ++row)
+    {
+        const auto position = ReadCoordinates(table, row, true);
+        near = position ? LatLon{position->y, position->x} : near;
+    }
+    cause += outline.frame ? "Name their columns lon and lat if they are degrees. " : "";
+    return FileError(files.field,
+                     0,
+                     cause +
+                         AdviseOnMeters(outline.frame ? files.nodes : files.field,
+                                        outline.frame ? table.GetTitle(COLUMN_X) : outline.xTitle,
+                                        outline.frame ? table.GetTitle(COLUMN_Y) : outline.yTitle,
+                                        near));
+}
+
+void
+ReadPositions(Table& table, const DeploymentFiles& files, NodeList& nodes, Reading* reading)
+{
+    const bool meters = table.IsChosen(COLUMN_X) || table.IsChosen(COLUMN_Y);
+    bool degrees = PrefersDegrees(table) && !(meters && HasCoordinates(table, false));
+    std::optional<Outline> outline;
     if (!files.field.empty())
     {
-        const Outline outline = ReadOutline(files.field, !degrees);
-        degrees = outline.frame.has_value();
-        if (!HasCoordinates(table, degrees))
-        {
-            throw FileError(files.field,
-                            0,
-                            std::string("the outline is in ") + (degrees ? "degrees" : "meters") +
-                                ", but the positions in " + files.nodes + " are not");
-        }
-        nodes.outline = outline.field;
-        nodes.frame = outline.frame;
+        outline = ReadOutline(files.field, !degrees, reading);
+        degrees = outline->frame.has_value();
+        nodes.outline = outline->field;
+        nodes.frame = outline->frame;
+    }
+    const bool wanted = degrees;
+    degrees = ChooseCoordinates(table, wanted);
+    if (outline && degrees != wanted)
+    {
+        throw MixedSystems(table, files, *outline);
     }
     for (size_t row = 0; row < table.Size(); ++row)
     {
@@ -265,23 +268,29 @@ DefaultField(const NodeList& nodes, const std::string& path)
                         "the listed positions span no area in which to look for the sensors "
                         "without coordinates; give the outline with --field");
     }
-    return Field(
-        Bounds{{box.min.x - padX, box.min.y - padY}, {box.max.x + padX, box.max.y + padY}});
+    Field field(Bounds{{box.min.x - padX, box.min.y - padY}, {box.max.x + padX, box.max.y + padY}});
+    CheckArea(path, field);
+    return field;
 }
 
 } // namespace
 
 NodeList
-ReadNodes(const DeploymentFiles& files)
+ReadNodes(const DeploymentFiles& files, Reading* reading)
 {
-    const Table table(files.nodes,
-                      NodeColumns(),
-                      {{ID, COLUMN_X, COLUMN_Y}, {ID, COLUMN_LATITUDE, COLUMN_LONGITUDE}});
+    Table table(files.nodes,
+                NodeColumns(files),
+                {{ID, COLUMN_X, COLUMN_Y}, {ID, COLUMN_LATITUDE, COLUMN_LONGITUDE}},
+                reading);
+    table.DropClosingSummary();
     NodeList nodes;
     ReadIds(table, nodes);
-    ReadPositions(table, files, nodes);
+    ReadPositions(table, files, nodes, reading);
+    const size_t height = KeepOne(table, HEIGHT, Z);
+    const size_t role = KeepOne(table, IS_LANDMARK, ROLE);
     if (!files.landmarkIds.empty())
     {
+        table.Ignore(role, "--landmarkIds replaces it");
         MarkLandmarks(files, nodes.sites);
     }
     for (size_t row = 0; row < table.Size(); ++row)
@@ -291,13 +300,15 @@ ReadNodes(const DeploymentFiles& files)
         {
             site.landmark = IsLandmark(table, row);
         }
-        site.height = table.OptionalNumber(row, table.Has(HEIGHT) ? HEIGHT : Z)
+        site.height = table.OptionalNumber(row, height)
                           .value_or(site.landmark ? LANDMARK_HEIGHT : SENSOR_HEIGHT);
         const auto power = table.OptionalNumber(row, TX_POWER);
         site.txPowerDbm =
             power.value_or(site.landmark ? files.landmarkTxPowerDbm : files.sensorTxPowerDbm);
         nodes.assumesTxPower |= !power;
+        nodes.hasTxPower.push_back(power.has_value());
     }
+    table.Report();
     return nodes;
 }
 

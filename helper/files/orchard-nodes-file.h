@@ -3,6 +3,7 @@
 #pragma once
 
 #include "ns3/orchard-deployment.h"
+#include "ns3/orchard-reading.h"
 
 namespace ns3::orchard
 {
@@ -13,8 +14,8 @@ struct DeploymentFiles
     std::string nodes;
     std::string field = {};
     std::string landmarkIds = {}; //!< Comma-separated; replaces the roles in the file
-    double sensorTxPowerDbm = 15; //!< For nodes with no power in the file
-    double landmarkTxPowerDbm = 15;
+    double sensorTxPowerDbm = DEFAULT_TX_POWER_DBM; //!< For nodes with no power in the file
+    double landmarkTxPowerDbm = DEFAULT_TX_POWER_DBM;
     bool positionsOptional = false; //!< Sensors may lack coordinates, as measured links allow
 };
 
@@ -24,8 +25,9 @@ struct NodeList
     std::vector<Site> sites;
     std::vector<size_t> lines; //!< Where each site is in the file
     std::optional<LocalFrame> frame;
-    std::optional<Field> outline; //!< From the field file, in the same frame
-    bool assumesTxPower = false;  //!< Some node has no power in the file
+    std::optional<Field> outline;      //!< From the field file, in the same frame
+    bool assumesTxPower = false;       //!< Some node has no power in the file
+    std::vector<bool> hasTxPower = {}; //!< Which do have one
 };
 
 /**
@@ -33,7 +35,7 @@ struct NodeList
  *
  * @throws std::invalid_argument with the file, the line and the cause
  */
-NodeList ReadNodes(const DeploymentFiles& files);
+NodeList ReadNodes(const DeploymentFiles& files, Reading* reading = nullptr);
 
 /**
  * Checks that the nodes can be simulated. Without an outline, the field is their bounding box.

@@ -3,6 +3,7 @@
 #include "ns3/orchard-outline-file.h"
 
 #include "ns3/orchard-coordinates.h"
+#include "ns3/orchard-csv-writer.h"
 #include "ns3/orchard-geojson.h"
 #include "ns3/orchard-text-file.h"
 
@@ -15,80 +16,127 @@ namespace
 {
 
 constexpr size_t COLUMN_RING = COORDINATE_COLUMNS;
+constexpr size_t COLUMN_BLOCK = COLUMN_RING + 1;
 
-std::vector<Field::Ring>
+std::vector<Field::Block>
 ReadVertices(const Table& table, bool degrees)
 {
-    std::vector<Field::Ring> rings;
+    std::vector<Field::Block> blocks;
     for (size_t row = 0; row < table.Size(); ++row)
     {
-        if (row == 0 || table.Text(row, COLUMN_RING) != table.Text(row - 1, COLUMN_RING))
+        const auto changes = [&](size_t column) {
+            return row == 0 || table.Text(row, column) != table.Text(row - 1, column);
+        };
+        if (changes(COLUMN_BLOCK))
         {
-            rings.emplace_back();
+            blocks.emplace_back();
+        }
+        if (changes(COLUMN_BLOCK) || changes(COLUMN_RING))
+        {
+            blocks.back().emplace_back();
         }
         const auto vertex = ReadCoordinates(table, row, degrees);
         if (!vertex)
         {
             throw table.Error(row, "the vertex has no coordinates");
         }
-        rings.back().push_back(*vertex);
+        blocks.back().back().push_back(*vertex);
     }
-    return rings;
+    return blocks;
+}
+
+std::vector<Point>
+AllVertices(const std::vector<Field::Block>& blocks)
+{
+    std::vector<Point> vertices;
+    for (const auto& block : blocks)
+    {
+        for (const auto& ring : block)
+        {
+            vertices.insert(vertices.end(), ring.begin(), ring.end());
+        }
+    }
+    return vertices;
+}
+
+/** As meters, these would be a field under 10 cm across. */
+bool
+MustBeDegrees(const Bounds& box)
+{
+    return std::max(box.Width(), box.Height()) < 0.1 && std::fabs(box.min.x) <= 180 &&
+           std::fabs(box.min.y) <= 90;
 }
 
 } // namespace
 
 Outline
-ReadOutline(const std::string& path, bool preferMeters)
+ReadOutline(const std::string& path, bool preferMeters, Reading* reading)
 {
     std::string text = ReadTextFile(path);
-    std::vector<Field::Ring> rings;
+    Outline outline;
+    std::vector<Field::Block> blocks;
     bool degrees = !preferMeters;
     if (Trim(text).front() == '{')
     {
-        rings = ParseGeoJsonPolygon(path, text, degrees);
+        blocks = ParseGeoJsonPolygons(path, text, degrees);
+        degrees |= MustBeDegrees(BoundsOf(AllVertices(blocks)));
     }
     else
     {
-        const Table table(path,
-                          std::move(text),
-                          WithCoordinates({{{"ring", "ringid", "hole", "part"}}}),
-                          {{COLUMN_X, COLUMN_Y}, {COLUMN_LATITUDE, COLUMN_LONGITUDE}});
-        degrees = HasCoordinates(table, true) && !(preferMeters && HasCoordinates(table, false));
-        rings = ReadVertices(table, degrees);
+        Table table(path,
+                    std::move(text),
+                    WithCoordinates({KnownColumn("ring"), KnownColumn("block")}),
+                    {{COLUMN_X, COLUMN_Y}, {COLUMN_LATITUDE, COLUMN_LONGITUDE}},
+                    reading);
+        table.DropClosingSummary();
+        degrees = ChooseCoordinates(table, degrees);
+        outline.xTitle = degrees ? "" : table.GetTitle(COLUMN_X);
+        outline.yTitle = degrees ? "" : table.GetTitle(COLUMN_Y);
+        blocks = ReadVertices(table, degrees);
+        table.Report();
     }
 
-    Outline outline;
+    const std::vector<Point> vertices = AllVertices(blocks);
+    if (vertices.size() > MAX_OUTLINE_VERTICES)
+    {
+        throw FileError(path,
+                        0,
+                        "more than the limit of " + std::to_string(MAX_OUTLINE_VERTICES) +
+                            " vertices");
+    }
     if (degrees)
     {
-        outline.frame = FrameAround(rings.front());
+        outline.frame = FrameAround(vertices);
     }
-    size_t vertices = 0;
-    for (auto& ring : rings)
+    size_t holes = 0;
+    for (auto& block : blocks)
     {
-        vertices += ring.size();
-        if (vertices > MAX_OUTLINE_VERTICES)
+        holes += block.size() - 1;
+        for (auto& ring : block)
         {
-            throw FileError(path,
-                            0,
-                            "more than the limit of " + std::to_string(MAX_OUTLINE_VERTICES) +
-                                " vertices");
+            for (Point& p : ring)
+            {
+                p = outline.frame ? outline.frame->ToMeters({p.y, p.x}) : p;
+            }
+            const auto same = [](Point a, Point b) { return Distance(a, b) == 0; };
+            ring.erase(std::unique(ring.begin(), ring.end(), same), ring.end());
         }
-        for (Point& p : ring)
-        {
-            p = outline.frame ? outline.frame->ToMeters({p.y, p.x}) : p;
-        }
-        const auto same = [](Point a, Point b) { return Distance(a, b) == 0; };
-        ring.erase(std::unique(ring.begin(), ring.end(), same), ring.end());
     }
-    CheckExtent(path, BoundsOf(rings.front()));
+    CheckExtent(path, BoundsOf(AllVertices(blocks)));
     try
     {
-        outline.field = Field(rings.front(), {rings.begin() + 1, rings.end()});
+        outline.field = Field::OfBlocks(blocks);
     }
     catch (const std::invalid_argument& error)
     {
         throw FileError(path, 0, error.what());
+    }
+    CheckArea(path, outline.field);
+    if (reading)
+    {
+        reading->AddNote("The outline in " + path + " is in " + (degrees ? "degrees" : "meters") +
+                         ": " + Counted(blocks.size(), "block") + ", " + Counted(holes, "hole") +
+                         ", " + FormatNumber(outline.field.GetArea() / 1e4, 2) + " ha.");
     }
     return outline;
 }

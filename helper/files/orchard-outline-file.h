@@ -4,6 +4,7 @@
 
 #include "ns3/orchard-field.h"
 #include "ns3/orchard-geodesy.h"
+#include "ns3/orchard-reading.h"
 
 #include <optional>
 #include <string>
@@ -18,15 +19,18 @@ struct Outline
 {
     Field field;
     std::optional<LocalFrame> frame; //!< Set if the file gave degrees
+    std::string xTitle = {}; //!< The columns of a table in meters, for advice on converting it
+    std::string yTitle = {};
 };
 
 /**
- * Reads CSV vertices or a GeoJSON polygon.
+ * Reads CSV vertices or GeoJSON polygons, each of which is a block of the field.
  *
  * @param path the file
  * @param preferMeters take GeoJSON coordinates as meters, and x and y where a table has both kinds
+ * @param reading if not null, gives the choice of columns and takes a note
  * @throws std::invalid_argument with the file, the line and the cause
  */
-Outline ReadOutline(const std::string& path, bool preferMeters = false);
+Outline ReadOutline(const std::string& path, bool preferMeters = false, Reading* reading = nullptr);
 
 } // namespace ns3::orchard

@@ -73,13 +73,13 @@ PathLossToCsv(const std::vector<ModeFit>& fits, std::optional<double> assumedTxP
 }
 
 StoredPathLoss
-ReadPathLoss(const std::string& path)
+ReadPathLoss(const std::string& path, Reading* reading)
 {
     // The version alone marks the header, so that a later format is refused as such.
-    const Table table(
-        path,
-        ModelColumns(),
-        {{VERSION, MODE, EXPONENT, REFERENCE_LOSS, SIGMA, REFERENCE_DISTANCE}, {VERSION}});
+    const Table table(path,
+                      ModelColumns(),
+                      {{VERSION, EXPONENT, REFERENCE_LOSS, SIGMA, REFERENCE_DISTANCE}, {VERSION}},
+                      reading);
     std::map<std::string, LogDistance> modes;
     for (size_t row = 0; row < table.Size(); ++row)
     {
@@ -90,12 +90,17 @@ ReadPathLoss(const std::string& path)
                                   " is unknown; this release reads version " +
                                   std::to_string(PATH_LOSS_FORMAT_VERSION));
         }
-        const std::string mode = Fold(table.Text(row, MODE));
-        if ((mode != "all" && mode != "below" && mode != "above") || modes.count(mode) != 0)
+        const std::string_view text = table.Text(row, MODE);
+        const std::string mode = text.empty() ? "all" : Fold(text);
+        if (!IsListed(mode, "all,below,above"))
+        {
+            throw table.Error(row, "the mode " + Quote(text) + " is none of all, below and above");
+        }
+        if (modes.count(mode) != 0)
         {
             throw table.Error(row,
-                              "the mode " + Quote(table.Text(row, MODE)) +
-                                  " is repeated, or none of all, below and above");
+                              text.empty() ? "a second model needs a mode: below or above"
+                                           : "the mode " + Quote(text) + " is repeated");
         }
         modes[mode] = {table.Number(row, REFERENCE_LOSS),
                        table.Number(row, EXPONENT),
@@ -110,6 +115,7 @@ ReadPathLoss(const std::string& path)
         }
         return found->second;
     };
+    table.Report();
     return {{modelFor("below"), modelFor("above")}, table.OptionalNumber(0, ASSUMED_TX_POWER)};
 }
 

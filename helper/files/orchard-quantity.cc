@@ -3,11 +3,11 @@
 #include "ns3/orchard-quantity.h"
 
 #include "ns3/orchard-text-file.h"
+#include "ns3/orchard-title.h"
 
 #include <algorithm>
 #include <charconv>
 #include <cmath>
-#include <vector>
 
 namespace ns3::orchard
 {
@@ -16,32 +16,6 @@ namespace
 {
 
 using namespace std::string_view_literals;
-
-struct Unit
-{
-    Quantity quantity;
-    double factor;
-    std::vector<std::string_view> names;
-};
-
-const std::vector<Unit>&
-Units()
-{
-    static const std::vector<Unit> units{
-        {Quantity::METERS, 1, {"m", "meter", "meters", "metre", "metres", "utm"}},
-        {Quantity::METERS, 0.001, {"mm"}},
-        {Quantity::METERS, 0.01, {"cm"}},
-        {Quantity::METERS, 1000, {"km"}},
-        {Quantity::METERS, 0.3048, {"ft", "feet", "foot"}},
-        {Quantity::METERS, 0, {"in", "inch", "inches", "yd", "yards", "mi", "px", "deg"}},
-        {Quantity::LATITUDE, 1, {"deg", "degrees", "dd", "decimaldegrees", "wgs84", "n", "degn"}},
-        {Quantity::LONGITUDE, 1, {"deg", "degrees", "dd", "decimaldegrees", "wgs84", "e", "dege"}},
-        {Quantity::DB, 1, {"db"}},
-        {Quantity::DBM, 1, {"dbm", "db"}},
-        {Quantity::DBM, 0, {"mw", "w", "dbw", "raw", "percent"}},
-    };
-    return units;
-}
 
 bool
 IsDigit(char c)
@@ -162,10 +136,9 @@ SuffixFactor(std::string_view suffix, Quantity quantity, bool negative)
 std::optional<double>
 UnitFactor(Quantity quantity, const std::string& unit)
 {
-    for (const auto& known : Units())
+    for (const Unit& known : KnownUnits())
     {
-        if (known.quantity == quantity &&
-            std::find(known.names.begin(), known.names.end(), unit) != known.names.end())
+        if (known.quantity == quantity && IsListed(unit, known.words))
         {
             return known.factor;
         }
@@ -176,6 +149,16 @@ UnitFactor(Quantity quantity, const std::string& unit)
 std::optional<WrittenNumber>
 ParseNumber(std::string_view text, Quantity quantity)
 {
+    // A long log is nearly all plain numbers, which need none of the copies below.
+    WrittenNumber simple;
+    const char* end = text.data() + text.size();
+    const auto result = std::from_chars(text.data(), end, simple.value, std::chars_format::fixed);
+    if (result.ec == std::errc() && result.ptr == end && IsDigit(text.back()))
+    {
+        simple.decimalMark = text.find('.') == std::string_view::npos ? '\0' : '.';
+        simple.ambiguous = IsGrouped(text.substr(text.front() == '-' ? 1 : 0), '.');
+        return simple;
+    }
     const std::string plain = Plain(Trim(text));
     const size_t last = plain.find_last_of("0123456789.");
     if (last == std::string::npos)
@@ -194,6 +177,18 @@ ParseNumber(std::string_view text, Quantity quantity)
     number->hasUnit = !suffix.empty();
     number->value *= negative ? -factor : factor;
     return number;
+}
+
+bool
+MeansNoReading(std::string_view cell)
+{
+    const std::string word = Fold(cell);
+    if (!word.empty())
+    {
+        return !IsDigit(word.front()) && IsListed(word, words::NO_READING);
+    }
+    const std::string plain = Plain(cell); // Letters and digits of other scripts are no dash
+    return std::all_of(plain.begin(), plain.end(), [](unsigned char c) { return c < 0x80; });
 }
 
 } // namespace ns3::orchard

@@ -42,4 +42,7 @@ struct WrittenNumber
 /** Reads "-71.5", "−71,5 dBm", "1 234,5" or "33.1° S". Nothing unless it is a finite number. */
 std::optional<WrittenNumber> ParseNumber(std::string_view text, Quantity quantity);
 
+/** Whether a cell is empty, a dash, or a word such as "NaN" or "timeout". */
+bool MeansNoReading(std::string_view cell);
+
 } // namespace ns3::orchard

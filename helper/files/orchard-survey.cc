@@ -2,11 +2,11 @@
 
 #include "ns3/orchard-survey.h"
 
-#include "ns3/orchard-coordinates.h"
 #include "ns3/orchard-csv-writer.h"
 #include "ns3/orchard-links-file.h"
 #include "ns3/orchard-nodes-file.h"
 #include "ns3/orchard-output-folder.h"
+#include "ns3/orchard-samples-file.h"
 #include "ns3/orchard-text-file.h"
 
 #include <iomanip>
@@ -58,14 +58,16 @@ Survey::Survey(const SurveySettings& settings)
     : m_settings(settings)
 {
     Check(settings);
+    Reading reading(settings.columns);
     if (settings.samples.empty())
     {
-        ReadNetwork();
+        ReadNetwork(reading);
     }
     else
     {
-        ReadSamples();
+        ReadSamples(reading);
     }
+    m_notes = reading.Finish();
     try
     {
         Fit();
@@ -77,10 +79,12 @@ Survey::Survey(const SurveySettings& settings)
 }
 
 void
-Survey::ReadNetwork()
+Survey::ReadNetwork(Reading& reading)
 {
     const double power = m_settings.txPowerDbm;
-    const NodeList nodes = ReadNodes({m_settings.nodes, "", m_settings.landmarkIds, power, power});
+    NodeList nodes =
+        ReadNodes({m_settings.nodes, "", m_settings.landmarkIds, power, power}, &reading);
+    const auto links = ReadLog(m_settings.links, nodes, &reading);
     m_assumesTxPower = nodes.assumesTxPower;
 
     struct Sums
@@ -94,7 +98,7 @@ Survey::ReadNetwork()
     // Shadowing repeats on a link, in both directions, so a pair of nodes is one observation.
     std::map<std::pair<size_t, size_t>, Sums> pairs;
     bool wholeDbm = true;
-    for (const auto& link : ReadLinks(m_settings.links, nodes.sites))
+    for (const auto& link : links)
     {
         const double txPowerDbm = nodes.sites[link.tx].txPowerDbm;
         const double loss = txPowerDbm - link.rssiDbm;
@@ -120,43 +124,19 @@ Survey::ReadNetwork()
 }
 
 void
-Survey::ReadSamples()
+Survey::ReadSamples(Reading& reading)
 {
-    enum : size_t
+    const auto [samples, assumesTxPower] =
+        ReadRangeSamples(m_settings.samples, m_settings.txPowerDbm, &reading);
+    m_assumesTxPower = assumesTxPower;
+    const bool wholeDbm =
+        std::all_of(samples.begin(), samples.end(), [](const RangeSample& sample) {
+            return std::fabs(std::remainder(sample.txPowerDbm - sample.lossDb, 1)) < 1e-9;
+        });
+    m_observations.reserve(samples.size());
+    for (const RangeSample& sample : samples)
     {
-        DISTANCE,
-        LOSS,
-        RSSI,
-        TX_POWER
-    };
-
-    const Table table(m_settings.samples,
-                      {{{"distance", "dist", "range", "d"}, Quantity::METERS, 0, MAX_EXTENT},
-                       {{"loss", "pathloss", "pl", "attenuation"}, Quantity::DB, 0, 300},
-                       RssiColumn(),
-                       TxPowerColumn()},
-                      {{DISTANCE, LOSS}, {DISTANCE, RSSI}});
-    m_assumesTxPower = false;
-    std::vector<std::pair<LossSample, double>> samples; // With the power sent
-    bool wholeDbm = true;
-    for (size_t row = 0; row < table.Size(); ++row)
-    {
-        const auto given = table.OptionalNumber(row, TX_POWER);
-        const double power = given.value_or(m_settings.txPowerDbm);
-        const double distance = table.Number(row, DISTANCE);
-        const double loss =
-            table.Has(LOSS) ? table.Number(row, LOSS) : power - table.Number(row, RSSI);
-        if (!table.Has(LOSS))
-        {
-            m_assumesTxPower |= !given;
-            RefuseMissingReading(table, row, power - loss, distance);
-        }
-        samples.emplace_back(LossSample{distance, loss}, power);
-        wholeDbm &= std::fabs(std::remainder(power - loss, 1)) < 1e-9;
-    }
-    for (const auto& [sample, power] : samples)
-    {
-        Add(sample, false, power, wholeDbm);
+        Add({sample.distance, sample.lossDb}, false, sample.txPowerDbm, wholeDbm);
     }
 }
 
@@ -231,6 +211,11 @@ std::string
 Survey::Describe() const
 {
     std::ostringstream text;
+    for (const std::string& note : m_notes)
+    {
+        text << note << '\n';
+    }
+    text << '\n';
     const auto line = [&text](const std::vector<std::string>& cells) {
         const std::vector<int> widths{5, 9, 6, 10, 12, 6, 15, 16, 19};
         for (size_t i = 0; i < cells.size(); ++i)

@@ -14,9 +14,10 @@ struct SurveySettings
     std::string links = {};
     std::string landmarkIds = {};
     std::string samples = {}; //!< In place of the others: a table of distance and loss or RSSI
-    double txPowerDbm = 15;   //!< Of senders with no power in the files
+    double txPowerDbm = DEFAULT_TX_POWER_DBM;  //!< Of senders with no power in the files
     std::optional<double> sensitivityDbm = {}; //!< If set, the fit corrects for weaker links
     double referenceDistance = 10;
+    std::string columns = {}; //!< Which column holds what, as Reading takes it
 };
 
 /** Measurements of path loss, and the models fitted to them. */
@@ -29,7 +30,7 @@ class Survey
     /** First for all links; then for each mode, if both have samples enough. */
     const std::vector<ModeFit>& GetFits() const;
 
-    /** The fits as a table for people, with notes on what was left out. */
+    /** The fits as a table for people, with notes on what was read and left out. */
     std::string Describe() const;
 
     /** Writes the model file, and beside it `<stem>-samples.csv` for a plot. */
@@ -42,8 +43,8 @@ class Survey
         bool aboveCanopy = false;
     };
 
-    void ReadNetwork();
-    void ReadSamples();
+    void ReadNetwork(Reading& reading);
+    void ReadSamples(Reading& reading);
     void Add(LossSample sample, bool aboveCanopy, double txPowerDbm, bool wholeDbm);
     /** Of one mode, or of all links. */
     std::vector<LossSample> SamplesOf(std::optional<bool> aboveCanopy) const;
@@ -52,6 +53,7 @@ class Survey
     SurveySettings m_settings;
     std::vector<Observation> m_observations;
     std::vector<ModeFit> m_fits;
+    std::vector<std::string> m_notes;
     bool m_assumesTxPower = false;
     size_t m_withoutLength = 0;
     size_t m_tooWeak = 0;

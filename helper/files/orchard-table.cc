@@ -14,69 +14,20 @@ namespace ns3::orchard
 namespace
 {
 
-constexpr size_t MAX_TITLE_LINES = 200;
-
-struct Match
-{
-    size_t rank;   //!< Of the name in the column's list
-    double factor; //!< 0 if the unit is unusable
-};
-
-std::optional<Match>
-MatchTitle(const Column& column, const std::string& title)
-{
-    const std::string whole = Fold(title);
-    const std::string beforeBracket = Fold(title.substr(0, title.find_first_of("([")));
-    for (size_t rank = 0; rank < column.names.size(); ++rank)
-    {
-        const std::string name = Fold(column.names[rank]);
-        if (whole == name)
-        {
-            return Match{rank, title.find('%') == std::string::npos ? 1.0 : 0.0};
-        }
-        if (whole.compare(0, name.size(), name) != 0)
-        {
-            continue;
-        }
-        std::string unit = whole.substr(name.size());
-        auto factor = UnitFactor(column.quantity, unit);
-        if (!factor && unit.compare(0, 2, "in") == 0) // "Height in m"
-        {
-            factor = UnitFactor(column.quantity, unit.substr(2));
-        }
-        if (factor || beforeBracket == name)
-        {
-            return Match{rank, factor.value_or(column.quantity == Quantity::TEXT ? 1 : 0)};
-        }
-    }
-    return std::nullopt;
-}
-
-std::string
-Describe(const std::vector<Column>& columns, const Table::Layouts& layouts)
-{
-    std::string text;
-    for (const auto& layout : layouts)
-    {
-        std::string names;
-        for (size_t column : layout)
-        {
-            names.append(names.empty() ? "" : ",").append(columns[column].names.front());
-        }
-        text.append(text.empty() ? "" : " or ").append(Quote(names));
-    }
-    return text;
-}
+constexpr size_t MAX_LISTED_TITLES = 10;
 
 } // namespace
 
 Table::Table(std::string path,
              std::string text,
              std::vector<Column> columns,
-             const Layouts& layouts)
+             const Layouts& layouts,
+             Reading* reading)
     : m_path(std::move(path)),
       m_text(std::move(text)),
       m_columns(std::move(columns)),
+      m_reading(reading),
+      m_candidates(m_columns.size()),
       m_found(m_columns.size())
 {
     if (static_cast<size_t>(std::count(m_text.begin(), m_text.end(), '\n')) > MAX_TABLE_LINES + 1)
@@ -85,119 +36,35 @@ Table::Table(std::string path,
                         0,
                         "longer than the limit of " + std::to_string(MAX_TABLE_LINES) + " rows");
     }
-    ReadRows(FindHeader(layouts));
+    const RowScanner scanner = FindHeader(layouts);
+    for (size_t column = 0; column < m_columns.size(); ++column)
+    {
+        if (!m_matrix)
+        {
+            m_candidates[column] = FindCandidates(column, m_titles);
+        }
+        for (const Found& candidate : m_candidates[column])
+        {
+            m_cells[candidate.index.value()];
+        }
+    }
+    ReadRows(scanner);
+    ChooseColumns(layouts);
     NoteDecimalMarks();
 }
 
-Table::Table(const std::string& path, std::vector<Column> columns, const Layouts& layouts)
-    : Table(path, ReadTextFile(path), std::move(columns), layouts)
+Table::Table(const std::string& path,
+             std::vector<Column> columns,
+             const Layouts& layouts,
+             Reading* reading)
+    : Table(path, ReadTextFile(path, true), std::move(columns), layouts, reading)
 {
-}
-
-RowScanner
-Table::FindHeader(const Layouts& layouts)
-{
-    size_t closestLine = 1;
-    size_t closestCount = 0;
-    std::string closest = m_text.substr(0, m_text.find('\n'));
-    size_t start = 0;
-    for (size_t line = 1; line <= MAX_TITLE_LINES && start < m_text.size(); ++line)
-    {
-        const size_t end = std::min(m_text.find('\n', start), m_text.size());
-        const std::string row = m_text.substr(start, std::min<size_t>(end - start, 1 << 16));
-        start = end + 1;
-        for (char delimiter : {',', ';', '\t', '|', ' '})
-        {
-            std::string copy = row;
-            std::vector<std::string_view> cells;
-            if (!RowScanner(copy, delimiter).Next(cells) ||
-                (delimiter == ' ' && row.find_first_of(",;|:") != std::string::npos))
-            {
-                continue;
-            }
-            if (delimiter == ' ' && cells.front() == "#")
-            {
-                cells.erase(cells.begin());
-            }
-            const std::vector<std::string> header(cells.begin(), cells.end());
-            const auto named = [&](size_t column) {
-                return std::any_of(header.begin(), header.end(), [&](const std::string& title) {
-                    return MatchTitle(m_columns[column], title).has_value();
-                });
-            };
-            for (const auto& layout : layouts)
-            {
-                const size_t count = std::count_if(layout.begin(), layout.end(), named);
-                if (count == layout.size())
-                {
-                    m_delimiter = delimiter;
-                    Adopt(header, line);
-                    return {m_text, delimiter, start, line + 1};
-                }
-                if (count > closestCount)
-                {
-                    closestCount = count;
-                    closestLine = line;
-                    closest = row;
-                }
-            }
-        }
-    }
-    throw FileError(m_path,
-                    closestLine,
-                    "expected a header with the columns " + Describe(m_columns, layouts) +
-                        ", but found " + Quote(closest));
-}
-
-void
-Table::Adopt(const std::vector<std::string>& header, size_t line)
-{
-    m_header = header;
-    while (m_header.back().empty())
-    {
-        m_header.pop_back();
-    }
-    for (size_t column = 0; column < m_columns.size(); ++column)
-    {
-        Found& found = m_found[column];
-        std::optional<Match> best;
-        std::string rival;
-        for (size_t i = 0; i < header.size(); ++i)
-        {
-            const auto match = MatchTitle(m_columns[column], header[i]);
-            if (match && (!best || match->rank < best->rank))
-            {
-                best = match;
-                found = {i, header[i], match->factor, {}};
-                rival.clear();
-            }
-            else if (match && match->rank == best->rank)
-            {
-                rival = header[i];
-            }
-        }
-        if (!rival.empty())
-        {
-            throw FileError(m_path,
-                            line,
-                            "the columns " + Quote(found.title) + " and " + Quote(rival) +
-                                " mean the same; remove or rename one");
-        }
-        if (found.factor == 0)
-        {
-            throw FileError(m_path,
-                            line,
-                            "the unit of the column " + Quote(found.title) +
-                                " is not supported; use meters, decimal degrees, dB or dBm");
-        }
-    }
 }
 
 void
 Table::ReadRows(RowScanner scanner)
 {
-    const size_t headerLine = scanner.Line() - 1;
-    std::vector<std::string_view> cells;
+    Cells cells;
     while (!scanner.AtEnd())
     {
         const size_t line = scanner.Line();
@@ -212,10 +79,14 @@ Table::ReadRows(RowScanner scanner)
         {
             cells.pop_back();
         }
-        // Logs that were joined repeat their header.
-        if (cells.empty() || comment || (cells.size() == 1 && cells[0] == "```") ||
-            std::equal(cells.begin(), cells.end(), m_header.begin(), m_header.end()))
+        if (cells.empty() || (cells.size() == 1 && cells[0] == "```"))
         {
+            continue;
+        }
+        // Logs that were joined repeat their header.
+        if (comment || std::equal(cells.begin(), cells.end(), m_header.begin(), m_header.end()))
+        {
+            SkipLine(line, comment ? "with a comment" : "repeating the header");
             continue;
         }
         // Between spaces, an empty cell would shift the others unseen.
@@ -229,18 +100,39 @@ Table::ReadRows(RowScanner scanner)
                                 (m_delimiter == ',' ? "; a decimal comma needs quotes" : ""));
         }
         cells.resize(m_header.size());
-        m_lines.push_back(line);
-        for (Found& found : m_found)
+        if (!m_matrix)
         {
-            if (found.index)
-            {
-                found.cells.push_back(cells[*found.index]);
-            }
+            AddRow(cells, line);
+        }
+        for (size_t i = 1; m_matrix && i < cells.size(); ++i)
+        {
+            AddRow({cells[0], m_header[i], cells[i]}, line);
+        }
+        if (m_lines.size() > MAX_TABLE_LINES)
+        {
+            throw FileError(m_path,
+                            line,
+                            "more than the limit of " + std::to_string(MAX_TABLE_LINES) +
+                                (m_matrix ? " cells" : " rows"));
         }
     }
     if (m_lines.empty())
     {
-        throw FileError(m_path, headerLine, "there are no rows under the header");
+        throw FileError(m_path, m_headerLine, "there are no rows under the header");
+    }
+}
+
+void
+Table::AddRow(const Cells& cells, size_t line)
+{
+    m_lines.push_back(line);
+    const auto label = std::find_if(cells.begin(), cells.end(), [](std::string_view cell) {
+        return !cell.empty();
+    });
+    m_labels.push_back(label == cells.end() ? "" : *label);
+    for (auto& [index, column] : m_cells)
+    {
+        column.push_back(cells[index]);
     }
 }
 
@@ -249,11 +141,11 @@ Table::NoteDecimalMarks()
 {
     for (size_t column = 0; column < m_columns.size(); ++column)
     {
-        if (m_columns[column].quantity == Quantity::TEXT)
+        if (m_columns[column].quantity == Quantity::TEXT || !Has(column))
         {
             continue;
         }
-        for (std::string_view cell : m_found[column].cells)
+        for (std::string_view cell : m_cells.at(m_found[column].index.value()))
         {
             const auto number = ParseNumber(cell, m_columns[column].quantity);
             if (number && !number->ambiguous)
@@ -273,9 +165,27 @@ Table::Size() const
 }
 
 bool
+Table::IsMatrix() const
+{
+    return m_matrix;
+}
+
+bool
 Table::Has(size_t column) const
 {
     return m_found[column].index.has_value();
+}
+
+bool
+Table::IsChosen(size_t column) const
+{
+    return m_found[column].chosen;
+}
+
+const std::string&
+Table::GetTitle(size_t column) const
+{
+    return m_titles[m_found[column].index.value()].GetText();
 }
 
 size_t
@@ -287,11 +197,11 @@ Table::Line(size_t row) const
 std::string_view
 Table::Text(size_t row, size_t column) const
 {
-    const std::string_view cell = Has(column) ? m_found[column].cells[row] : "";
+    const auto& index = m_found[column].index;
+    const std::string_view cell = index ? m_cells.at(*index)[row] : "";
     if (cell.find(UNDECODABLE) != std::string_view::npos)
     {
-        throw Error(row,
-                    m_found[column].title + " is in an unknown code page; save the file as UTF-8");
+        throw Error(row, GetTitle(column) + " is in an unknown code page; save the file as UTF-8");
     }
     const bool guarded = cell.size() > 1 && cell[0] == '\'' && cell.find_first_of("=+-@'", 1) == 1;
     return cell.substr(guarded ? 1 : 0);
@@ -319,9 +229,32 @@ Table::Disambiguate(size_t row, size_t column, const WrittenNumber& number) cons
         return number.value;
     }
     throw Error(row,
-                m_found[column].title + " " + Quote(Text(row, column)) +
+                GetTitle(column) + " " + Quote(Text(row, column)) +
                     " could have decimals or thousands; write the file's numbers with decimal "
                     "points and no thousands separators");
+}
+
+double
+Table::Parse(size_t row, size_t column) const
+{
+    const std::string_view text = Text(row, column);
+    const Quantity quantity = m_columns[column].quantity;
+    const auto number = ParseNumber(text, quantity);
+    if (!number)
+    {
+        const bool angle = quantity == Quantity::LATITUDE || quantity == Quantity::LONGITUDE;
+        throw Error(row,
+                    GetTitle(column) + " " + Quote(text) + " is not a number" +
+                        (angle ? " of decimal degrees" : ""));
+    }
+    return (number->ambiguous ? Disambiguate(row, column, *number) : number->value) *
+           (number->hasUnit ? 1 : m_found[column].match.factor);
+}
+
+std::optional<double>
+Table::Measurement(size_t row, size_t column) const
+{
+    return MeansNoReading(Text(row, column)) ? std::nullopt : std::optional(Parse(row, column));
 }
 
 std::optional<double>
@@ -333,23 +266,13 @@ Table::OptionalNumber(size_t row, size_t column) const
         return std::nullopt;
     }
     const Column& wanted = m_columns[column];
-    const auto refusal = [&](const std::string& cause) {
-        return Error(row, m_found[column].title + " " + Quote(text) + cause);
-    };
-    const auto number = ParseNumber(text, wanted.quantity);
-    if (!number)
-    {
-        const bool angle =
-            wanted.quantity == Quantity::LATITUDE || wanted.quantity == Quantity::LONGITUDE;
-        throw refusal(angle ? " is not a number of decimal degrees" : " is not a number");
-    }
-    const double value = (number->ambiguous ? Disambiguate(row, column, *number) : number->value) *
-                         (number->hasUnit ? 1 : m_found[column].factor);
+    const double value = Parse(row, column);
     if (value < wanted.min || value > wanted.max)
     {
-        throw refusal(" is out of the range " + FormatNumber(wanted.min) + " to " +
-                      FormatNumber(wanted.max) + (wanted.advice.empty() ? "" : "; ") +
-                      wanted.advice);
+        throw Error(row,
+                    GetTitle(column) + " " + Quote(text) + " is out of the range " +
+                        FormatNumber(wanted.min) + " to " + FormatNumber(wanted.max) +
+                        (wanted.advice.empty() ? "" : "; ") + wanted.advice);
     }
     return value;
 }
@@ -361,10 +284,142 @@ Table::Number(size_t row, size_t column) const
     if (!value)
     {
         throw Error(row,
-                    Has(column) ? m_found[column].title + " is empty"
+                    Has(column) ? GetTitle(column) + " is empty"
                                 : "there is no column " + Quote(m_columns[column].names.front()));
     }
     return *value;
+}
+
+bool
+Table::IsSummary(size_t row) const
+{
+    // Every such label has two letters in a row, which saves taking most others apart.
+    const std::string_view label = m_labels[row];
+    const auto letters = [](char a, char b) { return a >= 'A' && b >= 'A'; };
+    return std::adjacent_find(label.begin(), label.end(), letters) != label.end() &&
+           Title(label).IsSummary();
+}
+
+void
+Table::DropClosingSummary()
+{
+    size_t size = Size();
+    while (size > 1 && IsSummary(size - 1))
+    {
+        --size;
+    }
+    if (size + 1 == Size() && !Title(m_labels[size]).HasAny(words::SUMMARY))
+    {
+        return; // One node may be called Max
+    }
+    for (size_t row = size; row < Size(); ++row)
+    {
+        SkipLine(Line(row), SKIPPED_SUMMARY);
+    }
+    m_lines.resize(size);
+}
+
+void
+Table::SkipLine(size_t line, std::string_view why)
+{
+    ++m_skipped.try_emplace(why, Skipped{0, line}).first->second.count;
+}
+
+void
+Table::Skip(size_t row, std::string_view why)
+{
+    SkipLine(Line(row), why);
+    ++m_skippedRows;
+}
+
+void
+Table::Ignore(size_t column, const std::string& why)
+{
+    if (const auto index = m_found[column].index; index && !why.empty())
+    {
+        m_whyIgnored[*index] = " (" + why + ")";
+    }
+    m_found[column] = {};
+}
+
+void
+Table::Report() const
+{
+    if (!m_reading)
+    {
+        return;
+    }
+    const auto append = [](std::string& list, const char* opening, const std::string& item) {
+        list.append(list.empty() ? opening : ", ").append(item);
+    };
+    std::string taken;
+    std::vector<bool> unread(m_titles.size(), true);
+    std::set<std::string_view> wanted;
+    for (size_t column = 0; column < m_columns.size(); ++column)
+    {
+        const std::string& name = m_columns[column].names.front();
+        wanted.insert(name);
+        if (IsChosen(column) || m_reading->GetChoice(m_columns[column]) == "none")
+        {
+            m_reading->MarkObeyed(m_columns[column]);
+        }
+        if (const auto index = m_found[column].index)
+        {
+            unread[*index] = false;
+            const std::string& title = GetTitle(column);
+            append(taken,
+                   ": ",
+                   title == name ? name : name + " from " + (m_matrix ? title : Quote(title)));
+        }
+    }
+
+    std::string ignored;
+    std::vector<std::string> warnings;
+    size_t count = 0;
+    for (size_t i = 0; i < m_titles.size(); ++i)
+    {
+        const std::string& title = m_titles[i].GetText();
+        if (unread[i] && ++count <= MAX_LISTED_TITLES)
+        {
+            const auto why = m_whyIgnored.find(i);
+            append(ignored,
+                   " Ignored: ",
+                   Quote(title) + (why == m_whyIgnored.end() ? "" : why->second));
+        }
+        for (const auto& [name, description, phrases] : VitalQuantities())
+        {
+            if (unread[i] && m_titles[i].HasAny(phrases) && m_whyIgnored.count(i) == 0 &&
+                m_reading->GetChoice(KnownColumn(name)) != "none")
+            {
+                const std::string flag = ShellWord("--columns=" + std::string(name) + "=" + title);
+                warnings.push_back("Warning: " + m_path + ": " + Quote(title) + " looks like " +
+                                   std::string(description) + ", but was not read" +
+                                   (wanted.count(name) > 0 ? "; " + flag + " reads it." : "."));
+            }
+        }
+    }
+    if (count > MAX_LISTED_TITLES)
+    {
+        ignored += " and " + std::to_string(count - MAX_LISTED_TITLES) + " more";
+    }
+
+    const std::string unit = m_matrix ? "cell" : "row";
+    std::string skipped;
+    for (const auto& [why, rows] : m_skipped)
+    {
+        append(skipped,
+               " Skipped: ",
+               Counted(rows.count, unit) + " " + std::string(why) +
+                   (rows.count > 1 ? " (first on line " : " (line ") +
+                   std::to_string(rows.firstLine) + ")");
+    }
+    m_reading->AddNote("Read " + Counted(Size() - m_skippedRows, unit) + " of " + m_path + taken +
+                       "." + ignored + (ignored.empty() ? "" : ".") + skipped +
+                       (skipped.empty() ? "" : "."));
+    for (const std::string& warning : warnings)
+    {
+        m_reading->AddNote(warning);
+    }
 }
 
 std::invalid_argument

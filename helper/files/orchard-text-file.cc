@@ -2,6 +2,8 @@
 
 #include "ns3/orchard-text-file.h"
 
+#include "ns3/orchard-foreign-formats.h"
+
 #include <algorithm>
 #include <array>
 #include <cerrno>
@@ -164,13 +166,10 @@ FileError(const std::string& path, size_t line, const std::string& cause)
 }
 
 std::string
-ReadTextFile(const std::string& path)
+ReadTextFile(const std::string& path, bool table)
 {
     std::string bytes = ReadBytes(path);
-    if (StartsWith(bytes, "PK\x03\x04") || StartsWith(bytes, "\xD0\xCF\x11\xE0"))
-    {
-        throw FileError(path, 0, "a workbook or an archive; save the table as CSV");
-    }
+    RefuseForeignFormat(path, bytes, !table);
     const char* marked = MarkedEncoding(bytes);
     auto text = ToUtf8(bytes, marked ? marked : "UTF-8");
     if (!text && !marked)
@@ -254,6 +253,30 @@ Quote(std::string_view text)
         [](unsigned char c) { return c < ' '; },
         ' ');
     return "'" + shown + (size < text.size() ? "...'" : "'");
+}
+
+std::string
+ShellWord(std::string_view text)
+{
+    const auto safe = [](char c) {
+        return !Fold({&c, 1}).empty() || "-_=./:+#"sv.find(c) != std::string_view::npos;
+    };
+    if (std::all_of(text.begin(), text.end(), safe))
+    {
+        return std::string(text);
+    }
+    std::string quoted = "'";
+    for (const char& c : text)
+    {
+        quoted += c == '\'' ? "'\\''"sv : std::string_view(&c, 1);
+    }
+    return quoted + "'";
+}
+
+std::string
+Counted(size_t count, const std::string& noun)
+{
+    return std::to_string(count) + " " + noun + (count == 1 ? "" : "s");
 }
 
 } // namespace ns3::orchard

@@ -22,9 +22,11 @@ std::invalid_argument FileError(const std::string& path, size_t line, const std:
  *
  * UTF-8, UTF-16, UTF-32 and Windows-1252 are recognized.
  *
+ * @param path the file
+ * @param table whether only a table will do, so that GeoJSON too needs converting
  * @throws std::invalid_argument if the file is unreadable, empty, too large or not text
  */
-std::string ReadTextFile(const std::string& path);
+std::string ReadTextFile(const std::string& path, bool table = false);
 
 /** Without the spaces at either end, no-break and zero-width ones included. */
 std::string_view Trim(std::string_view text);
@@ -34,5 +36,11 @@ std::string Fold(std::string_view text);
 
 /** In quotes, and cut short if long, for a message. */
 std::string Quote(std::string_view text);
+
+/** Quoted if a shell needs that, for a command in a message. */
+std::string ShellWord(std::string_view text);
+
+/** "1 row", "2 rows". */
+std::string Counted(size_t count, const std::string& noun);
 
 } // namespace ns3::orchard

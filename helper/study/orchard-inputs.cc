@@ -52,36 +52,12 @@ CheckCombination(const Settings& settings)
     }
 }
 
-} // namespace
-
-Inputs
-Inputs::Read(const Settings& settings)
+void
+ReadDeployment(const Settings& settings,
+               const StoredPathLoss& model,
+               Reading& reading,
+               Inputs& inputs)
 {
-    CheckCombination(settings);
-    Inputs inputs;
-    for (const auto& path : {settings.nodes, settings.links, settings.field, settings.pathLoss})
-    {
-        if (path != "none")
-        {
-            inputs.paths.push_back(path);
-        }
-    }
-    const auto model =
-        settings.pathLoss == "none" ? StoredPathLoss{} : ReadPathLoss(settings.pathLoss);
-    inputs.pathLoss = model.pathLoss;
-    if (std::min(model.pathLoss.below.exponent, model.pathLoss.above.exponent) +
-            settings.exponentOffset <=
-        0)
-    {
-        throw std::invalid_argument("--exponentOffset leaves no positive exponent");
-    }
-    if (settings.nodes == "none")
-    {
-        inputs.outline = settings.field == "none" ? Outline{Field::Square(settings.hectares), {}}
-                                                  : ReadOutline(settings.field);
-        return inputs;
-    }
-
     DeploymentFiles files{settings.nodes,
                           OrEmpty(settings.field),
                           OrEmpty(settings.landmarkIds),
@@ -93,10 +69,12 @@ Inputs::Read(const Settings& settings)
         files.landmarkTxPowerDbm = settings.txPower;
         files.positionsOptional = true;
     }
-    const NodeList nodes = ReadNodes(files);
+    NodeList nodes = ReadNodes(files, &reading);
     inputs.deployment = ToDeployment(nodes, files);
     if (measured)
     {
+        inputs.links = ReadLog(settings.links, nodes, &reading);
+        inputs.deployment->sites = nodes.sites; // With the powers that the log gives
         const double fitted = model.assumedTxPowerDbm.value_or(settings.txPower);
         if (nodes.assumesTxPower && std::fabs(fitted - settings.txPower) > 0.01)
         {
@@ -104,8 +82,43 @@ Inputs::Read(const Settings& settings)
                                         ", the power with which " + settings.pathLoss +
                                         " was fitted, or every distance would be misjudged");
         }
-        inputs.links = ReadLinks(settings.links, nodes.sites);
     }
+}
+
+} // namespace
+
+Inputs
+Inputs::Read(const Settings& settings)
+{
+    CheckCombination(settings);
+    Reading reading(OrEmpty(settings.columns));
+    Inputs inputs;
+    for (const auto& path : {settings.nodes, settings.links, settings.field, settings.pathLoss})
+    {
+        if (path != "none")
+        {
+            inputs.paths.push_back(path);
+        }
+    }
+    const auto model =
+        settings.pathLoss == "none" ? StoredPathLoss{} : ReadPathLoss(settings.pathLoss, &reading);
+    inputs.pathLoss = model.pathLoss;
+    if (std::min(model.pathLoss.below.exponent, model.pathLoss.above.exponent) +
+            settings.exponentOffset <=
+        0)
+    {
+        throw std::invalid_argument("--exponentOffset leaves no positive exponent");
+    }
+    if (settings.nodes == "none")
+    {
+        inputs.outline = settings.field == "none" ? Outline{Field::Square(settings.hectares), {}}
+                                                  : ReadOutline(settings.field, false, &reading);
+    }
+    else
+    {
+        ReadDeployment(settings, model, reading, inputs);
+    }
+    inputs.notes = reading.Finish();
     return inputs;
 }
 

@@ -82,11 +82,16 @@ std::string
 OutlineCsv(const Field& field)
 {
     std::vector<CsvRow> rows;
-    for (size_t ring = 0; ring < field.GetRings().size(); ++ring)
+    const auto& blocks = field.GetBlocks();
+    for (size_t block = 0; block < blocks.size(); ++block)
     {
-        for (Point p : field.GetRings()[ring])
+        for (size_t ring = 0; ring < blocks[block].size(); ++ring)
         {
-            rows.emplace_back().Count("ring", ring).Number("x_m", p.x, 4).Number("y_m", p.y, 4);
+            for (Point p : blocks[block][ring])
+            {
+                rows.emplace_back().Count("ring", ring).Number("x_m", p.x, 4).Number("y_m", p.y, 4);
+                rows.back().Count("block", block);
+            }
         }
     }
     return ToCsv(rows);

@@ -2,19 +2,11 @@
 
 #include "ns3/orchard-field.h"
 
-// Without the rescaling to integers, in which GCC finds an uninitialized variable.
-#define BOOST_GEOMETRY_NO_ROBUSTNESS
-#include <boost/geometry/algorithms/area.hpp>
-#include <boost/geometry/algorithms/centroid.hpp>
-#include <boost/geometry/algorithms/correct.hpp>
-#include <boost/geometry/algorithms/distance.hpp>
-#include <boost/geometry/algorithms/is_valid.hpp>
-#include <boost/geometry/geometries/point_xy.hpp>
-#include <boost/geometry/geometries/polygon.hpp>
-#include <boost/geometry/strategies/strategies.hpp>
+#include "ns3/orchard-polygon.h"
 
 #include <algorithm>
 #include <stdexcept>
+#include <string>
 
 namespace ns3::orchard
 {
@@ -22,33 +14,14 @@ namespace ns3::orchard
 namespace
 {
 
-namespace bg = boost::geometry;
-using Vertex = bg::model::d2::point_xy<double>;
-using Polygon = bg::model::polygon<Vertex, /* ClockWise */ false>;
-
 constexpr size_t RASTER = 256;
 
-Polygon::ring_type
-ToBoost(const Field::Ring& ring)
-{
-    Polygon::ring_type result;
-    for (Point p : ring)
-    {
-        result.emplace_back(p.x, p.y);
-    }
-    return result;
-}
-
-Field::Ring
-FromBoost(const Polygon::ring_type& ring)
-{
-    Field::Ring result;
-    for (size_t i = 0; i + 1 < ring.size(); ++i)
-    {
-        result.push_back({ring[i].x(), ring[i].y()});
-    }
-    return result;
-}
+/** Blocks that were drawn by hand overlap a little where they meet. */
+constexpr double MAX_OVERLAP = 0.02;
+/** Blocks must fill this much of their bounding box, over which the raster and the pmfs lie. */
+constexpr double MIN_FILL = 0.02;
+/** Meters. Rounding puts a point of an edge this far from it. */
+constexpr double ON_EDGE = 1e-9;
 
 /** Where the rings cross a line of constant y, from west to east. */
 std::vector<double>
@@ -71,35 +44,135 @@ Crossings(const std::vector<Field::Ring>& rings, double y)
     return xs;
 }
 
+bool
+Contains(const Field::Block& block, Point point)
+{
+    const auto xs = Crossings(block, point.y);
+    return (std::upper_bound(xs.begin(), xs.end(), point.x) - xs.begin()) % 2 == 1;
+}
+
+Point
+NearestOnEdge(Point a, Point b, Point point)
+{
+    const Point step{b.x - a.x, b.y - a.y};
+    const double along = (point.x - a.x) * step.x + (point.y - a.y) * step.y;
+    const double share = along > 0 ? std::min(1.0, along / (step.x * step.x + step.y * step.y)) : 0;
+    return {a.x + share * step.x, a.y + share * step.y};
+}
+
+Field::Block
+Joined(const Field::Ring& outline, Field::Block holes)
+{
+    holes.insert(holes.begin(), outline);
+    return holes;
+}
+
 } // namespace
 
 struct Field::Shape
 {
-    Polygon polygon;
+    std::vector<Block> blocks;
     std::vector<Ring> rings;
     Bounds bounds;
     double area = 0;
+    Point centroid;
     /** Raster cells inside the field and south-west of each raster corner; empty if a rectangle. */
     std::vector<double> summed;
 
-    void Rasterize()
+    explicit Shape(const std::vector<Block>& given)
+    {
+        for (const Block& block : given)
+        {
+            Add(block, given.size() > 1);
+        }
+        if (blocks.empty())
+        {
+            throw std::invalid_argument("a field needs a block");
+        }
+        bounds = {rings[0][0], rings[0][0]};
+        for (const Block& block : blocks)
+        {
+            for (Point p : block.front())
+            {
+                bounds.min = {std::min(bounds.min.x, p.x), std::min(bounds.min.y, p.y)};
+                bounds.max = {std::max(bounds.max.x, p.x), std::max(bounds.max.y, p.y)};
+            }
+        }
+        const double box = bounds.Width() * bounds.Height();
+        if (blocks.size() > 1 && area < MIN_FILL * box)
+        {
+            throw std::invalid_argument("the blocks are too far apart for one field: they fill "
+                                        "under 2% of the rectangle round them");
+        }
+        const double overlap = blocks.size() > 1 || area < box * (1 - 1e-6) ? Rasterize() : 0;
+        if (overlap > MAX_OVERLAP * area)
+        {
+            throw std::invalid_argument("the blocks overlap; merge them, or remove one");
+        }
+        area -= overlap;
+        if (area >= box * (1 - 1e-6))
+        {
+            summed.clear();
+        }
+    }
+
+    void Add(const Block& block, bool numbered)
+    {
+        try
+        {
+            const SimplePolygon polygon(block);
+            blocks.push_back(polygon.rings);
+            rings.insert(rings.end(), polygon.rings.begin(), polygon.rings.end());
+            area += polygon.area;
+            centroid.x += (polygon.centroid.x - centroid.x) * (polygon.area / area);
+            centroid.y += (polygon.centroid.y - centroid.y) * (polygon.area / area);
+        }
+        catch (const std::invalid_argument& error)
+        {
+            throw std::invalid_argument(
+                (numbered ? "in block " + std::to_string(blocks.size() + 1) + ", " : "") +
+                error.what());
+        }
+    }
+
+    /** Returns the area that the blocks cover more than once. */
+    double Rasterize()
     {
         summed.assign((RASTER + 1) * (RASTER + 1), 0);
+        double overlap = 0;
         for (size_t row = 0; row < RASTER; ++row)
         {
-            const auto xs = Crossings(rings, bounds.min.y + (row + 0.5) * bounds.Height() / RASTER);
+            std::vector<std::pair<double, double>> spans;
+            for (const Block& block : blocks)
+            {
+                const auto xs =
+                    Crossings(block, bounds.min.y + (row + 0.5) * bounds.Height() / RASTER);
+                for (size_t i = 0; i + 1 < xs.size(); i += 2)
+                {
+                    spans.emplace_back(xs[i], xs[i + 1]);
+                }
+            }
+            std::sort(spans.begin(), spans.end());
+            for (size_t i = 1; i < spans.size(); ++i)
+            {
+                const auto [west, east] = spans[i];
+                spans[i] = {std::max(west, spans[i - 1].second),
+                            std::max(east, spans[i - 1].second)};
+                overlap += (east - west) - (spans[i].second - spans[i].first);
+            }
             for (size_t column = 1; column <= RASTER; ++column)
             {
                 const double x = bounds.min.x + column * bounds.Width() / RASTER;
                 double inside = 0;
-                for (size_t i = 0; i + 1 < xs.size(); i += 2)
+                for (const auto& [west, east] : spans)
                 {
-                    inside += std::clamp(x, xs[i], xs[i + 1]) - xs[i];
+                    inside += std::clamp(x, west, east) - west;
                 }
                 summed[(row + 1) * (RASTER + 1) + column] =
                     summed[row * (RASTER + 1) + column] + inside / bounds.Width() * RASTER;
             }
         }
+        return overlap * bounds.Height() / RASTER;
     }
 
     /** The field's area south-west of a point. */
@@ -136,39 +209,16 @@ Field::Field(Bounds rectangle)
 }
 
 Field::Field(const Ring& outline, const std::vector<Ring>& holes)
+    : m_shape(std::make_shared<Shape>(std::vector<Block>{Joined(outline, holes)}))
 {
-    auto shape = std::make_shared<Shape>();
-    shape->polygon.outer() = ToBoost(outline);
-    for (const auto& hole : holes)
-    {
-        shape->polygon.inners().push_back(ToBoost(hole));
-    }
-    bg::correct(shape->polygon);
-    if (!bg::is_valid(shape->polygon))
-    {
-        throw std::invalid_argument(
-            "the outline is not a simple polygon: it needs three corners and some area, its edges "
-            "must not cross, and its holes must lie inside it");
-    }
+}
 
-    shape->rings.push_back(FromBoost(shape->polygon.outer()));
-    for (const auto& hole : shape->polygon.inners())
-    {
-        shape->rings.push_back(FromBoost(hole));
-    }
-    Bounds& bounds = shape->bounds;
-    bounds = {outline.front(), outline.front()};
-    for (Point p : outline)
-    {
-        bounds.min = {std::min(bounds.min.x, p.x), std::min(bounds.min.y, p.y)};
-        bounds.max = {std::max(bounds.max.x, p.x), std::max(bounds.max.y, p.y)};
-    }
-    shape->area = bg::area(shape->polygon);
-    if (shape->area < bounds.Width() * bounds.Height() * (1 - 1e-6))
-    {
-        shape->Rasterize();
-    }
-    m_shape = std::move(shape);
+Field
+Field::OfBlocks(const std::vector<Block>& blocks)
+{
+    Field field;
+    field.m_shape = std::make_shared<Shape>(blocks);
+    return field;
 }
 
 Field
@@ -193,9 +243,13 @@ Field::GetArea() const
 Point
 Field::GetCentroid() const
 {
-    Vertex centroid(0, 0);
-    bg::centroid(m_shape->polygon, centroid);
-    return {centroid.x(), centroid.y()};
+    return m_shape->centroid;
+}
+
+const std::vector<Field::Block>&
+Field::GetBlocks() const
+{
+    return m_shape->blocks;
 }
 
 const std::vector<Field::Ring>&
@@ -210,10 +264,37 @@ Field::IsRectangle() const
     return m_shape->summed.empty();
 }
 
+Point
+Field::Nearest(Point point) const
+{
+    const auto& blocks = m_shape->blocks;
+    if (std::any_of(blocks.begin(), blocks.end(), [point](const Block& block) {
+            return Contains(block, point);
+        }))
+    {
+        return point;
+    }
+    Point nearest = m_shape->rings[0][0];
+    double least = Distance(nearest, point);
+    for (const Ring& ring : m_shape->rings)
+    {
+        for (size_t i = 0; i < ring.size(); ++i)
+        {
+            const Point p = NearestOnEdge(ring[i], ring[(i + 1) % ring.size()], point);
+            if (Distance(p, point) < least)
+            {
+                least = Distance(p, point);
+                nearest = p;
+            }
+        }
+    }
+    return least < ON_EDGE ? point : nearest;
+}
+
 double
 Field::DistanceTo(Point point) const
 {
-    return bg::distance(Vertex(point.x, point.y), m_shape->polygon);
+    return Distance(point, Nearest(point));
 }
 
 double

@@ -10,12 +10,14 @@
 namespace ns3::orchard
 {
 
-/** The ground that the nodes stand on: a polygon, holes allowed. Cheap to copy. */
+/** The ground that the nodes stand on: one or more polygons, holes allowed. Cheap to copy. */
 class Field
 {
   public:
     /** Vertices in either direction; the first need not be repeated at the end. */
     using Ring = std::vector<Point>;
+    /** One polygon: its outline, then its holes. */
+    using Block = std::vector<Ring>;
 
     /** A square of one hectare. */
     Field();
@@ -24,6 +26,12 @@ class Field
     /** @throws std::invalid_argument if the rings do not form a valid polygon */
     explicit Field(const Ring& outline, const std::vector<Ring>& holes = {});
 
+    /**
+     * A field of several blocks, which may touch.
+     *
+     * @throws std::invalid_argument if one is no valid polygon, or they overlap or are far apart
+     */
+    static Field OfBlocks(const std::vector<Block>& blocks);
     /** A square with a corner at the origin. */
     static Field Square(double hectares);
 
@@ -32,10 +40,14 @@ class Field
     double GetArea() const;
     /** The mean position, which a hole or a bay can put outside the field. */
     Point GetCentroid() const;
-    /** The outline, counterclockwise, then the holes; the first vertex is not repeated. */
+    /** Outlines run counterclockwise, and the first vertex of a ring is not repeated. */
+    const std::vector<Block>& GetBlocks() const;
+    /** Those of the first block, then those of the next. */
     const std::vector<Ring>& GetRings() const;
     bool IsRectangle() const;
 
+    /** The point itself if it is in the field, and else the closest one that is. */
+    Point Nearest(Point point) const;
     /** Zero inside the field and on its edge; elsewhere the distance to it. */
     double DistanceTo(Point point) const;
 

@@ -7,6 +7,8 @@ from pathlib import Path
 
 import pytest
 
+from tools import rows
+
 LAUNCHER = Path(__file__).resolve().parents[2] / "orchard"
 
 
@@ -20,6 +22,7 @@ def launch(programs, tmp_path):
             (stubs / name).write_text(f"#!/bin/sh\n{script}\n")
             (stubs / name).chmod(0o755)
         environment = {**os.environ, "ORCHARD_BUILD_DIR": str(programs),
+                       "XDG_CACHE_HOME": str(tmp_path / "cache"),
                        "PATH": f"{stubs}:{os.environ['PATH']}"}
         if system:
             (stubs / "os-release").write_text(f"ID={system}\n")
@@ -70,3 +73,63 @@ def test_on_another_system_it_names_what_is_missing(launch):
     done = launch("report", system="fedora", fakes={"apt-get": "echo apt-get was called"})
     assert done.returncode == 1
     assert "matplotlib" in done.stderr and "apt-get was called" not in done.stderr
+
+
+def test_a_step_is_one_line_and_its_log_shows_only_on_failure(launch):
+    def install(status):
+        return launch("report", "--help", system="debian", fakes={
+            "id": "echo 0", "dpkg-query": "true",
+            "apt-get": f"echo chatter; echo pmstatus:gcc:80.0000:Unpacking; exit {status}"}).stderr
+    [line] = install(0).splitlines()
+    assert line.startswith("orchard: installing python3-") and " 90% done" in line
+    assert "failed:\nchatter" in install(1)
+
+
+def placemark(name: str, shape: str) -> str:
+    return f"<Folder><name>{name}</name><Placemark><name>{name}</name>{shape}</Placemark></Folder>"
+
+
+@pytest.fixture
+def farm(tmp_path: Path) -> Path:
+    """Two blocks of 0.876 ha and four nodes in one KML file, each in a layer of its own."""
+    blocks = [placemark(f"block{west}", "<Polygon><outerBoundaryIs><LinearRing><coordinates>"
+                        f"{west},45 {east},45 {east},45.001 {west},45.001 {west},45"
+                        "</coordinates></LinearRing></outerBoundaryIs></Polygon>")
+              for west, east in ((9, 9.001), (9.0012, 9.0022))]
+    points = [placemark(name, f"<Point><coordinates>{at}</coordinates></Point>")
+              for name, at in (("a", "9.0001,45.0001"), ("b", "9.0003,45.0002"),
+                               ("c", "9.0009,45.0009"), ("d", "9.002,45.0005"))]
+    path = tmp_path / "my farm.kml"
+    path.write_text('<?xml version="1.0"?><kml xmlns="http://www.opengis.net/kml/2.2"><Document>'
+                    f"{''.join(blocks + points)}</Document></kml>")
+    return path
+
+
+def test_run_and_fit_read_a_kml_file(launch, farm, tmp_path):
+    done = launch("run", f"--field={farm}", f"--nodes={farm}", "--landmarkIds=a,d",
+                  "--discoveries=0", "--outputDir=out")
+    assert done.returncode == 0, done.stderr
+    assert {row["block"] for row in rows(tmp_path / "out/outline.csv")} == {"0", "1"}
+    assert {row["id"]: float(row["lon_deg"]) for row in rows(tmp_path / "out/estimates.csv")} == (
+        pytest.approx({"a": 9.0001, "b": 9.0003, "c": 9.0009, "d": 9.002}, abs=1e-8))
+    (tmp_path / "links.csv").write_text("tx,rx,rssi\na,b,-60\na,c,-84\na,d,-88\n")
+    assert "Read 4 rows" in launch("fit", f"--nodes={farm}", "--links=links.csv").stdout
+
+
+@pytest.mark.parametrize("name", ["utm.shp", "utm.gpkg", "utm.geojson"])
+def test_a_projected_outline_serves_nodes_in_meters_and_in_degrees(launch, farm, tmp_path, name):
+    subprocess.run(["ogr2ogr", tmp_path / name, farm, "block9", "-t_srs", "EPSG:32632"],
+                   check=True, capture_output=True)
+    (tmp_path / "m.csv").write_text("id,x,y\na,500010,4982960\nb,500050,4982990\n")
+    (tmp_path / "d.csv").write_text("id,lon,lat\na,9.0001,45.0001\nb,9.0005,45.0005\n")
+    done = launch("sweep", f"--field={name}", "--nodes=m.csv,d.csv", "--landmarkIds=a", "--runs=1",
+                  "--discoveries=0", "--jobs=1", "--outputDir=out")
+    assert done.returncode == 0, done.stderr
+    assert len(rows(tmp_path / "out/runs.csv")) == 2
+
+
+def test_a_damaged_gis_file_is_named(launch, tmp_path):
+    (tmp_path / "bad.gpkg").write_text("no database")
+    done = launch("run", "--field=bad.gpkg")
+    assert done.returncode == 1
+    assert "--field: GDAL's ogr2ogr could not convert bad.gpkg" in done.stderr

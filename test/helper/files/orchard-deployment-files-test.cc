@@ -104,7 +104,7 @@ TEST_F(DeploymentFilesTest, RefusesNodesThatCannotBeSimulated)
              {start + "b,,\n", "line 3: the sensor 'b' has no coordinates"},
              {start + "b,,,landmark\n", "line 3: the landmark 'b' has no coordinates"},
              {start + "b,1,1,landmrak\n", "line 3: the role 'landmrak'"},
-             {start + "b,1,1\nTotal,1,1\n", "line 4: 'Total' looks like a summary"},
+             {start + "b,30000,25000\n", "spans 75000 ha, and the limit is 10000 ha"},
              {start + "b,0.001,0.002\n", "if they are degrees"},
              {start + "b,1,600000\nc,1,1\n", "line 3: 'b' is 600 km from the other nodes"},
              {start + "b,1,40000\nc,1,-40000\n", "span 80 km"},
@@ -135,6 +135,53 @@ TEST_F(DeploymentFilesTest, ReadsAnOutlineWithAHoleInEveryForm)
     }
 }
 
+TEST_F(DeploymentFilesTest, ReadsAFieldOfSeveralBlocks)
+{
+    const std::string east = "[[[0.005, 0], [0.006, 0], [0.006, -0.002], [0.005, -0.002]]]";
+    const std::string west =
+        POLYGON.substr(POLYGON.find('['), POLYGON.rfind(']') - POLYGON.find('[') + 1);
+    const std::vector<std::string> contents{
+        R"({"type": "MultiPolygon", "coordinates": [)" + west + "," + east + "]}",
+        R"({"features": [{"geometry": )" + POLYGON +
+            R"(}, {"geometry": {"type": "Polygon", "coordinates": )" + east + "}}]}",
+        "block,ring,lon,lat\nw,0,0,0\nw,0,0,0.002\nw,0,0.004,0.002\nw,0,0.004,0\n"
+        "w,1,0.001,0.0005\nw,1,0.003,0.0005\nw,1,0.001,0.0015\n"
+        "e,0,0.005,0\ne,0,0.007,0\ne,0,0.005,-0.002\n"};
+    for (const std::string& content : contents)
+    {
+        const Field field = ReadOutline(Write("field", content)).field;
+        EXPECT_EQ(field.GetBlocks().size(), 2U) << content;
+        EXPECT_NEAR(field.GetArea(), 9 * EAST * NORTH, 0.5) << content;
+        EXPECT_NEAR(field.GetBounds().min.y, 0, 0.01) << "meters count from the south of both";
+    }
+}
+
+TEST_F(DeploymentFilesTest, SaysHowToBringNodesAndOutlineIntoOneSystem)
+{
+    const std::string nodes = "id,easting,northing,role\na,296040,5453470,landmark\n";
+    EXPECT_TRUE(Refuses([&] { Read(nodes, "lon,lat\n-119.8,49.2\n-119.79,49.2\n-119.8,49.21\n"); },
+                        "-oo X_POSSIBLE_NAMES=easting -oo Y_POSSIBLE_NAMES=northing "
+                        "-oo KEEP_GEOM_COLUMNS=NO -s_srs EPSG:32611"));
+    EXPECT_TRUE(Refuses([&] { Read("id,lat,lon\na,-33.1,-68.5\n", "E,x,y\n,0,0\n,9,0\n,0,9\n"); },
+                        "-s_srs EPSG:32719"));
+}
+
+TEST_F(DeploymentFilesTest, NamesAForeignFormatAndItsCommand)
+{
+    for (const auto& refusal : std::vector<std::pair<std::string, std::string>>{
+             {"\uFEFF<?xml version=\"1.0\"?>\n<kml>", "a KML file; convert it with GDAL"},
+             {std::string("\0\0\x27\x0A\0\0", 6), "a Shapefile; convert"},
+             {"SQLite format 3", "ogr2ogr -f GeoJSON converted.geojson"},
+             {"PK\x03\x04 doc.kml", "a KMZ file"},
+             {"\x1F\x8B\x08", "compressed with gzip; unpack it with: gzip -dk"},
+             {"\xFD\x37zXZ", "xz -dk"},
+         })
+    {
+        EXPECT_TRUE(Refuses([&] { ReadOutline(Write("field", refusal.first)); }, refusal.second));
+    }
+    EXPECT_TRUE(Refuses([&] { Read(R"({"type": "FeatureCollection"})"); }, "ogr2ogr -f CSV"));
+}
+
 TEST_F(DeploymentFilesTest, RefusesABadOutline)
 {
     for (const auto& refusal : std::vector<std::pair<std::string, std::string>>{
@@ -142,7 +189,10 @@ TEST_F(DeploymentFilesTest, RefusesABadOutline)
              {"x,y\n0,0\n9,9\n", "not a simple polygon"},
              {"{\n\"type\": ,}", "field, line 2: not valid JSON"},
              {R"({"type": "Point", "coordinates": [0, 0]})", "expected one polygon, found 0"},
-             {R"({"type": "MultiPolygon", "coordinates": [[], []]})", "found 2"},
+             {R"({"type": "MultiPolygon", "coordinates": [[], []]})", "without vertices"},
+             {"x,y\n0,0\n20000,0\n0,20000\n", "spans 20000 ha"},
+             {"block,x,y\na,0,0\na,9,0\na,0,9\nb,1,1\nb,9,1\nb,1,9\n", "the blocks overlap"},
+             {"block,x,y\na,0,0\na,9,0\na,0,9\nb,900,900\nb,909,900\nb,900,909\n", "far apart"},
              {R"({"type": "Polygon", "coordinates": [[]]})", "without vertices"},
              {R"({"type": "Polygon", "coordinates": [[[0, 0], [0, 95]]]})", "vertex 2 of ring 1"},
              {R"({"crs": {"properties": {"name": "EPSG:3857"}}})", "export as WGS 84"},
@@ -174,7 +224,7 @@ TEST_F(DeploymentFilesTest, ReadsLinksBetweenTheNodes)
     EXPECT_EQ(std::tuple(links[0].tx, links[0].rx, links[0].rssiDbm), std::tuple(0U, 1U, -71.5));
     EXPECT_EQ(std::tuple(links[1].tx, links[1].rx, links[1].rssiDbm), std::tuple(1U, 0U, -80.0));
     EXPECT_TRUE(Refuses([&] { read("b,c,-70\n"); }, "links.csv, line 2: unknown id 'c'"));
-    EXPECT_TRUE(Refuses([&] { read("b,b,-70\n"); }, "to itself"));
+    EXPECT_TRUE(Refuses([&] { read("b,b,-70\n"); }, "line 2: no RSSI to read"));
     EXPECT_TRUE(Refuses([&] { read("b,aa:0b,70\n"); }, "not positive"));
 }
 
@@ -187,8 +237,9 @@ TEST_F(DeploymentFilesTest, RefusesLinksThatWouldBeMisread)
         return ReadLinks(Write("links.csv", "tx,rx,rssi,tx_power_dbm\n" + rows), sites);
     };
     EXPECT_EQ(read("a,c,0,15\nb,d,0\n").size(), 2U); // Nodes at one spot saturate each other
-    EXPECT_TRUE(Refuses([&] { read("a,b,0\n"); }, "line 2: an RSSI of 0"));
-    EXPECT_TRUE(Refuses([&] { read("d,a,-70\na,d,0\n"); }, "line 3: an RSSI of 0"));
+    EXPECT_TRUE(Refuses([&] { read("a,b,0\n"); }, "line 2: no RSSI to read"));
+    EXPECT_EQ(read("d,a,-70\na,d,0\nb,d,-20\n").size(), 2U);
+    EXPECT_EQ(read("a,b,-70\na,c,0\nb,d,0\n").size(), 2U); // Nothing else is nearly so strong
     EXPECT_TRUE(Refuses([&] { read("a,b,-70,0\n"); }, "line 2: sent at 0 dBm, but 'a' has 15"));
 }
 

@@ -131,6 +131,44 @@ TEST_F(RealField, AnOutlineBoundsAGeneratedDeployment)
     }
 }
 
+TEST_F(RealField, AFieldOfTwoBlocksIsFilledBorderedAndWrittenBack)
+{
+    // Two squares of one hectare, 50 m apart.
+    m_settings.field = Write("f",
+                             "block,x,y\nw,0,0\nw,100,0\nw,100,100\nw,0,100\n"
+                             "e,150,0\ne,250,0\ne,250,100\ne,150,100\n");
+    m_settings.discoveries = 0;
+    for (const char* layout : {"center", "border"})
+    {
+        m_settings.landmarkLayout = layout;
+        const Deployment deployment = Plan(m_settings).deployment;
+        EXPECT_EQ(deployment.Sensors().size(), 14U);
+        size_t eastern = 0;
+        for (const Site& site : deployment.sites)
+        {
+            EXPECT_GE(std::fabs(site.position.value().x - 125), 25) << layout;
+            eastern += site.landmark && site.position.value().x > 125;
+        }
+        EXPECT_EQ(eastern, 4U) << layout;
+    }
+    Run();
+    EXPECT_EQ(Cells("outline.csv", "ring").back(), "0");
+    EXPECT_EQ(ReadOutline(Path("out/outline.csv")).field.GetArea(), 20000);
+}
+
+TEST_F(RealField, TakesPowersFromTheLogAndSaysWhatItRead)
+{
+    m_settings.nodes = Write("n", "id,x,y,role\na,0,0,landmark\nb,6,8,\n");
+    m_settings.links = Write("l", "tx,rx,level,tx_dbm\na,b,-61,3\nb,a,-64,0\n");
+    m_settings.columns = "rssi=level";
+    const Plan plan(m_settings);
+    EXPECT_EQ(plan.deployment.sites[0].txPowerDbm, 3);
+    EXPECT_EQ(plan.deployment.sites[1].txPowerDbm, 0);
+    EXPECT_NE(plan.inputs.notes.at(1).find("rssi from 'level'"), std::string::npos);
+    m_settings.columns += ",distance=d";
+    EXPECT_TRUE(Refuses([&] { Run(); }, "--columns: no table that is read for distance"));
+}
+
 TEST_F(RealField, AModelFileIsBothAssumedAndTrue)
 {
     m_settings.nodes = Write("n", "id,x,y,role,height\na,0,0,landmark,2\nb,60,80,,2\n");

@@ -30,6 +30,17 @@ TEST_F(SurveyTest, OpensAVersion1File)
     EXPECT_EQ(stored.assumedTxPowerDbm, 15);
 }
 
+TEST_F(SurveyTest, AModelWithoutAModeIsForAllLinks)
+{
+    const std::string file = "format_version,exponent,reference_loss_db,sigma_db,reference_"
+                             "distance_m\n1,3.2,78,4.5,10\n";
+    const PathLoss model = ReadPathLoss(Write("m", file)).pathLoss;
+    EXPECT_EQ(model.below.exponent, 3.2);
+    EXPECT_EQ(model.above.exponent, 3.2);
+    EXPECT_TRUE(Refuses([&] { ReadPathLoss(Write("m", file + "1,3,70,4,10\n")); },
+                        "line 3: a second model needs a mode"));
+}
+
 TEST_F(SurveyTest, RefusesABadModelFile)
 {
     const std::string header =
@@ -53,8 +64,6 @@ TEST_F(SurveyTest, TakesEachSamplesOwnTransmitPower)
     const LogDistance model = Survey(settings).GetFits().at(0).fit.model;
     EXPECT_NEAR(model.exponent, 2, 1e-9);
     EXPECT_NEAR(model.referenceLossDb, 60, 1e-9);
-    settings.samples = Write("s", "distance,rssi\n1,-40\n10,0\n100,-85\n");
-    EXPECT_TRUE(Refuses([&] { Survey{settings}; }, "line 3: an RSSI of 0"));
 }
 
 TEST_F(SurveyTest, CountsAPairOnceHoweverOftenItWasMeasured)

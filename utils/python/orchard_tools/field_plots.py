@@ -18,7 +18,7 @@ HEAT = LinearSegmentedColormap.from_list("heat", ["white", "#F6CF65", ORANGE, "#
 
 def draw_outline(axes: Axes, run: Run) -> None:
     """Holes are hatched."""
-    for ring, points in run.outline.groupby("ring"):
+    for (_, ring), points in run.outline.groupby(["block", "ring"]):
         axes.add_patch(Polygon(points[["x_m", "y_m"]].to_numpy(), fill=False, edgecolor=GRAY,
                                linewidth=0.8, hatch="////" if ring > 0 else None, zorder=2))
     axes.set(xlabel="x (m)", ylabel="y (m)", aspect="equal")

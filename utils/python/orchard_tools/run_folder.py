@@ -58,7 +58,10 @@ class Run:
 
     @cached_property
     def outline(self) -> pd.DataFrame:
-        return self.frame("outline.csv", ["ring", "x_m", "y_m"])
+        """A file without a block column has one block."""
+        if "block" in Table.read(self.folder / "outline.csv").header:
+            return self.frame("outline.csv", ["block", "ring", "x_m", "y_m"])
+        return self.frame("outline.csv", ["ring", "x_m", "y_m"]).assign(block=0)
 
     @cached_property
     def timeline(self) -> pd.DataFrame:

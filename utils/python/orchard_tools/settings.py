@@ -17,7 +17,7 @@ from .files import is_number
 Setting = dict[str, str]
 
 FILE_FLAGS = ("nodes", "links", "field", "pathLoss")
-LIST_FLAGS = ("landmarkIds",)
+LIST_FLAGS = ("landmarkIds", "columns")
 # 007 and 7 are one number, but two ids.
 TEXT_FLAGS = (*FILE_FLAGS, *LIST_FLAGS, "pmfId", "killLandmark")
 MOST_RUNS = 1_000_000

@@ -20,8 +20,8 @@ DEFAULT_RUNS = 10
 
 LISTS = """\
 Every flag of orchard-localization takes a list: --landmarks=4,6,8. A repeated flag adds to its
-list. --landmarkIds and the name of an existing file are never split; elsewhere, write a comma
-within a value as \\,
+list. --landmarkIds, --columns and the name of an existing file are never split; elsewhere, write
+a comma within a value as \\,
 """
 
 

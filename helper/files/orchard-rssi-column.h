@@ -1,0 +1,34 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#pragma once
+
+#include "ns3/orchard-table.h"
+
+namespace ns3::orchard
+{
+
+/** Meters. No longer link saturates a receiver, so on one an RSSI of 0 means no reading. */
+constexpr double SATURATING_DISTANCE = 5;
+
+/** Reasons for Table::Skip(). */
+constexpr std::string_view SKIPPED_NO_READING = "with no reading";
+constexpr std::string_view SKIPPED_IMPOSSIBLE = "with an impossible value";
+
+/** A row of a log that should have an RSSI. */
+struct RssiRow
+{
+    size_t row = 0;
+    std::optional<double> distance = {};
+    size_t link = 0; //!< The same for all rows of one pair of nodes
+    double dbm = 0;  //!< Set by KeepReadings()
+};
+
+/**
+ * Reads the RSSI of the rows, and skips those where a logger wrote something else: nothing, a
+ * word, or a number that the radio did not measure.
+ *
+ * @throws std::invalid_argument if the column is not in dBm, or has no reading at all
+ */
+void KeepReadings(Table& table, size_t column, std::vector<RssiRow>& rows);
+
+} // namespace ns3::orchard

@@ -1,0 +1,223 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "ns3/orchard-samples-file.h"
+
+#include "ns3/orchard-rssi-column.h"
+#include "ns3/orchard-text-file.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace ns3::orchard
+{
+
+namespace
+{
+
+enum SampleColumn : size_t
+{
+    SAMPLE_DISTANCE,
+    SAMPLE_LOSS,
+    SAMPLE_RSSI,
+    SAMPLE_TX_POWER
+};
+
+/** Over fewer rows, the last could be their mean by chance. */
+constexpr size_t LEAST_AVERAGED_ROWS = 5;
+
+/** Whether the last row, whatever its label, is a spreadsheet's average of those above it. */
+bool
+EndsWithAverage(const Table& table, const std::vector<RssiRow>& rows)
+{
+    if (rows.size() <= LEAST_AVERAGED_ROWS)
+    {
+        return false;
+    }
+    bool fractional = false;
+    for (size_t column : {SAMPLE_DISTANCE, table.Has(SAMPLE_RSSI) ? SAMPLE_RSSI : SAMPLE_LOSS})
+    {
+        const double last = table.Measurement(rows.back().row, column).value_or(NAN);
+        double sum = 0;
+        double count = 0;
+        for (size_t i = 0; i + 1 < rows.size(); ++i)
+        {
+            const auto value = table.Measurement(rows[i].row, column);
+            sum += value.value_or(0);
+            count += value.has_value();
+        }
+        if (!(std::fabs(last - sum / count) < 0.051))
+        {
+            return false;
+        }
+        fractional |= last != std::round(last);
+    }
+    return fractional;
+}
+
+/** The rows that are no summary and have a distance. */
+std::vector<RssiRow>
+MeasuredRows(Table& table)
+{
+    // If every row is labeled a mean, the means are the measurements.
+    bool onlySummaries = true;
+    for (size_t row = 0; row < table.Size() && onlySummaries; ++row)
+    {
+        onlySummaries = table.IsSummary(row);
+    }
+    std::vector<RssiRow> rows;
+    rows.reserve(table.Size());
+    for (size_t row = 0; row < table.Size(); ++row)
+    {
+        if (!onlySummaries && table.IsSummary(row))
+        {
+            table.Skip(row, SKIPPED_SUMMARY);
+        }
+        else if (MeansNoReading(table.Text(row, SAMPLE_DISTANCE)))
+        {
+            table.Skip(row, "with no distance");
+        }
+        else
+        {
+            rows.push_back({row, table.Number(row, SAMPLE_DISTANCE), row});
+        }
+    }
+    if (EndsWithAverage(table, rows))
+    {
+        table.Skip(rows.back().row, SKIPPED_SUMMARY);
+        rows.pop_back();
+    }
+    return rows;
+}
+
+/**
+ * Beside an RSSI, a "loss" is the path loss if in every row the two add up to the power sent, or
+ * without one to the same possible power. It is something else, such as lost packets, if it has
+ * values that no path loss can have.
+ */
+void
+CheckLossAgainstRssi(Table& table, const std::vector<RssiRow>& rows)
+{
+    constexpr double ROUNDING_DB = 1.01;
+    const double leastLoss = KnownColumn("loss").usualMin;
+    const Column& powers = KnownColumn("tx_power");
+    std::optional<double> implied;
+    bool agree = true;
+    bool gaps = false;
+    bool impossible = false;
+    for (const RssiRow& row : rows)
+    {
+        const std::string_view text = table.Text(row.row, SAMPLE_LOSS);
+        if (MeansNoReading(text))
+        {
+            gaps = true;
+            continue;
+        }
+        const double loss = ParseNumber(text, Quantity::DB)
+                                ? table.Measurement(row.row, SAMPLE_LOSS).value_or(0)
+                                : 0;
+        const auto given = table.OptionalNumber(row.row, SAMPLE_TX_POWER);
+        if (!given && !implied)
+        {
+            implied = std::clamp(loss + row.dbm, powers.min, powers.max + 10); // With antenna gains
+        }
+        agree &= std::fabs(loss + row.dbm - given.value_or(implied.value_or(0))) <= ROUNDING_DB;
+        impossible |= loss <= 0 || (loss < leastLoss && row.distance >= 1);
+    }
+    if (!agree && !impossible)
+    {
+        throw table.Ambiguity(SAMPLE_RSSI, SAMPLE_LOSS);
+    }
+    if (impossible || gaps)
+    {
+        table.Ignore(SAMPLE_LOSS, impossible ? "too small for a path loss" : "it has gaps");
+    }
+}
+
+void
+KeepLosses(Table& table, std::vector<RssiRow>& rows)
+{
+    const Column& column = KnownColumn("loss");
+    std::vector<RssiRow> kept;
+    std::vector<size_t> tooSmall;
+    for (const RssiRow& row : rows)
+    {
+        const auto loss = table.Measurement(row.row, SAMPLE_LOSS);
+        if (loss && *loss < column.usualMin && *loss != 0 && row.distance >= 1)
+        {
+            tooSmall.push_back(row.row);
+        }
+        if (loss && *loss > 0 && *loss < column.usualMax)
+        {
+            kept.push_back(row);
+        }
+        else
+        {
+            table.Skip(row.row, loss ? SKIPPED_IMPOSSIBLE : SKIPPED_NO_READING);
+        }
+    }
+    if (4 * tooSmall.size() > rows.size() && !table.IsChosen(SAMPLE_LOSS))
+    {
+        const std::string& title = table.GetTitle(SAMPLE_LOSS);
+        table.Number(tooSmall.front(), SAMPLE_LOSS); // Throws if it is negative
+        throw table.Error(tooSmall.front(),
+                          Quote(title) +
+                              " is too small for a path loss in dB, here and in many "
+                              "other rows; if it is one, give " +
+                              ShellWord("--columns=loss=" + title));
+    }
+    rows = kept;
+}
+
+} // namespace
+
+RangeSamples
+ReadRangeSamples(const std::string& path, double txPowerDbm, Reading* reading)
+{
+    Table table(path,
+                {KnownColumn("distance"),
+                 KnownColumn("loss"),
+                 KnownColumn("rssi"),
+                 KnownColumn("tx_power")},
+                {{SAMPLE_DISTANCE, SAMPLE_LOSS}, {SAMPLE_DISTANCE, SAMPLE_RSSI}},
+                reading);
+    if (table.IsChosen(SAMPLE_LOSS) != table.IsChosen(SAMPLE_RSSI))
+    {
+        table.Ignore(table.IsChosen(SAMPLE_LOSS) ? SAMPLE_RSSI : SAMPLE_LOSS);
+    }
+    std::vector<RssiRow> rows = MeasuredRows(table);
+    const auto hasRssi = [&](const RssiRow& row) {
+        const auto number = ParseNumber(table.Text(row.row, SAMPLE_RSSI), Quantity::DBM);
+        return number && number->value < 0;
+    };
+    // A column of positive values beside a loss is a register's, and not in dBm.
+    if (table.Has(SAMPLE_LOSS) && std::none_of(rows.begin(), rows.end(), hasRssi))
+    {
+        table.Ignore(SAMPLE_RSSI);
+        KeepLosses(table, rows);
+    }
+    else
+    {
+        KeepReadings(table, SAMPLE_RSSI, rows);
+        if (table.Has(SAMPLE_LOSS))
+        {
+            CheckLossAgainstRssi(table, rows);
+        }
+    }
+
+    RangeSamples result;
+    result.samples.reserve(rows.size());
+    for (const RssiRow& row : rows)
+    {
+        const auto given = table.OptionalNumber(row.row, SAMPLE_TX_POWER);
+        const double power = given.value_or(txPowerDbm);
+        const double loss =
+            table.Has(SAMPLE_LOSS) ? table.Number(row.row, SAMPLE_LOSS) : power - row.dbm;
+        result.assumesTxPower |= !given && !table.Has(SAMPLE_LOSS);
+        result.samples.push_back(
+            {row.distance.value_or(0), loss, table.Has(SAMPLE_RSSI) ? loss + row.dbm : power});
+    }
+    table.Report();
+    return result;
+}
+
+} // namespace ns3::orchard

@@ -1,0 +1,27 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#pragma once
+
+#include "ns3/orchard-geometry.h"
+
+#include <vector>
+
+namespace ns3::orchard
+{
+
+/** A valid polygon. It keeps Boost.Geometry, which is slow to compile, out of Field. */
+struct SimplePolygon
+{
+    /**
+     * @param given the outline, then the holes, each in either direction and closed or not
+     * @throws std::invalid_argument if they do not form a valid polygon
+     */
+    explicit SimplePolygon(const std::vector<std::vector<Point>>& given);
+
+    /** The outline, counterclockwise, then the holes; the first vertex is not repeated. */
+    std::vector<std::vector<Point>> rings;
+    double area = 0;
+    Point centroid;
+};
+
+} // namespace ns3::orchard

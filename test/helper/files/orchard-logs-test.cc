@@ -1,0 +1,267 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "input-files.h"
+
+#include "ns3/orchard-csv-writer.h"
+#include "ns3/orchard-links-file.h"
+#include "ns3/orchard-samples-file.h"
+
+#include <algorithm>
+#include <random>
+
+namespace ns3::orchard
+{
+namespace
+{
+
+using Losses = std::vector<double>;
+using Links = std::vector<std::tuple<size_t, size_t, double>>;
+using Texts = std::vector<std::string>;
+
+/** Logs as people keep them. */
+class Logs : public InputFiles
+{
+  protected:
+    Losses ReadLosses(const std::string& content, const std::string& columns = "")
+    {
+        Reading reading(columns);
+        Losses losses;
+        for (const auto& sample : ReadRangeSamples(Write("s", content), 15, &reading).samples)
+        {
+            losses.push_back(sample.lossDb);
+        }
+        Finish(reading);
+        return losses;
+    }
+
+    NodeList ReadSites(const std::string& content, const std::string& columns = "")
+    {
+        Reading reading(columns);
+        NodeList nodes = ReadNodes({Write("n", content)}, &reading);
+        Finish(reading);
+        return nodes;
+    }
+
+    Links ReadPairs(const std::string& content)
+    {
+        NodeList nodes = ReadSites("id,x,y\n1,0,0\n2,30,0\n3,0,40\n");
+        Reading reading;
+        Links links;
+        for (const auto& [tx, rx, rssiDbm] : ReadLog(Write("l", content), nodes, &reading))
+        {
+            links.emplace_back(tx + 1, rx + 1, rssiDbm);
+        }
+        Finish(reading);
+        std::sort(links.begin(), links.end());
+        return links;
+    }
+
+    testing::AssertionResult Said(const std::string& words) const
+    {
+        return testing::AssertionResult(m_notes.find(words) != std::string::npos) << m_notes;
+    }
+
+  private:
+    void Finish(const Reading& reading)
+    {
+        m_notes.clear();
+        for (const std::string& note : reading.Finish())
+        {
+            m_notes += note + '\n';
+        }
+    }
+
+    std::string m_notes;
+};
+
+TEST_F(Logs, TheValuesDecideBetweenTwoColumns)
+{
+    for (const char* content : {
+             "distance,rssi,loss\n10,-65,5\n20,-75,15\n", // Lost packets, even in step
+             "distance,rssi,loss\n10,-65,0\n20,-75,60\n",
+             "distance,rssi,Loss (%)\n10,-65,40\n20,-75,60\n",
+             "distance,rssi,Packet loss\n10,-65,40\n20,-75,60\n",
+             "distance,rssi,loss\n10,-80,80\n20,-90,90\n",    // Sent at 0 dBm
+             "distance,rssi,path_loss\n10,40,80\n20,30,90\n", // A register's value
+             "distance,loss,path_loss\n10,2,80\n20,3,90\n",
+             "distance,signal,mean_rssi\n10,4,-65\n20,3,-75\n",
+             "distance,rssi,mean_rssi\n10,-65,-65.2\n20,-75,-74.9\n",
+             "distance,RSSI std,RSSI min,Median RSSI\n10,2,-70,-65\n20,3,-80,-75\n",
+             "Distance test, RSSI log\nTx-Rx separation [m],measuredRSSIdBm\n10,-65\n20,-75\n",
+             "Distance in m\tMean RSSI (dBm)\n10\t-65\n20\t-75\n",
+         })
+    {
+        EXPECT_EQ(ReadLosses(content), (Losses{80, 90})) << content;
+    }
+}
+
+TEST_F(Logs, ElseTheRunStopsAndColumnsSettlesIt)
+{
+    for (const auto& item : std::vector<std::array<std::string, 3>>{
+             {"d,rssi,loss\n10,-65,70\n20,-75,99\n", "'rssi' and 'loss'", "rssi=rssi"},
+             {"d,rssi,loss,ptx\n10,-60,80,15\n20,-70,90,15\n", "--columns=loss=loss", "loss=loss"},
+             {"d,RSSI A,RSSI B\n10,-60,-65\n20,-70,-75\n",
+              "'--columns=rssi=RSSI B'",
+              "RSSI=rssi b"},
+             {"d,rssi,rssi\n10,-60,-65\n20,-70,-75\n", "--columns=rssi=#3", "rssi=#3"},
+             {"dist,range,rssi\n10,7,-65\n20,8,-75\n", "'dist' and 'range'", "distance=range"},
+             {"Abstand;Pegel\n10;-65\n20;-75\n", "--columns", "distance=Abstand,rssi_dbm=Pegel"},
+             {"d,rssi,power (mW),tx_power_mw\n10,-65,1,1\n20,-75,1,1\n",
+              "the unit",
+              "tx_power=none"},
+         })
+    {
+        EXPECT_TRUE(Refuses([&] { ReadLosses(item[0]); }, item[1]));
+        EXPECT_EQ(ReadLosses(item[0], item[2]), (Losses{80, 90})) << item[0];
+    }
+    EXPECT_TRUE(Refuses([&] { ReadLosses("d,loss\n10,4\n20,9\n"); }, "too small for a path loss"));
+}
+
+TEST_F(Logs, AChoiceOfColumnsIsObeyedOrRefused)
+{
+    for (const auto& refusal : std::vector<std::pair<std::string, std::string>>{
+             {"rssi", "--columns: expected MEANING=NAME"},
+             {"colour=d", "--columns: 'colour' is none of"},
+             {"rssi=a,rss=b", "--columns: rssi is given twice"},
+             {"rssi=level", "has a column 'level'"},
+             {"height=d", "--columns: no table that is read for height"},
+             {"rssi=d,distance=d", "expected a header"},
+         })
+    {
+        EXPECT_TRUE(
+            Refuses([&] { ReadLosses("d,rssi\n10,-65\n", refusal.first); }, refusal.second));
+    }
+    const std::string both = "id,E,N,lat,lon,height,z\na,5,6,1,1,2,3\nb,9,9,1,1.001,2,3\n";
+    const NodeList nodes = ReadSites(both, "x=E,y=N,z=z");
+    EXPECT_EQ(nodes.sites[0].position.value().y, 6);
+    EXPECT_EQ(nodes.sites[0].height, 3);
+}
+
+TEST_F(Logs, APowerOrAHeightIsReadOrPointedOut)
+{
+    for (const std::string title :
+         {"tx_dbm", "TxPwr", "Transmission power [dBm]", "Power (dBm)", "P_tx", "Output power"})
+    {
+        EXPECT_EQ(ReadLosses("d,rssi," + title + "\n10,-77,3\n"), Losses{80}) << title;
+    }
+    for (const std::string title : {"power", "PA level", "tx_power_level", "Tx (mW)", "EIRP"})
+    {
+        EXPECT_EQ(ReadLosses("d,rssi," + title + "\n10,-65,3\n"), Losses{80}) << title;
+        EXPECT_TRUE(Said("'" + title + "' looks like a transmit power, but was not read"));
+    }
+    for (const std::string title :
+         {"Height AGL (m)", "antennaHeightM", "Height (AGL)", "h_m", "mast height"})
+    {
+        EXPECT_EQ(ReadSites("id,x,y," + title + "\na,0,0,1.5\n").sites[0].height, 1.5) << title;
+    }
+    for (const std::string title : {"Elevation", "Tree height", "Height (m asl)", "alt", "h"})
+    {
+        EXPECT_EQ(ReadSites("id,x,y," + title + "\na,0,0,9\n").sites[0].height, SENSOR_HEIGHT);
+        EXPECT_TRUE(Said("'" + title + "' looks like a height, but was not read"));
+    }
+    ReadLosses("d,rssi,rx_height\n10,-65,2\n");
+    EXPECT_TRUE(Said("'rx_height' looks like a height"));
+}
+
+TEST_F(Logs, SummariesAreSkippedButNotTheirNamesakes)
+{
+    const std::string six = "d,rssi,note\n10,-60\n20,-70\n30,-75\n40,-80\n50,-81\n60,-85\n";
+    for (const char* last :
+         {"Mean,-75.2", "35,-75.2", "35,-75.17,Schnitt", ",-75.2", "Std. dev.,9.1"})
+    {
+        EXPECT_EQ(ReadLosses(six + last).size(), 6U) << last;
+    }
+    EXPECT_EQ(ReadLosses(six + "35,-75,average").size(), 7U);
+    EXPECT_EQ(ReadLosses("stat,d,rssi\nmean,10,-65\nmean,20,-75\n").size(), 2U);
+    EXPECT_EQ(ReadSites("id,x,y\na,0,0\nb,2,2\nAverage:,1,1\nMax,2,2\n").sites.size(), 2U);
+    EXPECT_TRUE(Said("2 rows with a summary (first on line 4)"));
+    EXPECT_EQ(ReadSites("id,x,y\nmean,0,0\nb,2,2\nMax,1,1\n").sites.size(), 3U);
+}
+
+TEST_F(Logs, AWeakReadingAmongOthersIsKept)
+{
+    EXPECT_EQ(ReadLosses("d,rssi\n900,-124\n1000,-128\n2000,-131\n").size(), 3U);
+    EXPECT_EQ(ReadLosses("d,rssi\n90,-97\n100,-110\n").size(), 2U);
+    EXPECT_EQ(ReadLosses("d,rssi\n90,-97\n100,-110\n110,-110\n").size(), 1U);
+    EXPECT_TRUE(Refuses([&] { ReadLosses("d,rssi\n10,-60\n20,-\uFF17\uFF10\n"); }, "not a number"));
+    EXPECT_TRUE(Refuses([&] { ReadLosses("d,rssi\n10,-3\n20,12\n"); }, "line 3: rssi '12' is out"));
+    EXPECT_TRUE(
+        Refuses([&] { ReadLosses("d,rssi\n10,-60\n20,-7o\n"); }, "line 3: rssi '-7o' is not"));
+}
+
+TEST_F(Logs, LinksMayComeInAnyShape)
+{
+    for (const char* content : {
+             ",1,2,3,Remarks\n1,,-61,-62,wet\n2,-63,,\n3,,-64,\n",
+             "RSSI of "
+             "May\ntx/rx;3;2;1;Mean\n1;-62;-61;0;-61,5\n2;n/a;0;-63;-63\n3;0;-64;-128;\nMean;;;;\n",
+             "to\\from,1,2,3\n1,-,-63,-\n2,-61,-,-64\n3,-62,-,-\n",
+             "   1   2   3\n1  NA -61 -62\n2 -63  NA  NA\n3  NA -64  NA\n",
+             "Sending node,Receiver address,Link "
+             "RSSI\n1,2,-61\n1,3,-62\n2,1,-63\n3,2,-64\n2,2,-9\n",
+             "src,dst,tx,rx,rssi\n1,2,50,49,-61\n1,3,50,7,-62\n2,1,50,9,-63\n3,2,50,8,-64\n"
+             "3,1,50,0,\nTotal,,250,73,-62.5\n",
+         })
+    {
+        EXPECT_EQ(ReadPairs(content), (Links{{1, 2, -61}, {1, 3, -62}, {2, 1, -63}, {3, 2, -64}}))
+            << content;
+    }
+    EXPECT_TRUE(
+        Refuses([&] { ReadPairs(",1,2,3\n1,,-61,-62\n4,-63,,\n"); }, "line 3: unknown id '4'"));
+    EXPECT_TRUE(Refuses([&] { ReadPairs("1,2,-61\n1,3,-62\n"); }, "expected a header"));
+}
+
+TEST_F(Logs, NoWayOfKeepingALogChangesItsSamples)
+{
+    for (unsigned seed = 1; seed <= 150; ++seed)
+    {
+        std::mt19937 random(seed);
+        const auto pick = [&random](const Texts& texts) { return texts[random() % texts.size()]; };
+        const std::string delimiter = pick({",", ";", "\t", "|"});
+        std::array<size_t, 5> order{0, 1, 2, 3, 4};
+        std::shuffle(order.begin() + 1, order.end(), random);
+        std::string text = pick({"", "Distance and RSSI, north block\n\n"});
+        const auto add = [&](const Texts& cells) {
+            for (size_t column : order)
+            {
+                text.append(cells[column]).append(column == order.back() ? "\n" : delimiter);
+            }
+        };
+        add({pick({"point", "Remark", ""}),
+             pick({"distance", "Dist (m)", "Distance to the gateway", "linkLength_m"}),
+             pick({"rssi", "Average RSSI value", "RX power [dBm]", "rssi_median_dbm"}),
+             pick({"tx_power", "tx_dbm", "Transmitted power (dBm)"}),
+             pick({"loss", "Loss (%)", "packet_loss", "lqi", "rssi_sd"})});
+        Losses expected;
+        size_t junk = 0;
+        for (int row = 0; row < 20; ++row)
+        {
+            const double power = random() % 16;
+            const double rssi = -50.0 - random() % 50;
+            const std::string distance = std::to_string(6 + random() % 200);
+            expected.push_back(power - rssi);
+            add({"P", distance, FormatNumber(rssi), FormatNumber(power), pick({"0", "3", "17"})});
+            if (random() % 4 == 0)
+            {
+                ++junk;
+                add({"P",
+                     distance,
+                     pick({"", "-128", "-127", "0", "127", "255", "-999", "NaN", "#N/A", "--"}),
+                     "0",
+                     "100"});
+            }
+        }
+        add({pick({"Average", "MEAN", "Grand total", "Std dev", "Mittelwert"}),
+             "99",
+             "-75",
+             "7",
+             "6"});
+        ASSERT_EQ(ReadLosses(text), expected) << text;
+        EXPECT_TRUE(Said("Read 20 rows"));
+        EXPECT_TRUE(Said("1 row with a summary"));
+        EXPECT_EQ(bool(Said("no reading")) || bool(Said("impossible")), junk > 0);
+    }
+}
+
+} // namespace
+} // namespace ns3::orchard
