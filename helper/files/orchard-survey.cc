@@ -76,6 +76,7 @@ Survey::Survey(const SurveySettings& settings)
     {
         throw FileError(settings.links + settings.samples, 0, error.what());
     }
+    Review();
 }
 
 void
@@ -86,12 +87,14 @@ Survey::ReadNetwork(Reading& reading)
         ReadNodes({m_settings.nodes, "", m_settings.landmarkIds, power, power}, &reading);
     const auto links = ReadLog(m_settings.links, nodes, &reading);
     m_assumesTxPower = nodes.assumesTxPower;
+    m_sites = nodes.sites;
 
     struct Sums
     {
         double count = 0;
         double loss = 0;
         double squares = 0;
+        double rssi = 0;
         double txPowerDbm = -1000;
     };
 
@@ -106,6 +109,7 @@ Survey::ReadNetwork(Reading& reading)
         sums = {sums.count + 1,
                 sums.loss + loss,
                 sums.squares + loss * loss,
+                sums.rssi + link.rssiDbm,
                 std::max(sums.txPowerDbm, txPowerDbm)};
         wholeDbm &= link.rssiDbm == std::round(link.rssiDbm);
     }
@@ -114,10 +118,10 @@ Survey::ReadNetwork(Reading& reading)
         const Site& a = nodes.sites[ends.first];
         const Site& b = nodes.sites[ends.second];
         const double mean = sums.loss / sums.count;
-        Add({a.position && b.position ? Distance(*a.position, *b.position) : 0,
-             mean,
-             std::max(0.0, sums.squares / sums.count - mean * mean)},
-            std::max(a.height, b.height) > CANOPY_HEIGHT,
+        const double distance = a.position && b.position ? Distance(*a.position, *b.position) : 0;
+        const bool aboveCanopy = std::max(a.height, b.height) > CANOPY_HEIGHT;
+        Add({{distance, mean, std::max(0.0, sums.squares / sums.count - mean * mean)},
+             {ends.first, ends.second, distance, sums.rssi / sums.count, 0, aboveCanopy}},
             sums.txPowerDbm,
             wholeDbm);
     }
@@ -136,13 +140,17 @@ Survey::ReadSamples(Reading& reading)
     m_observations.reserve(samples.size());
     for (const RangeSample& sample : samples)
     {
-        Add({sample.distance, sample.lossDb}, false, sample.txPowerDbm, wholeDbm);
+        Add({{sample.distance, sample.lossDb},
+             {0, 0, sample.distance, sample.txPowerDbm - sample.lossDb}},
+            sample.txPowerDbm,
+            wholeDbm);
     }
 }
 
 void
-Survey::Add(LossSample sample, bool aboveCanopy, double txPowerDbm, bool wholeDbm)
+Survey::Add(Observation observation, double txPowerDbm, bool wholeDbm)
 {
+    LossSample& sample = observation.sample;
     if (const auto sensitivity = m_settings.sensitivityDbm)
     {
         // A rounded reading at the sensitivity stands for powers up to half a dB below it.
@@ -158,7 +166,7 @@ Survey::Add(LossSample sample, bool aboveCanopy, double txPowerDbm, bool wholeDb
     }
     else
     {
-        m_observations.push_back({sample, aboveCanopy});
+        m_observations.push_back(observation);
     }
 }
 
@@ -168,7 +176,7 @@ Survey::SamplesOf(std::optional<bool> aboveCanopy) const
     std::vector<LossSample> samples;
     for (const auto& observation : m_observations)
     {
-        if (!aboveCanopy || observation.aboveCanopy == *aboveCanopy)
+        if (!aboveCanopy || observation.link.aboveCanopy == *aboveCanopy)
         {
             samples.push_back(observation.sample);
         }
@@ -199,6 +207,19 @@ Survey::Fit()
         add("below", below);
         add("above", above);
     }
+}
+
+void
+Survey::Review()
+{
+    std::vector<CheckedLink> links;
+    links.reserve(m_observations.size());
+    for (const auto& [sample, link] : m_observations)
+    {
+        const LogDistance& model = m_fits[m_fits.size() > 1 ? 1 + link.aboveCanopy : 0].fit.model;
+        links.emplace_back(link).residualDb = sample.lossDb - model.MeanLossDb(sample.distance);
+    }
+    m_review = FitReview(m_fits, m_sites, links);
 }
 
 const std::vector<ModeFit>&
@@ -268,6 +289,7 @@ Survey::Describe() const
     {
         text << "Not corrected for links too weak to hear, which lower n: see --sensitivity.\n";
     }
+    text << '\n' << m_review.Describe();
     return text.str();
 }
 
@@ -278,6 +300,7 @@ Survey::Save(const std::string& path) const
     const fs::path model = fs::absolute(path.empty() ? "." : path);
     const fs::path folder = model.parent_path();
     const std::string samples = model.stem().string() + "-samples.csv";
+    const std::string checks = model.stem().string() + "-checks.csv";
     std::error_code error;
     if (!model.has_filename() || (fs::exists(model, error) && !fs::is_regular_file(model, error)))
     {
@@ -285,15 +308,16 @@ Survey::Save(const std::string& path) const
     }
     PrepareOutputFolder("--output",
                         folder,
-                        {model.filename().string(), samples},
+                        {model.filename().string(), samples, checks},
                         {m_settings.nodes, m_settings.links, m_settings.samples});
     WriteWholeFile(folder / samples, ToCsv(m_observations, [this](const Observation& item) {
-                       const char* mode = item.aboveCanopy ? "above" : "below";
+                       const char* mode = item.link.aboveCanopy ? "above" : "below";
                        return CsvRow()
                            .Text("mode", m_fits.size() > 1 ? mode : "all")
                            .Number("distance_m", item.sample.distance, 4)
                            .Number("loss_db", item.sample.lossDb, 4);
                    }));
+    WriteWholeFile(folder / checks, m_review.GetCsv());
     WriteWholeFile(
         model,
         PathLossToCsv(m_fits,

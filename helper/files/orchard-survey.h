@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "ns3/orchard-path-loss-file.h"
+#include "ns3/orchard-fit-review.h"
 
 namespace ns3::orchard
 {
@@ -30,29 +30,32 @@ class Survey
     /** First for all links; then for each mode, if both have samples enough. */
     const std::vector<ModeFit>& GetFits() const;
 
-    /** The fits as a table for people, with notes on what was read and left out. */
+    /** The fits as a table for people, with what was read, left out and found amiss. */
     std::string Describe() const;
 
-    /** Writes the model file, and beside it `<stem>-samples.csv` for a plot. */
+    /** Writes the model file, and beside it `<stem>-samples.csv` and `<stem>-checks.csv`. */
     void Save(const std::string& path) const;
 
   private:
     struct Observation
     {
         LossSample sample;
-        bool aboveCanopy = false;
+        CheckedLink link;
     };
 
     void ReadNetwork(Reading& reading);
     void ReadSamples(Reading& reading);
-    void Add(LossSample sample, bool aboveCanopy, double txPowerDbm, bool wholeDbm);
+    void Add(Observation observation, double txPowerDbm, bool wholeDbm);
     /** Of one mode, or of all links. */
     std::vector<LossSample> SamplesOf(std::optional<bool> aboveCanopy) const;
     void Fit();
+    void Review();
 
     SurveySettings m_settings;
+    std::vector<Site> m_sites;
     std::vector<Observation> m_observations;
     std::vector<ModeFit> m_fits;
+    FitReview m_review;
     std::vector<std::string> m_notes;
     bool m_assumesTxPower = false;
     size_t m_withoutLength = 0;

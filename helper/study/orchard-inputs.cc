@@ -3,6 +3,7 @@
 #include "ns3/orchard-inputs.h"
 
 #include "ns3/orchard-csv-writer.h"
+#include "ns3/orchard-fit-checks.h"
 #include "ns3/orchard-measured-link-loss-model.h"
 #include "ns3/orchard-nodes-file.h"
 #include "ns3/orchard-path-loss-file.h"
@@ -137,15 +138,21 @@ Inputs::GetLoggedSensitivityDbm(double least) const
     {
         return least;
     }
-    std::vector<double> means;
+    std::vector<CheckedLink> means;
     means.reserve(sums.size());
     for (const auto& [pair, sum] : sums)
     {
-        means.push_back(sum.first / sum.second);
+        means.push_back({pair.first, pair.second, 0, sum.first / sum.second});
+    }
+    if (CheckFloor(means).found) // The register stopped there, but the radios heard more
+    {
+        return least;
     }
     const auto weak = means.begin() + static_cast<int>(ACCIDENTAL_SHARE * means.size());
-    std::nth_element(means.begin(), weak, means.end());
-    return std::max(least, std::round(*weak) + MARGIN_DB);
+    std::nth_element(means.begin(), weak, means.end(), [](const auto& a, const auto& b) {
+        return a.rssiDbm < b.rssiDbm;
+    });
+    return std::max(least, std::round(weak->rssiDbm) + MARGIN_DB);
 }
 
 Ptr<PropagationLossModel>

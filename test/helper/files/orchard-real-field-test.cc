@@ -190,6 +190,20 @@ TEST_F(RealField, NodesLearnTheSensitivityOfALogThatLacksPairs)
     EXPECT_EQ(sensitivity("b,c,-80\na,c,-70\n"), -103);
 }
 
+TEST_F(RealField, TheFloorOfARegisterIsNotTakenForTheSensitivity)
+{
+    std::string nodes = "id,x,y,role\na,0,9,landmark\n";
+    std::string links = "tx,rx,rssi\n";
+    for (int i = 1; i <= 40; ++i)
+    {
+        nodes += std::to_string(i) + "," + std::to_string(3 * i) + ",0,\n";
+        links += "a," + std::to_string(i) + "," + std::to_string(std::max(-91, -70 - i)) + "\n";
+    }
+    m_settings.nodes = Write("n", nodes);
+    m_settings.links = Write("l", links);
+    EXPECT_EQ(Plan(m_settings).configuration.sensitivityDbm, -103);
+}
+
 TEST_F(RealField, ReportsItsYardsticks)
 {
     // In the middle of four landmarks at distance r, the bound on the RMS error is r times the

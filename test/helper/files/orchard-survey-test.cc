@@ -122,5 +122,26 @@ TEST_F(SurveyTest, FitsATableOfDistanceAndLossOrRssi)
     EXPECT_TRUE(Refuses([] { Survey{SurveySettings{}}; }, "give --nodes with --links"));
 }
 
+TEST_F(SurveyTest, WarnsOfAFitThatIsTooPoorToUse)
+{
+    const auto describe = [this](int rows, double exponent, double scatterDb) {
+        std::string table = "distance,loss\n";
+        for (int row = 0; row < rows; ++row)
+        {
+            const double decades = 3.0 * row / rows;
+            const double loss = 50 + 10 * exponent * decades + (row % 2 ? scatterDb : -scatterDb);
+            table += std::to_string(std::pow(10, decades)) + "," + std::to_string(loss) + "\n";
+        }
+        SurveySettings settings;
+        settings.samples = Write("s", table);
+        return Survey(settings).Describe();
+    };
+    EXPECT_EQ(describe(100, 3, 5).find("Warning"), std::string::npos);
+    EXPECT_NE(describe(4, 3, 5).find("too poor to use: n is uncertain"), std::string::npos);
+    EXPECT_NE(describe(999, 1.1, 20).find("distance explains only"), std::string::npos);
+    EXPECT_NE(describe(999, 2, 10).find("within a factor of 3.2"), std::string::npos);
+    EXPECT_NE(describe(100, 0.5, 1).find("an n from 1 to 7"), std::string::npos);
+}
+
 } // namespace
 } // namespace ns3::orchard

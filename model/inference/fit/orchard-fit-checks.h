@@ -1,0 +1,69 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+/**
+ * @file
+ * Statistical tests for what a log holds beyond the log-distance model. An error that many links
+ * share does not average out, so each of these effects bends a map more than its size suggests.
+ */
+
+#pragma once
+
+#include "ns3/orchard-geometry.h"
+
+#include <cstddef>
+#include <vector>
+
+namespace ns3::orchard
+{
+
+/** One link of a log, however often and in whichever direction it was measured. */
+struct CheckedLink
+{
+    size_t a = 0; //!< Index of one end among the nodes
+    size_t b = 0;
+    double distance = 0;
+    double rssiDbm = 0;
+    double residualDb = 0; //!< Its loss less the model's
+    bool aboveCanopy = false;
+};
+
+/** The outcome of one test. */
+struct FitCheck
+{
+    bool tested = false; //!< False if the log is too small or of the wrong shape
+    bool found = false;  //!< The effect is beyond chance, and large enough to matter
+    double size = 0;
+    std::vector<Point> curve; //!< The evidence, for a plot
+};
+
+/** What the links show that the model does not describe. */
+struct FitChecks
+{
+    /** Size: the gains' standard deviation in dB. Curve: each node's index and gain. */
+    FitCheck gains;
+    /** Size: dB by which the best bearing beats the worst. Curve: residual by bearing. */
+    FitCheck direction;
+    double bearingDeg = 0; //!< Of the least loss: clockwise from north, 0 to 180
+    /** Size: the correlation of links that run side by side. Curve: the same by separation. */
+    FitCheck correlation;
+};
+
+/**
+ * Tests for direction, then node gains, then spatial correlation. Each effect that is found is
+ * taken out before the next test. The residuals' trend with distance is taken out first, so that
+ * weak links that went unheard raise no alarm.
+ *
+ * @param nodes the positions
+ * @param links each pair of nodes at most once
+ */
+FitChecks CheckResiduals(const std::vector<Point>& nodes, std::vector<CheckedLink> links);
+
+/**
+ * Tests whether readings pile up at the weakest value, as they do where an RSSI register stops
+ * before the radio does. Size: that value in dBm. Curve: the count of links by RSSI.
+ *
+ * It needs only the distance, which may be 0 if unknown, and the RSSI.
+ */
+FitCheck CheckFloor(const std::vector<CheckedLink>& links);
+
+} // namespace ns3::orchard
