@@ -70,19 +70,21 @@ SkipRows(Table& table, std::vector<RssiRow>& rows, std::string_view why, Unfit u
     rows.resize(kept);
 }
 
+/** Skips the loggers' 0 and -1, wherever no receiver can have been saturated. */
 void
 SkipZeros(Table& table, std::vector<RssiRow>& rows)
 {
+    const auto isZero = [](const RssiRow& row) { return row.dbm == 0 || row.dbm == -1; };
     std::unordered_set<size_t> zeros;
     bool anyStrong = false;
     bool anyWeak = false;
     for (const RssiRow& row : rows)
     {
-        if (row.dbm == 0)
+        if (isZero(row))
         {
             zeros.insert(row.link);
         }
-        anyStrong |= row.dbm < 0 && row.dbm >= SATURATING_DBM;
+        anyStrong |= !isZero(row) && row.dbm >= SATURATING_DBM;
         anyWeak |= row.dbm < SATURATING_DBM;
     }
     std::unordered_set<size_t> weak;
@@ -95,8 +97,8 @@ SkipZeros(Table& table, std::vector<RssiRow>& rows)
     }
     SkipRows(table, rows, SKIPPED_IMPOSSIBLE, [&](const RssiRow& row) {
         const bool oneSpot = row.distance && *row.distance < ONE_SPOT;
-        return row.dbm == 0 && (row.distance.value_or(0) > SATURATING_DISTANCE ||
-                                weak.count(row.link) > 0 || (anyWeak && !anyStrong && !oneSpot));
+        return isZero(row) && (row.distance.value_or(0) > SATURATING_DISTANCE ||
+                               weak.count(row.link) > 0 || (anyWeak && !anyStrong && !oneSpot));
     });
 }
 

@@ -33,7 +33,9 @@ EndsWithAverage(const Table& table, const std::vector<RssiRow>& rows)
     {
         return false;
     }
-    bool fractional = false;
+    // Whole numbers can be the mean by chance, but not where they break the order of a walk.
+    const auto closer = [](const RssiRow& a, const RssiRow& b) { return a.distance < b.distance; };
+    bool unlikely = std::is_sorted_until(rows.begin(), rows.end(), closer) == rows.end() - 1;
     for (size_t column : {SAMPLE_DISTANCE, table.Has(SAMPLE_RSSI) ? SAMPLE_RSSI : SAMPLE_LOSS})
     {
         const double last = table.Measurement(rows.back().row, column).value_or(NAN);
@@ -45,13 +47,14 @@ EndsWithAverage(const Table& table, const std::vector<RssiRow>& rows)
             sum += value.value_or(0);
             count += value.has_value();
         }
-        if (!(std::fabs(last - sum / count) < 0.051))
+        const bool whole = last == std::round(last);
+        if (!(std::fabs(last - sum / count) < (whole ? 0.51 : 0.051)))
         {
             return false;
         }
-        fractional |= last != std::round(last);
+        unlikely |= !whole;
     }
-    return fractional;
+    return unlikely;
 }
 
 /** The rows that are no summary and have a distance. */

@@ -143,7 +143,7 @@ Table::AdoptMatrix(const std::vector<size_t>& layout, const Cells& cells)
         return !isLabel(cell) && !Title(cell).IsSummary();
     };
     const size_t others = std::count_if(cells.begin() + corner, cells.end(), isOther);
-    if (labels < 2 || 2 * others >= labels)
+    if (labels < (corner ? 2 : 3) || 2 * others >= labels)
     {
         return false;
     }
@@ -225,6 +225,30 @@ Table::FindHeader(const Layouts& layouts)
                     "expected a header with the columns " + DescribeLayouts(m_columns, layouts) +
                         ", but found " + Quote(lines.empty() ? "" : lines[closest]) +
                         (m_reading ? "; --columns=MEANING=NAME,... says which is which" : ""));
+}
+
+bool
+Table::RepeatsUnits(const Cells& cells) const
+{
+    bool any = false;
+    for (size_t column = 0; column < m_columns.size() && !m_matrix; ++column)
+    {
+        const Quantity quantity = m_columns[column].quantity;
+        for (const Found& found : m_candidates[column])
+        {
+            const std::string unit = Fold(cells[found.index.value()]);
+            if (quantity == Quantity::TEXT || unit.empty())
+            {
+                continue;
+            }
+            if (UnitFactor(quantity, unit) != found.match.factor)
+            {
+                return false;
+            }
+            any = true;
+        }
+    }
+    return any;
 }
 
 bool

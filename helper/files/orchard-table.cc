@@ -100,7 +100,11 @@ Table::ReadRows(RowScanner scanner)
                                 (m_delimiter == ',' ? "; a decimal comma needs quotes" : ""));
         }
         cells.resize(m_header.size());
-        if (!m_matrix)
+        if (m_lines.empty() && RepeatsUnits(cells))
+        {
+            SkipLine(line, "with units");
+        }
+        else if (!m_matrix)
         {
             AddRow(cells, line);
         }

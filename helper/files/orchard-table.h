@@ -110,6 +110,8 @@ class Table
     std::vector<Found> FindCandidates(size_t column, const std::vector<Title>& header) const;
     size_t CountNamed(const std::vector<size_t>& layout, const Cells& cells, bool described) const;
     bool AdoptMatrix(const std::vector<size_t>& layout, const Cells& cells);
+    /** Whether the row gives just the units in which the columns would be read anyway. */
+    bool RepeatsUnits(const Cells& cells) const;
     void ChooseColumns(const Layouts& layouts);
     void Choose(size_t column, std::vector<Found> candidates, bool needed);
     bool IsPlausible(size_t column, const Found& found) const;

@@ -100,6 +100,10 @@ Title::GetWords() const
 bool
 Title::Has(std::string_view phrase) const
 {
+    if (phrase.front() == '=')
+    {
+        return m_folded == phrase.substr(1);
+    }
     const auto wanted = Split(phrase, ' ');
     return std::all_of(wanted.begin(), wanted.end(), [this](std::string_view word) {
         return std::any_of(m_words.begin(), m_words.end(), [word](const std::string& own) {

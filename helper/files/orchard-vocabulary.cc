@@ -21,13 +21,15 @@ constexpr std::string_view NEUTRAL =
 constexpr std::string_view UNCALIBRATED = "level,index,idx,setting,code,register,reg,mode";
 constexpr std::string_view NO_READING =
     "na,nan,null,none,nil,inf,infinity,nd,nr,x,missing,lost,timeout,nosignal,noreading,nodata,"
-    "noresponse,notheard,notreceived,outofrange,err,error,fail,failed,undefined,unknown,div0,value";
+    "noresponse,notheard,notreceived,outofrange,err,error,fail,failed,undefined,unknown,div0,value,"
+    "norx,nopacket,nopackets,nolink,noconnection,disconnected,self";
 constexpr std::string_view SUMMARY =
     "average,averages,avg,mean,means,median,total,totals,subtotal,sum,summary,overall,stdev,stddev,"
-    "deviation,variance,mittelwert,durchschnitt,summe,gesamt,moyenne,somme,promedio,suma,totale";
+    "deviation,variance,mittelwert,durchschnitt,summe,gesamt,moyenne,somme,promedio,suma,totale,"
+    "gemiddelde,rata";
 constexpr std::string_view WEAK_SUMMARY = "min,max,minimum,maximum,count,std,sd,dev,var,media,all";
 constexpr std::string_view SUMMARY_FILLER =
-    "of,the,for,at,per,grand,standard,st,value,values,rssi,distance,loss,point,points,sample,"
+    "of,the,for,error,at,per,grand,standard,st,value,values,rssi,distance,loss,point,points,sample,"
     "samples,reading,readings,row,rows,links,nodes,m,db,dbm";
 constexpr std::string_view LANDMARK = "landmark,anchor,gateway,beacon,reference,sink";
 constexpr std::string_view SENSOR = "sensor,node,mote,unknown,tag";
@@ -153,12 +155,12 @@ KnownColumns()
             .ValuesDecide(),
 
         Rule("tx,txid,txnode,txmac,transmitter,sender,senderid,from,source,sourceid,src,srcid,"
-             "srcmac")
+             "srcmac,node1,nodea")
             .Described("tx,transmitter,transmitting,sender,sending,from,source,src")
             .OnlyWith(OF_A_NODE)
             .ValuesDecide(),
         Rule("rx,rxid,rxnode,rxmac,receiver,receiverid,to,destination,destinationid,dest,dst,dstid,"
-             "dstmac,target")
+             "dstmac,target,node2,nodeb")
             .Described("rx,receiver,receiving,listener,to,destination,dest,dst,target")
             .OnlyWith(OF_A_NODE)
             .ValuesDecide(),
@@ -198,7 +200,7 @@ VitalQuantities()
         {"tx_power",
          "a transmit power",
          "*power,*pwr,pow,txp,ptx,pt,pout,pa,eirp,erp,mw,*txdbm,tx dbm,p dbm,tx level,*transmi dbm,"
-         "*leistung,puissance,*potenc,potenza"},
+         "=tx,=txp,=pt,=tp,*leistung,puissance,*potenc,potenza"},
         {"height",
          "a height",
          "*height,*elev,alt,*altitud,agl,z,h,hgt,ht,mast,pole,antenna m,above ground,hoehe,hauteur,"
@@ -236,7 +238,8 @@ RssiPlaceholders()
                                                        {-140, 1, 10},
                                                        {-130, 1, 10},
                                                        {-120, 2, 10},
-                                                       {-110, 2, 10}};
+                                                       {-110, 2, 10},
+                                                       {-100, 3, 10}};
     return placeholders;
 }
 

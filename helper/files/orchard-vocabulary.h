@@ -6,7 +6,8 @@
  * of their own, so a new spelling is added here.
  *
  * A list of *phrases* is separated by commas. A text has a phrase if it has all of its words, in
- * any order. A word that starts with a star may also be a part of a longer word.
+ * any order. A word that starts with a star may also be a part of a longer word. A phrase that
+ * starts with `=` must be the whole text, after Fold().
  */
 
 #pragma once

@@ -88,6 +88,7 @@ TEST_F(Logs, TheValuesDecideBetweenTwoColumns)
              "distance,rssi,mean_rssi\n10,-65,-65.2\n20,-75,-74.9\n",
              "distance,RSSI std,RSSI min,Median RSSI\n10,2,-70,-65\n20,3,-80,-75\n",
              "Distance test, RSSI log\nTx-Rx separation [m],measuredRSSIdBm\n10,-65\n20,-75\n",
+             "distance,rssi\nm,(dBm)\n10,-65\n20,-75\n",
              "Distance in m\tMean RSSI (dBm)\n10\t-65\n20\t-75\n",
          })
     {
@@ -144,7 +145,8 @@ TEST_F(Logs, APowerOrAHeightIsReadOrPointedOut)
     {
         EXPECT_EQ(ReadLosses("d,rssi," + title + "\n10,-77,3\n"), Losses{80}) << title;
     }
-    for (const std::string title : {"power", "PA level", "tx_power_level", "Tx (mW)", "EIRP"})
+    for (const std::string title :
+         {"power", "PA level", "tx_power_level", "Tx (mW)", "EIRP", "TX", "P_t"})
     {
         EXPECT_EQ(ReadLosses("d,rssi," + title + "\n10,-65,3\n"), Losses{80}) << title;
         EXPECT_TRUE(Said("'" + title + "' looks like a transmit power, but was not read"));
@@ -167,11 +169,12 @@ TEST_F(Logs, SummariesAreSkippedButNotTheirNamesakes)
 {
     const std::string six = "d,rssi,note\n10,-60\n20,-70\n30,-75\n40,-80\n50,-81\n60,-85\n";
     for (const char* last :
-         {"Mean,-75.2", "35,-75.2", "35,-75.17,Schnitt", ",-75.2", "Std. dev.,9.1"})
+         {"Mean,-75.2", "35,-75.2", "35,-75", "35,-75.17,Schnitt", ",-75.2", "Std. dev.,9.1"})
     {
         EXPECT_EQ(ReadLosses(six + last).size(), 6U) << last;
     }
-    EXPECT_EQ(ReadLosses(six + "35,-75,average").size(), 7U);
+    EXPECT_EQ(ReadLosses(six + "35,-72,average").size(), 7U);
+    EXPECT_EQ(ReadLosses(six + "35,-75\n35,-75").size(), 8U);
     EXPECT_EQ(ReadLosses("stat,d,rssi\nmean,10,-65\nmean,20,-75\n").size(), 2U);
     EXPECT_EQ(ReadSites("id,x,y\na,0,0\nb,2,2\nAverage:,1,1\nMax,2,2\n").sites.size(), 2U);
     EXPECT_TRUE(Said("2 rows with a summary (first on line 4)"));
@@ -184,6 +187,7 @@ TEST_F(Logs, AWeakReadingAmongOthersIsKept)
     EXPECT_EQ(ReadLosses("d,rssi\n90,-97\n100,-110\n").size(), 2U);
     EXPECT_EQ(ReadLosses("d,rssi\n90,-97\n100,-110\n110,-110\n").size(), 1U);
     EXPECT_TRUE(Refuses([&] { ReadLosses("d,rssi\n10,-60\n20,-\uFF17\uFF10\n"); }, "not a number"));
+    EXPECT_TRUE(Refuses([&] { ReadLosses("d,rssi\nft,dBm\n10,-60\n"); }, "line 2: d 'ft'"));
     EXPECT_TRUE(Refuses([&] { ReadLosses("d,rssi\n10,-3\n20,12\n"); }, "line 3: rssi '12' is out"));
     EXPECT_TRUE(
         Refuses([&] { ReadLosses("d,rssi\n10,-60\n20,-7o\n"); }, "line 3: rssi '-7o' is not"));
@@ -208,6 +212,7 @@ TEST_F(Logs, LinksMayComeInAnyShape)
     }
     EXPECT_TRUE(
         Refuses([&] { ReadPairs(",1,2,3\n1,,-61,-62\n4,-63,,\n"); }, "line 3: unknown id '4'"));
+    EXPECT_TRUE(Refuses([&] { ReadPairs("tx,rx\n1,2\n1,3\n"); }, "expected a header"));
     EXPECT_TRUE(Refuses([&] { ReadPairs("1,2,-61\n1,3,-62\n"); }, "expected a header"));
 }
 
@@ -246,7 +251,17 @@ TEST_F(Logs, NoWayOfKeepingALogChangesItsSamples)
                 ++junk;
                 add({"P",
                      distance,
-                     pick({"", "-128", "-127", "0", "127", "255", "-999", "NaN", "#N/A", "--"}),
+                     pick({"",
+                           "-128",
+                           "-127",
+                           "0",
+                           "-1",
+                           "127",
+                           "255",
+                           "-999",
+                           "NaN",
+                           "#N/A",
+                           "--"}),
                      "0",
                      "100"});
             }
