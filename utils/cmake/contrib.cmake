@@ -45,13 +45,31 @@ if(NOT build_profile STREQUAL "debug" AND NOT MSVC)
                               SKIP_PRECOMPILE_HEADERS ON)
 endif()
 
+# test.py runs the GoogleTest program through an ns-3 suite of one case.
+option(ORCHARD_TESTS "Build orchard's GoogleTest suite even without ns-3's tests" OFF)
+set(orchard_suite "")
+if(ENABLE_TESTS)
+  find_package(GTest QUIET)
+  if(GTest_FOUND)
+    set(orchard_suite test/ns3-suite/orchard-suite.cc)
+  else()
+    message(WARNING "orchard's unit tests are left out: they need GoogleTest (Debian: libgtest-dev)")
+  endif()
+endif()
+
 build_lib(LIBNAME orchard
           SOURCE_FILES ${orchard_sources}
           HEADER_FILES ${orchard_headers}
-          LIBRARIES_TO_LINK ${orchard_dependencies})
+          LIBRARIES_TO_LINK ${orchard_dependencies}
+          TEST_SOURCES ${orchard_suite})
 
-option(ORCHARD_TESTS "Build orchard's GoogleTest suite" OFF)
-if(ORCHARD_TESTS)
+# ns-3 makes no such target if it was told to leave this module's tests out.
+if(ORCHARD_TESTS OR TARGET "${testorchard}")
   set(orchard_library ${liborchard})
   add_subdirectory(test)
+endif()
+if(TARGET "${testorchard}")
+  add_dependencies(${testorchard} orchard-tests)
+  target_compile_definitions(${testorchard}
+                             PRIVATE ORCHARD_TESTS_PROGRAM="$<TARGET_FILE:orchard-tests>")
 endif()
