@@ -80,7 +80,7 @@ def draw_check(axes: Axes, test: str, points: Rows) -> None:
             axes.plot(x, y, "o-", color=color)
         axes.axhline(0, color=GRAY, linewidth=0.6)
         # A least range keeps mere noise from filling the panel.
-        reach = max(0.2 if test == "correlation" else 2, 1.1 * max(map(abs, y)))
+        reach = max(0.2 if test == "correlation" else 2, 1.1 * max(max(y), -min(y)))
         axes.set_ylim(-reach, reach)
     axes.set(xlabel=AXIS_LABELS[test][0], ylabel=AXIS_LABELS[test][1],
              title=f"{test.capitalize()}: {'found' if found else 'none found'}")
