@@ -12,11 +12,11 @@ declare -A ORCHARD_PACKAGES=(
     [plot]="python3-matplotlib:python:matplotlib python3-pandas:python:pandas
             python3-scipy:python:scipy"
     [gis]="gdal-bin:command:ogr2ogr"
+    [docs]="python3-sphinx:python:sphinx doxygen:command:doxygen"
     [sweep]="parallel:command:parallel openssh-client:command:ssh rsync:command:rsync"
     [bench]="libbenchmark-dev:header:benchmark/benchmark.h time:command:/usr/bin/time"
     [test]="libgtest-dev:header:gtest/gtest.h python3-pytest:python:pytest
-            python3-sphinx:python:sphinx tshark:command:tshark openssh-server:command:sshd
-            time:command:/usr/bin/time gdal-bin:command:ogr2ogr"
+            tshark:command:tshark openssh-server:command:sshd time:command:/usr/bin/time"
     [ci]="clang-format:command:clang-format clang-tidy:command:clang-tidy flake8:python:flake8
           mypy:python:mypy shellcheck:command:shellcheck git:command:git dpkg-dev file"
 )

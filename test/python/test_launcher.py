@@ -133,3 +133,26 @@ def test_a_damaged_gis_file_is_named(launch, tmp_path):
     done = launch("run", "--field=bad.gpkg")
     assert done.returncode == 1
     assert "--field: GDAL's ogr2ogr could not convert bad.gpkg" in done.stderr
+
+
+def test_docs_builds_the_manual_and_a_group_for_each_folder(launch, programs):
+    done = launch("docs")
+    assert done.returncode == 0, done.stderr
+    assert 'href="api/index.html"' in (programs / "docs/index.html").read_text()
+    groups = "".join(page.read_text() for page in (programs / "docs/api").glob("group__*.html"))
+    for layer in ("model", "helper"):
+        for header in (LAUNCHER.parent / layer).rglob("*.h"):
+            assert f"orchard: {header.parent.relative_to(LAUNCHER.parent)}</title>" in groups
+    assert "FitPathLoss" in (programs / "docs/api/group__model__inference__fit.html").read_text()
+
+
+def test_fit_tests_and_plots_a_log(launch, tmp_path):
+    field = LAUNCHER.parent / "examples/field"
+    (tmp_path / "links.csv").write_text("tx,rx,rssi\n" + "".join(
+        f"{row['tx']},{row['rx']},{max(-92, float(row['rssi_dbm']))}\n"
+        for row in rows(field / "links.csv")))
+    done = launch("fit", f"--nodes={field}/nodes.csv", "--links=links.csv", "--output=m.csv")
+    assert "FOUND: readings pile up at -92 dBm" in done.stdout, done.stderr
+    assert {row["test"]: row["found"] for row in rows(tmp_path / "m-checks.csv")} == {
+        "direction": "0", "node gains": "0", "floor": "1", "correlation": "0"}
+    assert (tmp_path / "m.png").stat().st_size > 0
