@@ -3,7 +3,6 @@
 #include "ns3/orchard-deployment-helper.h"
 
 #include "ns3/constant-position-mobility-model.h"
-#include "ns3/node-list.h"
 #include "ns3/random-variable-stream.h"
 
 namespace ns3::orchard
@@ -11,6 +10,18 @@ namespace ns3::orchard
 
 namespace
 {
+
+struct SiteMark : Object
+{
+    static TypeId GetTypeId()
+    {
+        static TypeId tid =
+            TypeId("ns3::orchard::SiteMark").SetParent<Object>().SetGroupName("Orchard");
+        return tid;
+    }
+
+    size_t index = 0;
+};
 
 /** The edges of the blocks' outlines, but for those where two blocks meet. */
 std::vector<std::pair<Point, Point>>
@@ -122,6 +133,8 @@ InRows(const Field& field, double spacing)
     return points;
 }
 
+} // namespace
+
 std::vector<Point>
 AtRandom(const Field& field, size_t count, int64_t stream)
 {
@@ -139,8 +152,6 @@ AtRandom(const Field& field, size_t count, int64_t stream)
     }
     return points;
 }
-
-} // namespace
 
 double
 DeploymentHelper::GetGridSpacing() const
@@ -169,8 +180,6 @@ DeploymentHelper::Generate() const
 NodeContainer
 CreateNodes(const Deployment& deployment)
 {
-    NS_ABORT_MSG_IF(NodeList::GetNNodes() > 0,
-                    "A deployment's nodes must be the simulation's first, for their ids to match");
     NodeContainer nodes;
     nodes.Create(deployment.sites.size());
     const Point centroid = deployment.field.GetCentroid();
@@ -181,8 +190,18 @@ CreateNodes(const Deployment& deployment)
         const auto mobility = CreateObject<ConstantPositionMobilityModel>();
         mobility->SetPosition({p.x, p.y, site.height});
         nodes.Get(i)->AggregateObject(mobility);
+        const auto mark = CreateObject<SiteMark>();
+        mark->index = i;
+        nodes.Get(i)->AggregateObject(mark);
     }
     return nodes;
+}
+
+std::optional<size_t>
+SiteOf(const Node& node)
+{
+    const auto mark = node.GetObject<SiteMark>();
+    return mark ? std::optional(mark->index) : std::nullopt;
 }
 
 } // namespace ns3::orchard

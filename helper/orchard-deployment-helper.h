@@ -26,7 +26,16 @@ struct DeploymentHelper
     double GetGridSpacing() const;
 };
 
-/** Nodes at rest at the sites, in their order. A site without a position gets the centroid. */
+/** Points spread evenly at random over a field, from one random stream. */
+std::vector<Point> AtRandom(const Field& field, size_t count, int64_t stream);
+
+/**
+ * Nodes at rest at the sites, in their order. A site without a position gets the centroid. Each
+ * node remembers its site, and takes its short address from that, whatever nodes were made before.
+ */
 NodeContainer CreateNodes(const Deployment& deployment);
+
+/** The index of the site that CreateNodes() made a node for; nothing for any other node. */
+std::optional<size_t> SiteOf(const Node& node);
 
 } // namespace ns3::orchard

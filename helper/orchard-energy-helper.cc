@@ -4,11 +4,13 @@
 
 #include "ns3/double.h"
 
+#include <algorithm>
+
 namespace ns3::orchard
 {
 
 Ptr<RadioEnergyModel>
-InstallEnergyModel(Ptr<RadioNetDevice> device, Ptr<compat::power::EnergySource> source)
+InstallEnergyModel(Ptr<NetDevice> device, Ptr<compat::power::EnergySource> source)
 {
     const auto model = CreateObject<RadioEnergyModel>();
     model->Attach(device);
@@ -32,6 +34,12 @@ InstallBattery(Ptr<Node> node, double joules)
                           DoubleValue(RESERVE / (joules + RESERVE)));
     battery->SetAttribute("BasicEnergyHighBatteryThreshold", DoubleValue(1));
     battery->SetEnergyUpdateInterval(MilliSeconds(100));
+    // Updates every 0.1 s would be most of a long run's events. No radio listens at over a watt.
+    const auto pace = +[](compat::power::BasicEnergySource* source, double, double remaining) {
+        source->SetEnergyUpdateInterval(Seconds(std::clamp(remaining - RESERVE, 0.1, 60.0)));
+    };
+    battery->TraceConnectWithoutContext("RemainingEnergy",
+                                        MakeBoundCallback(pace, PeekPointer(battery)));
     battery->SetNode(node);
     node->AggregateObject(battery);
     return battery;

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "ns3/orchard-radio-energy-model.h"
+#include "ns3/orchard-radio-net-device.h"
 
 namespace ns3::orchard
 {
@@ -10,10 +11,10 @@ namespace ns3::orchard
 /**
  * Gives a radio a RadioEnergyModel.
  *
- * @param device the radio
+ * @param device from RadioHelper or StackHelper
  * @param source its battery; without one the model only counts
  */
-Ptr<RadioEnergyModel> InstallEnergyModel(Ptr<RadioNetDevice> device,
+Ptr<RadioEnergyModel> InstallEnergyModel(Ptr<NetDevice> device,
                                          Ptr<compat::power::EnergySource> source = nullptr);
 
 /** Gives a node a BasicEnergySource that is empty within 0.1 s of having supplied the joules. */

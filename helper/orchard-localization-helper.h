@@ -5,6 +5,7 @@
 #include "ns3/orchard-deployment.h"
 #include "ns3/orchard-localization-application.h"
 #include "ns3/orchard-report-application.h"
+#include "ns3/orchard-report-helper.h"
 
 #include "ns3/application-container.h"
 #include "ns3/node-container.h"
@@ -13,7 +14,10 @@
 namespace ns3::orchard
 {
 
-/** Installs a LocalizationApplication on nodes that have a RadioNetDevice. */
+/**
+ * Installs a LocalizationApplication on nodes with a device from RadioHelper or StackHelper. Where
+ * the configuration has the default sensitivity or transmit power, it takes that of the radios.
+ */
 class LocalizationHelper
 {
   public:
@@ -25,26 +29,6 @@ class LocalizationHelper
   private:
     std::shared_ptr<const Configuration> m_configuration;
     ObjectFactory m_factory;
-};
-
-/** Installs a ReportApplication on a deployment's nodes, and schedules the sensors' reports. */
-class ReportHelper
-{
-  public:
-    ReportHelper(const NodeContainer& nodes, const Deployment& deployment);
-
-    /** Reports at even intervals, each from a random sensor to a random landmark. */
-    void Schedule(size_t count, Time first, Time interval, int64_t stream = 1) const;
-
-    /** Background reports likewise, as a Poisson process with a rate per second over all sensors.
-     */
-    void ScheduleBackground(double rate, Time from, Time until, int64_t stream = 2) const;
-
-  private:
-    void ScheduleOne(Time at, bool background, UniformRandomVariable& random) const;
-
-    std::vector<Ptr<ReportApplication>> m_sensors;
-    std::vector<Ipv4Address> m_landmarks;
 };
 
 /** The node's first application of a type, or null. */

@@ -2,18 +2,22 @@
 
 #include "ns3/orchard-stack-helper.h"
 
+#include "ns3/orchard-gateway-aodv.h"
+#include "ns3/orchard-header-compression.h"
 #include "ns3/orchard-ideal-link.h"
 #include "ns3/orchard-ipv4-lr-wpan-net-device.h"
+#include "ns3/orchard-medium.h"
+#include "ns3/orchard-pcap-helper.h"
 
-#include "ns3/aodv-helper.h"
-#include "ns3/arp-cache.h"
+#include "ns3/aodv-routing-protocol.h"
+#include "ns3/arp-l3-protocol.h"
 #include "ns3/boolean.h"
-#include "ns3/double.h"
 #include "ns3/internet-stack-helper.h"
 #include "ns3/ipv4-address-helper.h"
-#include "ns3/pointer.h"
-#include "ns3/single-model-spectrum-channel.h"
-#include "ns3/uinteger.h"
+#include "ns3/node-list.h"
+#include "ns3/spectrum-channel.h"
+
+#include <set>
 
 namespace ns3::orchard
 {
@@ -21,190 +25,243 @@ namespace ns3::orchard
 namespace
 {
 
-NetworkScale
-ScaleOf(const StackHelper& stack, const NodeContainer& nodes, const Ptr<PropagationLossModel>& loss)
-{
-    Bounds bounds{{HUGE_VAL, HUGE_VAL}, {-HUGE_VAL, -HUGE_VAL}};
-    for (uint32_t i = 0; i < nodes.GetN(); ++i)
-    {
-        const auto mobility = nodes.Get(i)->GetObject<MobilityModel>();
-        NS_ABORT_MSG_UNLESS(mobility,
-                            "Node " << nodes.Get(i)->GetId() << " needs a mobility model first");
-        const Vector p = mobility->GetPosition();
-        bounds = {{std::min(bounds.min.x, p.x), std::min(bounds.min.y, p.y)},
-                  {std::max(bounds.max.x, p.x), std::max(bounds.max.y, p.y)}};
-    }
-    const auto orchard = DynamicCast<OrchardPropagationLossModel>(loss);
-    const PathLoss pathLoss = orchard ? orchard->GetPathLoss() : PathLoss{};
-    return NetworkScale::Of(nodes.GetN(),
-                            bounds,
-                            pathLoss.below.DistanceAt(stack.txPowerDbm - stack.sensitivityDbm));
-}
-
-NetDeviceContainer
-InstallIdeal(const StackHelper& stack,
-             const NodeContainer& nodes,
-             const Ptr<PropagationLossModel>& loss)
-{
-    const auto channel = CreateObject<IdealChannel>();
-    channel->SetLossModel(loss);
-    channel->SetRange(stack.idealRange);
-    NetDeviceContainer devices;
-    for (uint32_t i = 0; i < nodes.GetN(); ++i)
-    {
-        const auto device = CreateObject<IdealNetDevice>();
-
-        if (stack.idealLongFrames)
-        {
-            device->SetMtu(UINT16_MAX);
-        }
-        device->Attach(nodes.Get(i), channel);
-        devices.Add(device);
-    }
-    return devices;
-}
-
-NetDeviceContainer
-InstallLrWpan(const StackHelper& stack,
-              const NodeContainer& nodes,
-              const Ptr<PropagationLossModel>& loss)
-{
-    Ptr<SpectrumChannel> channel;
-    if (stack.stockChannel)
-    {
-        channel = CreateObject<SingleModelSpectrumChannel>();
-    }
-    else
-    {
-        channel = CreateObject<CulledSpectrumChannel>();
-        if (stack.cutoffDbm)
-        {
-            channel->SetAttribute("Cutoff", DoubleValue(*stack.cutoffDbm));
-        }
-    }
-    // AddPropagationLossModel() would cut the rest of a chain off.
-    channel->SetAttribute("PropagationLossModel", PointerValue(loss));
-
-    NetDeviceContainer devices;
-    for (uint32_t i = 0; i < nodes.GetN(); ++i)
-    {
-        const auto device = CreateObject<Ipv4LrWpanNetDevice>();
-        device->Attach(nodes.Get(i), channel);
-        const auto csma = device->GetLrWpanDevice()->GetCsmaCa();
-        csma->SetMacMaxBE(stack.maxBackoffExponent);
-        csma->SetMacMinBE(stack.minBackoffExponent);
-        csma->SetMacMaxCSMABackoffs(stack.maxBackoffs);
-        device->GetLrWpanDevice()->GetMac()->SetMacMaxFrameRetries(stack.maxRetries);
-        devices.Add(device);
-    }
-    return devices;
-}
-
-/** AODV derives its timers from one another only in its constructor, so each is set here. */
-AodvHelper
-ConfigureAodv(const StackHelper& stack, const NetworkScale& scale, Time jitter)
-{
-    const Time roundTrip = scale.GetRoundTrip(jitter);
-    const Time routeLifetime = std::max(roundTrip, Seconds(3));
-    AodvHelper aodv;
-    aodv.Set("NetDiameter", UintegerValue(scale.GetDiameter()));
-    aodv.Set("NodeTraversalTime", TimeValue(NetworkScale::GetHopTime(jitter)));
-    aodv.Set("NetTraversalTime", TimeValue(roundTrip));
-    aodv.Set("PathDiscoveryTime", TimeValue(2 * roundTrip));
-    aodv.Set("BlackListTimeout", TimeValue(2 * roundTrip));
-    aodv.Set("ActiveRouteTimeout", TimeValue(routeLifetime));
-    aodv.Set("MyRouteTimeout", TimeValue(routeLifetime));
-    aodv.Set("MaxQueueTime", TimeValue(std::max(10 * roundTrip, Seconds(30))));
-
-    // Even without hellos, AODV gives a neighbor up after AllowedHelloLoss intervals of silence.
-    const bool hellos = stack.helloInterval.IsStrictlyPositive();
-    aodv.Set("EnableHello", BooleanValue(hellos));
-    aodv.Set("HelloInterval", TimeValue(hellos ? stack.helloInterval : Days(1000)));
-    if (hellos)
-    {
-        // AODV skips a hello after it forwards a RREQ, which the jitter may still be holding.
-        const double held = std::ceil(jitter.GetSeconds() / stack.helloInterval.GetSeconds());
-        aodv.Set("AllowedHelloLoss", UintegerValue(std::min(2 + held, 65535.0)));
-    }
-
-    if (!stack.expandingRing)
-    {
-        aodv.Set("DestinationOnly", BooleanValue(true));
-        aodv.Set("TtlStart", UintegerValue(scale.GetDiameter()));
-        aodv.Set("TtlIncrement", UintegerValue(scale.GetDiameter())); // For an expired route
-    }
-    return aodv;
-}
-
-/** ARP has to get through during a flood, and must not then shun a neighbor for 100 s. */
+/** The next free addresses; with compression, those that end in the short addresses. */
 void
-ConfigureArp(const Ptr<NetDevice>& device)
+AssignAddresses(const NetDeviceContainer& devices)
 {
-    const auto cache = DynamicCast<RadioNetDevice>(device)->GetArpCache();
-    cache->SetWaitReplyTimeout(MilliSeconds(250));
-    cache->SetAttribute("MaxRetries", UintegerValue(7));
-    cache->SetDeadTimeout(MilliSeconds(250));
+    std::set<uint32_t> used;
+    for (auto node = ns3::NodeList::Begin(); node != ns3::NodeList::End(); ++node)
+    {
+        const auto ipv4 = (*node)->GetObject<Ipv4>();
+        for (uint32_t i = 0; ipv4 && i < ipv4->GetNInterfaces(); ++i)
+        {
+            used.insert(ipv4->GetNAddresses(i) > 0 ? ipv4->GetAddress(i, 0).GetLocal().Get() : 0);
+        }
+    }
+    const auto taken = [&used](uint32_t host) { return used.count(NETWORK_PREFIX | host) > 0; };
+    uint32_t next = 1;
+    for (uint32_t i = 0; i < devices.GetN(); ++i)
+    {
+        const auto device = DynamicCast<RadioNetDevice>(devices.Get(i));
+        while (taken(next))
+        {
+            ++next;
+        }
+        const uint32_t host = device->Compresses() ? device->GetId() : next;
+        NS_ABORT_MSG_IF(taken(host),
+                        "Compress needs the address "
+                            << Ipv4Address(NETWORK_PREFIX | host)
+                            << ", which is taken: compress on all nodes, of one deployment");
+        used.insert(NETWORK_PREFIX | host);
+        Ipv4AddressHelper(Ipv4Address(NETWORK_PREFIX), "255.255.0.0", Ipv4Address(host))
+            .Assign(NetDeviceContainer(device));
+    }
 }
 
 } // namespace
 
+void
+StackHelper::SetRoutingHelper(const Ipv4RoutingHelper& routing)
+{
+    m_routing.reset(routing.Copy());
+}
+
+void
+StackHelper::SetChannel(Ptr<Channel> channel)
+{
+    NS_ABORT_MSG_UNLESS(DynamicCast<SpectrumChannel>(channel) || DynamicCast<IdealChannel>(channel),
+                        "SetChannel() needs a SpectrumChannel or an IdealChannel");
+    m_channel = channel;
+}
+
+Ptr<Channel>
+StackHelper::GetChannel() const
+{
+    NS_ABORT_MSG_IF(m_channel && (loss || stockChannel || cutoffDbm ||
+                                  (ideal && !DynamicCast<IdealChannel>(m_channel))),
+                    "With SetChannel(), leave loss, ideal, stockChannel and cutoffDbm alone, and "
+                    "set the channel up yourself");
+    return m_channel
+               ? m_channel
+               : Medium::GetChannel({loss, ideal, idealRange, stockChannel, cutoffDbm, stream});
+}
+
+void
+StackHelper::SetDeviceAttribute(const std::string& name, const AttributeValue& value)
+{
+    m_settings.Set(name, value);
+}
+
+NetDeviceContainer
+StackHelper::Install(Ptr<Node> node) const
+{
+    return Install(NodeContainer(node));
+}
+
 NetDeviceContainer
 StackHelper::Install(const NodeContainer& nodes) const
 {
-    const Ptr<PropagationLossModel> model =
-        loss ? loss : Ptr<PropagationLossModel>(CreateObject<OrchardPropagationLossModel>());
-    const NetworkScale actualScale = scale ? *scale : ScaleOf(*this, nodes, model);
-    const Time actualJitter = jitter.value_or(actualScale.GetJitter());
-
-    int64_t next = stream + model->AssignStreams(stream);
-    NetDeviceContainer devices =
-        ideal ? InstallIdeal(*this, nodes, model) : InstallLrWpan(*this, nodes, model);
-    for (uint32_t i = 0; i < devices.GetN(); ++i)
-    {
-        const auto device = DynamicCast<RadioNetDevice>(devices.Get(i));
-        NS_ABORT_MSG_IF(nodes.Get(i)->GetId() >= 0x7fff, "Too many nodes for short addresses");
-        device->SetAddress(RadioNetDevice::ToAddress(nodes.Get(i)->GetId() + 1));
-        device->SetSensitivity(sensitivityDbm);
-        device->SetTxPower(txPowerDbm);
-        device->SetAttribute("Jitter", TimeValue(actualJitter));
-        next += device->AssignStreams(next);
-    }
-
-    AodvHelper aodv = ConfigureAodv(*this, actualScale, actualJitter);
-    InternetStackHelper internet;
-    internet.SetIpv6StackInstall(false);
-    internet.SetRoutingHelper(aodv);
-    internet.Install(nodes);
-    next += internet.AssignStreams(nodes, next);
-    aodv.AssignStreams(nodes, next);
-    Ipv4AddressHelper("10.1.0.0", "255.255.0.0").Assign(devices);
-    std::for_each(devices.Begin(), devices.End(), ConfigureArp);
-    return devices;
+    return Install(nodes, DeviceSettings::GetPlaces(nodes, nullptr, txPowerDbm));
 }
 
 NetDeviceContainer
 StackHelper::Install(const NodeContainer& nodes, const Deployment& deployment) const
 {
-    StackHelper adjusted = *this;
-    adjusted.txPowerDbm = deployment.Configure().sensorRadio.txPowerDbm;
-    NetDeviceContainer devices = adjusted.Install(nodes);
-    std::vector<Ptr<RadioNetDevice>> radios;
-    for (uint32_t i = 0; i < devices.GetN(); ++i)
+    return Install(nodes, DeviceSettings::GetPlaces(nodes, &deployment));
+}
+
+Ptr<NetDevice>
+StackHelper::MakeDevice(const Ptr<Node>& node,
+                        const Ptr<Channel>& channel,
+                        DeviceSettings::Place place) const
+{
+    NS_ABORT_MSG_IF(node->GetObject<Ipv4>(),
+                    "Node " << node->GetId()
+                            << " has IPv4 already. Let StackHelper install it, and add other "
+                               "interfaces afterwards");
+    Ptr<RadioNetDevice> device;
+    if (const auto idealChannel = DynamicCast<IdealChannel>(channel))
     {
-        radios.push_back(DynamicCast<RadioNetDevice>(devices.Get(i)));
-        radios.back()->SetTxPower(deployment.sites.at(i).txPowerDbm);
+        const auto made = CreateObject<IdealNetDevice>();
+        made->SetMtu(idealLongFrames ? UINT16_MAX : made->GetMtu());
+        made->Attach(node, idealChannel);
+        device = made;
     }
-    std::sort(radios.begin(), radios.end(), [](const auto& a, const auto& b) {
-        return a->GetTxPower() > b->GetTxPower();
-    });
-    for (const auto& radio : radios)
+    else
     {
-        for (auto peer = radios.begin(); (*peer)->GetTxPower() > radio->GetTxPower(); ++peer)
+        const auto made = CreateObject<Ipv4LrWpanNetDevice>();
+        made->Attach(node, DynamicCast<SpectrumChannel>(channel));
+        const auto csma = made->GetLrWpanDevice()->GetCsmaCa();
+        csma->SetMacMaxBE(maxBackoffExponent);
+        csma->SetMacMinBE(minBackoffExponent);
+        csma->SetMacMaxCSMABackoffs(maxBackoffs);
+        made->GetLrWpanDevice()->GetMac()->SetMacMaxFrameRetries(maxRetries);
+        device = made;
+    }
+    device->SetAddress(RadioNetDevice::ToAddress(place.address));
+    m_settings.Apply(device);
+    m_settings.Offer(device->GetRadio(), "Sensitivity", sensitivityDbm, DEFAULT_SENSITIVITY_DBM);
+    m_settings.Offer(device->GetRadio(), "TxPower", place.txPowerDbm, DEFAULT_TX_POWER_DBM);
+    if (jitter)
+    {
+        NS_ABORT_MSG_IF(m_settings.IsChosen("Jitter") && device->GetJitter() != *jitter,
+                        "jitter and the attribute Jitter disagree: set only one");
+        device->SetAttribute("Jitter", TimeValue(*jitter));
+    }
+    if (stockAodv)
+    {
+        NS_ABORT_MSG_IF(m_settings.IsChosen("RoutingAid") && device->IsAided(),
+                        "stockAodv and the attribute RoutingAid disagree: set only one");
+        device->SetAttribute("RoutingAid", BooleanValue(false));
+    }
+    return device;
+}
+
+NetDeviceContainer
+StackHelper::Install(const NodeContainer& nodes,
+                     const std::vector<DeviceSettings::Place>& places) const
+{
+    NS_ABORT_MSG_IF(m_routing && (expandingRing || !helloInterval.IsZero()),
+                    "With SetRoutingHelper(), set hellos and rings on that helper");
+    AodvNeeds needs;
+    needs.helloInterval = helloInterval;
+    needs.expandingRing = expandingRing;
+    needs.CheckChoices();
+
+    const Ptr<Channel> channel = GetChannel();
+    InternetStackHelper internet;
+    internet.SetIpv6StackInstall(false);
+    m_routing ? internet.SetRoutingHelper(*m_routing)
+              : internet.SetRoutingHelper(GatewayAodvHelper());
+    NetDeviceContainer devices;
+    bool aided = true;
+    for (uint32_t i = 0; i < nodes.GetN(); ++i)
+    {
+        const Ptr<Node> node = nodes.Get(i);
+        const auto device = DynamicCast<RadioNetDevice>(MakeDevice(node, channel, places[i]));
+        internet.Install(node);
+        const auto aodv = node->GetObject<aodv::RoutingProtocol>();
+        aided = aodv && device->IsAided();
+        NS_ABORT_MSG_UNLESS(
+            aided || device->GetJitter().IsZero(),
+            "The jitter is part of the RoutingAid for AODV: leave it alone without that");
+        if (stockAodv && !helloInterval.IsZero())
         {
-            radio->AddLouderPeer((*peer)->GetId(), (*peer)->GetTxPower());
+            aodv->SetAttribute("HelloInterval", TimeValue(helloInterval));
+        }
+        AssignStreams(NetDeviceContainer(device), Medium::GetStream(*node, stream));
+        devices.Add(device);
+    }
+    AssignAddresses(devices);
+
+    Medium::Care care{!stockAodv};
+    care.scale = scale;
+    if (!stockAodv && !m_routing)
+    {
+        care.jitter = aided && !jitter && !m_settings.IsChosen("Jitter");
+        care.aodv = needs;
+    }
+    Medium::Of(channel)->Join({devices.Begin(), devices.End()}, care);
+    return devices;
+}
+
+int64_t
+StackHelper::AssignStreams(const NetDeviceContainer& devices, int64_t stream)
+{
+    NodeContainer nodes;
+    std::for_each(devices.Begin(), devices.End(), [&nodes](const auto& device) {
+        nodes.Add(device->GetNode());
+    });
+    return AssignStreams(nodes, stream);
+}
+
+int64_t
+StackHelper::AssignStreams(const NodeContainer& nodes, int64_t stream)
+{
+    int64_t next = stream;
+    for (auto node = nodes.Begin(); node != nodes.End(); ++node)
+    {
+        const auto device = RadioNetDevice::Of(*node);
+        NS_ABORT_MSG_UNLESS(device, "Install the stack before assigning its streams");
+        next += device->AssignStreams(next);
+        next += (*node)->GetObject<ArpL3Protocol>()->AssignStreams(next);
+        if (const auto aodv = (*node)->GetObject<aodv::RoutingProtocol>())
+        {
+            next += aodv->AssignStreams(next);
         }
     }
-    return devices;
+    return next - stream;
+}
+
+void
+StackHelper::EnablePcapInternal(std::string prefix,
+                                Ptr<NetDevice> device,
+                                bool promiscuous,
+                                bool explicitFilename)
+{
+    if (DynamicCast<RadioNetDevice>(device))
+    {
+        TracePcap(device,
+                  explicitFilename ? prefix : PcapHelper().GetFilenameFromDevice(prefix, device),
+                  promiscuous);
+    }
+}
+
+void
+StackHelper::EnableAsciiInternal(Ptr<OutputStreamWrapper> output,
+                                 std::string prefix,
+                                 Ptr<NetDevice> device,
+                                 bool explicitFilename)
+{
+    if (DynamicCast<RadioNetDevice>(device))
+    {
+        AsciiTraceHelper ascii;
+        TraceAscii(
+            device,
+            output ? output
+                   : ascii.CreateFileStream(
+                         explicitFilename ? prefix : ascii.GetFilenameFromDevice(prefix, device)));
+    }
 }
 
 } // namespace ns3::orchard

@@ -4,26 +4,35 @@
 
 #include "ns3/orchard-culled-spectrum-channel.h"
 #include "ns3/orchard-deployment.h"
+#include "ns3/orchard-device-settings.h"
 #include "ns3/orchard-network-timing.h"
+#include "ns3/orchard-path-loss.h"
 #include "ns3/orchard-radio-net-device.h"
 
+#include "ns3/ipv4-routing-helper.h"
 #include "ns3/net-device-container.h"
 #include "ns3/node-container.h"
+#include "ns3/trace-helper.h"
+
+#include <memory>
 
 namespace ns3::orchard
 {
 
 /**
- * Installs the radio, IPv4 and stock AODV on nodes that have mobility models, with one channel and
- * addresses in 10.1.0.0/16. A node's short address is its id plus one. Set the members, then call
- * Install() once.
+ * Installs the radio, IPv4 and ns-3's AODV, with addresses in 10.1.0.0/16. Set the members, then
+ * call Install() as often as needed, also during a run: all radios join one network.
+ *
+ * A member at its default yields to an attribute that the user chose. Timers and the jitter are
+ * derived from the size of the network, wherever the user left them alone.
  */
-struct StackHelper
+struct StackHelper : PcapHelperForDevice, AsciiTraceHelperForDevice
 {
     /** The propagation; an OrchardPropagationLossModel with its defaults if null. */
     Ptr<PropagationLossModel> loss;
-    double txPowerDbm = 15; //!< For Install(NodeContainer); a deployment has its own
-    double sensitivityDbm = -103;
+    double txPowerDbm =
+        DEFAULT_TX_POWER_DBM; //!< For Install(NodeContainer); a deployment has its own
+    double sensitivityDbm = DEFAULT_SENSITIVITY_DBM;
 
     bool ideal = false;                                //!< No collisions, in place of LR-WPAN
     std::optional<HardRange> idealRange = HardRange{}; //!< Without it, the sensitivity decides
@@ -37,18 +46,57 @@ struct StackHelper
     uint8_t maxRetries = 3;         //!< macMaxFrameRetries
 
     std::optional<NetworkScale> scale; //!< By default from the nodes' count and bounding box
-    std::optional<Time> jitter;        //!< By default what suits the scale; zero is stock AODV
+    std::optional<Time> jitter;        //!< By default what suits the scale
     Time helloInterval;                //!< Zero for no hellos
     bool expandingRing = false;        //!< With replies by intermediate nodes; else a full flood
+
+    /** AODV and ARP with ns-3's own defaults, and no RoutingAid. */
+    bool stockAodv = false;
 
     /** The first random stream. The loss model and each node's stack use it and those after. */
     int64_t stream = 100;
 
-    /** Returns the RadioNetDevice of each node. */
+    /** Another routing protocol, or an AODV of the user's own, whose attributes are left alone. */
+    void SetRoutingHelper(const Ipv4RoutingHelper& routing);
+
+    /** A SpectrumChannel or an IdealChannel, in place of the one that the members describe. */
+    void SetChannel(Ptr<Channel> channel);
+
+    /** The channel that Install() uses. */
+    Ptr<Channel> GetChannel() const;
+
+    /** Sets an attribute of each RadioNetDevice, or of its Radio. */
+    void SetDeviceAttribute(const std::string& name, const AttributeValue& value);
+
+    /** Returns the RadioNetDevice of each node. Add a gateway's wired interface afterwards. */
     NetDeviceContainer Install(const NodeContainer& nodes) const;
+    NetDeviceContainer Install(Ptr<Node> node) const;
 
     /** As above, with each site's transmit power. */
     NetDeviceContainer Install(const NodeContainer& nodes, const Deployment& deployment) const;
+
+    /** Replaces the streams of the radios, ARP and AODV. Returns how many it took. */
+    static int64_t AssignStreams(const NetDeviceContainer& devices, int64_t stream);
+    static int64_t AssignStreams(const NodeContainer& nodes, int64_t stream);
+
+  private:
+    NetDeviceContainer Install(const NodeContainer& nodes,
+                               const std::vector<DeviceSettings::Place>& places) const;
+    Ptr<NetDevice> MakeDevice(const Ptr<Node>& node,
+                              const Ptr<Channel>& channel,
+                              DeviceSettings::Place place) const;
+    void EnablePcapInternal(std::string prefix,
+                            Ptr<NetDevice> device,
+                            bool promiscuous,
+                            bool explicitFilename) override;
+    void EnableAsciiInternal(Ptr<OutputStreamWrapper> output,
+                             std::string prefix,
+                             Ptr<NetDevice> device,
+                             bool explicitFilename) override;
+
+    std::shared_ptr<const Ipv4RoutingHelper> m_routing;
+    Ptr<Channel> m_channel;
+    DeviceSettings m_settings;
 };
 
 } // namespace ns3::orchard

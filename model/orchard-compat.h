@@ -10,6 +10,8 @@
 #include "ns3/basic-energy-source.h"
 #include "ns3/device-energy-model.h"
 #include "ns3/lr-wpan-csmaca.h"
+#include "ns3/lr-wpan-error-model.h"
+#include "ns3/lr-wpan-lqi-tag.h"
 #include "ns3/lr-wpan-mac-header.h"
 #include "ns3/lr-wpan-mac-trailer.h"
 #include "ns3/lr-wpan-mac.h"
@@ -37,11 +39,15 @@ namespace wpan = ns3::lrwpan;
 namespace power = ns3::energy;
 using PhyState = wpan::PhyEnumeration;
 using MacState = wpan::MacState;
+using PhyAttribute = wpan::PhyPibAttributeIdentifier;
+using PhyAttributes = wpan::PhyPibAttributes;
 #else
 namespace wpan = ns3;
 namespace power = ns3;
 using PhyState = LrWpanPhyEnumeration;
 using MacState = LrWpanMacState;
+using PhyAttribute = LrWpanPibAttributeIdentifier;
+using PhyAttributes = LrWpanPhyPibAttributes;
 #endif
 
 #if ORCHARD_NS3_MINOR >= 42
@@ -55,8 +61,14 @@ constexpr auto MAC_NO_ACK = IEEE_802_15_4_NO_ACK;
 constexpr auto MAC_CHANNEL_ACCESS_FAILURE = IEEE_802_15_4_CHANNEL_ACCESS_FAILURE;
 #endif
 
-/** The channel that a PHY starts on, and that this module keeps. */
+/** The channel that a PHY starts on. */
 constexpr uint32_t CHANNEL = 11;
+
+/** Whether the PHY takes a frame that it cannot lock on for its current one all the same. */
+constexpr bool KEEPS_WEAK_FRAMES = ORCHARD_NS3_MINOR >= 47;
+
+/** Whether the MAC drops every frame when ChecksumEnabled is set. */
+constexpr bool FAILS_WITH_CHECKSUMS = ORCHARD_NS3_MINOR == 46 || ORCHARD_NS3_MINOR == 47;
 
 /** The sensitivity of ns-3's PHY with no noise figure: 1% of 20-byte PSDUs are lost there. */
 constexpr double STOCK_SENSITIVITY_DBM = -106.58;
@@ -68,14 +80,47 @@ constexpr double STOCK_SENSITIVITY_DBM = -106.58;
  * sensitivity.
  */
 inline void
-SetSensitivity(wpan::LrWpanPhy& phy, double dbm)
+SetSensitivity(wpan::LrWpanPhy& phy, double dbm, [[maybe_unused]] uint32_t channel = CHANNEL)
 {
 #if ORCHARD_NS3_MINOR >= 38
     phy.SetRxSensitivity(dbm);
 #else
-    Ptr<SpectrumValue> noise = LrWpanSpectrumValueHelper().CreateNoisePowerSpectralDensity(CHANNEL);
+    Ptr<SpectrumValue> noise = LrWpanSpectrumValueHelper().CreateNoisePowerSpectralDensity(channel);
     *noise *= std::pow(10, (dbm - STOCK_SENSITIVITY_DBM) / 10);
     phy.SetNoisePowerSpectralDensity(noise);
+#endif
+}
+
+inline void
+SetChannelNumber(wpan::LrWpanPhy& phy, uint8_t channel)
+{
+#if ORCHARD_NS3_MINOR >= 39
+    const auto attributes = Create<PhyAttributes>();
+#else
+    PhyAttributes storage{};
+    const auto attributes = &storage;
+#endif
+    attributes->phyCurrentChannel = channel;
+    phy.PlmeSetAttributeRequest(wpan::phyCurrentChannel, attributes);
+}
+
+/** Makes the PHY decide at a frame's start whether to lock on it. */
+inline void
+SkipPreamble([[maybe_unused]] wpan::LrWpanSpectrumSignalParameters& frame)
+{
+#if ORCHARD_NS3_MINOR >= 47
+    frame.preambleDuration = Time();
+#endif
+}
+
+/** Hands the MAC a decoded frame. */
+inline void
+Indicate(wpan::LrWpanMac& mac, const Ptr<Packet>& psdu, uint8_t lqi, [[maybe_unused]] int8_t rssi)
+{
+#if ORCHARD_NS3_MINOR >= 47
+    mac.PdDataIndication(psdu->GetSize(), psdu, lqi, rssi);
+#else
+    mac.PdDataIndication(psdu->GetSize(), psdu, lqi);
 #endif
 }
 

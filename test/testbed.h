@@ -8,6 +8,7 @@
 #include "ns3/orchard-statistics-helper.h"
 
 #include "ns3/boolean.h"
+#include "ns3/config.h"
 #include "ns3/double.h"
 #include "ns3/inet-socket-address.h"
 #include "ns3/rng-seed-manager.h"
@@ -33,6 +34,7 @@ class SimulationTest : public testing::Test
     void TearDown() override
     {
         Simulator::Destroy();
+        Config::Reset();
     }
 };
 

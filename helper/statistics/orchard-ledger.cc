@@ -2,7 +2,7 @@
 
 #include "ns3/orchard-ledger.h"
 
-#include "ns3/orchard-aodv-extension.h"
+#include "ns3/orchard-extensions.h"
 
 #include <numeric>
 
@@ -20,6 +20,8 @@ constexpr Column<RxLedger> RX_COLUMNS[] = {
     {"rx_below_sensitivity", &RxLedger::belowSensitivity},
     {"rx_captured", &RxLedger::captured},
     {"rx_hidden_terminal", &RxLedger::hiddenTerminal},
+    {"rx_lost_locked_inaudible", &RxLedger::lockedInaudible},
+    {"rx_lost_asleep", &RxLedger::asleep},
 };
 
 constexpr Column<TxLedger> TX_COLUMNS[] = {

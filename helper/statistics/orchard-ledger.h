@@ -17,6 +17,8 @@ struct RxLedger
     uint64_t belowSensitivity = 0;
     uint64_t captured = 0;
     uint64_t hiddenTerminal = 0;
+    uint64_t lockedInaudible = 0; //!< Of those lost to a lock
+    uint64_t asleep = 0;          //!< Of those lost while not listening
 
     uint64_t operator[](RxOutcome outcome) const;
     /** Audible frames that have not ended. */

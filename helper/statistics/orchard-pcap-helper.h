@@ -3,6 +3,7 @@
 #pragma once
 
 #include "ns3/net-device-container.h"
+#include "ns3/output-stream-wrapper.h"
 
 #include <string>
 
@@ -10,8 +11,8 @@ namespace ns3::orchard
 {
 
 /**
- * Records every frame that the RadioNetDevices send, retries included, as a sniffer that hears the
- * whole field would. Set the global ChecksumEnabled first, or the checksums are zero.
+ * Records every frame that the devices' radios send, retries included, as a sniffer that hears the
+ * whole field would. It computes the checksums itself, and so changes nothing in the run.
  *
  * @param devices the radios
  * @param framesPath the file for the IEEE 802.15.4 frames
@@ -20,5 +21,11 @@ namespace ns3::orchard
 void EnablePcap(const NetDeviceContainer& devices,
                 const std::string& framesPath,
                 const std::string& ipPath);
+
+/** Records what one radio sends and receives; if promiscuous, also what it overhears. */
+void TracePcap(const Ptr<NetDevice>& device, const std::string& path, bool promiscuous);
+
+/** Writes a line for each packet that one radio queues (+), sends (t), drops (d) or decodes (r). */
+void TraceAscii(const Ptr<NetDevice>& device, const Ptr<OutputStreamWrapper>& output);
 
 } // namespace ns3::orchard

@@ -2,14 +2,14 @@
 
 #include "ns3/orchard-statistics-helper.h"
 
+#include "ns3/orchard-discovery-tracker.h"
 #include "ns3/orchard-localization-helper.h"
 #include "ns3/orchard-node-map.h"
 #include "ns3/orchard-radio-energy-model.h"
+#include "ns3/orchard-radio-net-device.h"
 
-#include "ns3/aodv-routing-protocol.h"
 #include "ns3/arp-l3-protocol.h"
 #include "ns3/simulator.h"
-#include "ns3/uinteger.h"
 
 #include <algorithm>
 
@@ -17,44 +17,6 @@ namespace ns3::orchard
 {
 
 NS_OBJECT_ENSURE_REGISTERED(StatisticsHelper);
-
-namespace
-{
-
-/** AODV's rate limit can put a RREQ off by a second, and its jitter by 10 ms. */
-constexpr int64_t RETRY_SLACK_MS = 1100;
-
-/** AODV's rules for repeating a RREQ (RFC 3561, sections 6.3 and 6.4). */
-struct RetryRules
-{
-    UintegerValue diameter{UINT8_MAX};
-    UintegerValue maxFloods{2};
-    UintegerValue buffer{2};
-    TimeValue hop{MilliSeconds(40)};
-    TimeValue roundTrip{MilliSeconds(2800)};
-
-    explicit RetryRules(const Node& node)
-    {
-        if (const auto aodv = node.GetObject<aodv::RoutingProtocol>())
-        {
-            aodv->GetAttribute("NetDiameter", diameter);
-            aodv->GetAttribute("RreqRetries", maxFloods);
-            aodv->GetAttribute("TimeoutBuffer", buffer);
-            aodv->GetAttribute("NodeTraversalTime", hop);
-            aodv->GetAttribute("NetTraversalTime", roundTrip);
-        }
-    }
-
-    /** How long AODV waits for a reply, after so many floods of the whole network. */
-    Time GetWait(uint8_t timeToLive, uint64_t floods) const
-    {
-        return timeToLive < diameter.Get()
-                   ? hop.Get() * static_cast<int64_t>(2 * (timeToLive + buffer.Get()))
-                   : roundTrip.Get() * (int64_t{1} << std::min<uint64_t>(floods - 1, 16));
-    }
-};
-
-} // namespace
 
 /** The counts of one node, and the trace sinks that keep them. */
 struct StatisticsHelper::Watch
@@ -66,66 +28,95 @@ struct StatisticsHelper::Watch
         uint64_t frames = 0;
     };
 
-    struct Search
-    {
-        size_t index = 0;       //!< In m_discoveries
-        uint8_t timeToLive = 0; //!< Of the last RREQ
-        uint64_t floods = 0;    //!< RREQs across the whole network
-        Time lapses{};          //!< When it is over, unless a retry comes first
-    };
-
     StatisticsHelper& owner;
-    Ptr<RadioNetDevice> device;
-    Ptr<ReportApplication> reporter;
-    Ptr<ArpCache> arpCache;
-    Ptr<ArpL3Protocol> arp;
+    Ptr<NetDevice> device;
+    Ptr<Radio> radio;
     NodeId id;
-    Ipv4Address address;
+    Ptr<ReportApplication> reporter{};
+    Ptr<ArpCache> arpCache{};
     NodeStatistics counts{};
     NodeMap<Neighbor> neighbors{};
-    std::map<Ipv4Address, Search> searches{};
+    FragmentMemory fragments{};
+    DiscoveryTracker searches{};
     std::map<uint32_t, size_t> reports{}; //!< From serial to index in m_reports
+    std::optional<EnergyUse> marked{};    //!< At MarkSteady()
+    std::vector<std::function<void()>> disconnections{};
 
-    void Connect(bool on)
+    template <typename Sink>
+    void Hook(Ptr<Object> source, const char* name, Sink sink)
     {
-        const auto hook = [on](Ptr<Object> source, const char* name, const CallbackBase& sink) {
-            on ? source->TraceConnectWithoutContext(name, sink)
-               : source->TraceDisconnectWithoutContext(name, sink);
-        };
-        hook(device, "FrameSent", MakeCallback(&Watch::OnFrameSent, this));
-        hook(device, "TxEvent", MakeCallback(&Watch::OnTxEvent, this));
-        hook(device, "Audible", MakeCallback(&Watch::OnAudible, this));
-        hook(device, "Reception", MakeCallback(&Watch::OnReception, this));
-        hook(device, "Rssi", MakeCallback(&Watch::OnRssi, this));
-        hook(device, "Overheard", MakeCallback(&Watch::OnOverheard, this));
-        if (arpCache)
+        const auto callback = MakeCallback(sink, this);
+        source->TraceConnectWithoutContext(name, callback);
+        disconnections.emplace_back([=] { source->TraceDisconnectWithoutContext(name, callback); });
+    }
+
+    void HookRadio()
+    {
+        Hook(radio, "FrameSent", &Watch::OnFrameSent);
+        Hook(radio, "TxEvent", &Watch::OnTxEvent);
+        Hook(radio, "Audible", &Watch::OnAudible);
+        Hook(radio, "Reception", &Watch::OnReception);
+        Hook(radio, "Decoded", &Watch::OnDecoded);
+        if (DynamicCast<RadioNetDevice>(device))
         {
-            hook(arpCache, "Drop", MakeCallback(&Watch::OnArpDrop, this));
-            hook(arp, "Drop", MakeCallback(&Watch::OnArpDrop, this));
-        }
-        if (reporter)
-        {
-            hook(reporter, "Sent", MakeCallback(&Watch::OnReportSent, this));
-            hook(reporter, "Received", MakeCallback(&Watch::OnReportReceived, this));
+            Hook(device, "Intervention", &Watch::OnIntervention);
         }
     }
 
-    void OnFrameSent(const Frame& frame, Ptr<const Packet> psdu, bool retry)
+    void HookUpperLayers()
     {
+        const auto ip = DynamicCast<RadioNetDevice>(device);
+        if (ip && !arpCache && ip->GetArpCache())
+        {
+            arpCache = ip->GetArpCache();
+            owner.m_ids[ip->GetIpv4Address()] = id;
+            Hook(arpCache, "Drop", &Watch::OnArpDrop);
+            Hook(device->GetNode()->GetObject<ArpL3Protocol>(), "Drop", &Watch::OnArpDrop);
+        }
+        if (const auto found = FindApplication<ReportApplication>(device->GetNode());
+            found && !reporter)
+        {
+            reporter = found;
+            Hook(reporter, "Sent", &Watch::OnReportSent);
+            Hook(reporter, "Received", &Watch::OnReportReceived);
+        }
+    }
+
+    void OnFrameSent(Ptr<const Packet> psdu, bool retry)
+    {
+        const Frame frame = fragments.Classify(MacFrame::Read(*psdu));
+        if (frame.source != id && frame.source != 0)
+        {
+            owner.m_renamed[frame.source] = this;
+        }
         counts.tx[static_cast<size_t>(frame.kind)].Count(frame, psdu->GetSize(), retry);
         owner.m_sent.Count(frame, psdu->GetSize(), retry);
         owner.m_transmissionTrace(id, frame, retry);
     }
 
-    void OnTxEvent(const Frame& packet, TxEvent event)
+    void OnTxEvent(const MacFrame& frame, TxEvent event)
     {
+        const Frame packet = fragments.Classify(frame);
         ++counts.tx[static_cast<size_t>(packet.kind)].events[static_cast<size_t>(event)];
         ++owner.m_sent.events[static_cast<size_t>(event)];
-        if (event == TxEvent::OFFERED && packet.kind == FrameKind::RREQ &&
-            packet.originator == address && packet.target != address)
+        auto& discoveries = owner.m_discoveries;
+        if (const auto search =
+                event == TxEvent::OFFERED
+                    ? searches.NoteSent(*device->GetNode(), packet, discoveries.size())
+                    : std::nullopt)
         {
-            OnRequest(packet);
+            if (*search == discoveries.size())
+            {
+                discoveries.push_back(
+                    {id, owner.IdOf(packet.target), Simulator::Now(), 0, std::nullopt});
+            }
+            ++discoveries[*search].requests;
         }
+    }
+
+    void OnIntervention(Intervention intervention)
+    {
+        ++counts.interventions[static_cast<size_t>(intervention)];
     }
 
     void OnArpDrop(Ptr<const Packet> packet)
@@ -138,35 +129,18 @@ struct StatisticsHelper::Watch
         }
     }
 
-    /** AODV has no trace sources, so a retry is told from a new search by AODV's own rules. */
-    void OnRequest(const Frame& request)
+    void OnDecoded(const MacFrame& frame, Ptr<const Packet> /* psdu */, int rssiDbm)
     {
-        const RetryRules rules(*device->GetNode());
-        const auto [entry, first] = searches.try_emplace(request.target);
-        Search& search = entry->second;
-        if (first || search.floods >= rules.maxFloods.Get() ||
-            request.timeToLive < search.timeToLive || Simulator::Now() > search.lapses)
+        if (frame.source != 0)
         {
-            search = {owner.m_discoveries.size()};
-            owner.m_discoveries.push_back(
-                {id, owner.IdOf(request.target), Simulator::Now(), 0, std::nullopt});
+            Neighbor& neighbor = neighbors[frame.source];
+            neighbor.rssiSum += rssiDbm;
+            ++neighbor.frames;
         }
-        ++owner.m_discoveries[search.index].requests;
-        search.timeToLive = request.timeToLive;
-        search.floods += request.timeToLive >= rules.diameter.Get();
-        search.lapses = Simulator::Now() + rules.GetWait(request.timeToLive, search.floods) +
-                        MilliSeconds(RETRY_SLACK_MS);
-    }
-
-    void OnOverheard(const Frame& frame, int /* rssiDbm */)
-    {
-        if (frame.kind != FrameKind::RREP || frame.destination != id || frame.originator != address)
+        if (const auto search =
+                frame.destination == id ? searches.NoteReceived(Classify(frame)) : std::nullopt)
         {
-            return;
-        }
-        if (const auto search = searches.extract(frame.target))
-        {
-            Discovery& discovery = owner.m_discoveries[search.mapped().index];
+            Discovery& discovery = owner.m_discoveries[*search];
             discovery.latency = Simulator::Now() - discovery.start;
             owner.m_discoveryTrace(discovery);
         }
@@ -190,14 +164,35 @@ struct StatisticsHelper::Watch
                              : counts.rx.belowSensitivity);
         counts.rx.captured += reception.captured;
         counts.rx.hiddenTerminal += hidden;
+        counts.rx.lockedInaudible += reception.behindInaudible;
+        counts.rx.asleep += reception.asleep;
         owner.m_receptionTrace(id, reception, hidden);
     }
 
-    void OnRssi(NodeId sender, int rssiDbm)
+    std::optional<EnergyUse> GetEnergy() const
     {
-        Neighbor& neighbor = neighbors[sender];
-        neighbor.rssiSum += rssiDbm;
-        ++neighbor.frames;
+        const auto model = device->GetObject<RadioEnergyModel>();
+        if (!model)
+        {
+            return std::nullopt;
+        }
+        EnergyUse use{model->GetIdleEnergy(),
+                      model->GetTrafficEnergy(),
+                      model->GetTotalEnergyConsumption(),
+                      {},
+                      model->GetTimeIn(RadioState::SLEEPING)};
+        for (size_t state = 0; state < use.time.size(); ++state)
+        {
+            use.time[state] = model->GetTimeIn(static_cast<RadioState>(state));
+        }
+        const EnergyUse before = marked.value_or(EnergyUse{});
+        if (const Time on =
+                use.GetAwakeTime() + use.sleeping - before.GetAwakeTime() - before.sleeping;
+            on.IsStrictlyPositive())
+        {
+            use.steadyWatts = (use.total - before.total) / on.GetSeconds();
+        }
+        return use;
     }
 
     void ListHeard(std::vector<HeardLink>& links) const
@@ -206,7 +201,8 @@ struct StatisticsHelper::Watch
             if (neighbor.frames > 0)
             {
                 const double meanDbm = static_cast<double>(neighbor.rssiSum) / neighbor.frames;
-                links.push_back({sender, id, meanDbm, neighbor.frames});
+                const Watch* watch = owner.Find(sender);
+                links.push_back({watch ? watch->id : sender, id, meanDbm, neighbor.frames});
             }
         });
     }
@@ -229,6 +225,7 @@ struct StatisticsHelper::Watch
         {
             Report& report = owner.m_reports[sent.mapped()];
             report.delay = Simulator::Now() - report.sent;
+            report.destination = id; // A repeated report may have gone elsewhere
             owner.m_reportTrace(report);
         }
     }
@@ -268,34 +265,74 @@ StatisticsHelper::~StatisticsHelper()
 {
     for (const auto& [id, watch] : m_watches)
     {
-        watch->Connect(false);
+        for (const auto& disconnect : watch->disconnections)
+        {
+            disconnect();
+        }
     }
 }
 
 void
 StatisticsHelper::Install(const NodeContainer& nodes)
 {
-    for (uint32_t i = 0; i < nodes.GetN(); ++i)
+    NetDeviceContainer devices;
+    for (auto node = nodes.Begin(); node != nodes.End(); ++node)
     {
-        const Ptr<RadioNetDevice> device = RadioNetDevice::Of(nodes.Get(i));
-        NS_ABORT_MSG_UNLESS(device, "Node " << nodes.Get(i)->GetId() << " has no RadioNetDevice");
-        auto& watch = m_watches[device->GetId()];
-        NS_ABORT_MSG_IF(watch, "Short address " << device->GetId() << " is watched already");
-        watch = std::make_unique<Watch>(Watch{*this,
-                                              device,
-                                              FindApplication<ReportApplication>(nodes.Get(i)),
-                                              device->GetArpCache(),
-                                              nodes.Get(i)->GetObject<ArpL3Protocol>(),
-                                              device->GetId(),
-                                              device->GetIpv4Address()});
-        watch->Connect(true);
-        m_ids[watch->address] = watch->id;
+        const Ptr<Radio> radio = Radio::Of(*node);
+        NS_ABORT_MSG_UNLESS(radio,
+                            "Node " << (*node)->GetId()
+                                    << " has no device from RadioHelper or StackHelper");
+        devices.Add(radio->GetObject<NetDevice>());
+    }
+    Install(devices);
+}
+
+void
+StatisticsHelper::Install(const NetDeviceContainer& devices)
+{
+    for (auto device = devices.Begin(); device != devices.End(); ++device)
+    {
+        const Ptr<Radio> radio = Radio::Of(*device);
+        NS_ABORT_MSG_UNLESS(
+            radio,
+            "The statistics need the devices that RadioHelper or StackHelper returned");
+        auto& watch = m_watches[radio->GetId()];
+        NS_ABORT_MSG_IF(watch,
+                        "Short address " << radio->GetId()
+                                         << " is watched already: use one StatisticsHelper for "
+                                            "each network, once on each node");
+        watch = std::make_unique<Watch>(Watch{*this, *device, radio, radio->GetId()});
+        watch->HookRadio();
+        watch->HookUpperLayers();
+    }
+    Simulator::ScheduleNow(&StatisticsHelper::FindUpperLayers, Ptr<StatisticsHelper>(this));
+}
+
+void
+StatisticsHelper::FindUpperLayers()
+{
+    for (const auto& [id, watch] : m_watches)
+    {
+        watch->HookUpperLayers();
+    }
+}
+
+void
+StatisticsHelper::MarkSteady()
+{
+    for (const auto& [id, watch] : m_watches)
+    {
+        watch->marked = watch->GetEnergy();
     }
 }
 
 StatisticsHelper::Watch*
 StatisticsHelper::Find(NodeId id) const
 {
+    if (const auto renamed = m_renamed.find(id); renamed != m_renamed.end())
+    {
+        return renamed->second;
+    }
     const auto found = m_watches.find(id);
     return found == m_watches.end() ? nullptr : found->second.get();
 }
@@ -327,18 +364,8 @@ StatisticsHelper::Collect() const
     for (const auto& [id, watch] : m_watches)
     {
         NodeStatistics& node = statistics.nodes[id] = watch->counts;
-        node.pending = watch->device->GetPending();
-        if (const auto model = watch->device->GetObject<RadioEnergyModel>())
-        {
-            node.energy = {model->GetIdleEnergy(),
-                           model->GetTrafficEnergy(),
-                           model->GetTotalEnergyConsumption(),
-                           {}};
-            for (size_t state = 0; state < node.energy->time.size(); ++state)
-            {
-                node.energy->time[state] = model->GetTimeIn(static_cast<RadioState>(state));
-            }
-        }
+        node.pending = watch->radio->GetPending();
+        node.energy = watch->GetEnergy();
         watch->ListHeard(statistics.heard);
     }
     std::sort(statistics.heard.begin(),

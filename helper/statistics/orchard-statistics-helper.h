@@ -5,6 +5,7 @@
 #include "ns3/orchard-radio-net-device.h"
 #include "ns3/orchard-statistics.h"
 
+#include "ns3/net-device-container.h"
 #include "ns3/node-container.h"
 
 namespace ns3::orchard
@@ -13,7 +14,8 @@ namespace ns3::orchard
 /**
  * Keeps the ledgers of receptions and transmissions, and times route discoveries and reports.
  *
- * It only listens to trace sources, so it works in any script whose nodes have a RadioNetDevice.
+ * It only listens to trace sources, so it works in any script whose devices come from RadioHelper
+ * or StackHelper.
  */
 class StatisticsHelper : public Object
 {
@@ -29,8 +31,12 @@ class StatisticsHelper : public Object
     StatisticsHelper();
     ~StatisticsHelper() override;
 
-    /** Starts watching. Call it after the stack and any ReportApplication are installed. */
+    /** Starts watching, also during a run. */
     void Install(const NodeContainer& nodes);
+    void Install(const NetDeviceContainer& devices);
+
+    /** Takes the power from now on for the steady one, from which lifetimes are extrapolated. */
+    void MarkSteady();
 
     /** The counts so far. Call it before Simulator::Destroy(). */
     Statistics Collect() const;
@@ -41,12 +47,15 @@ class StatisticsHelper : public Object
   private:
     struct Watch;
 
+    /** Watches the IPv4 interfaces and report applications that have come since the last call. */
+    void FindUpperLayers();
     Watch* Find(NodeId id) const;
     NodeId IdOf(Ipv4Address address) const;
     /** Whether a frame of one node that was on the air after a time was audible at another. */
     bool WasAudible(NodeId sender, NodeId receiver, Time after) const;
 
     std::map<NodeId, std::unique_ptr<Watch>> m_watches;
+    std::map<NodeId, Watch*> m_renamed; //!< By a short address that they got later
     std::map<Ipv4Address, NodeId> m_ids;
     TxLedger m_sent;
     std::vector<Discovery> m_discoveries;

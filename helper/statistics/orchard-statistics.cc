@@ -5,6 +5,8 @@
 #include "ns3/orchard-output-folder.h"
 
 #include <algorithm>
+#include <cmath>
+#include <numeric>
 
 namespace ns3::orchard
 {
@@ -36,7 +38,9 @@ EnergyRow(const std::string& id, const EnergyUse& energy)
     {
         row.Number(STATES[state], energy.time[state].GetSeconds(), 6);
     }
-    return row;
+    return row.Number("sleeping_s", energy.sleeping.GetSeconds(), 6)
+        .Number("duty_cycle", energy.GetDutyCycle(), 6)
+        .Number("steady_power_w", energy.steadyWatts, 9);
 }
 
 CsvRow
@@ -48,6 +52,64 @@ TxRow(const std::string& id, size_t kind, const TxLedger& ledger)
 }
 
 } // namespace
+
+Time
+EnergyUse::GetAwakeTime() const
+{
+    return std::accumulate(time.begin() + 1, time.end(), Time());
+}
+
+std::optional<double>
+EnergyUse::GetDutyCycle() const
+{
+    const double awake = GetAwakeTime().GetSeconds();
+    return awake > 0 ? std::optional(awake / (awake + sleeping.GetSeconds())) : std::nullopt;
+}
+
+std::optional<double>
+EnergyUse::GetLifetimeDays(double joules) const
+{
+    const bool empty = total >= joules;
+    if (!empty && !(steadyWatts > 0))
+    {
+        return std::nullopt;
+    }
+    const double on = (GetAwakeTime() + sleeping).GetSeconds();
+    return (empty ? on * joules / total : on + (joules - total) / *steadyWatts) / 86400;
+}
+
+void
+Delivery::Add(const Report& report)
+{
+    ++m_sent;
+    if (report.delay)
+    {
+        m_delays.push_back(report.delay->GetSeconds());
+    }
+}
+
+std::optional<double>
+Delivery::GetDelayPercentile(double share) const
+{
+    if (m_delays.empty())
+    {
+        return std::nullopt;
+    }
+    const auto rank =
+        m_delays.begin() + std::max(0L, std::lround(std::ceil(share * m_delays.size() - 1e-9)) - 1);
+    std::nth_element(m_delays.begin(), rank, m_delays.end());
+    return *rank;
+}
+
+void
+Delivery::AddTo(CsvRow& row) const
+{
+    row.Count("reports_sent", m_sent)
+        .Count("reports_delivered", m_delays.size())
+        .Number("report_delay_p50_s", GetDelayPercentile(0.5), 6)
+        .Number("report_delay_p95_s", GetDelayPercentile(0.95), 6)
+        .Number("report_delay_p99_s", GetDelayPercentile(0.99), 6);
+}
 
 RxLedger
 Statistics::TotalRx() const
@@ -92,6 +154,7 @@ Statistics::TotalEnergy() const
         sum.idle += energy.idle;
         sum.traffic += energy.traffic;
         sum.total += energy.total;
+        sum.sleeping += energy.sleeping;
         std::transform(sum.time.begin(),
                        sum.time.end(),
                        energy.time.begin(),
@@ -121,9 +184,14 @@ void
 Statistics::AddTo(CsvRow& row) const
 {
     double delay = 0;
+    Delivery delivery;
     for (const Report& report : reports)
     {
-        delay += report.background ? 0 : InSeconds(report.delay).value_or(0);
+        if (!report.background)
+        {
+            delay += InSeconds(report.delay).value_or(0);
+            delivery.Add(report);
+        }
     }
     double latency = 0;
     size_t answered = 0;
@@ -133,9 +201,8 @@ Statistics::AddTo(CsvRow& row) const
         answered += discovery.latency.has_value();
     }
     const auto mean = [](double sum, size_t count) { return count > 0 ? sum / count : NAN; };
-    row.Count("reports_sent", ReportsSent())
-        .Count("reports_delivered", ReportsDelivered())
-        .Number("report_delay_s", mean(delay, ReportsDelivered()), 6)
+    delivery.AddTo(row);
+    row.Number("report_delay_s", mean(delay, ReportsDelivered()), 6)
         .Count("background_sent", ReportsSent(true))
         .Count("background_delivered", ReportsDelivered(true))
         .Count("discoveries_started", discoveries.size())
@@ -149,6 +216,14 @@ Statistics::AddTo(CsvRow& row) const
     }
     TotalRx().AddTo(row);
     AddEnergy(row, TotalEnergy());
+    for (size_t kind = 0; kind < INTERVENTION_NAMES.size(); ++kind)
+    {
+        const auto add = [kind](uint64_t sum, const auto& node) {
+            return sum + node.second.interventions[kind];
+        };
+        row.Count(INTERVENTION_NAMES[kind],
+                  std::accumulate(nodes.begin(), nodes.end(), uint64_t{0}, add));
+    }
 }
 
 std::map<std::string, std::string>
@@ -198,7 +273,21 @@ Statistics::ToFiles(const Namer& name) const
             .Number("sent_s", r.sent.GetSeconds(), 6)
             .Number("delay_s", InSeconds(r.delay), 6);
     };
+    std::map<NodeId, Delivery> deliveries;
+    for (const Report& report : reports)
+    {
+        if (!report.background)
+        {
+            deliveries[report.source].Add(report);
+        }
+    }
+    const auto deliveryRow = [&](const auto& source) {
+        CsvRow row;
+        source.second.AddTo(row.Text("id", id(source.first)));
+        return row;
+    };
     return {{"transmissions.csv", transmissions.GetText()},
+            {"delivery.csv", ToCsv(deliveries, deliveryRow)},
             {"energy.csv", energy.GetText()},
             {"receptions.csv", ToCsv(nodes, receptionRow)},
             {"heard.csv", ToCsv(heard, heardRow)},

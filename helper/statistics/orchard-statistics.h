@@ -3,6 +3,7 @@
 #pragma once
 
 #include "ns3/orchard-ledger.h"
+#include "ns3/orchard-routing-aid.h"
 
 #include <functional>
 #include <map>
@@ -10,13 +11,27 @@
 namespace ns3::orchard
 {
 
+/** 2,500 mAh at 3 V. */
+constexpr double TWO_AA_CELLS_J = 27000;
+
 /** A node's energy, in joules, and its radio's time in each RadioState. */
 struct EnergyUse
 {
     double idle = 0;    //!< Listening for the whole time that the radio was on
     double traffic = 0; //!< What sending and receiving added to that
     double total = 0;
-    std::array<Time, 4> time;
+    std::array<Time, 4> time; //!< All states but sleep
+    Time sleeping{};
+    std::optional<double>
+        steadyWatts{}; //!< While on, since StatisticsHelper::MarkSteady() or else the start
+
+    Time GetAwakeTime() const;
+
+    /** The share of the time that it was on in which the radio was awake. */
+    std::optional<double> GetDutyCycle() const;
+
+    /** How long a battery lasts: the time so far, and what is left at the steady power. */
+    std::optional<double> GetLifetimeDays(double joules = TWO_AA_CELLS_J) const;
 };
 
 struct NodeStatistics
@@ -25,6 +40,7 @@ struct NodeStatistics
     std::array<TxLedger, FRAME_KIND_NAMES.size()> tx; //!< By FrameKind
     size_t pending = 0;              //!< Packets that the device still holds, by its own count
     std::optional<EnergyUse> energy; //!< If the radio has an energy model
+    std::array<uint64_t, INTERVENTION_NAMES.size()> interventions{}; //!< By Intervention
 };
 
 /** The frames that one node decoded from another, ACKs apart. */
@@ -53,6 +69,23 @@ struct Report
     bool background = false;
     Time sent;
     std::optional<Time> delay; //!< Nothing if it did not arrive
+};
+
+/** How a group of reports fared. */
+class Delivery
+{
+  public:
+    void Add(const Report& report);
+
+    /** The least delay that a share of the delivered reports kept to, in seconds. */
+    std::optional<double> GetDelayPercentile(double share) const;
+
+    /** Adds the counts and the percentiles. */
+    void AddTo(CsvRow& row) const;
+
+  private:
+    size_t m_sent = 0;
+    mutable std::vector<double> m_delays; //!< In any order
 };
 
 /** All that a StatisticsHelper has counted up to some moment. */

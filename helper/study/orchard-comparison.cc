@@ -31,7 +31,9 @@ Describe(const Plan& plan, const Results& results)
     const Statistics& statistics = results.statistics;
     const RxLedger rx = statistics.TotalRx();
     const TxLedger tx = statistics.TotalTx();
-    Line line{plan.settings.link == "ideal"
+    Line line{plan.settings.aodv == "stock"     ? "stock AODV"
+              : plan.settings.carrier != "aodv" ? plan.settings.carrier
+              : plan.settings.link == "ideal"
                   ? "ideal"
                   : "jitter " + FormatNumber(plan.jitter.GetSeconds() * 1000, 0) + " ms",
               plan.settings.estimator};
@@ -60,15 +62,19 @@ PlanComparison(const Settings& settings)
 {
     Settings ideal = settings;
     ideal.link = "ideal";
-    Settings stock = settings;
-    stock.jitter = 0;
+    ideal.phy = Settings().phy;
+    ideal.capture = ideal.cca = std::nullopt;
+    ideal.sensitivity = settings.links == "none" ? DEFAULT_SENSITIVITY_DBM : settings.sensitivity;
+
+    Settings bare = settings;
+    bare.jitter = 0;
 
     std::vector<std::string> estimators = EstimatorNames();
     std::stable_partition(estimators.begin(), estimators.end(), [](const std::string& name) {
         return name == "none";
     });
     std::vector<Plan> plans;
-    for (Settings variant : {ideal, stock, settings})
+    for (Settings variant : {ideal, bare, settings})
     {
         for (const auto& estimator : estimators)
         {
@@ -77,6 +83,14 @@ PlanComparison(const Settings& settings)
             plans.emplace_back(variant);
         }
     }
+    Settings beacons = settings;
+    beacons.carrier = "beacons";
+    beacons.duration = plans.back().end.GetSeconds();
+    plans.emplace_back(beacons);
+    Settings stock = bare;
+    stock.aodv = "stock";
+    stock.duration = beacons.duration;
+    plans.emplace_back(stock);
     return plans;
 }
 
@@ -112,12 +126,27 @@ Compare(const std::vector<Plan>& plans, std::ostream& out)
            "(m)"});
     std::vector<CsvRow> rows;
     double idleJoules = 0;
+    std::map<std::string, double> bytes; // By carrier, over the link with the chosen jitter
     for (const Plan& plan : plans)
     {
         const Results results = Simulate(plan);
         Print(out, Describe(plan, results));
         rows.push_back(Summarize(plan, results));
         idleJoules = results.statistics.TotalEnergy().idle;
+        const Settings& settings = plan.settings;
+        if (settings.aodv != "stock" && settings.estimator == DEFAULT_ESTIMATOR)
+        {
+            const TxLedger tx = results.statistics.TotalTx();
+            bytes[settings.carrier] = settings.carrier == "aodv"
+                                          ? tx.beliefBytes + tx.tuningBytes
+                                          : results.statistics.TotalTx(FrameKind::BEACON).airBytes;
+        }
+    }
+    if (bytes.count("aodv") > 0 && bytes.count("beacons") > 0)
+    {
+        out << "Localization puts " << FormatNumber(bytes["aodv"], 0)
+            << " bytes on the air when it rides on AODV, and " << FormatNumber(bytes["beacons"], 0)
+            << " in beacons.\n";
     }
     out << "Idle listening takes another " << FormatNumber(idleJoules, 0)
         << " J, over all nodes.\n";

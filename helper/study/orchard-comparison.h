@@ -8,8 +8,8 @@ namespace ns3::orchard
 {
 
 /**
- * One deployment over the ideal link, with stock jitter and with tuned jitter, each without an
- * extension and with each estimator.
+ * One deployment over the ideal link, without jitter and with it, each without an
+ * extension and with each estimator; then with beacons, and with stock AODV.
  *
  * @throws std::invalid_argument naming the flag at fault
  */

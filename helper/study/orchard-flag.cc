@@ -2,7 +2,12 @@
 
 #include "ns3/orchard-flag.h"
 
+#include "ns3/orchard-attributes.h"
 #include "ns3/orchard-csv-writer.h"
+#include "ns3/orchard-radio-net-device.h"
+
+#include "ns3/double.h"
+#include "ns3/nstime.h"
 
 #include <algorithm>
 #include <charconv>
@@ -46,7 +51,57 @@ ParseIn(const char* name,
     return value + 0; // Turns -0 into 0
 }
 
+/** An attribute's value as a flag would give it. */
+std::string
+ToFlagText(const AttributeValue& value)
+{
+    if (const auto* number = dynamic_cast<const DoubleValue*>(&value))
+    {
+        return FormatNumber(number->Get());
+    }
+    const auto* time = dynamic_cast<const TimeValue*>(&value);
+    return time ? FormatNumber(time->Get().GetNanoSeconds() / 1e6)
+                : value.SerializeToString(nullptr);
+}
+
 } // namespace
+
+Flag
+Flag::Follows(const std::string& fullName, const Words& words) const
+{
+    Flag flag = *this;
+    flag.attribute = fullName;
+    flag.chosen = [=]() -> std::optional<std::string> {
+        auto value = ChosenDefault(fullName);
+        const std::string own = fullName.substr(fullName.rfind(':') + 1);
+        if (TypeId::AttributeInformation unused;
+            !value && fullName == "ns3::orchard::Radio::" + own &&
+            RadioNetDevice::GetTypeId().LookupAttributeByName(own, &unused))
+        {
+            value = ChosenDefault("ns3::orchard::RadioNetDevice::" + own);
+        }
+        if (!value)
+        {
+            return std::nullopt;
+        }
+        const std::string text = ToFlagText(*value);
+        const auto word = std::find_if(words.begin(), words.end(), [&text](const auto& pair) {
+            return pair.second == text;
+        });
+        return word == words.end() ? text : word->first;
+    };
+    return flag;
+}
+
+Flag
+Flag::Sets(const std::string& fullName, const Words& words) const
+{
+    Flag flag = Follows(fullName, words);
+    flag.toAttribute = [words](const std::string& text) {
+        return words.count(text) > 0 ? words.at(text) : text;
+    };
+    return flag;
+}
 
 Flag
 Flag::Real(const char* name, double Settings::*member, double min, double max, const char* help)

@@ -5,6 +5,7 @@
 #include "ns3/orchard-settings.h"
 
 #include <functional>
+#include <map>
 #include <vector>
 
 namespace ns3::orchard
@@ -18,6 +19,27 @@ struct Flag
     /** @throws std::invalid_argument naming the flag and what it takes */
     std::function<void(Settings&, const std::string&)> set;
     std::function<std::string(const Settings&)> get;
+
+    /** The value that attributes chosen by the user stand for, if any; and their name. */
+    std::function<std::optional<std::string>()> chosen{};
+    std::string attribute{};
+
+    /** The attribute's text for a value; null if the run does not simply hand the flag on. */
+    std::function<std::string(const std::string&)> toAttribute{};
+
+    /** Pairs of a flag's word and the attribute's text for it. */
+    using Words = std::map<std::string, std::string>;
+
+    /**
+     * Makes the flag, at its default, yield to an attribute.
+     *
+     * @param fullName the attribute's; one of Radio stands for RadioNetDevice's too
+     * @param words where the two differ. A time is taken in milliseconds
+     */
+    Flag Follows(const std::string& fullName, const Words& words = {}) const;
+
+    /** Likewise, and a changed flag sets the attribute. */
+    Flag Sets(const std::string& fullName, const Words& words = {}) const;
 
     static Flag Real(const char* name,
                      double Settings::*member,

@@ -28,8 +28,22 @@ Settings ParseSettings(CommandLine& commandLine,
                        Settings settings = {},
                        const std::set<std::string>& omitted = {});
 
+/**
+ * The settings with each flag that is at its default taken from its attribute, if the user chose
+ * that.
+ *
+ * @throws std::invalid_argument if a changed flag and its attribute disagree
+ */
+Settings Reconcile(Settings settings);
+
+/** The attributes of a type, by their short names, that changed flags set. */
+std::map<std::string, std::string> AttributesFor(const Settings& settings, const std::string& type);
+
 /** Checks each value, and those that depend on one another. @throws std::invalid_argument */
 void Validate(const Settings& settings);
+
+/** @throws std::invalid_argument with the message, unless the condition holds */
+void Require(bool condition, const std::string& message);
 
 /** Runs a program's body, and turns an exception into a message and a failing exit status. */
 int RunProgram(const std::function<void()>& body);

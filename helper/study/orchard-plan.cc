@@ -2,9 +2,11 @@
 
 #include "ns3/orchard-plan.h"
 
+#include "ns3/orchard-attributes.h"
 #include "ns3/orchard-csv-writer.h"
 #include "ns3/orchard-deployment-helper.h"
 #include "ns3/orchard-flags.h"
+#include "ns3/orchard-plan-schedule.h"
 #include "ns3/orchard-pmf-codec.h"
 #include "ns3/orchard-propagation-loss-model.h"
 #include "ns3/orchard-recursive-estimator.h"
@@ -12,6 +14,8 @@
 
 #include "ns3/boolean.h"
 #include "ns3/double.h"
+#include "ns3/rectangle.h"
+#include "ns3/string.h"
 
 namespace ns3::orchard
 {
@@ -20,17 +24,11 @@ namespace
 {
 
 constexpr double MAX_CELLS_ALONG_SIDE = 128;
-constexpr double MAX_BACKGROUND_REPORTS = 1e6;
-constexpr int64_t FAULT_STREAM = 3;
 
-void
-Require(bool condition, const std::string& message)
-{
-    if (!condition)
-    {
-        throw std::invalid_argument(message);
-    }
-}
+constexpr int64_t FAULT_STREAM = 3;
+constexpr int64_t MOVE_STREAM = 4;
+
+constexpr const char* LOSS_MODEL = "ns3::orchard::OrchardPropagationLossModel";
 
 Deployment
 Generate(const Settings& settings, const Outline& outline)
@@ -84,17 +82,89 @@ FindSite(const Deployment& deployment, const std::string& flag, const std::strin
     return found - sites.begin();
 }
 
+std::vector<size_t>
+ShuffleSensors(const Deployment& deployment, UniformRandomVariable& random)
+{
+    std::vector<size_t> sensors = deployment.Sensors();
+    for (size_t i = sensors.size() - 1; i > 0; --i)
+    {
+        std::swap(sensors[i], sensors[random.GetInteger(0, i)]);
+    }
+    return sensors;
+}
+
+void
+ChooseMoves(Plan& plan)
+{
+    const auto random = CreateObject<UniformRandomVariable>();
+    random->SetStream(MOVE_STREAM);
+    plan.moved = ShuffleSensors(plan.deployment, *random);
+    plan.moved.resize(std::lround(plan.settings.movedSensors * plan.moved.size()));
+    plan.afterMoves = plan.deployment;
+    const auto places = AtRandom(plan.deployment.field, plan.moved.size(), MOVE_STREAM + 1);
+    for (size_t i = 0; i < places.size(); ++i)
+    {
+        plan.afterMoves.sites[plan.moved[i]].position = places[i];
+    }
+}
+
+/** The given model, with the offsets or else with the attributes that the user chose. */
+PathLoss
+FindTruePathLoss(const Settings& settings, const PathLoss& assumed)
+{
+    const auto model = CreateObject<OrchardPropagationLossModel>();
+    const PathLoss shifted = assumed.Shifted(settings.exponentOffset, settings.lossOffset);
+    model->SetPathLoss(shifted);
+    Require(settings.blockShare == Settings().blockShare ||
+                !ChosenDefault(LOSS_MODEL + std::string("::Block")),
+            "--blockShare and the attribute Block disagree: set only one");
+    bool changed = false;
+    for (const auto& [name, value] : ChosenDefaults())
+    {
+        if (name.rfind(LOSS_MODEL, 0) == 0)
+        {
+            const auto has = [&name = name](const char* part) {
+                return name.find(part) != std::string::npos;
+            };
+            Require(settings.links == "none",
+                    name + " needs a modeled channel, which --links replaces");
+            Require(settings.exponentOffset == 0 || !(has("BelowExponent") || has("AboveExponent")),
+                    "--exponentOffset and " + name + " disagree: set only one");
+            Require(settings.lossOffset == 0 || !has("ReferenceLoss"),
+                    "--lossOffset and " + name + " disagree: set only one");
+            model->SetAttribute(name.substr(name.rfind(':') + 1), *ChosenDefault(name));
+            changed = true;
+        }
+    }
+    return changed ? model->GetPathLoss() : shifted;
+}
+
+/** Puts what ns-3's own defaults and the sensitivity make of some flags in their place. */
+void
+PutValuesInEffect(Settings& settings)
+{
+    const auto hellos =
+        DynamicCast<const BooleanValue>(ChosenDefault("ns3::aodv::RoutingProtocol::EnableHello"));
+    if (settings.hello == 0 && (hellos ? hellos->Get() : settings.aodv == "stock"))
+    {
+        settings.hello = 1;
+    }
+    settings.expandingRing = settings.expandingRing || settings.aodv == "stock";
+    if (settings.cutoff == Settings().cutoff &&
+        !ChosenDefault("ns3::orchard::CulledSpectrumChannel::Cutoff"))
+    {
+        settings.cutoff = std::min(settings.sensitivity, settings.cca.value_or(0)) -
+                          CulledSpectrumChannel::CUTOFF_MARGIN_DB;
+    }
+}
+
 /** One shuffle gives the dying from its front and the late from its back. */
 void
 ChooseFaults(Plan& plan)
 {
     const auto random = CreateObject<UniformRandomVariable>();
     random->SetStream(FAULT_STREAM);
-    std::vector<size_t> sensors = plan.deployment.Sensors();
-    for (size_t i = sensors.size() - 1; i > 0; --i)
-    {
-        std::swap(sensors[i], sensors[random->GetInteger(0, i)]);
-    }
+    const std::vector<size_t> sensors = ShuffleSensors(plan.deployment, *random);
     const Settings& settings = plan.settings;
     Require(
         settings.killSensors + settings.lateSensors <= 1 + 1e-9,
@@ -115,24 +185,35 @@ ChooseFaults(Plan& plan)
 } // namespace
 
 Plan::Plan(const Settings& given)
-    : settings(given)
+    : settings(Reconcile(given))
 {
     Validate(settings);
+    PutValuesInEffect(settings);
     inputs = Inputs::Read(settings);
     deployment = inputs.deployment ? *inputs.deployment : Generate(settings, inputs.outline);
 
+    if (ChosenDefault("ns3::orchard::Radio::TxPower") ||
+        ChosenDefault("ns3::orchard::RadioNetDevice::TxPower"))
+    {
+        for (Site& site : deployment.sites) // Unlike the flag, the attribute is the landmarks' too
+        {
+            Require(site.txPowerDbm == DEFAULT_TX_POWER_DBM || site.txPowerDbm == settings.txPower,
+                    "--nodes and the attribute TxPower disagree on node " + site.id);
+            site.txPowerDbm = settings.txPower;
+        }
+    }
     configuration = deployment.Configure();
     const PathLoss assumed = configuration.pathLoss = inputs.pathLoss;
-    truePathLoss = assumed.Shifted(settings.exponentOffset, settings.lossOffset);
+    truePathLoss = FindTruePathLoss(settings, assumed);
     if (settings.tuning == "oracle")
     {
-        configuration.pathLoss = truePathLoss;
+        configuration.pathLoss = GetOraclePathLoss();
     }
     if (settings.link == "ideal" && inputs.links.empty())
     {
         configuration.hardRange = HardRange{};
     }
-    configuration.sensitivityDbm = inputs.GetLoggedSensitivityDbm(configuration.sensitivityDbm);
+    configuration.sensitivityDbm = inputs.GetLoggedSensitivityDbm(settings.sensitivity);
     configuration.cellSize = settings.cellSize;
     configuration.connectedOnly = settings.connectedOnly;
     configuration.pmfCoding = settings.codec == "dct" ? PmfCoding::DCT : PmfCoding::LOSSLESS;
@@ -144,16 +225,32 @@ Plan::Plan(const Settings& given)
     const double range =
         assumed.Mode(radio.aboveCanopy).DistanceAt(radio.txPowerDbm - configuration.sensitivityDbm);
     scale = NetworkScale::Of(deployment.sites.size(), deployment.field.GetBounds(), range);
-    jitter = settings.jitter ? Seconds(*settings.jitter / 1000) : scale.GetJitter();
-    interval =
-        settings.reportInterval ? Seconds(*settings.reportInterval) : scale.GetReportInterval();
-    Require(settings.background * interval.GetSeconds() * settings.discoveries <=
-                MAX_BACKGROUND_REPORTS,
-            "--background: the limit is a million reports in a run");
+    const auto aid =
+        DynamicCast<const BooleanValue>(ChosenDefault("ns3::orchard::RadioNetDevice::RoutingAid"));
+    const bool aided = aid ? aid->Get() : settings.aodv != "stock";
+    Require(aided ? settings.aodv != "stock" : !(settings.jitter > 0),
+            "--aodv, --jitter and the attribute RoutingAid disagree");
+    jitter = settings.jitter ? NanoSeconds(std::llround(*settings.jitter * 1e6))
+             : aided         ? scale.GetJitter()
+                             : Time();
+    ScheduleRun(*this);
 
     ChooseFaults(*this);
+    ChooseMoves(*this);
     pmfSite = settings.pmfId == "none" ? deployment.Sensors().front()
                                        : FindSite(deployment, "--pmfId", settings.pmfId);
+}
+
+PathLoss
+Plan::GetOraclePathLoss() const
+{
+    PathLoss model = truePathLoss;
+    for (LogDistance* mode : {&model.below, &model.above})
+    {
+        mode->sigmaDb =
+            std::max(mode->sigmaDb * settings.sigmaFactor, 0.01); // A likelihood needs a width
+    }
+    return model;
 }
 
 Ptr<PropagationLossModel>
@@ -165,10 +262,19 @@ Plan::MakeLossModel() const
     }
     const auto model = CreateObject<OrchardPropagationLossModel>();
     model->SetPathLoss(truePathLoss);
-    model->SetAttribute("PerPacketShadowing", BooleanValue(settings.shadowing == "per-packet"));
-    model->SetAttribute("FadingSigma", DoubleValue(settings.fading));
-    model->SetAttribute("GainSigma", DoubleValue(settings.gainError));
-    model->SetAttribute("WeakLinkShare", DoubleValue(settings.weakLinks));
+    if (!ChosenDefault(LOSS_MODEL + std::string("::Block")))
+    {
+        const auto [low, high] = deployment.field.GetBounds();
+        model->SetAttribute("Block",
+                            RectangleValue({high.x - settings.blockShare * (high.x - low.x),
+                                            high.x + 1,
+                                            low.y - 1,
+                                            high.y + 1}));
+    }
+    for (const auto& [name, value] : AttributesFor(settings, LOSS_MODEL))
+    {
+        model->SetAttribute(name, StringValue(value));
+    }
     return model;
 }
 

@@ -5,6 +5,7 @@
 #include "ns3/orchard-deployment.h"
 #include "ns3/orchard-inputs.h"
 #include "ns3/orchard-network-timing.h"
+#include "ns3/orchard-report-helper.h"
 #include "ns3/orchard-settings.h"
 
 #include "ns3/propagation-loss-model.h"
@@ -18,7 +19,7 @@ namespace ns3::orchard
  */
 struct Plan
 {
-    Settings settings;
+    Settings settings; //!< With the values in effect
     Inputs inputs;
     Deployment deployment;
     Configuration configuration; //!< What the nodes are told
@@ -29,9 +30,22 @@ struct Plan
     std::vector<size_t> killed; //!< Indices of sites
     std::vector<size_t> late;
     size_t pmfSite = 0;
+    std::vector<size_t> moved{};
+    Deployment afterMoves{};
+
+    Time firstReport{}; //!< Or the first flood, with a period
+    Time halfway{};     //!< When nodes die, start or move, unless a flag gives the time
+    Time lastReport{};  //!< None starts later
+    Time quiet{};       //!< From when the radios start nothing, so that the ledgers close
+    Time end{};
+    std::optional<Periods> periods{};
+    Timetable timetable{}; //!< With those
 
     /** @throws std::invalid_argument naming the flag or file at fault */
     explicit Plan(const Settings& settings);
+
+    /** The true model with the true width of the shadowing. */
+    PathLoss GetOraclePathLoss() const;
 
     /** The true channel. */
     Ptr<PropagationLossModel> MakeLossModel() const;

@@ -10,6 +10,9 @@ namespace ns3::orchard
 namespace
 {
 
+/** Noise alone gives rows this strong, whose bearing then means nothing. */
+constexpr double LEAST_ROW_STRENGTH = 0.05;
+
 std::string
 Percent(double part, double whole)
 {
@@ -31,6 +34,10 @@ PrintResults(std::ostream& out, const Plan& plan, const Results& results)
     out << sensors << " sensors and " << plan.configuration.landmarks.size() << " landmarks on "
         << FormatNumber(std::round(plan.deployment.field.GetArea()) / 1e4) << " ha; estimator "
         << settings.estimator << ", link " << settings.link << ", RngRun " << results.run << '\n';
+    for (const std::string& note : plan.inputs.notes)
+    {
+        out << note << '\n';
+    }
 
     if (const auto& accuracy = results.accuracy; accuracy.rms)
     {
@@ -43,6 +50,11 @@ PrintResults(std::ostream& out, const Plan& plan, const Results& results)
             if (drms2)
             {
                 line(label) << FormatNumber(drms2, 2) << " m";
+                if (drms2 == results.yardsticks.cramerRao && drms2 > accuracy.Drms2())
+                {
+                    out << " (on average, for a method blind to the outline and to links not "
+                           "heard)";
+                }
             }
         }
         line("RMS error") << FormatNumber(accuracy.rms, 2) << " m";
@@ -59,7 +71,7 @@ PrintResults(std::ostream& out, const Plan& plan, const Results& results)
             line("") << "sought only within the box round the listed positions: see --field";
         }
     }
-    if (plan.configuration.sensitivityDbm != Configuration{}.sensitivityDbm)
+    if (plan.configuration.sensitivityDbm != settings.sensitivity)
     {
         line("Assumed sensitivity")
             << plan.configuration.sensitivityDbm << " dBm, from the weakest measured links";
@@ -88,11 +100,41 @@ PrintResults(std::ostream& out, const Plan& plan, const Results& results)
     {
         line("") << "this method reads too low unless the sensors are scattered at random";
     }
+    if (const auto& learned = results.learned)
+    {
+        line("Learned channel") << "sigma " << FormatNumber(learned->sigmaDb, 1)
+                                << " dB; rows of strength "
+                                << FormatNumber(learned->rowStrength, 2);
+        if (learned->rowStrength >= LEAST_ROW_STRENGTH)
+        {
+            out << " at a bearing of " << FormatNumber(learned->rowBearingDeg, 0) << " degrees";
+        }
+        if (FitsBadly(*learned))
+        {
+            line("Warning") << "the model fits badly: links scatter "
+                            << FormatNumber(learned->misfit, 1) << " times as much as it says";
+        }
+    }
     line("State of a sensor") << "at most " << results.memory.state << " bytes, and "
                               << results.memory.scratch << " bytes of scratch";
     line("Reports delivered") << statistics.ReportsDelivered() << " of "
                               << statistics.ReportsSent();
-    if (statistics.discoveries.size() < statistics.ReportsSent())
+    if (plan.periods)
+    {
+        Delivery delivery;
+        for (const Report& report : statistics.reports)
+        {
+            if (!report.background)
+            {
+                delivery.Add(report);
+            }
+        }
+        line("  delay") << "median " << FormatNumber(delivery.GetDelayPercentile(0.5), 3)
+                        << " s, 99th percentile "
+                        << FormatNumber(delivery.GetDelayPercentile(0.99), 3) << " s";
+        line("Route discoveries") << statistics.discoveries.size();
+    }
+    else if (statistics.discoveries.size() < statistics.ReportsSent())
     {
         line("") << "they started only " << statistics.discoveries.size()
                  << " discoveries, as routes existed: fewer floods to localize from";
@@ -128,9 +170,18 @@ PrintResults(std::ostream& out, const Plan& plan, const Results& results)
         line(LABELS[i]) << Percent(rx.outcomes[i], rx.audible);
     }
 
+    if (plan.periods && results.lifetimeDays)
+    {
+        line("Sensors awake") << FormatNumber(100 * results.dutyCycle.value_or(0), 2)
+                              << "% of the time";
+        line("Worst sensor's battery") << FormatNumber(results.lifetimeDays, 1) << " days";
+    }
     const EnergyUse energy = statistics.TotalEnergy();
-    line("Energy, all nodes") << FormatNumber(energy.idle, 1) << " J idle listening + "
-                              << FormatNumber(energy.traffic, 3) << " J traffic\n";
+    line("Energy, all nodes") << FormatNumber(energy.idle, 1) << " J idle listening "
+                              << (energy.traffic < 0 ? "- " : "+ ")
+                              << FormatNumber(std::fabs(energy.traffic), 3) << " J traffic"
+                              << (energy.traffic < 0 ? " (sending draws less than listening)\n"
+                                                     : "\n");
 }
 
 } // namespace ns3::orchard

@@ -2,6 +2,7 @@
 
 #include "ns3/orchard-results.h"
 
+#include "ns3/orchard-attributes.h"
 #include "ns3/orchard-config.h"
 #include "ns3/orchard-flags.h"
 #include "ns3/orchard-geojson.h"
@@ -28,7 +29,7 @@ EstimatesCsv(const Plan& plan, const Results& results)
     std::vector<CsvRow> rows;
     for (size_t i = 0; i < plan.deployment.sites.size(); ++i)
     {
-        const Site& site = plan.deployment.sites[i];
+        const Site& site = plan.afterMoves.sites[i];
         const Estimate& estimate = results.estimates[i];
         const Point truth = site.position.value_or(Point{NAN, NAN});
         rows.emplace_back()
@@ -107,6 +108,38 @@ StepRow(const Step& step)
         .Number("drms2_m", step.drms2, 4);
 }
 
+/** The reports by the period, or else the interval, in which they were sent. */
+std::string
+PeriodsCsv(const Plan& plan, const Statistics& statistics)
+{
+    const Time start = plan.periods ? plan.timetable.schedule.start : plan.firstReport;
+    const Time length = plan.periods ? plan.periods->period : plan.interval;
+    std::map<int64_t, Delivery> periods;
+    for (const Report& report : statistics.reports)
+    {
+        if (!report.background)
+        {
+            periods[(report.sent - start).GetTimeStep() / length.GetTimeStep()].Add(report);
+        }
+    }
+    return ToCsv(periods, [&](const auto& period) {
+        CsvRow row;
+        period.second.AddTo(row.Number("start_s", (start + length * period.first).GetSeconds(), 6));
+        return row;
+    });
+}
+
+std::string
+DescribeAttributes()
+{
+    std::string text;
+    for (const auto& [name, value] : ChosenDefaults())
+    {
+        text.append(text.empty() ? "" : ";").append(name).append("=").append(value);
+    }
+    return text.empty() ? "none" : text;
+}
+
 /** The mean numbers of landmarks and of sensors that a sensor heard. */
 std::pair<double, double>
 Degrees(const Plan& plan, const Statistics& statistics)
@@ -176,6 +209,7 @@ PrepareOutput(const Plan& plan)
                                    GEOJSON,
                                    "timeline.csv",
                                    "pmf.csv",
+                                   "periods.csv",
                                    "outline.csv",
                                    "frames.pcap",
                                    "ip.pcap",
@@ -225,6 +259,16 @@ Summarize(const Plan& plan, const Results& results)
         .Count("scratch_bytes", results.memory.scratch)
         .Count("ignored_extensions", results.ignoredExtensions);
     results.statistics.AddTo(row);
+    const Learned learned = results.learned.value_or(Learned{NAN, NAN, NAN, NAN});
+    const bool sleeps = plan.periods && plan.periods->sleep;
+    row.Number("duty_cycle", results.dutyCycle, 6)
+        .Number("lifetime_days", results.lifetimeDays, 6)
+        .Number("window_s", sleeps ? plan.timetable.schedule.window.GetSeconds() : NAN, 3)
+        .Number("sigma_estimate_db", learned.sigmaDb, 3)
+        .Number("row_bearing_estimate_deg", learned.rowBearingDeg, 1)
+        .Number("row_strength_estimate", learned.rowStrength, 3)
+        .Number("misfit", learned.misfit, 3)
+        .Text("attributes", DescribeAttributes());
     return row;
 }
 
@@ -235,11 +279,12 @@ WriteResults(const Plan& plan, const Results& results)
         [&plan](NodeId id) { return plan.deployment.sites[Deployment::IndexOf(id)].id; });
     files["estimates.csv"] = EstimatesCsv(plan, results);
     files["timeline.csv"] = ToCsv(results.timeline, StepRow);
+    files["periods.csv"] = PeriodsCsv(plan, results.statistics);
     files["pmf.csv"] = PmfCsv(plan, results.pmf);
     files["outline.csv"] = OutlineCsv(plan.deployment.field);
     if (plan.deployment.frame)
     {
-        files[GEOJSON] = EstimatesToGeoJson(plan.deployment, results.estimates);
+        files[GEOJSON] = EstimatesToGeoJson(plan.afterMoves, results.estimates);
     }
 
     const std::filesystem::path folder = plan.settings.outputDir;

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "ns3/orchard-accuracy.h"
+#include "ns3/orchard-learned.h"
 #include "ns3/orchard-plan.h"
 #include "ns3/orchard-statistics.h"
 #include "ns3/orchard-yardsticks.h"
@@ -36,6 +37,9 @@ struct Results
     MemoryUse memory; //!< The most of any sensor, at any step
     size_t tunedSensors = 0;
     double exponent = 0; //!< The sensors' mean below-canopy exponent
+    std::optional<Learned> learned{};
+    std::optional<double> dutyCycle{};    //!< The sensors' mean
+    std::optional<double> lifetimeDays{}; //!< Of the worst sensor
 
     size_t CountUnlocated() const;
 };

@@ -2,6 +2,8 @@
 
 #pragma once
 
+#include "ns3/orchard-compat.h"
+#include "ns3/orchard-culled-spectrum-channel.h"
 #include "ns3/orchard-estimator-registry.h"
 
 #include <optional>
@@ -48,7 +50,7 @@ struct Settings
 
     std::string link = "lr-wpan";
     std::string channel = "culled";
-    Optional cutoff = -116;
+    Optional cutoff = CulledSpectrumChannel::DEFAULT_CUTOFF_DBM;
     Optional jitter;
     double hello = 0;
     bool expandingRing = false;
@@ -73,6 +75,31 @@ struct Settings
     std::string outputDir = ".";
 
     std::string columns = "none";
+
+    double sensitivity = DEFAULT_SENSITIVITY_DBM;
+    unsigned radioChannel = compat::CHANNEL;
+    std::string phy = "exact";
+    Optional capture;
+    Optional cca;
+    Optional rssiFloor;
+    unsigned rssiStep = 1;
+    std::string aodv = "adapted";
+    bool compress = false;
+
+    std::string carrier = "aodv";
+    Optional duration;
+    Optional period;
+    Optional sleep = 0; //!< Zero for `none`
+    double movedSensors = 0;
+
+    double sigmaFactor = 1;
+    double rowBearing = 0;
+    double rowStrength = 0;
+    double patchShare = 0;
+    double patchSize = 40;
+    double blockOffset = 0;
+    double blockShare = 0.5;
+    double antennaLobes = 0;
 };
 
 } // namespace ns3::orchard

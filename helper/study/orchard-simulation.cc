@@ -3,6 +3,7 @@
 #include "ns3/orchard-simulation.h"
 
 #include "ns3/orchard-animation.h"
+#include "ns3/orchard-attributes.h"
 #include "ns3/orchard-deployment-helper.h"
 #include "ns3/orchard-energy-helper.h"
 #include "ns3/orchard-localization-helper.h"
@@ -12,12 +13,13 @@
 #include "ns3/orchard-stack-helper.h"
 #include "ns3/orchard-statistics-helper.h"
 
-#include "ns3/boolean.h"
-#include "ns3/global-value.h"
+#include "ns3/mobility-model.h"
+#include "ns3/node-list.h"
 #include "ns3/rng-seed-manager.h"
 #include "ns3/simulator.h"
 #include "ns3/string.h"
 
+#include <chrono>
 #include <iostream>
 
 namespace ns3::orchard
@@ -43,9 +45,41 @@ StackFor(const Plan& plan)
     stack.maxRetries = settings.maxRetries;
     stack.scale = plan.scale;
     stack.jitter = plan.jitter;
-    stack.helloInterval = Seconds(settings.hello);
+    stack.helloInterval = ChosenDefault("ns3::aodv::RoutingProtocol::HelloInterval")
+                              ? Time()
+                              : Seconds(settings.hello);
     stack.expandingRing = settings.expandingRing;
+    stack.stockAodv = settings.aodv == "stock";
+    for (const char* type : {"ns3::orchard::Radio", "ns3::orchard::RadioNetDevice"})
+    {
+        for (const auto& [name, value] : AttributesFor(settings, type))
+        {
+            stack.SetDeviceAttribute(name, StringValue(value));
+        }
+    }
     return stack;
+}
+
+/** The moments of the timeline: before each report or flood, and evenly over a long rest. */
+std::vector<Time>
+StopsOf(const Plan& plan)
+{
+    constexpr int64_t EVEN_STOPS = 20;
+    std::vector<Time> stops;
+    for (int64_t i = 0; i < plan.settings.discoveries; ++i)
+    {
+        stops.push_back(plan.firstReport + plan.interval * i);
+    }
+    const Time from = plan.firstReport + plan.interval * int64_t{plan.settings.discoveries};
+    for (int64_t i = 0;
+         plan.quiet - from > 3 * std::max(plan.interval, plan.scale.GetReportInterval()) &&
+         i < EVEN_STOPS;
+         ++i)
+    {
+        stops.push_back(from + (plan.quiet - from) / EVEN_STOPS * i);
+    }
+    stops.push_back(plan.end);
+    return stops;
 }
 
 void
@@ -76,6 +110,7 @@ class Network
         }
         ScheduleFaults();
         m_statistics->Install(m_nodes);
+        ScheduleEnd();
         if (m_settings.timelineFrames > 0)
         {
             m_statistics->TraceConnectWithoutContext("Transmission",
@@ -91,20 +126,23 @@ class Network
     Results Run(std::ostream* progress)
     {
         RecordStep();
-        for (unsigned done = 0; done <= m_settings.discoveries; ++done)
+        const std::vector<Time> stops = StopsOf(m_plan);
+        for (size_t done = 0; done < stops.size(); ++done)
         {
-            if (done < m_settings.discoveries)
-            {
-                RunUntil(TimeOfReport(done));
-            }
-            else
-            {
-                Finish();
-            }
+            const Time from = Simulator::Now();
+            const auto began = std::chrono::steady_clock::now();
+            RunUntil(stops[done]);
             RecordStep();
+            const std::chrono::duration<double> took = std::chrono::steady_clock::now() - began;
             if (progress)
             {
-                ShowProgress(*progress, done);
+                // Floods are no guide to the pace of what follows them, nor the advertisements to
+                // floods.
+                const bool typical =
+                    done > (stops.size() > m_settings.discoveries + 1 ? m_settings.discoveries : 0);
+                const double share =
+                    (m_plan.quiet - stops[done]).GetSeconds() / (stops[done] - from).GetSeconds();
+                ShowProgress(*progress, done, typical ? took.count() * share : 0);
             }
         }
         return Collect();
@@ -121,40 +159,39 @@ class Network
         return DynamicCast<LocalizationApplication>(m_applications.Get(site))->GetLocalizer();
     }
 
-    Time TimeOfReport(int64_t index) const
-    {
-        return m_firstReport + m_plan.interval * index;
-    }
-
     void InstallApplications()
     {
         LocalizationHelper localization(m_plan.configuration);
-        localization.SetAttribute("Estimator", StringValue(m_settings.estimator));
+        for (const auto& [name, value] :
+             AttributesFor(m_settings, "ns3::orchard::LocalizationApplication"))
+        {
+            localization.SetAttribute(name, StringValue(value));
+        }
         localization.SetAttribute(
             "Tuning",
             StringValue(m_settings.tuning == "oracle" ? "off" : m_settings.tuning));
         m_applications = localization.Install(m_nodes);
 
-        // The advertisements leave routes to the landmarks, which have to expire first.
-        const Time advertised =
-            DynamicCast<LocalizationApplication>(m_applications.Get(0))->GetAdvertisingTime();
-        m_firstReport = Seconds(std::ceil(advertised.GetSeconds())) +
-                        std::max(m_plan.interval, m_plan.scale.GetReportInterval());
         const ReportHelper reports(m_nodes, m_plan.deployment);
-        reports.Schedule(m_settings.discoveries, m_firstReport, m_plan.interval);
+        if (m_plan.periods)
+        {
+            reports.SchedulePeriodic(*m_plan.periods);
+        }
+        else
+        {
+            reports.Schedule(m_settings.discoveries, m_plan.firstReport, m_plan.interval);
+        }
         if (m_settings.background > 0)
         {
             reports.ScheduleBackground(m_settings.background,
-                                       m_firstReport,
-                                       TimeOfReport(m_settings.discoveries));
+                                       m_plan.firstReport,
+                                       m_plan.lastReport);
         }
     }
 
     void ScheduleFaults() const
     {
-        // Just before the middle report, and so between two floods.
-        const Time halfway = TimeOfReport(m_settings.discoveries / 2) - MilliSeconds(1);
-        const auto when = [halfway](Settings::Optional seconds) {
+        const auto when = [halfway = m_plan.halfway](Settings::Optional seconds) {
             return seconds ? Seconds(*seconds) : halfway;
         };
         for (size_t site : m_plan.killed)
@@ -172,25 +209,32 @@ class Network
                                 Radio(site),
                                 true);
         }
+        for (size_t site : m_plan.moved)
+        {
+            const Site& place = m_plan.afterMoves.sites[site];
+            Simulator::Schedule(m_plan.halfway,
+                                &MobilityModel::SetPosition,
+                                m_nodes.Get(site)->GetObject<MobilityModel>(),
+                                Vector(place.position->x, place.position->y, place.height));
+        }
     }
 
-    /** Gives the last reports their time, then lets the air clear so that the ledgers close. */
-    void Finish()
+    void ScheduleEnd() const
     {
-        Time end = TimeOfReport(m_settings.discoveries);
-        if (m_settings.discoveries > 0)
-        {
-            const Time lastSent = m_settings.background > 0 ? end : end - m_plan.interval;
-            const int64_t searches = m_settings.expandingRing ? 3 : 1;
-            end = std::max(end, lastSent + m_plan.scale.GetReportInterval() * searches);
-        }
-        RunUntil(end);
         for (uint32_t i = 0; i < m_devices.GetN(); ++i)
         {
-            Radio(i)->Quiesce();
+            Simulator::Schedule(m_plan.quiet, &RadioNetDevice::Quiesce, Radio(i));
         }
-        // Eight tries of six backoffs of up to 82 ms each.
-        RunUntil(Simulator::Now() + Seconds(4));
+        if (m_plan.periods)
+        {
+            // The later half of the periods, whole, by when routes and beliefs have settled.
+            const Time period = m_plan.periods->period;
+            const int64_t whole =
+                (m_plan.end - m_plan.timetable.schedule.start).GetTimeStep() / period.GetTimeStep();
+            Simulator::Schedule(m_plan.end - period * ((whole + 1) / 2),
+                                &StatisticsHelper::MarkSteady,
+                                m_statistics);
+        }
     }
 
     void OnTransmission(NodeId /* sender */, const Frame& /* frame */, bool /* retry */)
@@ -215,20 +259,33 @@ class Network
                                     std::max(m_results.memory.scratch, use.scratch)};
             }
         }
-        m_results.accuracy = Accuracy::Of(m_plan.deployment, m_results.estimates);
+        m_results.accuracy =
+            Accuracy::Of(Simulator::Now() < m_plan.halfway ? m_plan.deployment : m_plan.afterMoves,
+                         m_results.estimates);
         const TxLedger& sent = m_statistics->GetSent();
         m_results.timeline.push_back(
             {Simulator::Now(), sent.frames, sent.airBytes, m_results.accuracy.Drms2()});
     }
 
-    void ShowProgress(std::ostream& out, unsigned done) const
+    void ShowProgress(std::ostream& out, size_t done, double secondsLeft) const
     {
         const Step& step = m_results.timeline.back();
-        out << "discovery " << done << " of " << m_settings.discoveries << ": "
-            << FormatNumber(step.time.GetSeconds(), 0) << " s, " << step.frames << " frames";
+        if (done <= m_settings.discoveries)
+        {
+            out << "discovery " << done << " of " << m_settings.discoveries << ": ";
+        }
+        out << FormatNumber(step.time.GetSeconds(), 0) << " of "
+            << FormatNumber(m_plan.end.GetSeconds(), 0) << " s, " << step.frames << " frames";
         if (step.drms2)
         {
             out << ", 2DRMS " << FormatNumber(step.drms2, 1) << " m";
+        }
+        if (secondsLeft >= 1)
+        {
+            out << "; about "
+                << (secondsLeft < 120 ? FormatNumber(secondsLeft, 0) + " s"
+                                      : FormatNumber(secondsLeft / 60, 0) + " min")
+                << " left";
         }
         out << std::endl;
     }
@@ -247,14 +304,40 @@ class Network
             m_results.ignoredExtensions +=
                 DynamicCast<LocalizationApplication>(m_applications.Get(i))->GetIgnoredCount();
         }
+        std::vector<Learned> learned;
         for (size_t site : m_plan.deployment.Sensors())
         {
+            if (const auto own = LocalizerAt(site).GetLearned())
+            {
+                learned.push_back(*own);
+            }
             const auto tuned = LocalizerAt(site).GetTunedPathLoss();
             m_results.tunedSensors += tuned.has_value();
             m_results.exponent += tuned.value_or(m_plan.configuration.pathLoss).below.exponent /
                                   m_plan.configuration.sensorCount;
         }
+        m_results.learned = learned.empty() ? std::nullopt : std::optional(MeanOf(learned));
+        CollectEnergy();
         return std::move(m_results);
+    }
+
+    void CollectEnergy()
+    {
+        double duty = 0;
+        size_t count = 0;
+        for (size_t site : m_plan.deployment.Sensors())
+        {
+            const EnergyUse& energy = *m_results.statistics.nodes.at(Deployment::IdOf(site)).energy;
+            duty += energy.GetDutyCycle().value_or(0);
+            count += energy.GetDutyCycle().has_value();
+            // A sensor that was killed says nothing about batteries.
+            const auto days = energy.GetLifetimeDays(m_settings.battery.value_or(TWO_AA_CELLS_J));
+            if (days && std::count(m_plan.killed.begin(), m_plan.killed.end(), site) == 0)
+            {
+                m_results.lifetimeDays = std::min(*days, m_results.lifetimeDays.value_or(HUGE_VAL));
+            }
+        }
+        m_results.dutyCycle = count > 0 ? std::optional(duty / count) : std::nullopt;
     }
 
     const Plan& m_plan;
@@ -263,7 +346,7 @@ class Network
     NetDeviceContainer m_devices;
     Ptr<StatisticsHelper> m_statistics;
     ApplicationContainer m_applications;
-    Time m_firstReport;
+
     Results m_results;
 };
 
@@ -279,10 +362,9 @@ Simulate(const Plan& plan, std::ostream* progress)
     };
     Results results;
     {
-        if (plan.settings.pcap)
-        {
-            GlobalValue::Bind("ChecksumEnabled", BooleanValue(true));
-        }
+        NS_ABORT_MSG_IF(
+            ns3::NodeList::GetNNodes() > 0,
+            "Simulate() makes all the nodes of its simulation: call Simulator::Destroy() first");
         Network network(plan);
         if (plan.settings.pcap)
         {

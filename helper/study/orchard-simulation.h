@@ -12,7 +12,7 @@ namespace ns3::orchard
  * Builds a plan's network, simulates it and destroys the simulator.
  *
  * @param plan what to simulate
- * @param progress if not null, gets a line after the advertisements and after each report
+ * @param progress if not null, gets a line at each step of the timeline, with the time left
  */
 Results Simulate(const Plan& plan, std::ostream* progress = nullptr);
 

@@ -31,12 +31,16 @@ Yardsticks
 Yardsticks::Of(const Plan& plan, const std::vector<HeardLink>& heard)
 {
     const bool asked = plan.settings.yardsticks;
-    if (!asked && plan.configuration.sensorCount > MAX_SENSORS_UNASKED)
+    if (!plan.moved.empty() || (!asked && plan.configuration.sensorCount > MAX_SENSORS_UNASKED))
     {
         return {};
     }
     Configuration configuration = plan.configuration;
-    configuration.pathLoss = plan.truePathLoss;
+    configuration.pathLoss = plan.GetOraclePathLoss();
+    const Settings& settings = plan.settings;
+    // The bound is that of a log-distance model with independent shadowing.
+    const bool plain = settings.rowStrength == 0 && settings.patchShare == 0 &&
+                       settings.blockOffset == 0 && settings.antennaLobes == 0;
     LinkGraph graph(configuration);
     for (const HeardLink& link : heard)
     {
@@ -53,8 +57,8 @@ Yardsticks::Of(const Plan& plan, const std::vector<HeardLink>& heard)
     }
     const bool frozen = plan.settings.shadowing == "frozen";
     Yardsticks yardsticks;
-    if (const auto rms =
-            truth.size() == graph.Size() ? CramerRaoRms(graph, truth, !frozen) : std::nullopt)
+    if (const auto rms = plain && truth.size() == graph.Size() ? CramerRaoRms(graph, truth, !frozen)
+                                                               : std::nullopt)
     {
         yardsticks.cramerRao = 2 * *rms;
     }

@@ -2,8 +2,10 @@
 
 #include "ns3/orchard-aodv-gate.h"
 
+#include "ns3/orchard-aodv-messages.h"
 #include "ns3/orchard-radio-net-device.h"
 
+#include "ns3/aodv-routing-protocol.h"
 #include "ns3/log.h"
 #include "ns3/node.h"
 #include "ns3/simulator.h"
@@ -22,6 +24,11 @@ namespace
 constexpr double HOLD_JITTERS = 3;
 constexpr double MAX_HOLD_JITTERS = 4;
 
+[[maybe_unused]] const bool GATE_REGISTERED = RoutingAid::Register([](RadioNetDevice& device) {
+    return device.GetNode()->GetObject<aodv::RoutingProtocol>() ? std::make_unique<AodvGate>(device)
+                                                                : nullptr;
+});
+
 } // namespace
 
 AodvGate::AodvGate(RadioNetDevice& device)
@@ -32,7 +39,7 @@ AodvGate::AodvGate(RadioNetDevice& device)
 void
 AodvGate::AddLouderPeer(NodeId peer, double txPowerDbm)
 {
-    m_louderPeers[peer] = txPowerDbm;
+    m_device.AddLouderPeer(peer, txPowerDbm);
 }
 
 void
@@ -48,11 +55,41 @@ AodvGate::NoteOutgoing(const Frame& packet)
     }
 }
 
+Time
+AodvGate::Depart(const Frame& packet)
+{
+    NoteOutgoing(packet);
+    if (packet.kind != FrameKind::RREQ || packet.originator == packet.ipSource ||
+        m_device.m_jitter.IsZero())
+    {
+        return {};
+    }
+    Count(Intervention::DELAYED, packet);
+    return MicroSeconds(
+        m_device.GetRadio().GetRandom().GetValue(0, m_device.m_jitter.GetMicroSeconds()));
+}
+
+void
+AodvGate::Count(Intervention intervention, const Frame& frame) const
+{
+    NS_LOG_INFO(m_device.GetId() << ": " << INTERVENTION_NAMES[static_cast<size_t>(intervention)]
+                                 << ", " << FRAME_KIND_NAMES[static_cast<size_t>(frame.kind)]
+                                 << " from " << frame.source);
+    m_device.m_interventionTrace(intervention);
+}
+
 void
 AodvGate::NoteRequest(const Frame& request)
 {
-    // Far longer than copies of one flood keep arriving.
-    m_guard.NoteRequest(request, Seconds(30) + 20 * m_device.m_jitter);
+    if (m_guard.Classify(request) == RouteGuard::Novelty::NEW)
+    {
+        // Far longer than copies of one flood keep arriving.
+        m_guard.NoteRequest(request, Seconds(30) + 20 * m_device.m_jitter);
+        TimeValue roundTrip;
+        m_device.GetNode()->GetObject<aodv::RoutingProtocol>()->GetAttribute("NetTraversalTime",
+                                                                             roundTrip);
+        m_device.GetRadio().KeepAwake(roundTrip.Get() + Seconds(1));
+    }
 }
 
 void
@@ -61,20 +98,17 @@ AodvGate::Admit(const Incoming& incoming)
     const Frame& frame = incoming.frame;
     // One lucky frame must not make a link look good.
     const double meanDbm = m_guard.NoteReceived(frame, incoming.rssiDbm);
-    double wayBackDbm = std::min<double>(meanDbm, incoming.rssiDbm);
-    bool oneWay = false;
-    if (const auto louder = m_louderPeers.find(frame.source); louder != m_louderPeers.end())
-    {
-        wayBackDbm -= louder->second - m_device.GetTxPower();
-        oneWay = !m_device.Reaches(frame.source, wayBackDbm);
-    }
+    const double wayBackDbm =
+        m_device.GetWayBackDbm(frame.source, std::min<double>(meanDbm, incoming.rssiDbm));
+    const bool fit = m_device.Reaches(frame.source, wayBackDbm);
     if (const Time hold = GetHold(frame, wayBackDbm); hold.IsZero())
     {
-        Deliver(incoming, oneWay);
+        Deliver(incoming, fit);
     }
     else
     {
-        Simulator::Schedule(hold, &AodvGate::Deliver, this, incoming, oneWay);
+        Count(Intervention::DELAYED, frame);
+        Simulator::Schedule(hold, &AodvGate::Deliver, this, incoming, fit);
     }
 }
 
@@ -89,29 +123,92 @@ AodvGate::GetHold(const Frame& frame, double wayBackDbm) const
     }
     const double shortfall = (m_device.GetSensitivity() + marginDb - wayBackDbm) / marginDb;
     const double jitters = HOLD_JITTERS * shortfall * shortfall * shortfall;
-    return Seconds(m_device.m_jitter.GetSeconds() * std::clamp(jitters, 0.0, MAX_HOLD_JITTERS));
+    return MicroSeconds(m_device.m_jitter.GetMicroSeconds() *
+                        std::clamp(jitters, 0.0, MAX_HOLD_JITTERS));
+}
+
+bool
+AodvGate::ShouldWithhold(const Frame& frame, bool fit) const
+{
+    // All that AODV takes from a hello, an advertisement or a repeated RREQ is a route to its
+    // sender.
+    if (frame.kind != FrameKind::RREQ || frame.originator == frame.target)
+    {
+        return !fit && (frame.kind == FrameKind::HELLO || frame.kind == FrameKind::RREQ);
+    }
+    const auto novelty = m_guard.Classify(frame);
+    const bool unknownToAodv =
+        frame.target.Get() == NOBODY && frame.originator == m_device.GetIpv4Address();
+    return novelty == RouteGuard::Novelty::FORGOTTEN || unknownToAodv ||
+           (novelty == RouteGuard::Novelty::KNOWN && !fit);
 }
 
 void
-AodvGate::Deliver(const Incoming& incoming, bool oneWay)
+AodvGate::Deliver(const Incoming& incoming, bool fit)
 {
     const Frame& frame = incoming.frame;
-    // All that AODV takes from a hello or a repeated RREQ is a route to its sender.
-    if (frame.kind == FrameKind::HELLO && oneWay)
+    if (ShouldWithhold(frame, fit))
     {
+        Count(Intervention::WITHHELD, frame);
         return;
     }
-    if (frame.kind == FrameKind::RREQ)
+    const bool newRequest =
+        frame.kind == FrameKind::RREQ && m_guard.Classify(frame) == RouteGuard::Novelty::NEW;
+    if (newRequest)
     {
-        const auto novelty = m_guard.Classify(frame);
-        if (novelty == RouteGuard::Novelty::FORGOTTEN ||
-            (novelty == RouteGuard::Novelty::KNOWN && oneWay))
-        {
-            return;
-        }
         NoteRequest(frame);
+        LearnAddress(frame);
     }
     m_device.PassUp(incoming.packet, incoming.protocol, frame.source);
+    if (newRequest && frame.target.Get() == NOBODY)
+    {
+        // A reverse route lasts seconds, unless it is used.
+        Count(Intervention::HINTED, frame);
+        m_device.HasRoute(frame.originator);
+    }
+}
+
+void
+AodvGate::LearnAddress(const Frame& request)
+{
+    const Ptr<ArpCache> cache = request.othersMayReply ? m_device.GetArpCache() : nullptr;
+    ArpCache::Entry* entry = cache ? cache->Lookup(request.ipSource) : nullptr;
+    if (cache && (!entry || entry->IsDead() || (entry->IsAlive() && entry->IsExpired())))
+    {
+        if (entry)
+        {
+            cache->Remove(entry);
+        }
+        entry = cache->Add(request.ipSource); // A new entry is alive
+        entry->SetMacAddress(RadioNetDevice::ToAddress(request.source));
+        entry->UpdateSeen();
+        Count(Intervention::HINTED, request);
+    }
+}
+
+void
+AodvGate::OnAcknowledged(const Frame& packet)
+{
+    // AODV gives a next hop up unless it hears from it, even in the middle of a flow. RFC 3561,
+    // section 6.10, lets an ACK serve, and any packet for this node from the neighbor has that
+    // effect.
+    const Ipv4Address neighbor = m_guard.GetAddress(packet.destination);
+    if (m_device.m_linkFeedback && !neighbor.IsAny())
+    {
+        using Routing = Ipv4RoutingProtocol;
+        Ipv4Header header;
+        header.SetSource(neighbor);
+        header.SetDestination(m_device.GetIpv4Address());
+        Count(Intervention::HINTED, packet);
+        m_device.GetNode()->GetObject<aodv::RoutingProtocol>()->RouteInput(
+            Create<Packet>(),
+            header,
+            &m_device,
+            Routing::UnicastForwardCallback(),
+            Routing::MulticastForwardCallback(),
+            MakeCallback(+[](Ptr<const Packet>, const Ipv4Header&, uint32_t) {}),
+            Routing::ErrorCallback());
+    }
 }
 
 void
@@ -151,6 +248,7 @@ AodvGate::BreakLink(NodeId neighbor)
     NS_LOG_INFO(m_device.GetId() << " gives up on " << neighbor);
     for (const auto& error : m_guard.BreakLink(neighbor, m_device.GetIpv4Address()))
     {
+        m_device.m_interventionTrace(Intervention::INJECTED);
         m_device.PassUp(error, PROTOCOL_IPV4, neighbor);
     }
 }

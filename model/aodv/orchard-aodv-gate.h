@@ -3,31 +3,22 @@
 #pragma once
 
 #include "ns3/orchard-route-guard.h"
-
-#include <map>
+#include "ns3/orchard-routing-aid.h"
 
 namespace ns3::orchard
 {
 
-class RadioNetDevice;
-
 /**
- * The part of a RadioNetDevice that decides what stock AODV is given, and when.
+ * The RoutingAid for ns-3's AODV, which was written for Wi-Fi. It decides what AODV is given, and
+ * when.
  *
- * It holds RREQs from weak links back, withholds what would give AODV a route over a one-way link
- * or start a flood again, and turns link failures into RERRs.
+ * It spreads forwarded RREQs out in time, holds those from weak links back, withholds what would
+ * give AODV a route over an unfit link or start a flood again, and tells AODV what the MAC finds:
+ * that a next hop acknowledges, or has stopped doing so.
  */
-class AodvGate
+class AodvGate : public RoutingAid
 {
   public:
-    struct Incoming
-    {
-        Ptr<Packet> packet;
-        uint16_t protocol;
-        Frame frame;
-        int rssiDbm;
-    };
-
     explicit AodvGate(RadioNetDevice& device);
 
     void AddLouderPeer(NodeId peer, double txPowerDbm);
@@ -35,23 +26,26 @@ class AodvGate
     /** Notes a packet that IP or ARP hands down. */
     void NoteOutgoing(const Frame& packet);
 
-    /** Passes a frame for this node up now, later or never. */
-    void Admit(const Incoming& incoming);
-
-    void OnMacGivesUp(NodeId neighbor);
-    void OnArpGivesUp(Ptr<const Packet> packet);
+    Time Depart(const Frame& packet) override;
+    void Admit(const Incoming& incoming) override;
+    void OnAcknowledged(const Frame& packet) override;
+    void OnMacGivesUp(NodeId neighbor) override;
+    void OnArpGivesUp(Ptr<const Packet> packet) override;
 
   private:
     Time GetHold(const Frame& frame, double wayBackDbm) const;
-    /** @param oneWay whether an answer would fail to reach the sender */
-    void Deliver(const Incoming& incoming, bool oneWay);
+    /** @param fit whether an answer would reach the sender */
+    void Deliver(const Incoming& incoming, bool fit);
+    bool ShouldWithhold(const Frame& frame, bool fit) const;
     void NoteRequest(const Frame& request);
+    /** Spares the many nodes that answer one RREQ at once from all asking ARP for its sender. */
+    void LearnAddress(const Frame& request);
     void ScheduleBreak(NodeId neighbor);
     void BreakLink(NodeId neighbor);
+    void Count(Intervention intervention, const Frame& frame) const;
 
     RadioNetDevice& m_device;
     RouteGuard m_guard;
-    std::map<NodeId, double> m_louderPeers;
 };
 
 } // namespace ns3::orchard

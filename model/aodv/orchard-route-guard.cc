@@ -2,11 +2,9 @@
 
 #include "ns3/orchard-route-guard.h"
 
-#include "ns3/aodv-packet.h"
-#include "ns3/ipv4-header.h"
-#include "ns3/node.h"
+#include "ns3/orchard-aodv-messages.h"
+
 #include "ns3/simulator.h"
-#include "ns3/udp-header.h"
 
 namespace ns3::orchard
 {
@@ -17,31 +15,8 @@ namespace
 /** A little under the lifetime of AODV's RREQ cache, which is fixed when it is constructed. */
 constexpr int64_t AODV_MEMORY_MS = 5500;
 
-/** So many destinations keep a RERR that AODV passes on within one frame. */
-constexpr size_t DESTINATIONS_PER_ERROR = 10;
-
 /** About so many frames make up a link's mean RSSI. */
 constexpr unsigned RSSI_MEMORY = 8;
-
-Ptr<Packet>
-MakeRouteError(const aodv::RerrHeader& error, Ipv4Address from, Ipv4Address to)
-{
-    const auto packet = Create<Packet>();
-    packet->AddHeader(error);
-    packet->AddHeader(aodv::TypeHeader(aodv::AODVTYPE_RERR));
-    UdpHeader udp;
-    udp.SetSourcePort(AODV_PORT);
-    udp.SetDestinationPort(AODV_PORT);
-    packet->AddHeader(udp);
-    Ipv4Header ip;
-    ip.SetSource(from);
-    ip.SetDestination(to);
-    ip.SetProtocol(17);
-    ip.SetTtl(1);
-    packet->AddHeader(ip);
-    AppendToDatagram(*packet, {});
-    return packet;
-}
 
 } // namespace
 
@@ -119,26 +94,19 @@ RouteGuard::NoteUnresolved(const Frame& packet, ArpCache& cache)
 std::vector<Ptr<Packet>>
 RouteGuard::BreakLink(NodeId neighbor, Ipv4Address self)
 {
-    const Ipv4Address address = m_neighbors[neighbor].address;
-    auto& destinations = m_destinations[neighbor];
+    const Ipv4Address address = GetAddress(neighbor);
     if (address.IsAny())
     {
         return {};
     }
-    destinations.erase(address);
-    std::vector<Ptr<Packet>> errors;
-    while (errors.empty() || !destinations.empty())
-    {
-        // Each RERR first revives the route to its sender, so each has to name the sender too.
-        aodv::RerrHeader error;
-        error.AddUnDestination(address, 0);
-        while (!destinations.empty() && error.GetDestCount() < DESTINATIONS_PER_ERROR)
-        {
-            error.AddUnDestination(destinations.extract(destinations.begin()).value(), 0);
-        }
-        errors.push_back(MakeRouteError(error, address, self));
-    }
-    return errors;
+    return MakeRouteErrors(address, std::exchange(m_destinations[neighbor], {}), self);
+}
+
+Ipv4Address
+RouteGuard::GetAddress(NodeId id) const
+{
+    const Neighbor* neighbor = m_neighbors.Find(id);
+    return neighbor ? neighbor->address : Ipv4Address::GetAny();
 }
 
 } // namespace ns3::orchard

@@ -46,6 +46,9 @@ class RouteGuard
     /** RERRs as the neighbor would send them, for every route that was used through it. */
     std::vector<Ptr<Packet>> BreakLink(NodeId neighbor, Ipv4Address self);
 
+    /** 0.0.0.0 until the neighbor has sent an AODV message. */
+    Ipv4Address GetAddress(NodeId id) const;
+
   private:
     struct Neighbor
     {

@@ -2,17 +2,15 @@
 
 #include "ns3/orchard-localization-application.h"
 
-#include "ns3/orchard-aodv-extension.h"
 #include "ns3/orchard-estimator-registry.h"
+#include "ns3/orchard-extensions.h"
 
-#include "ns3/aodv-packet.h"
-#include "ns3/inet-socket-address.h"
-#include "ns3/ipv4.h"
 #include "ns3/log.h"
 #include "ns3/simulator.h"
 #include "ns3/string.h"
-#include "ns3/udp-socket-factory.h"
 #include "ns3/uinteger.h"
+
+#include <algorithm>
 
 namespace ns3::orchard
 {
@@ -52,6 +50,12 @@ LocalizationApplication::GetTypeId()
                           StringValue("auto"),
                           MakeStringAccessor(&App::m_tuningName),
                           MakeStringChecker())
+            .AddAttribute("Carrier",
+                          "What takes the beliefs to the neighbors: aodv, beacons, or one added by "
+                          "Carrier::Register",
+                          StringValue("aodv"),
+                          MakeStringAccessor(&App::m_carrierName),
+                          MakeStringChecker())
             .AddAttribute("Advertisements",
                           "How often a landmark advertises itself; with 0 it sends no packet",
                           UintegerValue(3),
@@ -87,12 +91,14 @@ LocalizationApplication::SetEstimatorFactory(EstimatorFactory factory)
     m_localizer.reset();
 }
 
-Ptr<RadioNetDevice>
-LocalizationApplication::GetDevice() const
+NodeId
+LocalizationApplication::GetNodeId() const
 {
-    const Ptr<RadioNetDevice> device = GetNode() ? RadioNetDevice::Of(GetNode()) : nullptr;
-    NS_ABORT_MSG_UNLESS(device, "LocalizationApplication needs a node with a RadioNetDevice");
-    return device;
+    const Ptr<Radio> radio = GetNode() ? Radio::Of(GetNode()) : nullptr;
+    NS_ABORT_MSG_UNLESS(
+        radio,
+        "LocalizationApplication needs a node with a device from RadioHelper or StackHelper");
+    return radio->GetId();
 }
 
 Localizer&
@@ -101,9 +107,13 @@ LocalizationApplication::Localize() const
     if (!m_localizer)
     {
         NS_ABORT_MSG_UNLESS(m_configuration, "LocalizationApplication needs a configuration");
+        const auto names = EstimatorNames();
+        NS_ABORT_MSG_UNLESS(
+            m_factory || std::count(names.begin(), names.end(), m_estimatorName) > 0,
+            "There is no estimator named '" << m_estimatorName << "': see RegisterEstimator()");
         m_localizer =
             std::make_unique<Localizer>(m_configuration,
-                                        GetDevice()->GetId(),
+                                        GetNodeId(),
                                         m_factory ? m_factory : FindEstimator(m_estimatorName),
                                         ToTuning(m_tuningName));
     }
@@ -131,6 +141,7 @@ LocalizationApplication::GetIgnoredCount() const
 Time
 LocalizationApplication::GetAdvertisingTime() const
 {
+    NS_ABORT_MSG_UNLESS(m_configuration, "LocalizationApplication needs a configuration");
     return m_advertisementSlot *
            static_cast<int64_t>(1 + m_advertisements * m_configuration->landmarks.size());
 }
@@ -139,14 +150,15 @@ void
 LocalizationApplication::StartApplication()
 {
     Localize();
-    const Ptr<RadioNetDevice> device = GetDevice();
-    device->SetExtensionSource(
-        [this](size_t room) { return WriteExtensions(Localize().Announce(RoomForMessage(room))); });
-    device->TraceConnectWithoutContext("Overheard",
-                                       MakeCallback(&LocalizationApplication::Overhear, this));
+    m_carrier = Carrier::Make(m_carrierName);
+    m_carrier->Start(
+        GetNode(),
+        {[this](size_t room) { return WriteExtensions(Localize().Announce(RoomForMessage(room))); },
+         [this](NodeId sender, int rssiDbm, const Bytes& bytes) { Hear(sender, rssiDbm, bytes); },
+         [this] { return Localize().HasNews(); }});
 
     const auto& landmarks = m_configuration->landmarks;
-    const auto self = landmarks.find(device->GetId());
+    const auto self = landmarks.find(GetNodeId());
     if (self != landmarks.end() && m_advertisements > 0)
     {
         const int64_t turn = 1 + std::distance(landmarks.begin(), self);
@@ -161,44 +173,24 @@ void
 LocalizationApplication::StopApplication()
 {
     m_nextAdvertisement.Cancel();
-    const Ptr<RadioNetDevice> device = GetDevice();
-    device->SetExtensionSource(nullptr);
-    device->TraceDisconnectWithoutContext("Overheard",
-                                          MakeCallback(&LocalizationApplication::Overhear, this));
+    if (m_carrier)
+    {
+        m_carrier->Stop();
+    }
 }
 
 void
 LocalizationApplication::DoDispose()
 {
     m_nextAdvertisement.Cancel();
+    m_carrier = nullptr;
     Application::DoDispose();
 }
 
 void
 LocalizationApplication::Advertise(uint32_t round)
 {
-    const Ptr<RadioNetDevice> device = GetDevice();
-    const Ptr<Ipv4> ipv4 = GetNode()->GetObject<Ipv4>();
-    NS_ABORT_MSG_IF(device->GetIpv4Address().IsAny(), "A landmark needs an IPv4 address");
-    const Ipv4InterfaceAddress address = ipv4->GetAddress(ipv4->GetInterfaceForDevice(device), 0);
-
-    aodv::RreqHeader request;
-    request.SetOrigin(address.GetLocal());
-    request.SetDst(address.GetLocal());
-    request.SetId(UINT32_MAX - round); // The node's own AODV counts up from zero
-    request.SetDestinationOnly(true);
-    request.SetUnknownSeqno(true);
-    const auto packet = Create<Packet>();
-    packet->AddHeader(request);
-    packet->AddHeader(aodv::TypeHeader(aodv::AODVTYPE_RREQ));
-    SocketIpTtlTag oneHop;
-    oneHop.SetTtl(1);
-    packet->AddPacketTag(oneHop);
-
-    const auto socket = Socket::CreateSocket(GetNode(), UdpSocketFactory::GetTypeId());
-    socket->SetAllowBroadcast(true);
-    socket->SendTo(packet, 0, InetSocketAddress(address.GetBroadcast(), AODV_PORT));
-    socket->Close();
+    m_carrier->Advertise(round);
 
     if (round + 1 < m_advertisements)
     {
@@ -211,21 +203,22 @@ LocalizationApplication::Advertise(uint32_t round)
 }
 
 void
-LocalizationApplication::Overhear(const Frame& frame, int rssiDbm)
+LocalizationApplication::Hear(NodeId sender, int rssiDbm, const Bytes& bytes)
 {
-    if (!frame.IsExtensible() || frame.extensions.empty())
+    if (bytes.empty())
     {
+        Localize().Notice(sender, rssiDbm);
         return;
     }
-    const Extensions extensions = ReadExtensions(frame.extensions);
+    const Extensions extensions = ReadExtensions(bytes);
     const bool ours = extensions.beliefBytes + extensions.tuningBytes > 0;
-    const bool readable = !ours || Localize().Hear(frame.source, rssiDbm, extensions.message);
-    NS_LOG_DEBUG("Node " << GetNode()->GetId() << " hears " << frame.source << " at " << rssiDbm
-                         << " dBm" << (readable ? "" : ", unreadable"));
+    const bool readable = !ours || Localize().Hear(sender, rssiDbm, extensions.message);
+    NS_LOG_DEBUG("Node " << GetNode()->GetId() << " hears " << sender << " at " << rssiDbm << " dBm"
+                         << (readable ? "" : ", unreadable"));
     for (size_t i = 0; i < extensions.ignored + (readable ? 0 : 1); ++i)
     {
         ++m_ignored;
-        m_ignoredTrace(frame.source);
+        m_ignoredTrace(sender);
     }
     if (ours && readable && !m_estimateTrace.IsEmpty())
     {

@@ -2,6 +2,7 @@
 
 #pragma once
 
+#include "ns3/orchard-carrier.h"
 #include "ns3/orchard-localizer.h"
 #include "ns3/orchard-radio-net-device.h"
 
@@ -12,11 +13,8 @@ namespace ns3::orchard
 {
 
 /**
- * One node's part in localization. It puts the node's belief on each RREQ and RREP that the node
- * sends, and learns from each that it overhears.
- *
- * Its only packets are a landmark's advertisements: RREQs for the landmark itself that travel one
- * hop. Any traffic that makes AODV discover routes does the rest.
+ * One node's part in localization. It gives its Carrier the node's belief for each frame, and
+ * learns from each frame that the carrier brings. A landmark also advertises itself when it starts.
  */
 class LocalizationApplication : public Application
 {
@@ -32,7 +30,7 @@ class LocalizationApplication : public Application
     /** Takes the place of the Estimator attribute. */
     void SetEstimatorFactory(EstimatorFactory factory);
 
-    /** At any time once the application is configured and on a node with a RadioNetDevice. */
+    /** At any time once the application is configured and on a node with a Radio. */
     Estimate GetEstimate() const;
     const Localizer& GetLocalizer() const;
 
@@ -47,13 +45,15 @@ class LocalizationApplication : public Application
     void StopApplication() override;
     void DoDispose() override;
 
-    Ptr<RadioNetDevice> GetDevice() const;
+    NodeId GetNodeId() const;
     Localizer& Localize() const;
     void Advertise(uint32_t round);
-    void Overhear(const Frame& frame, int rssiDbm);
+    void Hear(NodeId sender, int rssiDbm, const Bytes& bytes);
 
     std::string m_estimatorName;
     std::string m_tuningName;
+    std::string m_carrierName;
+    Ptr<Carrier> m_carrier;
     uint32_t m_advertisements = 0;
     Time m_advertisementSlot;
     std::shared_ptr<const Configuration> m_configuration;

@@ -2,7 +2,7 @@
 
 #include "ns3/orchard-report-application.h"
 
-#include "ns3/orchard-radio-net-device.h"
+#include "ns3/orchard-radio.h"
 
 #include "ns3/inet-socket-address.h"
 #include "ns3/udp-socket-factory.h"
@@ -53,6 +53,8 @@ ReportApplication::GetTypeId()
 void
 ReportApplication::StartApplication()
 {
+    NS_ABORT_MSG_UNLESS(GetNode()->GetObject<UdpSocketFactory>(),
+                        "Reports need UDP: install the stack on their nodes");
     m_socket = Socket::CreateSocket(GetNode(), UdpSocketFactory::GetTypeId());
     const int failure = m_socket->Bind(InetSocketAddress(Ipv4Address::GetAny(), m_port));
     NS_ABORT_MSG_IF(failure, "UDP port " << m_port << " is taken");
@@ -76,19 +78,41 @@ ReportApplication::DoDispose()
     Application::DoDispose();
 }
 
+bool
+ReportApplication::CanSend() const
+{
+    const Ptr<Radio> radio = Radio::Of(GetNode());
+    return m_socket && (!radio || radio->IsOn());
+}
+
 void
 ReportApplication::Report(Ipv4Address destination, bool background)
 {
-    const Ptr<RadioNetDevice> radio = RadioNetDevice::Of(GetNode());
-    if (!m_socket || (radio && !radio->IsOn()))
+    if (CanSend())
     {
-        return;
+        m_sentTrace(destination, m_serial, background);
+        m_last = background ? m_last : m_serial;
+        Send(destination, m_serial++);
     }
+}
+
+void
+ReportApplication::Repeat(Ipv4Address destination)
+{
+    if (CanSend() && m_last)
+    {
+        Send(destination, *m_last);
+    }
+}
+
+void
+ReportApplication::Send(Ipv4Address destination, uint32_t serial) const
+{
     BitWriter writer;
-    writer.Write(m_serial, 8 * SERIAL_BYTES);
+    writer.Write(serial, 8 * SERIAL_BYTES);
     Bytes bytes = writer.GetBytes();
     bytes.resize(m_size);
-    m_sentTrace(destination, m_serial++, background);
+
     m_socket->SendTo(Create<Packet>(bytes.data(), bytes.size()),
                      0,
                      InetSocketAddress(destination, m_port));

@@ -7,6 +7,8 @@
 #include "ns3/socket.h"
 #include "ns3/traced-callback.h"
 
+#include <optional>
+
 namespace ns3::orchard
 {
 
@@ -28,15 +30,22 @@ class ReportApplication : public Application
      */
     void Report(Ipv4Address destination, bool background = false);
 
+    /** Sends the last report again, as after a broken route. It stays one report to the statistics.
+     */
+    void Repeat(Ipv4Address destination);
+
   private:
     void StartApplication() override;
     void StopApplication() override;
     void DoDispose() override;
+    bool CanSend() const;
+    void Send(Ipv4Address destination, uint32_t serial) const;
     void Receive(Ptr<Socket> socket);
 
     uint16_t m_port = 0;
     uint32_t m_size = 0;
     uint32_t m_serial = 0;
+    std::optional<uint32_t> m_last; //!< The serial of the last report not in the background
     Ptr<Socket> m_socket;
     TracedCallback<Ipv4Address, uint32_t, bool> m_sentTrace;
     TracedCallback<Ipv4Address, uint32_t> m_receivedTrace;

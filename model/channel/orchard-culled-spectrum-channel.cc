@@ -223,6 +223,10 @@ CulledSpectrumChannel::StartTx(Ptr<SpectrumSignalParameters> params)
     const bool offer =
         m_cutoffDbm > NO_CUTOFF_DBM && !m_propagationDelay && !m_spectrumPropagationLoss;
 
+    if (sender.sink)
+    {
+        sender.sink->NoteSent(watts);
+    }
     m_pool.Load(params);
     for (Link link : GetLinks(*params, budgetDb))
     {

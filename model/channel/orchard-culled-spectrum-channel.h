@@ -30,8 +30,9 @@ namespace ns3::orchard
 class CulledSpectrumChannel : public SpectrumChannel
 {
   public:
-    /** 13 dB under the default sensitivity. */
-    static constexpr double DEFAULT_CUTOFF_DBM = -116;
+    /** How far under the radios' sensitivity the cut-off lies, unless the user sets it. */
+    static constexpr double CUTOFF_MARGIN_DB = 13;
+    static constexpr double DEFAULT_CUTOFF_DBM = DEFAULT_SENSITIVITY_DBM - CUTOFF_MARGIN_DB;
     static constexpr double NO_CUTOFF_DBM = -1e4;
 
     static TypeId GetTypeId();

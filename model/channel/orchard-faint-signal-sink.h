@@ -10,8 +10,8 @@ namespace ns3::orchard
 /**
  * A second base for a SpectrumPhy that can set signals aside.
  *
- * A signal too weak to lock on matters only while the receiver decodes another or senses the
- * channel. Most end before it does either, and then need neither a copy nor an event.
+ * A signal too weak to lock on is only interference. The PHY notes its power, and then it needs
+ * neither a copy nor an event.
  */
 class FaintSignalSink
 {
@@ -27,6 +27,11 @@ class FaintSignalSink
      * \return Whether the PHY took it; if not, the channel calls StartRx() as usual
      */
     virtual bool SetAside(const SpectrumSignalParameters& sent, double sentWatts, double gain) = 0;
+
+    /** Tells the PHY of the power of a signal that it sends, which the stock one keeps private. */
+    virtual void NoteSent(double /* watts */)
+    {
+    }
 };
 
 } // namespace ns3::orchard

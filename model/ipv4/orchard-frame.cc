@@ -2,7 +2,8 @@
 
 #include "ns3/orchard-frame.h"
 
-#include "ns3/orchard-compat.h"
+#include "ns3/orchard-header-compression.h"
+#include "ns3/orchard-sixlowpan-header.h"
 
 #include "ns3/ipv4-header.h"
 #include "ns3/node.h"
@@ -14,76 +15,43 @@ namespace ns3::orchard
 namespace
 {
 
-constexpr uint32_t FCS_BYTES = 2;
-constexpr uint32_t IPV4_BYTES = 20;
-constexpr uint32_t UDP_BYTES = 8;
-constexpr uint8_t UDP = 17;
-constexpr uint32_t RREQ_BYTES = 24;
-constexpr uint32_t RREP_BYTES = 20;
+constexpr uint8_t PROTOCOL_ICMP = 1;
+constexpr uint8_t PROTOCOL_ICMPV6 = 58;
 
-uint32_t
-BigEndian(const uint8_t* data, size_t size)
+std::map<uint16_t, Classifier>&
+PortClassifiers()
 {
-    uint32_t value = 0;
-    for (size_t i = 0; i < size; ++i)
-    {
-        value = value << 8 | data[i];
-    }
-    return value;
+    const auto control = [](const uint8_t*, uint32_t, Frame& frame) {
+        frame.kind = FrameKind::CONTROL;
+    };
+    // DSDV, RIP, RIPng and OLSR
+    static std::map<uint16_t, Classifier> classifiers{{269, control},
+                                                      {520, control},
+                                                      {521, control},
+                                                      {698, control}};
+    return classifiers;
 }
 
-Ipv4Address
-AddressAt(const uint8_t* data)
+std::map<uint16_t, Classifier>&
+DispatchClassifiers()
 {
-    return Ipv4Address(BigEndian(data, 4));
+    static std::map<uint16_t, Classifier> classifiers;
+    return classifiers;
 }
 
-NodeId
-ToId(const Mac16Address& address)
+bool
+AskClassifier(const std::map<uint16_t, Classifier>& classifiers,
+              uint16_t key,
+              const uint8_t* data,
+              uint32_t size,
+              Frame& frame)
 {
-    uint8_t bytes[2];
-    address.CopyTo(bytes);
-    return BigEndian(bytes, 2);
-}
-
-Bytes
-BytesOf(const Packet& packet)
-{
-    Bytes bytes(packet.GetSize());
-    packet.CopyData(bytes.data(), bytes.size());
-    return bytes;
-}
-
-/** The layouts are those of RFC 3561, section 5. */
-void
-DissectAodv(const uint8_t* data, uint32_t size, Frame& frame)
-{
-    frame.aodvBytes = size;
-    if (data[0] == 1 && size >= RREQ_BYTES)
+    const auto found = classifiers.find(key);
+    if (found != classifiers.end())
     {
-        frame.kind = FrameKind::RREQ;
-        frame.aodvBytes = RREQ_BYTES;
-        frame.requestId = BigEndian(data + 4, 4);
-        frame.target = AddressAt(data + 8);
-        frame.originator = AddressAt(data + 16);
+        found->second(data, size, frame);
     }
-    else if (data[0] == 2 && size >= RREP_BYTES)
-    {
-        frame.aodvBytes = RREP_BYTES;
-        frame.target = AddressAt(data + 4);
-        frame.originator = AddressAt(data + 12);
-        frame.kind = frame.target == frame.originator ? FrameKind::HELLO : FrameKind::RREP;
-    }
-    else if (data[0] == 3 || (data[0] == 4 && size == 2))
-    {
-        frame.kind = data[0] == 3 ? FrameKind::RERR : FrameKind::RREP;
-    }
-    else
-    {
-        frame.aodvBytes = 0;
-        return;
-    }
-    frame.extensions.assign(data + frame.aodvBytes, data + size);
+    return found != classifiers.end();
 }
 
 void
@@ -94,26 +62,60 @@ DissectIpv4(const uint8_t* data, uint32_t size, Frame& frame)
     {
         return;
     }
+    frame.protocol = PROTOCOL_IPV4;
     frame.ipUdpBytes = header;
     frame.timeToLive = data[8];
-    frame.ipSource = AddressAt(data + 12);
-    frame.ipDestination = AddressAt(data + 16);
-    const uint32_t fragment = BigEndian(data + 6, 2);
-    const bool startsDatagram = (fragment & 0x1fff) == 0;
-    const bool endsDatagram = (fragment & 0x2000) == 0;
-    if (data[9] != UDP || !startsDatagram || size < header + UDP_BYTES)
+    frame.ipSource = Ipv4Address(ReadBigEndian(data + 12, 4));
+    frame.ipDestination = Ipv4Address(ReadBigEndian(data + 16, 4));
+    const uint32_t fragment = ReadBigEndian(data + 6, 2);
+    frame.laterFragment = (fragment & 0x1fff) != 0;
+    if ((fragment & 0x3fff) != 0)
     {
-        return;
+        // ns-3 numbers the datagrams for each pair of source and destination.
+        frame.datagram = uint64_t{frame.ipSource.Get()} << 32 | ReadBigEndian(data + 18, 2) << 16 |
+                         ReadBigEndian(data + 4, 2);
     }
-    frame.ipUdpBytes += UDP_BYTES;
-    if (endsDatagram && BigEndian(data + header + 2, 2) == AODV_PORT && size > frame.ipUdpBytes)
+    if (data[9] == PROTOCOL_UDP && !frame.laterFragment && size >= header + UDP_BYTES)
     {
-        DissectAodv(data + frame.ipUdpBytes, size - frame.ipUdpBytes, frame);
+        frame.ipUdpBytes += UDP_BYTES;
+        AskClassifier(PortClassifiers(),
+                      ReadBigEndian(data + header + 2, 2),
+                      data + frame.ipUdpBytes,
+                      size - frame.ipUdpBytes,
+                      frame);
+    }
+    else if (data[9] == PROTOCOL_ICMP && !frame.laterFragment && size > header &&
+             (data[header] | 8) != 8)
+    {
+        frame.kind = FrameKind::CONTROL; // 0 and 8 are the echoes
     }
 }
 
 void
-Dissect(const uint8_t* data, uint32_t size, uint16_t protocol, Frame& frame)
+DissectSixLowPan(const SixLowPanHeader& header, const Bytes& payload, Frame& frame)
+{
+    frame.ipUdpBytes = header.size;
+    frame.datagram = header.tag;
+    frame.laterFragment = header.laterFragment;
+    const uint32_t size = payload.size() - header.size;
+    if (header.port)
+    {
+        AskClassifier(PortClassifiers(), *header.port, payload.data() + header.size, size, frame);
+    }
+    else if (header.nextHeader == PROTOCOL_ICMPV6 && size > 0 && (payload[header.size] | 1) != 129)
+    {
+        frame.kind = FrameKind::CONTROL; // 128 and 129 are the echoes
+    }
+}
+
+void
+CountPayload(uint32_t size, Frame& frame)
+{
+    frame.payloadBytes = size - frame.ipUdpBytes - frame.aodvBytes - frame.extensions.size();
+}
+
+void
+DissectAs(uint16_t protocol, const uint8_t* data, uint32_t size, Frame& frame)
 {
     if (protocol == PROTOCOL_IPV4)
     {
@@ -122,54 +124,118 @@ Dissect(const uint8_t* data, uint32_t size, uint16_t protocol, Frame& frame)
     else if (protocol == PROTOCOL_ARP)
     {
         frame.kind = FrameKind::ARP;
+        frame.protocol = PROTOCOL_ARP;
     }
-    frame.payloadBytes = size - frame.ipUdpBytes - frame.aodvBytes - frame.extensions.size();
+    CountPayload(size, frame);
 }
 
 } // namespace
+
+uint32_t
+ReadBigEndian(const uint8_t* data, size_t size)
+{
+    uint32_t value = 0;
+    for (size_t i = 0; i < size; ++i)
+    {
+        value = value << 8 | data[i];
+    }
+    return value;
+}
+
+bool
+ClassifyPort(uint16_t port, Classifier classifier)
+{
+    PortClassifiers()[port] = std::move(classifier);
+    return true;
+}
+
+bool
+ClassifyDispatch(uint8_t dispatch, Classifier classifier)
+{
+    DispatchClassifiers()[dispatch] = std::move(classifier);
+    return true;
+}
+
+Frame
+Classify(const MacFrame& mac)
+{
+    Frame frame;
+    frame.source = mac.source;
+    frame.destination = mac.destination;
+    frame.sequence = mac.sequence;
+    frame.macBytes = mac.macBytes;
+    frame.payloadBytes = mac.payload.size();
+    if (mac.type != MacFrame::Type::DATA || mac.payload.empty())
+    {
+        frame.kind = mac.type == MacFrame::Type::ACK          ? FrameKind::ACK
+                     : mac.type == MacFrame::Type::MANAGEMENT ? FrameKind::CONTROL
+                                                              : FrameKind::DATA;
+        return frame;
+    }
+    const uint8_t dispatch = mac.payload[0];
+    const uint8_t* data = mac.payload.data() + 1;
+    const uint32_t size = mac.payload.size() - 1;
+    if (dispatch == DISPATCH_IPV4 || dispatch == DISPATCH_ARP)
+    {
+        ++frame.macBytes;
+        DissectAs(dispatch == DISPATCH_IPV4 ? PROTOCOL_IPV4 : PROTOCOL_ARP, data, size, frame);
+    }
+    else if (const auto whole =
+                 dispatch == DISPATCH_COMPRESSED
+                     ? ExpandHeaders({data, data + size}, mac.source, mac.destination)
+                     : std::nullopt)
+    {
+        ++frame.macBytes;
+        DissectAs(PROTOCOL_IPV4, whole->data(), whole->size(), frame);
+        frame.ipUdpBytes -= whole->size() - size;
+        frame.compressed = true;
+    }
+    else if (AskClassifier(DispatchClassifiers(), dispatch, data, size, frame))
+    {
+        ++frame.macBytes;
+        CountPayload(size, frame);
+    }
+    else if (const auto header = SixLowPanHeader::Read(mac.payload))
+    {
+        DissectSixLowPan(*header, mac.payload, frame);
+        CountPayload(mac.payload.size(), frame);
+    }
+    return frame;
+}
+
+Frame
+FragmentMemory::Classify(const MacFrame& mac)
+{
+    Frame frame = orchard::Classify(mac);
+    if (frame.datagram && frame.laterFragment)
+    {
+        const auto first = m_kinds.find(*frame.datagram);
+        frame.kind = first == m_kinds.end() ? FrameKind::DATA : first->second;
+    }
+    else if (frame.datagram && frame.kind == FrameKind::DATA)
+    {
+        m_kinds.erase(*frame.datagram);
+    }
+    else if (frame.datagram)
+    {
+        m_kinds[*frame.datagram] = frame.kind;
+    }
+    return frame;
+}
 
 Frame
 DissectPacket(const Packet& packet, uint16_t protocol)
 {
     const Bytes bytes = BytesOf(packet);
     Frame frame;
-    Dissect(bytes.data(), bytes.size(), protocol, frame);
+    DissectAs(protocol, bytes.data(), bytes.size(), frame);
     return frame;
 }
 
 Frame
 DissectFrame(const Packet& psdu)
 {
-    compat::wpan::LrWpanMacHeader header;
-    const uint32_t headerBytes = psdu.PeekHeader(header);
-    Frame frame;
-    frame.sequence = header.GetSeqNum();
-    frame.macBytes = headerBytes + FCS_BYTES;
-    if (header.IsAcknowledgment())
-    {
-        frame.kind = FrameKind::ACK;
-        return frame;
-    }
-    if (header.GetSrcAddrMode() == compat::wpan::SHORT_ADDR)
-    {
-        frame.source = ToId(header.GetShortSrcAddr());
-    }
-    if (header.GetDstAddrMode() == compat::wpan::SHORT_ADDR)
-    {
-        frame.destination = ToId(header.GetShortDstAddr());
-    }
-
-    const Bytes bytes = BytesOf(psdu);
-    if (bytes.size() > frame.macBytes)
-    {
-        const uint8_t dispatch = header.IsData() ? bytes[headerBytes] : 0;
-        const uint16_t protocol = dispatch == DISPATCH_IPV4  ? PROTOCOL_IPV4
-                                  : dispatch == DISPATCH_ARP ? PROTOCOL_ARP
-                                                             : 0;
-        ++frame.macBytes;
-        Dissect(&bytes[headerBytes + 1], bytes.size() - frame.macBytes, protocol, frame);
-    }
-    return frame;
+    return Classify(MacFrame::Read(psdu));
 }
 
 Ptr<Packet>
@@ -178,16 +244,11 @@ ExtractPacket(const Packet& psdu, const Frame& frame)
     const Ptr<Packet> packet = psdu.Copy();
     packet->RemoveAtStart(frame.macBytes - FCS_BYTES);
     packet->RemoveAtEnd(FCS_BYTES);
+    if (frame.compressed)
+    {
+        ExpandHeaders(*packet, frame.source, frame.destination);
+    }
     return packet;
-}
-
-Mac16Address
-ToShortAddress(NodeId id)
-{
-    const uint8_t bytes[] = {static_cast<uint8_t>(id >> 8), static_cast<uint8_t>(id)};
-    Mac16Address address;
-    address.CopyFrom(bytes);
-    return address;
 }
 
 void
@@ -206,7 +267,7 @@ AppendToDatagram(Packet& packet, const Bytes& bytes)
     if (Node::ChecksumEnabled())
     {
         udp.EnableChecksums();
-        udp.InitializeChecksum(ip.GetSource(), ip.GetDestination(), UDP);
+        udp.InitializeChecksum(ip.GetSource(), ip.GetDestination(), PROTOCOL_UDP);
         ip.EnableChecksum();
     }
     packet.AddHeader(udp);

@@ -73,6 +73,12 @@ IdealChannel::SetRange(std::optional<HardRange> range)
     m_range = range;
 }
 
+const std::optional<HardRange>&
+IdealChannel::GetRange() const
+{
+    return m_range;
+}
+
 void
 IdealChannel::Add(Ptr<IdealNetDevice> device)
 {
@@ -113,7 +119,9 @@ IdealChannel::Send(const IdealNetDevice& sender, Ptr<const Packet> psdu, NodeId 
     bool arrived = destination == BROADCAST;
     for (const auto& receiver : m_devices)
     {
-        if (PeekPointer(receiver) == &sender || !reach.Covers(receiver->m_mobility->GetPosition()))
+        if (PeekPointer(receiver) == &sender ||
+            receiver->GetRadio().GetChannelNumber() != sender.GetRadio().GetChannelNumber() ||
+            !reach.Covers(receiver->m_mobility->GetPosition()))
         {
             continue;
         }
@@ -124,7 +132,7 @@ IdealChannel::Send(const IdealNetDevice& sender, Ptr<const Packet> psdu, NodeId 
             m_loss->CalcRxPower(sender.GetTxPower(), sender.m_mobility, receiver->m_mobility);
         if (m_range || reception.powerDbm >= receiver->GetSensitivity())
         {
-            arrived |= receiver->GetId() == destination && receiver->IsOn();
+            arrived |= receiver->GetId() == destination && receiver->GetRadio().IsAwake();
             Simulator::ScheduleWithContext(receiver->GetNode()->GetId(),
                                            Time(),
                                            &IdealNetDevice::StartRx,
@@ -187,16 +195,24 @@ IdealNetDevice::GetChannel() const
 void
 IdealNetDevice::Reconfigure()
 {
-    NotifyState(m_sending        ? RadioState::TRANSMITTING
-                : !IsOn()        ? RadioState::OFF
-                : m_arriving > 0 ? RadioState::RECEIVING
-                                 : RadioState::LISTENING);
+    NotifyState(m_sending               ? RadioState::TRANSMITTING
+                : !GetRadio().IsAwake() ? RadioState::OFF
+                : m_arriving > 0        ? RadioState::RECEIVING
+                                        : RadioState::LISTENING);
 }
 
 bool
 IdealNetDevice::Reaches(NodeId peer, double powerDbm) const
 {
-    return m_channel->IsInRange(*this, peer).value_or(RadioNetDevice::Reaches(peer, powerDbm));
+    const auto& range = m_channel->GetRange();
+    if (!range)
+    {
+        return RadioNetDevice::Reaches(peer, powerDbm);
+    }
+    // Equals have the same range. Of a louder peer a mote has only the RSSI, to set against the
+    // mean power at the edge of a landmark's range.
+    return !IsLouder(peer) ||
+           powerDbm >= DEFAULT_TX_POWER_DBM - PathLoss{}.above.MeanLossDb(range->above);
 }
 
 void
@@ -240,7 +256,7 @@ IdealNetDevice::StartRx(Ptr<const Packet> psdu, Reception reception, NodeId dest
 {
     const Time duration = Airtime(PHY_BYTES + psdu->GetSize());
     m_audibleTrace(reception.sender, duration);
-    reception.outcome = IsOn() ? RxOutcome::RECEIVED : RxOutcome::LOST_NOT_LISTENING;
+    reception.outcome = GetRadio().IsAwake() ? RxOutcome::RECEIVED : RxOutcome::LOST_NOT_LISTENING;
     ++m_arriving;
     Reconfigure();
     Simulator::Schedule(duration, &IdealNetDevice::EndRx, this, psdu, reception, destination);
@@ -251,7 +267,7 @@ IdealNetDevice::EndRx(Ptr<const Packet> psdu, Reception reception, NodeId destin
 {
     --m_arriving;
     Reconfigure();
-    if (!IsOn())
+    if (!GetRadio().IsAwake())
     {
         reception.outcome = RxOutcome::LOST_NOT_LISTENING;
     }

@@ -26,6 +26,8 @@ class IdealChannel : public Channel
     /** Without a range, a frame arrives wherever its power reaches the sensitivity. */
     void SetRange(std::optional<HardRange> range);
 
+    const std::optional<HardRange>& GetRange() const;
+
     void Add(Ptr<IdealNetDevice> device);
 
     /** Returns whether the destination was in range and on. */
@@ -61,6 +63,7 @@ class IdealNetDevice : public RadioNetDevice
     bool SetMtu(const uint16_t mtu) override;
     uint16_t GetMtu() const override;
     Ptr<Channel> GetChannel() const override;
+    bool Reaches(NodeId peer, double powerDbm) const override;
 
   private:
     friend class IdealChannel;
@@ -68,7 +71,7 @@ class IdealNetDevice : public RadioNetDevice
     void DoDispose() override;
     void Transmit(Ptr<Packet> msdu, NodeId destination) override;
     void Reconfigure() override;
-    bool Reaches(NodeId peer, double powerDbm) const override;
+
     void EndTx(bool arrived);
     void StartRx(Ptr<const Packet> psdu, Reception reception, NodeId destination);
     void EndRx(Ptr<const Packet> psdu, Reception reception, NodeId destination);

@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "ns3/orchard-observed-phy.h"
+#include "ns3/orchard-lr-wpan-transceiver.h"
 #include "ns3/orchard-radio-net-device.h"
 
 namespace ns3::orchard
@@ -38,13 +38,10 @@ class Ipv4LrWpanNetDevice : public RadioNetDevice
     void Transmit(Ptr<Packet> msdu, NodeId destination) override;
     void Reconfigure() override;
 
-    void OnCca(compat::PhyState result);
-    void OnConfirm(compat::wpan::McpsDataConfirmParams confirm);
-    void OnDecoded(Ptr<const Packet> psdu);
+    bool IsIdle() const override;
     void OnIndication(compat::wpan::McpsDataIndicationParams indication, Ptr<Packet> msdu);
 
-    Ptr<compat::wpan::LrWpanNetDevice> m_device;
-    Ptr<ObservedPhy> m_phy;
+    Ptr<LrWpanTransceiver> m_transceiver;
     Ptr<SpectrumChannel> m_channel;
 };
 

@@ -2,16 +2,15 @@
 
 #include "ns3/orchard-radio-net-device.h"
 
-#include "ns3/orchard-compat.h"
 #include "ns3/orchard-dispatch-header.h"
+#include "ns3/orchard-header-compression.h"
 
-#include "ns3/boolean.h"
-#include "ns3/double.h"
+#include "ns3/arp-header.h"
 #include "ns3/ipv4-interface.h"
 #include "ns3/ipv4-l3-protocol.h"
+#include "ns3/ipv4-route.h"
 #include "ns3/log.h"
 #include "ns3/simulator.h"
-#include "ns3/uinteger.h"
 
 #include <utility>
 
@@ -19,7 +18,6 @@ namespace ns3::orchard
 {
 
 NS_LOG_COMPONENT_DEFINE("OrchardRadioNetDevice");
-NS_OBJECT_ENSURE_REGISTERED(RadioNetDevice);
 
 namespace
 {
@@ -29,81 +27,23 @@ constexpr int64_t RETRY_WINDOW_MS = 600;
 
 } // namespace
 
-TypeId
-RadioNetDevice::GetTypeId()
+RadioNetDevice::RadioNetDevice()
+    : m_audibleTrace(
+          [this](NodeId sender, Time duration) { m_radio->NotifyAudible(sender, duration); }),
+      m_receptionTrace([this](const Reception& reception) { m_radio->NotifyReception(reception); })
 {
-    using Device = RadioNetDevice;
-    static TypeId tid =
-        TypeId("ns3::orchard::RadioNetDevice")
-            .SetParent<ShortAddressNetDevice>()
-            .SetGroupName("Orchard")
-            .AddAttribute("TxPower",
-                          "Transmit power (dBm)",
-                          DoubleValue(15),
-                          MakeDoubleAccessor(&Device::SetTxPower, &Device::GetTxPower),
-                          MakeDoubleChecker<double>())
-            .AddAttribute("Sensitivity",
-                          "The power at which 1% of 20-byte PSDUs are lost (dBm)",
-                          DoubleValue(-103),
-                          MakeDoubleAccessor(&Device::SetSensitivity, &Device::GetSensitivity),
-                          MakeDoubleChecker<double>(compat::STOCK_SENSITIVITY_DBM, -85))
-            .AddAttribute("Jitter",
-                          "A forwarded RREQ waits a uniform random time up to this, beyond AODV's "
-                          "own 0 to 10 ms",
-                          TimeValue(Time()),
-                          MakeTimeAccessor(&Device::m_jitter),
-                          MakeTimeChecker(Time()))
-            .AddAttribute(
-                "WeakLinkMargin",
-                "A new RREQ less than this over the sensitivity reaches AODV late, by three times "
-                "Jitter at the sensitivity, so that routes form on strong links (dB)",
-                DoubleValue(15),
-                MakeDoubleAccessor(&Device::m_weakLinkMarginDb),
-                MakeDoubleChecker<double>(0))
-            .AddAttribute("QueueLimit",
-                          "Packets that can wait for the MAC",
-                          UintegerValue(16),
-                          MakeUintegerAccessor(&Device::m_queueLimit),
-                          MakeUintegerChecker<uint32_t>(1))
-            .AddAttribute("LinkFeedback",
-                          "Make AODV drop its routes by a neighbor that the MAC or ARP gives up on",
-                          BooleanValue(true),
-                          MakeBooleanAccessor(&Device::m_linkFeedback),
-                          MakeBooleanChecker())
-            .AddTraceSource("Rssi",
-                            "A frame with a source address was decoded; its own power in whole dBm",
-                            MakeTraceSourceAccessor(&Device::m_rssiTrace),
-                            "ns3::orchard::RadioNetDevice::RssiTracedCallback")
-            .AddTraceSource("Overheard",
-                            "A frame was decoded, whoever it was for; no ACKs or repeated copies",
-                            MakeTraceSourceAccessor(&Device::m_overheardTrace),
-                            "ns3::orchard::RadioNetDevice::OverheardTracedCallback")
-            .AddTraceSource("FrameSent",
-                            "A frame went on the air",
-                            MakeTraceSourceAccessor(&Device::m_frameSentTrace),
-                            "ns3::orchard::RadioNetDevice::FrameSentTracedCallback")
-            .AddTraceSource("TxEvent",
-                            "A packet took a step on its way out",
-                            MakeTraceSourceAccessor(&Device::m_txEventTrace),
-                            "ns3::orchard::RadioNetDevice::TxEventTracedCallback")
-            .AddTraceSource("Audible",
-                            "A frame began to arrive at or above the sensitivity",
-                            MakeTraceSourceAccessor(&Device::m_audibleTrace),
-                            "ns3::orchard::RadioNetDevice::AudibleTracedCallback")
-            .AddTraceSource("Reception",
-                            "An audible frame ended, or a weaker one was decoded",
-                            MakeTraceSourceAccessor(&Device::m_receptionTrace),
-                            "ns3::orchard::RadioNetDevice::ReceptionTracedCallback")
-            .AddTraceSource("RadioState",
-                            "The radio entered a state",
-                            MakeTraceSourceAccessor(&Device::m_stateTrace),
-                            "ns3::orchard::RadioNetDevice::RadioStateTracedCallback");
-    return tid;
 }
 
-RadioNetDevice::RadioNetDevice()
-    : m_random(CreateObject<UniformRandomVariable>())
+void
+RadioNetDevice::NotifyConstructionCompleted()
 {
+    AggregateObject(std::exchange(m_newRadio, nullptr));
+    m_radio->TraceConnectWithoutContext("Decoded", MakeCallback(&RadioNetDevice::OnDecoded, this));
+    m_radio->TraceConnectWithoutContext("FrameSent",
+                                        MakeCallback(&RadioNetDevice::OnFrameSent, this));
+    m_radio->TraceConnectWithoutContext("TxEvent", MakeCallback(&RadioNetDevice::OnTxEvent, this));
+    m_radio->SetTransceiver(this);
+    Reconfigure();
 }
 
 Ptr<RadioNetDevice>
@@ -122,9 +62,11 @@ RadioNetDevice::Of(Ptr<Node> node)
 void
 RadioNetDevice::DoInitialize()
 {
-    if (const Ptr<ArpCache> cache = GetArpCache())
+    m_aid = m_aided ? RoutingAid::MakeFor(*this) : nullptr;
+    if (const Ptr<ArpCache> cache = GetArpCache(); cache && m_aid)
     {
-        cache->TraceConnectWithoutContext("Drop", MakeCallback(&AodvGate::OnArpGivesUp, &m_gate));
+        cache->TraceConnectWithoutContext("Drop",
+                                          MakeCallback(&RoutingAid::OnArpGivesUp, m_aid.get()));
     }
     ShortAddressNetDevice::DoInitialize();
 }
@@ -133,8 +75,19 @@ void
 RadioNetDevice::DoDispose()
 {
     m_extensionSource = nullptr;
-    m_energyMeter = nullptr;
     ShortAddressNetDevice::DoDispose();
+}
+
+Radio&
+RadioNetDevice::GetRadio() const
+{
+    return *m_radio;
+}
+
+NodeId
+RadioNetDevice::GetShortId() const
+{
+    return GetId();
 }
 
 void
@@ -144,73 +97,100 @@ RadioNetDevice::SetExtensionSource(ExtensionSource source)
 }
 
 void
-RadioNetDevice::SetEnergyMeter(std::function<void(RadioState)> meter)
-{
-    m_energyMeter = std::move(meter);
-}
-
-void
-RadioNetDevice::SetTxPower(double dbm)
-{
-    m_txPowerDbm = dbm;
-    Reconfigure();
-}
-
-double
-RadioNetDevice::GetTxPower() const
-{
-    return m_txPowerDbm;
-}
-
-void
-RadioNetDevice::SetSensitivity(double dbm)
-{
-    m_sensitivityDbm = dbm;
-    Reconfigure();
-}
-
-double
-RadioNetDevice::GetSensitivity() const
-{
-    return m_sensitivityDbm;
-}
-
-void
 RadioNetDevice::AddLouderPeer(NodeId peer, double txPowerDbm)
 {
-    m_gate.AddLouderPeer(peer, txPowerDbm);
+    m_louderPeers[peer] = txPowerDbm;
+}
+
+bool
+RadioNetDevice::IsLouder(NodeId peer) const
+{
+    return m_louderPeers.count(peer) > 0;
+}
+
+double
+RadioNetDevice::GetWayBackDbm(NodeId peer, double rssiDbm) const
+{
+    const auto louder = m_louderPeers.find(peer);
+    return louder == m_louderPeers.end() ? rssiDbm : rssiDbm - (louder->second - GetTxPower());
+}
+
+bool
+RadioNetDevice::Reaches(NodeId /* peer */, double powerDbm) const
+{
+    return powerDbm >= GetSensitivity();
+}
+
+void
+RadioNetDevice::SetEnergyMeter(std::function<void(RadioState)> meter)
+{
+    m_radio->SetEnergyMeter(std::move(meter));
 }
 
 void
 RadioNetDevice::SetEnabled(bool enabled)
 {
-    m_enabled = enabled;
-    Reconfigure();
+    m_radio->SetEnabled(enabled);
 }
 
 void
 RadioNetDevice::SetPowered(bool powered)
 {
-    m_powered = powered;
-    Reconfigure();
+    m_radio->SetPowered(powered);
 }
 
 bool
 RadioNetDevice::IsOn() const
 {
-    return m_enabled && m_powered;
+    return m_radio->IsOn();
 }
 
 void
 RadioNetDevice::Quiesce()
 {
-    m_quiescent = true;
+    m_radio->Quiesce();
 }
 
 size_t
 RadioNetDevice::GetPending() const
 {
-    return m_jittering + m_queue.size() + (m_underWay ? 1 : 0);
+    return m_radio->GetPending();
+}
+
+int64_t
+RadioNetDevice::AssignStreams(int64_t stream)
+{
+    return m_radio->AssignStreams(stream);
+}
+
+void
+RadioNetDevice::NotifyFrameSent(Ptr<const Packet> psdu)
+{
+    m_radio->NotifyFrameSent(psdu);
+}
+
+void
+RadioNetDevice::NotifyStep(TxEvent event)
+{
+    m_radio->NotifyStep(event);
+}
+
+void
+RadioNetDevice::NotifyDone(TxEvent event)
+{
+    m_radio->NotifyDone(event);
+}
+
+void
+RadioNetDevice::NotifyDecoded(Ptr<const Packet> psdu, double powerDbm)
+{
+    m_radio->NotifyDecoded(psdu, powerDbm);
+}
+
+void
+RadioNetDevice::NotifyState(RadioState state)
+{
+    m_radio->NotifyState(state);
 }
 
 Ipv4Address
@@ -230,151 +210,131 @@ RadioNetDevice::GetArpCache() const
     return index < 0 ? Ptr<ArpCache>() : ipv4->GetInterface(index)->GetArpCache();
 }
 
-int64_t
-RadioNetDevice::AssignStreams(int64_t stream)
+bool
+RadioNetDevice::HasRoute(Ipv4Address destination) const
 {
-    m_random->SetStream(stream);
-    return 1;
+    Ipv4Header header;
+    header.SetDestination(destination);
+    Socket::SocketErrno error{};
+    const auto route =
+        GetNode()->GetObject<Ipv4>()->GetRoutingProtocol()->RouteOutput(Create<Packet>(),
+                                                                        header,
+                                                                        nullptr,
+                                                                        error);
+    return route && PeekPointer(route->GetOutputDevice()) == this;
 }
 
 bool
 RadioNetDevice::Send(Ptr<Packet> packet, const Address& destination, uint16_t protocol)
 {
-    if ((protocol != PROTOCOL_IPV4 && protocol != PROTOCOL_ARP) || packet->GetSize() > GetMtu())
+    NS_ABORT_MSG_IF(
+        protocol != PROTOCOL_IPV4 && protocol != PROTOCOL_ARP,
+        "StackHelper's devices carry only IPv4 and ARP, not protocol "
+            << protocol
+            << ". For 6LoWPAN or any other network layer, make the devices with RadioHelper");
+    if (packet->GetSize() > GetMtu())
     {
-        NS_LOG_WARN("Refusing " << packet->GetSize() << " bytes of protocol " << protocol);
+        NS_LOG_WARN("Refusing " << packet->GetSize() << " bytes, which exceed the MTU");
         return false;
     }
-    if (m_quiescent)
+    if (protocol == PROTOCOL_ARP && m_compress && ResolveLocally(*packet))
     {
-        return false;
-    }
-    Outgoing outgoing{packet->Copy(), protocol, DissectPacket(*packet, protocol)};
-    Frame& frame = outgoing.frame;
-    frame.source = GetId();
-    frame.destination = ToId(destination);
-    m_txEventTrace(frame, TxEvent::OFFERED);
-
-    m_gate.NoteOutgoing(frame);
-    if (frame.kind == FrameKind::RREQ && frame.originator != frame.ipSource &&
-        m_jitter.IsStrictlyPositive())
-    {
-        ++m_jittering;
-        Simulator::Schedule(Seconds(m_random->GetValue(0, m_jitter.GetSeconds())),
-                            &RadioNetDevice::EndJitter,
-                            this,
-                            outgoing);
         return true;
     }
-    return Enqueue(outgoing);
+    Frame frame = DissectPacket(*packet, protocol);
+    frame.source = GetId();
+    frame.destination = ToId(destination);
+
+    Radio::Request request{packet->Copy(),
+                           frame.destination,
+                           m_aid ? m_aid->Depart(frame) : Time(),
+                           frame.laterFragment};
+    request.msdu->AddHeader(
+        DispatchHeader(protocol == PROTOCOL_ARP ? DISPATCH_ARP : DISPATCH_IPV4));
+    if (protocol == PROTOCOL_IPV4)
+    {
+        request.finish = [this, frame](Packet& msdu) { Finish(msdu, frame); };
+    }
+    // Replies that collide in a crowd say nothing about a link. Breaking links for them would make
+    // the routing search for its own neighbors, and draw more replies.
+    if (m_aid && frame.destination != BROADCAST && frame.kind == FrameKind::DATA)
+    {
+        request.done = [this, frame](TxEvent fate) {
+            if (fate == TxEvent::COMPLETED)
+            {
+                m_aid->OnAcknowledged(frame);
+            }
+            else if (fate == TxEvent::NO_ACK)
+            {
+                m_aid->OnMacGivesUp(frame.destination);
+            }
+        };
+    }
+    return m_radio->Send(std::move(request));
 }
 
 void
-RadioNetDevice::EndJitter(const Outgoing& outgoing)
+RadioNetDevice::Finish(Packet& msdu, const Frame& frame) const
 {
-    --m_jittering;
-    Enqueue(outgoing);
-}
-
-bool
-RadioNetDevice::Enqueue(const Outgoing& outgoing)
-{
-    if (!IsOn() || m_queue.size() >= m_queueLimit)
+    DispatchHeader dispatch;
+    msdu.RemoveHeader(dispatch);
+    if (m_extensionSource && frame.IsExtensible())
     {
-        m_txEventTrace(outgoing.frame, IsOn() ? TxEvent::QUEUE_DROP : TxEvent::OFF_DROP);
-        return false;
-    }
-    m_queue.push_back(outgoing);
-    // Not at once: the MAC may be in the middle of handing up the frame that this answers.
-    Simulator::ScheduleNow(&RadioNetDevice::TransmitNext, this);
-    return true;
-}
-
-void
-RadioNetDevice::TransmitNext()
-{
-    if (m_underWay || m_queue.empty() || m_quiescent)
-    {
-        return;
-    }
-    m_underWay = std::move(m_queue.front());
-    m_queue.pop_front();
-    if (!IsOn())
-    {
-        NotifyDone(TxEvent::OFF_DROP);
-        return;
-    }
-
-    Packet& packet = *m_underWay->packet;
-    if (m_extensionSource && m_underWay->frame.IsExtensible())
-    {
-        const size_t room = GetMtu() - packet.GetSize();
+        const size_t room = GetMtu() - msdu.GetSize();
         const Bytes extensions = m_extensionSource(room);
         NS_ABORT_MSG_IF(extensions.size() > room,
                         extensions.size() << " bytes of extensions do not fit in " << room);
         if (!extensions.empty())
         {
-            AppendToDatagram(packet, extensions);
+            AppendToDatagram(msdu, extensions);
         }
     }
-    const uint8_t dispatch = m_underWay->protocol == PROTOCOL_ARP ? DISPATCH_ARP : DISPATCH_IPV4;
-    packet.AddHeader(DispatchHeader(dispatch));
-    Transmit(m_underWay->packet, m_underWay->frame.destination);
+    const bool compressed = m_compress && CompressHeaders(msdu, frame.source, frame.destination);
+    msdu.AddHeader(compressed ? DispatchHeader(DISPATCH_COMPRESSED) : dispatch);
+}
+
+bool
+RadioNetDevice::ResolveLocally(const Packet& packet)
+{
+    ArpHeader arp;
+    if (GetIpv4Address().Get() != (NETWORK_PREFIX | GetId()) || packet.GetSize() < 28 ||
+        packet.PeekHeader(arp) == 0 || !arp.IsRequest() ||
+        (arp.GetDestinationIpv4Address().Get() & 0xffff0000) != NETWORK_PREFIX)
+    {
+        return false;
+    }
+    // What a reply would do, but for good.
+    const Ipv4Address peer = arp.GetDestinationIpv4Address();
+    const Ptr<ArpCache> cache = GetArpCache();
+    if (ArpCache::Entry* entry = cache->Lookup(peer); entry && entry->IsWaitReply())
+    {
+        entry->MarkAlive(ToAddress(peer.Get() & 0xffff));
+        entry->MarkPermanent();
+        for (auto pending = entry->DequeuePending(); pending.first;
+             pending = entry->DequeuePending())
+        {
+            cache->GetInterface()->Send(pending.first, pending.second, peer);
+        }
+    }
+    return true;
 }
 
 void
-RadioNetDevice::NotifyFrameSent(Ptr<const Packet> psdu)
+RadioNetDevice::OnFrameSent(Ptr<const Packet> psdu, bool retry)
 {
-    if (!IsOn())
-    {
-        return;
-    }
     const Frame frame = DissectFrame(*psdu);
-    const bool retry = frame.kind != FrameKind::ACK && m_underWay && m_underWay->attempts++ > 0;
     NS_LOG_INFO(GetId() << " sends " << FRAME_KIND_NAMES[static_cast<size_t>(frame.kind)] << " to "
                         << frame.destination << ", " << frame.AirBytes() << " bytes");
     m_frameSentTrace(frame, psdu, retry);
 }
 
 void
-RadioNetDevice::NotifyState(RadioState state)
+RadioNetDevice::OnTxEvent(const MacFrame& frame, TxEvent event)
 {
-    if (m_energyMeter)
+    if (!m_txEventTrace.IsEmpty())
     {
-        m_energyMeter(state);
+        m_txEventTrace(Classify(frame), event);
     }
-    m_stateTrace(state);
-}
-
-void
-RadioNetDevice::NotifyStep(TxEvent event)
-{
-    if (m_underWay && IsOn())
-    {
-        m_txEventTrace(m_underWay->frame, event);
-    }
-}
-
-void
-RadioNetDevice::NotifyDone(TxEvent event)
-{
-    if (!m_underWay)
-    {
-        return;
-    }
-    const Frame& frame = m_underWay->frame;
-    const bool broadcastInTime = frame.destination == BROADCAST && m_underWay->attempts > 0;
-    if (!IsOn() && !broadcastInTime)
-    {
-        event = TxEvent::OFF_DROP;
-    }
-    m_txEventTrace(frame, event);
-    if (event == TxEvent::NO_ACK)
-    {
-        m_gate.OnMacGivesUp(frame.destination);
-    }
-    m_underWay.reset();
-    Simulator::ScheduleNow(&RadioNetDevice::TransmitNext, this);
 }
 
 bool
@@ -391,48 +351,40 @@ RadioNetDevice::IsRetransmission(const Frame& frame)
 }
 
 void
-RadioNetDevice::NotifyDecoded(Ptr<const Packet> psdu, double powerDbm)
+RadioNetDevice::OnDecoded(const MacFrame& macFrame, Ptr<const Packet> psdu, int rssiDbm)
 {
     m_decoded.reset();
-    Frame frame = DissectFrame(*psdu);
-    if (frame.source == 0)
+    Frame frame = Classify(macFrame);
+    if (frame.protocol == 0 || frame.source == 0 || IsRetransmission(frame))
     {
-        return;
-    }
-    // The reading saturates, as it does between two nodes at one spot.
-    const int rssiDbm = static_cast<int>(std::lround(std::min(powerDbm, 0.0)));
-    m_rssiTrace(frame.source, rssiDbm);
-    if (IsRetransmission(frame) || (frame.kind != FrameKind::ARP && frame.ipUdpBytes == 0))
-    {
+        NS_LOG_LOGIC(GetId() << " leaves a frame from " << frame.source
+                             << ": it is repeated, malformed or not IPv4");
         return;
     }
     m_overheardTrace(frame, rssiDbm);
-
-    const uint16_t protocol = frame.kind == FrameKind::ARP ? PROTOCOL_ARP : PROTOCOL_IPV4;
     if (IsSniffed())
     {
-        PassToSniffers(ExtractPacket(*psdu, frame), protocol, frame);
+        PassToSniffers(ExtractPacket(*psdu, frame), frame.protocol, frame);
     }
     if (frame.destination == BROADCAST || frame.destination == GetId())
     {
         const Ptr<Packet> packet = ExtractPacket(*psdu, frame);
-        m_decoded = AodvGate::Incoming{packet, protocol, std::move(frame), rssiDbm};
+        const uint16_t protocol = frame.protocol;
+        m_decoded = RoutingAid::Incoming{packet, protocol, std::move(frame), rssiDbm};
     }
 }
 
 void
 RadioNetDevice::NotifyAccepted()
 {
-    if (const auto incoming = std::exchange(m_decoded, std::nullopt))
+    if (const auto incoming = std::exchange(m_decoded, std::nullopt); incoming && m_aid)
     {
-        m_gate.Admit(*incoming);
+        m_aid->Admit(*incoming);
     }
-}
-
-bool
-RadioNetDevice::Reaches(NodeId /* peer */, double powerDbm) const
-{
-    return powerDbm >= m_sensitivityDbm;
+    else if (incoming)
+    {
+        PassUp(incoming->packet, incoming->protocol, incoming->frame.source);
+    }
 }
 
 } // namespace ns3::orchard

@@ -2,14 +2,13 @@
 
 #pragma once
 
-#include "ns3/orchard-aodv-gate.h"
-#include "ns3/orchard-link-events.h"
+#include "ns3/orchard-radio.h"
+#include "ns3/orchard-routing-aid.h"
 #include "ns3/orchard-short-address-net-device.h"
 
-#include "ns3/random-variable-stream.h"
+#include "ns3/arp-cache.h"
 #include "ns3/traced-callback.h"
 
-#include <deque>
 #include <functional>
 #include <unordered_map>
 
@@ -17,14 +16,13 @@ namespace ns3::orchard
 {
 
 /**
- * Carries IPv4 and ARP in IEEE 802.15.4 frames, and adapts stock AODV to them. Subclasses put the
- * frames on the air.
+ * Carries IPv4 and ARP over a Radio. Subclasses put the frames on the air.
  *
- * On the way out it delays forwarded RREQs, queues packets, and appends the extensions that an
- * application supplies. On the way in it reports every frame with its RSSI, whoever it was for,
- * rejects retransmitted copies, and leaves the rest to an AodvGate.
+ * On the way out it appends the extensions that an application supplies, and can compress the
+ * headers. On the way in it reports every frame with its RSSI, whoever it was for, and rejects
+ * retransmitted copies. A RoutingAid, if there is one for the node's protocol, sees both ways.
  */
-class RadioNetDevice : public ShortAddressNetDevice
+class RadioNetDevice : public ShortAddressNetDevice, protected Transceiver
 {
   public:
     /** Gives the extensions for a RREQ or RREP that is about to be sent: at most `room` bytes. */
@@ -40,11 +38,31 @@ class RadioNetDevice : public ShortAddressNetDevice
     using ReceptionTracedCallback = void (*)(const Reception& reception);
     using RadioStateTracedCallback = void (*)(RadioState state);
 
+    using InterventionTracedCallback = void (*)(Intervention intervention);
+
     static TypeId GetTypeId();
     RadioNetDevice();
 
     /** The node's first device of this type, or null. */
     static Ptr<RadioNetDevice> Of(Ptr<Node> node);
+
+    Radio& GetRadio() const;
+
+    /** The attributes of these names. */
+    Time GetJitter() const
+    {
+        return m_jitter;
+    }
+
+    bool IsAided() const
+    {
+        return m_aided;
+    }
+
+    bool Compresses() const
+    {
+        return m_compress;
+    }
 
     void SetExtensionSource(ExtensionSource source);
     /** For the energy model: told of each state like a RadioState sink, but at less cost. */
@@ -56,6 +74,11 @@ class RadioNetDevice : public ShortAddressNetDevice
 
     /** Tells of a node that sends louder than this one, so that the way back is the weaker. */
     void AddLouderPeer(NodeId peer, double txPowerDbm);
+
+    /** The power at which a peer would hear this node, given the RSSI of the peer here. */
+    double GetWayBackDbm(NodeId peer, double rssiDbm) const;
+    /** Whether a peer can be expected to hear this node at that power. */
+    virtual bool Reaches(NodeId peer, double powerDbm) const;
 
     /** The node's switch. A radio that is off hears nothing and drops what it should send. */
     void SetEnabled(bool enabled);
@@ -75,76 +98,66 @@ class RadioNetDevice : public ShortAddressNetDevice
     /** Null if the device has no IPv4 interface. */
     Ptr<ArpCache> GetArpCache() const;
 
+    /** Whether the routing has a way to an address now. To AODV, asking is using the route. */
+    bool HasRoute(Ipv4Address destination) const;
+
     virtual int64_t AssignStreams(int64_t stream);
 
     bool Send(Ptr<Packet> packet, const Address& destination, uint16_t protocol) override;
 
   protected:
+    void NotifyConstructionCompleted() override;
     void DoInitialize() override;
     void DoDispose() override;
+    NodeId GetShortId() const override;
+    bool IsLouder(NodeId peer) const;
 
-    /** Sends an MSDU, and later calls NotifyDone(). Only one is under way at a time. */
-    virtual void Transmit(Ptr<Packet> msdu, NodeId destination) = 0;
-    /** Called when the power, the sensitivity or IsOn() has changed. */
-    virtual void Reconfigure() = 0;
-    /** Whether this radio reaches a louder peer, at which its power would be as given. */
-    virtual bool Reaches(NodeId peer, double powerDbm) const;
-
+    // These report to the Radio.
     void NotifyFrameSent(Ptr<const Packet> psdu);
-    /** A step of the MSDU under way. */
     void NotifyStep(TxEvent event);
-    /** The fate of the MSDU under way. */
     void NotifyDone(TxEvent event);
-    /** Any frame that was decoded. */
     void NotifyDecoded(Ptr<const Packet> psdu, double powerDbm);
+    void NotifyState(RadioState state);
+    std::function<void(NodeId sender, Time duration)> m_audibleTrace;
+    std::function<void(const Reception&)> m_receptionTrace;
+
     /** The MAC accepted the frame that was decoded last as meant for this node. */
     void NotifyAccepted();
-    void NotifyState(RadioState state);
-
-    TracedCallback<NodeId, Time> m_audibleTrace;
-    TracedCallback<const Reception&> m_receptionTrace;
 
   private:
     friend class AodvGate;
 
-    struct Outgoing
-    {
-        Ptr<Packet> packet;
-        uint16_t protocol;
-        Frame frame;
-        unsigned attempts = 0;
-    };
-
-    void EndJitter(const Outgoing& outgoing);
-    bool Enqueue(const Outgoing& outgoing);
-    void TransmitNext();
+    /** Sets an attribute of the radio that this class offers under its own name too. */
+    void Forward(const std::string& name, const AttributeValue& value, bool isDefault);
+    void SetQueueLimit(uint32_t limit);
+    uint32_t GetQueueLimit() const;
+    /** Adds the extensions to a packet that is about to be sent, and compresses it. */
+    void Finish(Packet& msdu, const Frame& frame) const;
+    /** Returns whether the packet was an ARP request that the address itself answers. */
+    bool ResolveLocally(const Packet& packet);
     bool IsRetransmission(const Frame& frame);
+    void OnDecoded(const MacFrame& macFrame, Ptr<const Packet> psdu, int rssiDbm);
+    void OnFrameSent(Ptr<const Packet> psdu, bool retry);
+    void OnTxEvent(const MacFrame& frame, TxEvent event);
 
-    double m_txPowerDbm = 0;
-    double m_sensitivityDbm = -103;
     Time m_jitter;
     double m_weakLinkMarginDb = 0;
-    uint32_t m_queueLimit = 0;
     bool m_linkFeedback = true;
-    bool m_enabled = true;
-    bool m_powered = true;
-    bool m_quiescent = false;
+    bool m_aided = true;
+    bool m_compress = false;
 
+    Ptr<Radio> m_newRadio = CreateObject<Radio>(); //!< Until it is aggregated
+    Radio* m_radio = PeekPointer(m_newRadio);
+    std::unique_ptr<RoutingAid> m_aid;
     ExtensionSource m_extensionSource;
-    std::function<void(RadioState)> m_energyMeter;
-    Ptr<UniformRandomVariable> m_random;
-    AodvGate m_gate{*this};
-    size_t m_jittering = 0;
-    std::deque<Outgoing> m_queue;
-    std::optional<Outgoing> m_underWay;
-    std::optional<AodvGate::Incoming> m_decoded;
+    std::map<NodeId, double> m_louderPeers;
+    std::optional<RoutingAid::Incoming> m_decoded;
     std::unordered_map<NodeId, std::pair<uint8_t, Time>> m_lastUnicast; //!< Sequence number, time
 
-    TracedCallback<RadioState> m_stateTrace;
-    TracedCallback<NodeId, int> m_rssiTrace;
     TracedCallback<const Frame&, int> m_overheardTrace;
     TracedCallback<const Frame&, Ptr<const Packet>, bool> m_frameSentTrace;
     TracedCallback<const Frame&, TxEvent> m_txEventTrace;
+    TracedCallback<Intervention> m_interventionTrace;
 };
 
 } // namespace ns3::orchard

@@ -41,12 +41,14 @@ struct Reception
     bool captured = false; //!< Received although an audible frame overlapped it
     NodeId rival = 0;      //!< Sender of the frame locked on, or else of the strongest overlap
     Time rivalStart;
+    bool behindInaudible = false; //!< Lost to a lock on a frame under the sensitivity
+    bool asleep = false;          //!< Lost because the receiver slept
 };
 
 /** A step on a packet's way out. Each OFFERED packet ends in one of the last five. */
 enum class TxEvent
 {
-    OFFERED,     //!< Handed down by IP or ARP
+    OFFERED,     //!< Handed down to the radio
     BACKOFF,     //!< A random backoff ended in a clear channel assessment
     CCA_BUSY,    //!< That assessment found the channel busy
     COMPLETED,   //!< Broadcast, or acknowledged
@@ -71,7 +73,8 @@ enum class RadioState
     OFF,
     LISTENING, //!< Clear channel assessments and turnarounds included
     RECEIVING,
-    TRANSMITTING
+    TRANSMITTING,
+    SLEEPING
 };
 
 } // namespace ns3::orchard

@@ -1,8 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/** @file The settings and the states of ObservedPhy. orchard-observed-phy-rx.cc receives. */
+
 #include "ns3/orchard-observed-phy.h"
 
-#include "ns3/packet-burst.h"
+#include "ns3/orchard-mac-frame.h"
+
+#include "ns3/node.h"
 #include "ns3/simulator.h"
 #include "ns3/single-model-spectrum-channel.h"
 
@@ -15,26 +19,6 @@ namespace ns3::orchard
 namespace wpan = compat::wpan;
 
 NS_OBJECT_ENSURE_REGISTERED(ObservedPhy);
-
-namespace
-{
-
-/**
- * Overlapping signals count as interference from this share of the sensitivity. The noise is
- * 0.4 dB under the sensitivity, and a tenth more of it about doubles the frame error rate.
- */
-constexpr double INTERFERENCE_SHARE = 0.1;
-
-/** The stock PHY locks from 5 dB under the noise. This share of the sensitivity is 0.1 dB less. */
-constexpr double FAINT_SHARE = 0.28;
-
-double
-ToDbm(double watts)
-{
-    return 10 * std::log10(watts) + 30;
-}
-
-} // namespace
 
 TypeId
 ObservedPhy::GetTypeId()
@@ -49,14 +33,19 @@ ObservedPhy::GetTypeId()
 void
 ObservedPhy::Observe(Ptr<wpan::LrWpanMac> mac, Listener listener)
 {
+    m_mac = PeekPointer(mac);
     m_listener = std::move(listener);
     const bool connected =
         TraceConnectWithoutContext("PhyRxBegin", MakeCallback(&ObservedPhy::OnRxBegin, this)) &&
         TraceConnectWithoutContext("PhyRxEnd", MakeCallback(&ObservedPhy::OnRxEnd, this)) &&
         TraceConnectWithoutContext("PhyRxDrop", MakeCallback(&ObservedPhy::OnRxDrop, this)) &&
-        TraceConnectWithoutContext("TrxState", MakeCallback(&ObservedPhy::OnPhyState, this)) &&
+        TraceConnectWithoutContext("TrxStateValue", MakeCallback(&ObservedPhy::OnPhyState, this)) &&
         mac->TraceConnectWithoutContext("MacState", MakeCallback(&ObservedPhy::OnMacState, this));
     NS_ABORT_MSG_UNLESS(connected, "This ns-3 lacks an LR-WPAN trace source that orchard needs");
+    SetPlmeSetAttributeConfirmCallback(MakeCallback(&ObservedPhy::OnAttributeSet, this));
+    SetPlmeEdConfirmCallback(MakeCallback(&ObservedPhy::OnEnergyDetected, this));
+    // A MAC that keeps its receiver off from the start changes no state.
+    Simulator::ScheduleNow(&ObservedPhy::ReportState, Ptr<ObservedPhy>(this));
 }
 
 void
@@ -65,19 +54,124 @@ ObservedPhy::SetId(NodeId id)
     m_id = id;
 }
 
+NodeId
+ObservedPhy::GetId() const
+{
+    return m_id;
+}
+
 void
 ObservedPhy::SetLevels(double sensitivityDbm, double txPowerDbm)
 {
-    // A hair less, so that rounding does not hide a frame exactly at the sensitivity.
-    const double watts = std::pow(10, (sensitivityDbm - 30 - 1e-9) / 10);
-    if (watts != m_sensitivityWatts)
+    const double watts = ToWatts(sensitivityDbm);
+    if (std::fabs(watts - m_sensitivityWatts) > 1e-9 * watts || txPowerDbm != m_txPowerDbm)
     {
         m_sensitivityWatts = watts;
-        compat::SetSensitivity(*this, sensitivityDbm);
+        m_txPowerDbm = txPowerDbm;
+        ApplyLevels();
     }
+}
+
+void
+ObservedPhy::ApplyLevels()
+{
+    compat::SetSensitivity(*this,
+                           std::min(ToDbm(m_sensitivityWatts), MAX_SENSITIVITY_DBM),
+                           m_channelNumber);
+    m_noisePsd = GetNoisePowerSpectralDensity();
+    m_noiseWatts = wpan::LrWpanSpectrumValueHelper::TotalAvgPower(m_noisePsd, m_channelNumber);
     SetTxPowerSpectralDensity(
-        wpan::LrWpanSpectrumValueHelper().CreateTxPowerSpectralDensity(txPowerDbm,
-                                                                       compat::CHANNEL));
+        wpan::LrWpanSpectrumValueHelper().CreateTxPowerSpectralDensity(m_txPowerDbm,
+                                                                       m_channelNumber));
+}
+
+void
+ObservedPhy::AdoptNoise()
+{
+    if (const auto psd = GetNoisePowerSpectralDensity(); psd != m_noisePsd && !m_noiseForced)
+    {
+        const double watts = wpan::LrWpanSpectrumValueHelper::TotalAvgPower(psd, m_channelNumber);
+        m_sensitivityWatts = m_noisePsd ? m_sensitivityWatts * watts / m_noiseWatts : watts;
+        m_noisePsd = psd;
+        m_noiseWatts = watts;
+        NotifyRetuned();
+    }
+}
+
+void
+ObservedPhy::NoteSent(double watts)
+{
+    if (std::fabs(ToDbm(watts) - m_txPowerDbm) > 1e-6)
+    {
+        m_txPowerDbm = ToDbm(watts);
+        NotifyRetuned();
+    }
+}
+
+void
+ObservedPhy::NotifyRetuned() const
+{
+    if (m_listener.retuned)
+    {
+        m_listener.retuned(ToDbm(m_sensitivityWatts), m_txPowerDbm, m_channelNumber);
+    }
+}
+
+void
+ObservedPhy::SetChannelNumber(uint8_t channel)
+{
+    if (channel != m_channelNumber)
+    {
+        NS_ABORT_MSG_UNLESS(IsMacIdle(), "Change a radio's channel only while its MAC is idle");
+        const bool running = m_state != wpan::IEEE_802_15_4_PHY_TRX_OFF;
+        compat::SetChannelNumber(*this, channel);
+        if (running)
+        {
+            m_mac->SetRxOnWhenIdle(m_mac->GetRxOnWhenIdle()); // The change has switched the PHY off
+        }
+    }
+}
+
+void
+ObservedPhy::OnAttributeSet(compat::PhyState status, compat::PhyAttribute attribute)
+{
+    NS_ABORT_MSG_IF(attribute == wpan::phyCCAMode && !IsStock(),
+                    "phyCCAMode needs ns3::orchard::Radio::Phy=stock. Or set Radio::Cca");
+    if (const auto noise = GetNoisePowerSpectralDensity();
+        attribute == wpan::phyCurrentChannel && noise != m_noisePsd)
+    {
+        // Early versions do not tell the channel, but their new noise lies in it alone. All reset
+        // the power.
+        m_channelNumber = compat::CHANNEL;
+        while (wpan::LrWpanSpectrumValueHelper::TotalAvgPower(noise, m_channelNumber) == 0)
+        {
+            ++m_channelNumber;
+        }
+        AbandonLock(RxOutcome::LOST_NOT_LISTENING);
+        m_air.Clear();
+        ApplyLevels();
+        NotifyRetuned();
+    }
+    m_mac->PlmeSetAttributeConfirm(status, attribute);
+}
+
+void
+ObservedPhy::SetRules(const ReceiverRules& rules)
+{
+    m_rules = rules;
+}
+
+bool
+ObservedPhy::IsStock() const
+{
+    return !m_rules.exact && !m_rules.captureDb && !m_rules.ccaDbm;
+}
+
+int64_t
+ObservedPhy::AssignAllStreams(int64_t stream)
+{
+    m_luck->SetStream(stream + 1);
+    return AssignStreams(stream) + 1;
 }
 
 void
@@ -87,303 +181,126 @@ ObservedPhy::SetOn(bool on)
     {
         return;
     }
-    CatchUp();
     m_on = on;
-    if (on)
+    const Ptr<SpectrumChannel> before = GetChannel();
+    SetChannel(m_otherChannel ? m_otherChannel
+                              : Ptr<SpectrumChannel>(CreateObject<SingleModelSpectrumChannel>()));
+    m_otherChannel = before;
+    if (!on)
     {
-        SetChannel(m_realChannel);
-        m_realChannel = nullptr;
-    }
-    else
-    {
-        m_realChannel = GetChannel();
-        SetChannel(CreateObject<SingleModelSpectrumChannel>());
-        for (Arrival& arrival : m_arrivals)
-        {
-            arrival.outcome = arrival.outcome.value_or(RxOutcome::LOST_NOT_LISTENING);
-        }
+        AbandonLock(RxOutcome::LOST_NOT_LISTENING);
     }
     ReportState();
 }
 
-NodeId
-ObservedPhy::SenderOf(const SpectrumSignalParameters& signal)
+void
+ObservedPhy::Release()
 {
-    const auto* sender = dynamic_cast<const ObservedPhy*>(PeekPointer(signal.txPhy));
-    return sender ? sender->m_id : 0;
+    m_otherChannel = nullptr;
 }
 
 bool
-ObservedPhy::SetAside(const SpectrumSignalParameters& sent, double sentWatts, double gain)
+ObservedPhy::IsMacIdle() const
 {
-    const int64_t now = Simulator::Now().GetTimeStep();
-    const int64_t end = now + sent.duration.GetTimeStep();
-    if (sentWatts * gain >= FAINT_SHARE * m_sensitivityWatts)
+    return m_macState == wpan::MAC_IDLE;
+}
+
+bool
+ObservedPhy::IsListening() const
+{
+    return m_on && m_macState != wpan::MAC_SENDING &&
+           (m_state == wpan::IEEE_802_15_4_PHY_RX_ON || m_state == wpan::IEEE_802_15_4_PHY_BUSY_RX);
+}
+
+compat::PhyState
+ObservedPhy::Assess(compat::PhyState stock) const
+{
+    if (!IsListening() || (IsStock() && !m_lock))
     {
-        m_engagedUntil = std::max(m_engagedUntil, end);
+        return stock;
     }
-    if (now <= m_engagedUntil || m_macState != wpan::MAC_IDLE || !m_on)
-    {
-        return false;
-    }
-    const auto over = [now](const Faint& faint) { return faint.end <= now; };
-    m_aside.erase(std::remove_if(m_aside.begin(), m_aside.end(), over), m_aside.end());
-    m_aside.push_back({sent.psd, gain, SenderOf(sent), now, end});
-    return true;
+    // IEEE 802.15.4 allows a threshold of up to 10 dB over the sensitivity.
+    const double watts = m_air.GetWatts(Simulator::Now().GetTimeStep());
+    const bool busy = m_rules.ccaDbm ? watts > ToWatts(*m_rules.ccaDbm)
+                                     : m_lock || watts >= 10 * m_sensitivityWatts;
+    return busy ? wpan::IEEE_802_15_4_PHY_BUSY : wpan::IEEE_802_15_4_PHY_IDLE;
 }
 
 void
-ObservedPhy::CatchUp()
+ObservedPhy::OnEnergyDetected(compat::PhyState status, uint8_t level)
 {
-    const int64_t now = Simulator::Now().GetTimeStep();
-    for (const Faint& faint : m_aside)
+    if (status == wpan::IEEE_802_15_4_PHY_SUCCESS && !IsStock())
     {
-        if (faint.end > now)
-        {
-            const auto rest = Create<SpectrumSignalParameters>();
-            rest->psd = faint.sentPsd->Copy();
-            *rest->psd *= faint.gain;
-            rest->duration = TimeStep(faint.end - now);
-            AddArrival(*rest, faint.sender, now).start = faint.start;
-            wpan::LrWpanPhy::StartRx(rest);
-        }
-    }
-    m_aside.clear();
-}
-
-ObservedPhy::Arrival&
-ObservedPhy::AddArrival(const SpectrumSignalParameters& signal, NodeId sender, int64_t now)
-{
-    const auto over = [now](const Arrival& a) { return !a.audible && a.end < now; };
-    m_arrivals.erase(std::remove_if(m_arrivals.begin(), m_arrivals.end(), over), m_arrivals.end());
-
-    Arrival& arrival = m_arrivals.emplace_back();
-    arrival.serial = ++m_serial;
-    arrival.sender = sender;
-    arrival.start = now;
-    arrival.end = now + signal.duration.GetTimeStep();
-    arrival.watts = wpan::LrWpanSpectrumValueHelper::TotalAvgPower(signal.psd, compat::CHANNEL);
-    return arrival;
-}
-
-void
-ObservedPhy::StartRx(Ptr<SpectrumSignalParameters> params)
-{
-    CatchUp();
-    const int64_t now = Simulator::Now().GetTimeStep();
-    Arrival& arrival = AddArrival(*params, SenderOf(*params), now);
-    if (const auto* frame =
-            dynamic_cast<wpan::LrWpanSpectrumSignalParameters*>(PeekPointer(params)))
-    {
-        arrival.packet = PeekPointer(*frame->packetBurst->Begin());
-        arrival.audible = arrival.watts >= m_sensitivityWatts;
-    }
-    NoteOverlaps(now);
-    if (arrival.audible)
-    {
-        CheckAvailable(arrival);
-        m_listener.audible(arrival.sender, params->duration);
-        // One step late, to come after the stock PHY's verdict however that is scheduled.
-        Simulator::Schedule(params->duration + TimeStep(1),
-                            &ObservedPhy::Conclude,
-                            this,
-                            arrival.serial);
-    }
-    if (m_on)
-    {
-        wpan::LrWpanPhy::StartRx(params);
-    }
-}
-
-void
-ObservedPhy::NoteOverlaps(int64_t now)
-{
-    for (Arrival& arrival : m_arrivals)
-    {
-        if (!arrival.audible || arrival.end <= now)
-        {
-            continue;
-        }
+        // The mean over eight symbols, on a scale from 10 to 40 dB over the sensitivity.
+        const int64_t now = Simulator::Now().GetTimeStep();
+        const int64_t window = Airtime(4).GetTimeStep();
         double watts = 0;
-        for (const Arrival& other : m_arrivals)
-        {
-            if (&other == &arrival || other.end <= now)
-            {
-                continue;
-            }
-            watts += other.watts;
-            if (other.watts > arrival.strongestOverlapWatts &&
-                arrival.outcome != RxOutcome::LOST_LOCKED)
-            {
-                arrival.strongestOverlapWatts = other.watts;
-                arrival.rival = other.sender;
-                arrival.rivalStart = other.start;
-            }
-        }
-        arrival.peakOverlapWatts = std::max(arrival.peakOverlapWatts, watts);
+        m_air.ForEachStretch({now - window, now}, false, [&](int64_t steps, double otherWatts) {
+            watts += otherWatts * steps / window;
+        });
+        level = 255 * std::clamp((10 * std::log10(watts / m_sensitivityWatts) - 10) / 30, 0.0, 1.0);
     }
+    m_mac->PlmeEdConfirm(status, level);
 }
 
 void
-ObservedPhy::CheckAvailable(Arrival& arrival)
+ObservedPhy::CheckNotStuck() const
 {
-    const bool busy = m_state == wpan::IEEE_802_15_4_PHY_BUSY_RX;
-    if (!m_on || m_macState == wpan::MAC_SENDING ||
-        (!busy && m_state != wpan::IEEE_802_15_4_PHY_RX_ON))
-    {
-        arrival.outcome = RxOutcome::LOST_NOT_LISTENING;
-    }
-    else if (busy)
-    {
-        arrival.outcome = RxOutcome::LOST_LOCKED;
-        for (const Arrival& other : m_arrivals)
-        {
-            if (other.locked)
-            {
-                arrival.rival = other.sender;
-                arrival.rivalStart = other.start;
-            }
-        }
-    }
-}
-
-ObservedPhy::Arrival*
-ObservedPhy::Find(const Packet* packet)
-{
-    // From the newest: a finished frame's address can have gone to a later one.
-    const auto found = std::find_if(m_arrivals.rbegin(),
-                                    m_arrivals.rend(),
-                                    [packet](const Arrival& a) { return a.packet == packet; });
-    return found == m_arrivals.rend() ? nullptr : &*found;
+    // A turnaround to sending, which takes as long as six bytes, can follow in the same state.
+    static const int64_t longest = Airtime(PHY_BYTES + MAX_FRAME_BYTES + 7).GetTimeStep();
+    NS_ABORT_MSG_IF(m_state == wpan::IEEE_802_15_4_PHY_BUSY_RX &&
+                        Simulator::Now().GetTimeStep() - m_stateSince > longest,
+                    "Radio " << m_id << " has been receiving for longer than any frame lasts");
 }
 
 void
-ObservedPhy::OnRxBegin(Ptr<const Packet> packet)
+ObservedPhy::OnPhyState(compat::PhyState /* from */, compat::PhyState to)
 {
-    if (Arrival* arrival = Find(PeekPointer(packet)))
-    {
-        arrival->locked = true;
-        if (m_on)
-        {
-            arrival->outcome.reset();
-        }
-    }
-}
-
-void
-ObservedPhy::OnRxEnd(Ptr<const Packet> packet, double /* lqi */)
-{
-    m_ended = PeekPointer(packet);
-    if (Arrival* arrival = Find(m_ended))
-    {
-        arrival->locked = false;
-    }
-}
-
-void
-ObservedPhy::OnRxDrop(Ptr<const Packet> packet)
-{
-    m_ended = nullptr;
-    Arrival* arrival = Find(PeekPointer(packet));
-    if (!arrival || !arrival->audible || arrival->outcome)
-    {
-        return;
-    }
-    if (arrival->end > Simulator::Now().GetTimeStep())
-    {
-        CheckAvailable(*arrival);
-    }
-    if (!arrival->outcome)
-    {
-        const bool interfered =
-            arrival->peakOverlapWatts >= INTERFERENCE_SHARE * m_sensitivityWatts;
-        arrival->outcome = interfered ? RxOutcome::LOST_INTERFERENCE : RxOutcome::LOST_NOISE;
-    }
-}
-
-std::optional<double>
-ObservedPhy::AcceptDecoded()
-{
-    Arrival* arrival = m_ended ? Find(std::exchange(m_ended, nullptr)) : nullptr;
-    if (!arrival || arrival->outcome)
-    {
-        return std::nullopt;
-    }
-    arrival->outcome = RxOutcome::RECEIVED;
-    if (!arrival->audible)
-    {
-        Report(*arrival);
-    }
-    return ToDbm(arrival->watts);
-}
-
-void
-ObservedPhy::Conclude(uint64_t serial)
-{
-    const auto arrival = std::find_if(m_arrivals.begin(),
-                                      m_arrivals.end(),
-                                      [serial](const Arrival& a) { return a.serial == serial; });
-    NS_ABORT_MSG_UNLESS(arrival->outcome, "The PHY neither decoded nor dropped an audible frame");
-    const Arrival concluded = *arrival;
-    m_arrivals.erase(arrival);
-    Report(concluded);
-}
-
-void
-ObservedPhy::Report(const Arrival& arrival) const
-{
-    const bool captured = arrival.outcome == RxOutcome::RECEIVED &&
-                          arrival.strongestOverlapWatts >= m_sensitivityWatts;
-    m_listener.reception({arrival.sender,
-                          TimeStep(arrival.start),
-                          ToDbm(arrival.watts),
-                          arrival.audible,
-                          *arrival.outcome,
-                          captured,
-                          arrival.rival,
-                          TimeStep(arrival.rivalStart)});
-}
-
-void
-ObservedPhy::OnPhyState(Time /* now */, compat::PhyState /* from */, compat::PhyState to)
-{
+    CheckNotStuck();
     m_state = to;
+    m_stateSince = Simulator::Now().GetTimeStep();
     m_onAir = m_on && to == wpan::IEEE_802_15_4_PHY_BUSY_TX;
+    if (to == wpan::IEEE_802_15_4_PHY_TRX_OFF)
+    {
+        m_brokenOff = true;
+        AbandonLock(RxOutcome::LOST_NOT_LISTENING);
+    }
     ReportState();
 }
 
 void
 ObservedPhy::OnMacState(compat::MacState /* from */, compat::MacState to)
 {
-    CatchUp();
     m_macState = to;
     if (to == wpan::MAC_SENDING)
     {
-        AbandonLocked();
-    }
-}
-
-void
-ObservedPhy::AbandonLocked()
-{
-    for (Arrival& arrival : m_arrivals)
-    {
-        if (arrival.locked)
+        NS_ABORT_MSG_IF(compat::FAILS_WITH_CHECKSUMS && Node::ChecksumEnabled(),
+                        "The MAC of this ns-3 drops every frame when ChecksumEnabled is set. "
+                        "Leave it off: EnablePcap() writes checksums without it");
+        if (const NodeId id = ToNodeId(m_mac->GetShortAddress()); id != BROADCAST && id != 0)
         {
-            arrival.locked = false;
-            arrival.outcome = RxOutcome::LOST_NOT_LISTENING;
+            m_id = id;
         }
+        m_brokenOff = true;
+        AbandonLock(RxOutcome::LOST_NOT_LISTENING);
+        ReportState();
     }
 }
 
 void
-ObservedPhy::ReportState() const
+ObservedPhy::ReportState()
 {
-    const bool receiving = m_state == wpan::IEEE_802_15_4_PHY_BUSY_RX;
-    m_listener.state(m_onAir     ? RadioState::TRANSMITTING
-                     : !m_on     ? RadioState::OFF
-                     : receiving ? RadioState::RECEIVING
-                                 : RadioState::LISTENING);
+    const bool dozing =
+        m_state == wpan::IEEE_802_15_4_PHY_TRX_OFF && m_mac && !m_mac->GetRxOnWhenIdle();
+    const RadioState state = m_onAir  ? RadioState::TRANSMITTING
+                             : !m_on  ? RadioState::OFF
+                             : m_lock ? RadioState::RECEIVING
+                             : dozing ? RadioState::SLEEPING
+                                      : RadioState::LISTENING;
+    if (m_listener.state && std::exchange(m_reported, state) != state)
+    {
+        m_listener.state(state);
+    }
 }
 
 } // namespace ns3::orchard

@@ -2,9 +2,12 @@
 
 #pragma once
 
+#include "ns3/orchard-air.h"
 #include "ns3/orchard-compat.h"
 #include "ns3/orchard-faint-signal-sink.h"
 #include "ns3/orchard-link-events.h"
+
+#include "ns3/random-variable-stream.h"
 
 #include <functional>
 #include <optional>
@@ -13,12 +16,37 @@
 namespace ns3::orchard
 {
 
+/** The worst sensitivity that IEEE 802.15.4 allows at 2.4 GHz. */
+constexpr double MAX_SENSITIVITY_DBM = -85;
+
+inline double
+ToDbm(double watts)
+{
+    return 10 * std::log10(watts) + 30;
+}
+
+inline double
+ToWatts(double dbm)
+{
+    return std::pow(10, (dbm - 30) / 10);
+}
+
+/** The ways in which receivers differ. */
+struct ReceiverRules
+{
+    bool exact = true;               //!< Weigh each stretch of a frame at its own SINR
+    std::optional<double> captureDb; //!< A frame this much stronger takes the receiver over
+    std::optional<double> ccaDbm;    //!< The channel is busy over this energy, and only then
+};
+
 /**
  * The stock LR-WPAN PHY, watched: it knows the power of each frame by itself, and why a frame was
- * lost. The stock PHY takes every decision, and this class reads them off its trace sources.
+ * lost.
  *
- * While it and its MAC are idle it sets faint signals aside. The stock PHY gets those that are
- * still on the air, as plain interference, when a stronger one arrives or the MAC wants to send.
+ * With none of the ReceiverRules, the stock PHY gets every signal and takes every decision.
+ * Otherwise this class keeps the interference. It gives the stock PHY only the frame to lock on,
+ * and at the frame's end sets the noise so that the stock PHY decodes it or drops it. The states,
+ * the timing, the sending and the bit error rate remain ns-3's.
  */
 class ObservedPhy : public compat::wpan::LrWpanPhy, public FaintSignalSink
 {
@@ -26,18 +54,26 @@ class ObservedPhy : public compat::wpan::LrWpanPhy, public FaintSignalSink
     struct Listener
     {
         std::function<void(NodeId sender, Time duration)> audible; //!< At the frame's start
-        std::function<void(const Reception&)> reception;           //!< Just after its end
+        std::function<void(const Reception&)> reception;           //!< At its end
         std::function<void(RadioState)> state;
+        /** A script has changed one of these through the stock PHY's own functions. */
+        std::function<void(double sensitivityDbm, double txPowerDbm, uint8_t channel)> retuned{};
     };
 
     static TypeId GetTypeId();
 
-    /** Starts watching. The MAC must be the one on top of this PHY. */
+    /** Starts watching. The MAC must be the one on top of this PHY, and both on their node. */
     void Observe(Ptr<compat::wpan::LrWpanMac> mac, Listener listener);
 
     void SetId(NodeId id);
+    NodeId GetId() const;
     /** Sets the power at which 1% of 20-byte PSDUs are lost, and the transmit power. */
     void SetLevels(double sensitivityDbm, double txPowerDbm);
+    /** From 11 to 26. Call Observe() first. */
+    void SetChannelNumber(uint8_t channel);
+    void SetRules(const ReceiverRules& rules);
+    /** Uses two streams. */
+    int64_t AssignAllStreams(int64_t stream);
 
     /**
      * Cuts the PHY off from its channel, or reconnects it. A frame on the air is finished.
@@ -46,74 +82,93 @@ class ObservedPhy : public compat::wpan::LrWpanPhy, public FaintSignalSink
      */
     void SetOn(bool on);
 
+    /** Lets go of the channel that it holds while off, at the end of a simulation. */
+    void Release();
+
+    /** Whether the MAC is doing nothing, not even acknowledging. */
+    bool IsMacIdle() const;
+
     /** The power of the frame that has just been decoded, once; nothing if the radio was off. */
     std::optional<double> AcceptDecoded();
 
+    /** The result of a clear channel assessment that ends now, given the stock PHY's. */
+    compat::PhyState Assess(compat::PhyState stock) const;
+
     void StartRx(Ptr<SpectrumSignalParameters> params) override;
     bool SetAside(const SpectrumSignalParameters& sent, double sentWatts, double gain) override;
+    void NoteSent(double watts) override;
 
   private:
+    /** A frame whose fate is open. */
     struct Arrival
     {
-        const Packet* packet = nullptr; //!< The PHY's own copy; null for a foreign signal
-        uint64_t serial = 0;
-        NodeId sender = 0;
-        int64_t start = 0; //!< In time steps
-        int64_t end = 0;
-        double watts = 0;
-        bool audible = false;
-        bool locked = false;
-        std::optional<RxOutcome> outcome;
-        double peakOverlapWatts = 0;
-        double strongestOverlapWatts = 0;
-        NodeId rival = 0;
-        int64_t rivalStart = 0;
+        Air::Signal signal;
+        Ptr<Packet> packet; //!< The PHY's own copy
+        Reception reception;
+        bool lost = false;    //!< Whether the reception's outcome is settled already
+        bool weighed = false; //!< Locked on by this class, which must thus give the verdict
+        bool inStock = false; //!< Locked on by the stock PHY, which will end it
     };
 
-    struct Faint
-    {
-        Ptr<const SpectrumValue> sentPsd;
-        double gain;
-        NodeId sender;
-        int64_t start; //!< In time steps
-        int64_t end;
-    };
-
-    static NodeId SenderOf(const SpectrumSignalParameters& signal);
-    /** Hands the stock PHY what is left of the signals that were set aside. */
-    void CatchUp();
-    Arrival& AddArrival(const SpectrumSignalParameters& signal, NodeId sender, int64_t now);
+    /** Whether the stock PHY keeps the interference. */
+    bool IsStock() const;
+    bool IsListening() const;
     Arrival* Find(const Packet* packet);
-    void NoteOverlaps(int64_t now);
+    void ApplyLevels();
+    void AdoptNoise();
+    void NotifyRetuned() const;
     /** Marks an arrival as lost if the receiver is in no state to take it. */
-    void CheckAvailable(Arrival& arrival);
-    void AbandonLocked();
-    void Conclude(uint64_t serial);
-    void Report(const Arrival& arrival) const;
-    void ReportState() const;
+    void CheckAvailable(Arrival& arrival) const;
+    bool TryLock(Arrival& arrival);
+    void AbandonLock(RxOutcome outcome);
+    double GetSuccessRate(const Air::Signal& frame) const;
+    void EndFrame(Ptr<Packet> packet);
+    /** Reports an arrival's fate and forgets it. */
+    void Conclude(Arrival& arrival, bool decoded);
+    void CheckNotStuck() const;
+    void ReportState();
 
     void OnRxBegin(Ptr<const Packet> packet);
     void OnRxEnd(Ptr<const Packet> packet, double lqi);
     void OnRxDrop(Ptr<const Packet> packet);
-    void OnPhyState(Time now, compat::PhyState from, compat::PhyState to);
+    void OnPhyState(compat::PhyState from, compat::PhyState to);
     void OnMacState(compat::MacState from, compat::MacState to);
+    void OnAttributeSet(compat::PhyState status, compat::PhyAttribute attribute);
+    void OnEnergyDetected(compat::PhyState status, uint8_t level);
 
     // SetAside() reads these alone, so they stay together.
     double m_sensitivityWatts = 0;
-    int64_t m_engagedUntil = -1; //!< When the last signal ends that the PHY might lock on
-    /** The PHY's own state does not show the turnaround to sending. */
-    compat::MacState m_macState = compat::wpan::MAC_IDLE;
-    bool m_on = true;
-    std::vector<Faint> m_aside;
+    int64_t m_lastOffer = -1; //!< When a frame last began that the PHY might lock on
+    uint8_t m_channelNumber = compat::CHANNEL;
+    NodeId m_id = 0;
+    Air m_air;
+    ReceiverRules m_rules;
 
     Listener m_listener;
-    NodeId m_id = 0;
-    Ptr<SpectrumChannel> m_realChannel; //!< Only while off
-    compat::PhyState m_state = compat::wpan::IEEE_802_15_4_PHY_TRX_OFF;
+    compat::wpan::LrWpanMac* m_mac = nullptr;
+    double m_txPowerDbm = 0;
+    Ptr<const SpectrumValue> m_noisePsd;
+    double m_noiseWatts = 0;
+    bool m_noiseForced = false; //!< Whether a verdict has replaced the noise for an instant
+    Ptr<UniformRandomVariable> m_luck = CreateObject<UniformRandomVariable>();
+    Ptr<SpectrumChannel> m_otherChannel; //!< The real one while off, and an empty one while on
+    bool m_on = true;
     bool m_onAir = false;
+    compat::PhyState m_state = compat::wpan::IEEE_802_15_4_PHY_TRX_OFF;
+    int64_t m_stateSince = 0;
+    /** The PHY's own state does not show the turnaround to sending. */
+    compat::MacState m_macState = compat::wpan::MAC_IDLE;
+    RadioState m_reported = RadioState::LISTENING;
+
     std::vector<Arrival> m_arrivals;
-    uint64_t m_serial = 0;
+    const Packet* m_lock = nullptr;
     const Packet* m_ended = nullptr;
+    /**
+     * A frame that the stock PHY breaks off to send must end before it gets another, or it stays
+     * in BUSY_RX for good. This is when the last frame ends that it may be holding.
+     */
+    int64_t m_heldUntil = -1;
+    bool m_brokenOff = false;
 };
 
 } // namespace ns3::orchard

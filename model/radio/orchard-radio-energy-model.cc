@@ -45,6 +45,11 @@ RadioEnergyModel::GetTypeId()
                           DoubleValue(0.1),
                           MakeDoubleAccessor(&Model::m_efficiency),
                           MakeDoubleChecker<double>(1e-3, 1))
+            .AddAttribute("SleepCurrent",
+                          "While asleep with a timer running (A); that of the paper's radio family",
+                          DoubleValue(1.4e-6),
+                          MakeDoubleAccessor(&Model::m_sleepCurrent),
+                          MakeDoubleChecker<double>(0))
             .AddAttribute("OffCurrent",
                           "While off (A); none, as for a dead node",
                           DoubleValue(0),
@@ -54,19 +59,24 @@ RadioEnergyModel::GetTypeId()
 }
 
 void
-RadioEnergyModel::Attach(Ptr<RadioNetDevice> device)
+RadioEnergyModel::Attach(Ptr<NetDevice> device)
 {
-    m_device = device;
+    m_radio = device ? Radio::Of(device) : nullptr;
+    NS_ABORT_MSG_UNLESS(m_radio, "The energy model needs a device from RadioHelper or StackHelper");
+    NS_ABORT_MSG_IF(device->GetObject<RadioEnergyModel>(),
+                    "This radio has an energy model already");
     m_since = Simulator::Now();
-    Enter(device->IsOn() ? RadioState::LISTENING : RadioState::OFF);
-    device->SetEnergyMeter([this](RadioState state) { Enter(state); });
+    Enter(m_radio->IsAwake() ? RadioState::LISTENING
+          : m_radio->IsOn()  ? RadioState::SLEEPING
+                             : RadioState::OFF);
+    m_radio->SetEnergyMeter([this](RadioState state) { Enter(state); });
     device->AggregateObject(this);
 }
 
 void
 RadioEnergyModel::DoDispose()
 {
-    m_device = nullptr;
+    m_radio = nullptr;
     m_source = nullptr;
     DeviceEnergyModel::DoDispose();
 }
@@ -88,10 +98,11 @@ RadioEnergyModel::GetCurrentIn(RadioState state) const
 {
     if (state == RadioState::TRANSMITTING)
     {
-        const double extraWatts = (std::pow(10, m_device->GetTxPower() / 10) - 1) / 1000;
+        const double extraWatts = (std::pow(10, m_radio->GetTxPower() / 10) - 1) / 1000;
         return std::max(0.0, m_transmitCurrent + extraWatts / (m_efficiency * GetVoltage()));
     }
     return state == RadioState::OFF         ? m_offCurrent
+           : state == RadioState::SLEEPING  ? m_sleepCurrent
            : state == RadioState::RECEIVING ? m_receiveCurrent
                                             : m_listenCurrent;
 }
@@ -111,7 +122,7 @@ RadioEnergyModel::ChangeState(int state)
 void
 RadioEnergyModel::Enter(RadioState state)
 {
-    if (!m_device)
+    if (!m_radio)
     {
         return;
     }
@@ -158,27 +169,29 @@ RadioEnergyModel::GetIdleEnergy() const
 double
 RadioEnergyModel::GetTrafficEnergy() const
 {
-    return GetTotalEnergyConsumption() - GetEnergyIn(RadioState::OFF) - GetIdleEnergy();
+    return GetTotalEnergyConsumption() - GetEnergyIn(RadioState::OFF) -
+           GetEnergyIn(RadioState::SLEEPING) - GetIdleEnergy();
 }
 
 double
 RadioEnergyModel::GetTotalEnergyConsumption() const
 {
-    return GetEnergyIn(RadioState::OFF) + GetEnergyIn(RadioState::LISTENING) +
-           GetEnergyIn(RadioState::RECEIVING) + GetEnergyIn(RadioState::TRANSMITTING);
+    return GetEnergyIn(RadioState::OFF) + GetEnergyIn(RadioState::SLEEPING) +
+           GetEnergyIn(RadioState::LISTENING) + GetEnergyIn(RadioState::RECEIVING) +
+           GetEnergyIn(RadioState::TRANSMITTING);
 }
 
 void
 RadioEnergyModel::HandleEnergyDepletion()
 {
     // Not at once: the source calls this from within a state change of the radio.
-    Simulator::ScheduleNow(&RadioNetDevice::SetPowered, m_device, false);
+    Simulator::ScheduleNow(&Radio::SetPowered, m_radio, false);
 }
 
 void
 RadioEnergyModel::HandleEnergyRecharged()
 {
-    Simulator::ScheduleNow(&RadioNetDevice::SetPowered, m_device, true);
+    Simulator::ScheduleNow(&Radio::SetPowered, m_radio, true);
 }
 
 void

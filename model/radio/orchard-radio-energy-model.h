@@ -3,14 +3,14 @@
 #pragma once
 
 #include "ns3/orchard-compat.h"
-#include "ns3/orchard-radio-net-device.h"
+#include "ns3/orchard-radio.h"
 
 namespace ns3::orchard
 {
 
 /**
- * The energy that a RadioNetDevice draws, by state and transmit power. The receiver is on whenever
- * the radio is not sending. When the source runs out the radio falls silent.
+ * The energy that a Radio draws, by state and transmit power. When the source runs out the radio
+ * falls silent.
  *
  * Without a source it only counts, at SupplyVoltage.
  */
@@ -19,13 +19,13 @@ class RadioEnergyModel : public compat::power::DeviceEnergyModel
   public:
     static TypeId GetTypeId();
 
-    /** Starts counting for a device, and aggregates the model to it. */
-    void Attach(Ptr<RadioNetDevice> device);
+    /** Starts counting for a device with a Radio, and aggregates the model to it. */
+    void Attach(Ptr<NetDevice> device);
 
     Time GetTimeIn(RadioState state) const;
     /** In joules. */
     double GetEnergyIn(RadioState state) const;
-    /** The joules that listening for the whole time that the radio was on would have taken. */
+    /** The joules that listening for the whole time that the radio was awake would have taken. */
     double GetIdleEnergy() const;
     /** The joules that sending and receiving added to GetIdleEnergy(). */
     double GetTrafficEnergy() const;
@@ -52,14 +52,15 @@ class RadioEnergyModel : public compat::power::DeviceEnergyModel
     double m_transmitCurrent = 0;
     double m_efficiency = 0;
     double m_offCurrent = 0;
+    double m_sleepCurrent = 0;
 
-    Ptr<RadioNetDevice> m_device;
+    Ptr<Radio> m_radio;
     Ptr<compat::power::EnergySource> m_source;
     RadioState m_state = RadioState::LISTENING;
     double m_current = 0; //!< In this state
     Time m_since;
-    std::array<Time, 4> m_time;
-    std::array<double, 4> m_joules{};
+    std::array<Time, 5> m_time;
+    std::array<double, 5> m_joules{};
 };
 
 } // namespace ns3::orchard

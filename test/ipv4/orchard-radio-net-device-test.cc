@@ -64,6 +64,40 @@ TEST_F(RadioTest, ADatagramLargerThanAFrameArrivesInFragments)
     EXPECT_EQ(Tx(1, FrameKind::DATA).payloadBytes, 200U);
 }
 
+TEST_F(RadioTest, AnEthernetSizedDatagramCrossesAnIdleHop)
+{
+    BuildChain(2);
+    FindApplication<ReportApplication>(m_nodes.Get(0))->SetAttribute("Size", UintegerValue(1472));
+    ReportAt(1, 1, 2);
+    RunUntil(3);
+    EXPECT_EQ(m_statistics->Collect().ReportsDelivered(), 1U);
+}
+
+TEST_F(RadioTest, ASteadyFlowNeedsOneDiscovery)
+{
+    BuildChain(4);
+    for (int i = 1; i <= 100; ++i)
+    {
+        ReportAt(i, 1, 4);
+    }
+    RunUntil(102);
+    EXPECT_EQ(m_statistics->Collect().ReportsDelivered(), 100U);
+    EXPECT_EQ(m_statistics->Collect().discoveries.size(), 1U);
+}
+
+TEST_F(RadioTest, AnUnacknowledgedReplyBreaksNoLink)
+{
+    m_stack.SetDeviceAttribute("Compress", BooleanValue(true)); // So that ARP is not in the way
+    BuildChain(2);
+    Radio(2)->SetTxPower(-30);
+    ReportAt(1, 1, 2);
+    RunUntil(2);
+    EXPECT_EQ(Tx(2, FrameKind::RREP)[TxEvent::NO_ACK], 1U);
+    EXPECT_EQ(m_statistics->Collect().nodes.at(2).interventions[static_cast<size_t>(
+                  Intervention::INJECTED)],
+              0U);
+}
+
 TEST_F(RadioTest, ARetransmittedFrameIsPassedUpOnce)
 {
     BuildChain(2);

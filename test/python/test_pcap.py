@@ -17,7 +17,7 @@ def dissect(path, *fields):
 
 
 @pytest.mark.parametrize("flags", [["--estimator=recursive", "--jitter=0", "--txPower=0"],
-                                   ["--hello=10"], ["--link=ideal"]])
+                                   ["--hello=10"], ["--link=ideal"], ["--compress"]])
 def test_tshark_counts_what_the_ledger_counts(programs, tmp_path, flags):
     subprocess.run([programs / "orchard-localization", "--hectares=4", "--discoveries=4", "--pcap",
                     "--tuning=off", f"--outputDir={tmp_path}", *flags], check=True)

@@ -68,7 +68,9 @@ def test_the_summary_agrees_with_the_other_files(programs, tmp_path):
     "--estimator=x", "--density=50000", "--density=0.001", "--cellSize=0.001", "--jitter=-5",
     "--minBe=6", "--codec=lossless", "--killLandmark=99", "--pmfId=nobody", "--pcap=maybe",
     "--outputDir=", "--outputDir=/proc/orchard", "--outputDir=/proc", "--noSuchFlag=1",
-    "--RngRun=x", "--RngRun=-1", "--RngRun=1x", "--RngSeed=0", "stray",
+    "--RngRun=x", "--RngRun=-1", "--RngRun=1x", "--RngSeed=0", "stray", "--sleep=auto",
+    "--radioChannel=27", "--sensitivity=-120", "--cutoff=-100", "--carrier=x", "--period=0",
+    "--duration=0", "--capture=-1",
 ])
 def test_nonsense_is_refused_by_name_before_any_simulation(programs, tmp_path, flags):
     done = run(programs, "orchard-localization", flags, cwd=tmp_path)
@@ -81,11 +83,54 @@ def test_nonsense_is_refused_by_name_before_any_simulation(programs, tmp_path, f
 def test_the_comparison_has_the_rows_that_single_runs_give(programs, tmp_path):
     done = run(programs, "orchard-collisions", *SMALL, f"--outputDir={tmp_path}")
     table = pd.read_csv(tmp_path / "collisions.csv", dtype=str)
-    assert len(table.groupby(["link", "jitter", "estimator"])) == len(table) == 12
+    assert len(table.groupby(["link", "jitter", "estimator", "carrier", "aodv"])) == len(table) == 14
     simulate(programs, tmp_path / "one", "--estimator=recursive")
     single = pd.read_csv(tmp_path / "one" / "summary.csv", dtype=str)
-    assert table.tail(1).reset_index(drop=True).equals(single)
-    assert done.stdout.splitlines()[-2].endswith(f" {float(single.drms2_m[0]):.1f}")
+    assert table[11:12].reset_index(drop=True).equals(single)
+    assert done.stdout.splitlines()[-5].endswith(f" {float(single.drms2_m[0]):.1f}")
+    assert (table.aodv[13], table.aodv_withheld[13], table.hello[13]) == ("stock", "0", "1")
+    riding = int(table.belief_bytes[10]) + int(table.tuning_bytes[10])
+    assert f"puts {riding} bytes on the air when it rides" in done.stdout
+
+
+def test_a_pcap_changes_no_result(programs, tmp_path):
+    plain, traced = simulate(programs, tmp_path / "a"), simulate(programs, tmp_path / "b", "--pcap")
+    assert [name for name in plain if plain[name] != traced[name]] == ["summary.csv"]
+
+
+def test_the_summary_records_attributes_and_the_flags_that_yield(programs, tmp_path):
+    simulate(programs, tmp_path, "--ns3::orchard::Radio::TxPower=3", "--txPower=15.0",
+             "--ns3::aodv::RoutingProtocol::RreqRetries=5")
+    summary = pd.read_csv(tmp_path / "summary.csv").iloc[0]
+    assert summary.txPower == 3
+    assert (pd.read_csv(tmp_path / "estimates.csv").tx_power_dbm == 3).all()
+    assert summary.attributes == ("ns3::aodv::RoutingProtocol::RreqRetries=5;"
+                                  "ns3::orchard::Radio::TxPower=3")
+
+
+def test_the_sixlowpan_example_delivers_and_tells_the_kinds_apart(programs):
+    lines = run(programs, "orchard-sixlowpan", check=True).stdout.splitlines()
+    value = {name: float(number) for name, number in (line.split(": ") for line in lines)}
+    assert value["datagrams arrived"] >= 133
+    assert 2 * 133 <= value["data frames"] < 2 * 160
+    assert value["control frames"] > 0 < value["beacon frames"]
+    assert value["joules at the landmark"] == pytest.approx(300 * 3 * 0.0188, rel=0.01)
+    assert value["meters that the last sensor is off"] < 30
+
+
+def test_three_routing_protocols_deliver_on_a_hectare(programs):
+    table = pd.read_csv(io.StringIO(run(programs, "orchard-routing", "--largest=1").stdout))
+    assert list(table.protocol) == ["aodv", "olsr", "dsdv"]
+    assert (table.reports_delivered >= 18).all()
+    assert table.routing_bytes.idxmin() == 0
+
+
+def test_localization_costs_battery_and_beacons_the_most_bytes(programs, tmp_path):
+    run(programs, "orchard-battery-life", "--hectares=3", "--duration=9000", cwd=tmp_path)
+    table = pd.read_csv(tmp_path / "battery.csv")
+    assert table.air_bytes.is_monotonic_increasing
+    assert table.lifetime_days[0] > table.lifetime_days[2] > 365
+    assert (table.drms2_m[1:] < 30).all()
 
 
 def test_the_path_loss_samples_fit_the_papers_table(programs):

@@ -2,6 +2,15 @@
 
 #include "testbed.h"
 
+#include "ns3/orchard-energy-helper.h"
+#include "ns3/orchard-sleep-schedule.h"
+
+#include "ns3/double.h"
+#include "ns3/string.h"
+#include "ns3/uinteger.h"
+
+#include <random>
+
 namespace ns3::orchard
 {
 
@@ -56,17 +65,120 @@ TEST_F(ReceptionTest, AStrongLatecomerCorruptsTheFirstFrameAndIsLostItself)
     EXPECT_EQ(Rx(3).hiddenTerminal, 2U);
 }
 
-// The manual's Limitations state this of the stock PHY.
-TEST_F(ReceptionTest, ALatecomerThatEndsFirstDoesNoHarm)
+TEST_F(ReceptionTest, ALatecomerThatEndsFirstCorruptsAFrameExceptInTheStockPhy)
 {
-    Build(3);
-    Link(1, 3, -90);
-    Link(2, 3, -70);
+    Build(4);
+    Radio(4)->GetRadio().SetAttribute("Phy", StringValue("stock"));
+    for (NodeId receiver : {3, 4})
+    {
+        Link(1, receiver, -90);
+        Link(2, receiver, -70);
+    }
     SendAt(1, 1);
     SendAt(1.001, 2, BROADCAST, 28);
     RunUntil(2);
-    EXPECT_EQ(Rx(3).outcomes, (Outcomes{1, 1, 0, 0, 0}));
-    EXPECT_EQ(Rx(3).captured, 1U);
+    EXPECT_EQ(Rx(3).outcomes, (Outcomes{0, 1, 1, 0, 0}));
+    EXPECT_EQ(Rx(4).outcomes, (Outcomes{1, 1, 0, 0, 0}));
+}
+
+TEST_F(ReceptionTest, OnlyALatecomerOverTheCaptureMarginTakesTheReceiverOver)
+{
+    m_stack.SetDeviceAttribute("Capture", DoubleValue(9));
+    Build(4);
+    Link(1, 3, -90);
+    Link(2, 3, -80.9);
+    Link(1, 4, -90);
+    Link(2, 4, -81.1);
+    SendAt(1, 1);
+    SendAt(1.001, 2);
+    RunUntil(2);
+    EXPECT_EQ(Rx(3).outcomes, (Outcomes{1, 0, 1, 0, 0}));
+    EXPECT_EQ(m_statistics->Collect().heard.at(0).rssiDbm, -81);
+    EXPECT_EQ(Rx(4).outcomes, (Outcomes{0, 1, 1, 0, 0}));
+}
+
+TEST_F(ReceptionTest, WithACcaLevelEnergyAloneMakesTheChannelBusy)
+{
+    m_stack.SetDeviceAttribute("Cca", DoubleValue(-77));
+    Build(3);
+    Link(1, 2, -76.9);
+    Link(1, 3, -77.1);
+    SendAt(1, 1);
+    SendAt(1.001, 2);
+    SendAt(1.001, 3);
+    RunUntil(2);
+    EXPECT_GT(Tx(2, FrameKind::ARP)[TxEvent::CCA_BUSY], 0U);
+    EXPECT_EQ(Tx(3, FrameKind::ARP)[TxEvent::CCA_BUSY], 0U);
+    EXPECT_EQ(Rx(3).outcomes, (Outcomes{0, 0, 0, 1, 0}));
+}
+
+TEST_F(ReceptionTest, LossesBehindAnInaudibleFrameAreCountedApart)
+{
+    Build(4);
+    Link(1, 3, -105);
+    Link(1, 4, -102);
+    Link(2, 3, -80);
+    Link(2, 4, -80);
+    SendAt(1, 1);
+    SendAt(1.001, 2);
+    RunUntil(2);
+    EXPECT_EQ(Rx(3)[RxOutcome::LOST_LOCKED] + Rx(4)[RxOutcome::LOST_LOCKED], 2U);
+    EXPECT_EQ(Rx(3).lockedInaudible, 1U);
+    EXPECT_EQ(Rx(4).lockedInaudible, 0U);
+}
+
+TEST_F(ReceptionTest, TheRegisterHasAFloorAndAStep)
+{
+    m_stack.SetDeviceAttribute("RssiFloor", DoubleValue(-91));
+    m_stack.SetDeviceAttribute("RssiStep", UintegerValue(3));
+    Build(3);
+    Link(1, 2, -99);
+    Link(1, 3, -80.8);
+    SendAt(1, 1);
+    RunUntil(2);
+    EXPECT_EQ(m_statistics->Collect().heard.at(0).rssiDbm, -91);
+    EXPECT_EQ(m_statistics->Collect().heard.at(1).rssiDbm, -82);
+}
+
+TEST_F(ReceptionTest, NetworksOnTwoChannelsDoNotMeet)
+{
+    Build(4);
+    for (NodeId id : {3, 4})
+    {
+        Radio(id)->GetRadio().SetAttribute("ChannelNumber", UintegerValue(26));
+        Link(1, id, -70);
+        Link(2, id, -70);
+    }
+    Link(1, 2, -80);
+    Link(3, 4, -85);
+    SendAt(1, 1);
+    SendAt(1.001, 3);
+    RunUntil(2);
+    EXPECT_EQ(Rx(2).outcomes, (Outcomes{1, 0, 0, 0, 0}));
+    EXPECT_EQ(Rx(4).outcomes, (Outcomes{1, 0, 0, 0, 0}));
+    EXPECT_EQ(m_statistics->Collect().heard.at(1).rssiDbm, -85);
+    EXPECT_EQ(Tx(3, FrameKind::ARP)[TxEvent::CCA_BUSY], 0U);
+}
+
+TEST_F(ReceptionTest, AFrameThatMeetsASleepingRadioHasItsPlaceAndTheRadioItsState)
+{
+    Build(2);
+    Link(1, 2, -80);
+    const auto energy = InstallEnergyModel(Radio(2));
+    SleepSchedule{Seconds(0), Seconds(10), Seconds(1), MilliSeconds(100)}.Install(
+        orchard::Radio::Of(m_nodes.Get(1)));
+    SendAt(5, 1);
+    SendAt(5, 2); // It waits for the next window
+    SendAt(10.9, 1);
+    RunUntil(9);
+    EXPECT_EQ(Rx(1).audible, 0U);
+    RunUntil(15);
+    EXPECT_EQ(Rx(1).outcomes, (Outcomes{1, 0, 0, 0, 0}));
+    EXPECT_EQ(Rx(2).outcomes, (Outcomes{1, 0, 0, 1, 0}));
+    EXPECT_EQ(Rx(2).asleep, 1U);
+    // Two windows and three guard times.
+    EXPECT_NEAR(energy->GetTimeIn(RadioState::SLEEPING).GetSeconds(), 15 - 2.3, 1e-6);
+    EXPECT_NEAR(energy->GetEnergyIn(RadioState::SLEEPING), 12.7 * 3 * 1.4e-6, 1e-10);
 }
 
 TEST_F(ReceptionTest, NeighborsThatSendTogetherAreDeafToEachOtherButNotHidden)
@@ -145,6 +257,41 @@ TEST_F(ReceptionTest, ARadioThatIsOffNeitherHearsNorSendsAndCanComeBack)
     EXPECT_EQ(Tx(2, FrameKind::ARP)[TxEvent::OFF_DROP], 1U);
     EXPECT_EQ(Tx(1, FrameKind::ARP)[TxEvent::NO_ACK], 1U);
     EXPECT_EQ(Tx(1, FrameKind::ARP).retries, 3U);
+}
+
+// Weak frames between sendings are what leaves the PHY of ns-3.47 and later stuck.
+TEST_F(ReceptionTest, NoReceptionOutlastsTheLongestFrameInRandomTraffic)
+{
+    constexpr NodeId NODES = 12;
+    std::mt19937 random(1);
+    Build(NODES);
+    std::vector<std::optional<Time>> since(NODES + 1);
+    Time longest;
+    for (NodeId id = 1; id <= NODES; ++id)
+    {
+        Radio(id)->GetRadio().SetAttribute("Phy", StringValue(id % 2 == 0 ? "exact" : "stock"));
+        for (NodeId other = 1; other < id; ++other)
+        {
+            Link(id, other, -112 + 0.1 * (random() % 200));
+        }
+        Listen<RadioState>(Radio(id), "RadioState", [&, id](RadioState state) {
+            longest = std::max(longest, Simulator::Now() - since[id].value_or(Simulator::Now()));
+            since[id] =
+                state == RadioState::RECEIVING ? std::optional(Simulator::Now()) : std::nullopt;
+        });
+    }
+    for (int i = 0; i < 5000; ++i)
+    {
+        SendAt(1 + 1e-6 * (random() % 10000000),
+               1 + random() % NODES,
+               i % 2 == 0 ? BROADCAST : 1 + random() % NODES,
+               28 + random() % 86);
+    }
+    RunUntil(20);
+    EXPECT_GT(longest, MilliSeconds(4));
+    EXPECT_LE(longest, Airtime(PHY_BYTES + MAX_FRAME_BYTES));
+    EXPECT_EQ(std::count(since.begin(), since.end(), std::nullopt), NODES + 1);
+    EXPECT_EQ(m_statistics->Collect().TotalRx().InFlight(), 0);
 }
 
 TEST_F(ReceptionTest, TheIdealLinkHasNoCollisionsAndAHardRange)

@@ -6,8 +6,10 @@
 #include "ns3/orchard-simulation.h"
 
 #include "ns3/config.h"
+#include "ns3/double.h"
 #include "ns3/uinteger.h"
 
+#include <numeric>
 #include <random>
 
 namespace ns3::orchard
@@ -65,11 +67,20 @@ TEST_F(ScenarioTest, BothLedgersBalanceInRandomScenariosAndUnderOverload)
                                          pick("killSensors", {"0", "0.3"}),
                                          pick("lateSensors", {"0", "0.3"}),
                                          pick("battery", {"none", "1.2"}),
-                                         pick("maxBe", {"3", "8"})});
+                                         pick("maxBe", {"3", "8"}),
+                                         pick("compress", {"0", "1"}),
+                                         pick("carrier", {"aodv", "beacons"}),
+                                         "--duration=32",
+                                         pick("phy", {"exact", run == 5 ? "exact" : "stock"}),
+                                         pick("capture", {"none", run == 5 ? "none" : "3"}),
+                                         pick("cca", {"stock", run == 5 ? "stock" : "-77"}),
+                                         pick("sensitivity", {"-103", run == 5 ? "-103" : "-95"})});
         for (const auto& [id, node] : results.statistics.nodes)
         {
             SCOPED_TRACE("run " + std::to_string(run) + ", node " + std::to_string(id));
             EXPECT_EQ(node.rx.InFlight(), 0);
+            EXPECT_LE(node.rx.lockedInaudible, node.rx[RxOutcome::LOST_LOCKED]);
+
             EXPECT_LE(node.rx.hiddenTerminal,
                       node.rx[RxOutcome::LOST_LOCKED] + node.rx[RxOutcome::LOST_INTERFERENCE]);
             TxLedger sent;
@@ -98,7 +109,7 @@ TEST_F(ScenarioTest, BothLedgersBalanceInRandomScenariosAndUnderOverload)
     EXPECT_EQ(std::count(allTx.events.begin(), allTx.events.end(), 0), 0);
 }
 
-TEST_F(ScenarioTest, StockJitterLosesMostFramesInTheDefaultOrchardAndAutoUnderAFifth)
+TEST_F(ScenarioTest, NoJitterLosesMostFramesInTheDefaultOrchardAndAutoUnderAFifth)
 {
     EXPECT_GT(LossShare(RunWith({"--hectares=20", "--discoveries=12", "--jitter=0"})), 0.5);
     EXPECT_LT(LossShare(RunWith({"--hectares=20", "--estimator=recursive", "--discoveries=1"})),
@@ -119,6 +130,106 @@ TEST_F(ScenarioTest, EveryReportStartsADiscovery)
                                            d.start < report.sent + MilliSeconds(11);
                                 }));
     }
+}
+
+TEST_F(ScenarioTest, AFlagYieldsToItsAttributeOrIsRefused)
+{
+    Config::SetDefault("ns3::orchard::RadioNetDevice::Sensitivity", DoubleValue(-95.5));
+    Config::SetDefault("ns3::orchard::RadioNetDevice::Jitter", TimeValue(MilliSeconds(5)));
+    Config::SetDefault("ns3::orchard::OrchardPropagationLossModel::BelowExponent", DoubleValue(4));
+    const Plan plan(Parse({"--jitter=5"}));
+    EXPECT_EQ(plan.settings.sensitivity, -95.5);
+    EXPECT_EQ(plan.settings.cutoff, -108.5);
+    EXPECT_EQ(plan.configuration.sensitivityDbm, -95.5);
+    EXPECT_EQ(plan.truePathLoss.below.exponent, 4);
+    EXPECT_EQ(plan.configuration.pathLoss.below.exponent, 3.61);
+    EXPECT_NE(Summarize(plan, Simulate(plan)).Line().find("BelowExponent=4;"), std::string::npos);
+    EXPECT_THROW(Plan(Parse({"--sensitivity=-100"})), std::invalid_argument);
+    EXPECT_THROW(Plan(Parse({"--jitter=6"})), std::invalid_argument);
+}
+
+TEST_F(ScenarioTest, EachFlagHasItsAttributesDefault)
+{
+    for (const Flag& flag : Flags())
+    {
+        if (flag.toAttribute)
+        {
+            const size_t cut = flag.attribute.rfind("::");
+            TypeId::AttributeInformation attribute;
+            ASSERT_TRUE(TypeId::LookupByName(flag.attribute.substr(0, cut))
+                            .LookupAttributeByName(flag.attribute.substr(cut + 2), &attribute));
+            EXPECT_EQ(attribute.initialValue->SerializeToString(attribute.checker),
+                      flag.toAttribute(flag.get({})))
+                << flag.name;
+        }
+    }
+}
+
+TEST_F(ScenarioTest, OnlyStockAodvGoesWithoutInterventions)
+{
+    const auto count = [](const char* mode) {
+        uint64_t sum = 0;
+        for (const auto& [id, node] :
+             RunWith({"--hectares=2", "--discoveries=1", "--jitter=0", "--txPower=0", mode})
+                 .statistics.nodes)
+        {
+            sum +=
+                std::accumulate(node.interventions.begin(), node.interventions.end(), uint64_t{0});
+        }
+        return sum;
+    };
+    EXPECT_EQ(count("--aodv=stock"), 0U);
+    EXPECT_GT(count("--aodv=adapted"), 0U);
+}
+
+TEST_F(ScenarioTest, TheChannelNumberChangesNoCount)
+{
+    const Statistics first = RunWith({}).statistics;
+    EXPECT_EQ(RunWith({"--radioChannel=26"}).statistics.ToFiles(), first.ToFiles());
+}
+
+TEST_F(ScenarioTest, BeaconsLocalizeWithoutARequest)
+{
+    const Results results = RunWith({"--carrier=beacons", "--discoveries=0"});
+    EXPECT_EQ(results.duration, Seconds(300));
+    EXPECT_EQ(results.statistics.TotalTx(FrameKind::BEACON).frames,
+              results.statistics.TotalTx().frames);
+    EXPECT_LT(*results.accuracy.Drms2(), 1.3 * *RunWith({"--discoveries=12"}).accuracy.Drms2());
+}
+
+TEST_F(ScenarioTest, ASleepingNetworkOutlivesALandmarkAndItsRelays)
+{
+    const Plan plan(Parse({"--hectares=8",
+                           "--txPower=5",
+                           "--discoveries=8",
+                           "--period=600",
+                           "--duration=12000",
+                           "--sleep=auto",
+                           "--compress",
+                           "--killLandmark=1",
+                           "--killSensors=0.1",
+                           "--killTime=3000"}));
+    const Results results = Simulate(plan);
+    const Statistics& statistics = results.statistics;
+    EXPECT_EQ(statistics.ReportsSent(), 50U * 20 + 6 * 5);
+    EXPECT_GE(statistics.ReportsDelivered(), 0.98 * statistics.ReportsSent());
+    EXPECT_LE(statistics.discoveries.size(), 56U);
+    EXPECT_EQ(statistics.TotalRx().InFlight(), 0);
+
+    // 18.8 mA in the window and its guards, and 1.4 uA for the rest, from 3 V.
+    const double duty = (plan.timetable.schedule.window.GetSeconds() + 2 * 80e-6 * 600) / 600;
+    const double days = 27000 / (3 * (18.8e-3 * duty + 1.4e-6)) / 86400;
+    EXPECT_LT(results.lifetimeDays, days);
+    EXPECT_GT(results.lifetimeDays, 0.8 * days);
+}
+
+TEST_F(ScenarioTest, AMovedSensorIsJudgedWhereItEnds)
+{
+    const Plan plan(Parse({"--hectares=2", "--movedSensors=0.5", "--estimator=none"}));
+    ASSERT_EQ(plan.moved.size(), 7U);
+    const Results results = Simulate(plan);
+    EXPECT_EQ(results.accuracy.rms, Accuracy::Of(plan.afterMoves, results.estimates).rms);
+    EXPECT_NE(results.timeline.front().drms2, results.timeline.back().drms2);
 }
 
 TEST_F(ScenarioTest, ComparisonsArePaired)

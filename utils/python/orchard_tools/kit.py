@@ -4,6 +4,7 @@
 import base64
 import hashlib
 import io
+import re
 import shlex
 import shutil
 import tarfile
@@ -16,6 +17,7 @@ from .program import LOCALIZATION, SETTING_VARIABLES, setting_variables, simulat
 from .settings import Setting, as_flags, input_files
 
 MARK = b"orchard-result"
+PROGRESS = re.compile(r"\d+ of \d+ s, \d+ frames")
 STDOUT, STDERR = "stdout.txt", "stderr.txt"
 
 # Results travel on standard output, so local and remote runs take one path, and a run that
@@ -116,7 +118,7 @@ class Result:
         # ns-3 refuses a flag on standard output, and follows that with the whole help text.
         said = (self.files.get(STDERR, b"") + self.files.get(STDOUT, b"")).decode(errors="replace")
         lines = [line for line in said.partition(f"{LOCALIZATION} [Program")[0].splitlines()
-                 if line.strip() and not line.startswith("discovery ")]
+                 if line.strip() and not PROGRESS.search(line)]
         ending = (f"killed by signal {self.status - 128}" if self.status > 128
                   else f"exit status {self.status}")
         return f"{' '.join(lines[-5:])} ({ending})".strip()

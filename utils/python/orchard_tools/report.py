@@ -59,6 +59,11 @@ def run_page(run: Run) -> Page:
     page.figure("bytes", run_plots.bytes_figure(run), "All bytes sent, retries included.")
     page.figure("energy", run_plots.energy_figure(run),
                 f"The radio's energy over {run.number('duration_s'):.0f} s." + placed)
+    if run.summary.get("period", "none") != "none":
+        page.heading("Battery life")
+        page.figure("lifetime", run_plots.lifetime_figure(run),
+                    f"The sensors are awake for {100 * run.number('duty_cycle'):.2f}% of the time, "
+                    f"and the worst one lasts {run.number('lifetime_days'):.0f} days." + placed)
     return page
 
 

@@ -119,16 +119,32 @@ def losses_figure(run: Run) -> Figure:
     return figure
 
 
+LOWER_CASE_KINDS = ("data", "hello", "beacon", "control")
+
+
 def bytes_figure(run: Run) -> Figure:
     kinds = run.frame("transmissions.csv", list(BYTE_PARTS), ["kind"]).groupby(
         "kind", sort=False).sum() / 1000
     figure = new_figure(8.4, 3)
     by_content, by_frame = figure.subplots(1, 2)
     _bars(by_content, list(BYTE_PARTS.values()), list(kinds.sum()), "{:.1f}")
-    _bars(by_frame, [kind if kind in ("data", "hello") else kind.upper() for kind in kinds.index],
+    _bars(by_frame, [kind if kind in LOWER_CASE_KINDS else kind.upper() for kind in kinds.index],
           list(kinds.sum(axis=1)), "{:.1f}")
     by_content.set(xlabel="on the air (kB)", title="by content")
     by_frame.set(xlabel="on the air (kB)", title="by kind of frame")
+    return figure
+
+
+def lifetime_figure(run: Run) -> Figure:
+    nodes = run.frame("energy.csv", ["steady_power_w"], ["id"]).set_index("id")
+    periods = run.frame("periods.csv", ["start_s", "reports_sent", "reports_delivered"])
+    figure = new_figure(9.4, 3.6)
+    over_time, places = figure.subplots(1, 2, gridspec_kw={"width_ratios": (1, 1.3)})
+    over_time.plot(periods.start_s / 3600, 100 * periods.reports_delivered / periods.reports_sent,
+                   marker=".")
+    over_time.set(xlabel="time (h)", ylabel="reports delivered (%)", ylim=(0, 104))
+    power = 1000 * nodes.steady_power_w
+    _by_place(places, run, power.where(power.index.isin(run.sensors.id)), "steady power (mW)")
     return figure
 
 

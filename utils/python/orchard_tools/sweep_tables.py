@@ -32,6 +32,9 @@ MEASURES = (
     ("rx_lost_interference", "frames lost to interference", 0),
     ("cca_failures", "channel access failures (packets)", 1),
     ("energy_traffic_j", "energy of traffic, all nodes (J)", 3),
+    ("lifetime_days", "battery life of the worst sensor (days)", 1),
+    ("duty_cycle", "share of the time that a sensor is awake", 5),
+    ("report_delay_p99_s", "99th percentile of a report's delay (s)", 3),
     ("exponent_estimate", "path loss exponent in use", 3),
 )
 PRINTED_MEASURES = 4

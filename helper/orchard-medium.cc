@@ -1,0 +1,280 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "ns3/orchard-medium.h"
+
+#include "ns3/orchard-culled-spectrum-channel.h"
+#include "ns3/orchard-ideal-link.h"
+
+#include "ns3/channel-list.h"
+#include "ns3/double.h"
+#include "ns3/log.h"
+#include "ns3/pointer.h"
+#include "ns3/simulator.h"
+#include "ns3/single-model-spectrum-channel.h"
+
+#include <set>
+
+namespace ns3::orchard
+{
+
+NS_LOG_COMPONENT_DEFINE("OrchardMedium");
+NS_OBJECT_ENSURE_REGISTERED(Medium);
+
+namespace
+{
+
+constexpr const char* CUTOFF_ATTRIBUTE = "ns3::orchard::CulledSpectrumChannel::Cutoff";
+
+Ptr<Channel>
+MakeChannel(const Medium::Kind& kind)
+{
+    if (kind.ideal)
+    {
+        const auto channel = CreateObject<IdealChannel>();
+        channel->SetLossModel(kind.loss);
+        channel->SetRange(kind.idealRange);
+        return channel;
+    }
+    const Ptr<Channel> channel = kind.stock
+                                     ? Ptr<Channel>(CreateObject<SingleModelSpectrumChannel>())
+                                     : Ptr<Channel>(CreateObject<CulledSpectrumChannel>());
+    if (kind.cutoffDbm && !kind.stock)
+    {
+        const auto chosen = DynamicCast<const DoubleValue>(ChosenDefault(CUTOFF_ATTRIBUTE));
+        NS_ABORT_MSG_IF(chosen && chosen->Get() != *kind.cutoffDbm,
+                        "cutoffDbm and the attribute Cutoff disagree: set only one");
+        channel->SetAttribute("Cutoff", DoubleValue(*kind.cutoffDbm));
+    }
+    // AddPropagationLossModel() would cut the rest of a chain off.
+    channel->SetAttribute("PropagationLossModel", PointerValue(kind.loss));
+    return channel;
+}
+
+/** ARP has to get through during a flood, and must not then shun a neighbor for 100 s. */
+void
+AdaptArp(ArpCache& cache, Time routeLifetime, DerivedAttributes& derived)
+{
+    const std::pair<const char*, std::string> values[] = {
+        {"WaitReplyTimeout", "250ms"},
+        {"MaxRetries", "7"},
+        {"DeadTimeout", "250ms"},
+        {"PendingQueueSize", "750"}, // The fragments of the largest datagram
+        {"AliveTimeout", ToAttributeText(std::max(routeLifetime, Seconds(120)))}};
+    for (const auto& [name, value] : values)
+    {
+        derived.Fill(cache, std::string("ns3::ArpCache::") + name, value);
+    }
+}
+
+} // namespace
+
+TypeId
+Medium::GetTypeId()
+{
+    static TypeId tid = TypeId("ns3::orchard::Medium").SetParent<Object>().SetGroupName("Orchard");
+    return tid;
+}
+
+Ptr<Channel>
+Medium::GetChannel(const Kind& kind)
+{
+    for (auto channel = ChannelList::Begin(); channel != ChannelList::End(); ++channel)
+    {
+        const auto medium = (*channel)->GetObject<Medium>();
+        if (!medium || !medium->m_kind || medium->m_kind->ideal != kind.ideal ||
+            (kind.loss && kind.loss != medium->m_kind->loss))
+        {
+            continue;
+        }
+        const Kind& made = *medium->m_kind;
+        const auto range = [](const Kind& k) {
+            return k.ideal && k.idealRange ? std::pair(k.idealRange->below, k.idealRange->above)
+                                           : std::pair(0.0, 0.0);
+        };
+        NS_ABORT_MSG_IF((kind.stock && !made.stock) ||
+                            (kind.cutoffDbm && kind.cutoffDbm != made.cutoffDbm) ||
+                            range(kind) != range(made),
+                        "These radios would join a channel with other settings. Give all helpers "
+                        "the same, or call SetChannel()");
+        return *channel;
+    }
+    Kind made = kind;
+    made.loss = kind.loss ? kind.loss
+                          : Ptr<PropagationLossModel>(CreateObject<OrchardPropagationLossModel>());
+    made.loss->AssignStreams(kind.stream);
+    const Ptr<Channel> channel = MakeChannel(made);
+    Of(channel)->m_kind = made;
+    NS_LOG_INFO("Made channel " << channel->GetId() << ", whose radios hear no others");
+    return channel;
+}
+
+Ptr<Medium>
+Medium::Of(const Ptr<Channel>& channel)
+{
+    if (!channel->GetObject<Medium>())
+    {
+        channel->AggregateObject(CreateObject<Medium>());
+    }
+    return channel->GetObject<Medium>();
+}
+
+int64_t
+Medium::GetStream(const Node& node, int64_t first)
+{
+    return first + 16 * (int64_t{node.GetId()} + 1); // The first 16 are the loss model's
+}
+
+void
+Medium::DoDispose()
+{
+    m_members.clear();
+    m_kind.reset();
+    Object::DoDispose();
+}
+
+void
+Medium::Join(const std::vector<Ptr<NetDevice>>& devices, const Care& care)
+{
+    for (const auto& device : devices)
+    {
+        m_members.push_back({device, Radio::Of(device), care});
+    }
+    Derive(m_members.size() - devices.size());
+    if (!std::exchange(m_settling, true))
+    {
+        Simulator::ScheduleNow(&Medium::Settle, Ptr<Medium>(this));
+    }
+}
+
+void
+Medium::SetPeriod(Time period)
+{
+    m_period = std::max(m_period, period);
+    Derive(0);
+}
+
+std::vector<Ptr<Radio>>
+Medium::GetRadios() const
+{
+    std::vector<Ptr<Radio>> radios(m_members.size());
+    std::transform(m_members.begin(), m_members.end(), radios.begin(), [](const Member& member) {
+        return member.radio;
+    });
+    return radios;
+}
+
+NetworkScale
+Medium::GetScale(const Ptr<NetDevice>& device) const
+{
+    const auto member = std::find_if(m_members.begin(),
+                                     m_members.end(),
+                                     [&device](const Member& m) { return m.device == device; });
+    return member != m_members.end() && member->care.scale ? *member->care.scale : Measure();
+}
+
+NetworkScale
+Medium::Measure() const
+{
+    Bounds bounds{{HUGE_VAL, HUGE_VAL}, {-HUGE_VAL, -HUGE_VAL}};
+    std::vector<double> budgetsDb;
+    for (const Member& member : m_members)
+    {
+        if (const auto mobility = member.device->GetNode()->GetObject<MobilityModel>())
+        {
+            const Vector p = mobility->GetPosition();
+            bounds = {{std::min(bounds.min.x, p.x), std::min(bounds.min.y, p.y)},
+                      {std::max(bounds.max.x, p.x), std::max(bounds.max.y, p.y)}};
+            budgetsDb.push_back(member.radio->GetTxPower() - member.radio->GetSensitivity());
+        }
+    }
+    if (budgetsDb.empty())
+    {
+        return {};
+    }
+    const auto median = budgetsDb.begin() + static_cast<int>((budgetsDb.size() - 1) / 2);
+    std::nth_element(budgetsDb.begin(), median, budgetsDb.end());
+    const auto channel = GetObject<SpectrumChannel>();
+    const auto orchard =
+        DynamicCast<OrchardPropagationLossModel>(channel  ? channel->GetPropagationLossModel()
+                                                 : m_kind ? m_kind->loss
+                                                          : nullptr);
+    const PathLoss pathLoss = orchard ? orchard->GetPathLoss() : PathLoss{};
+    return NetworkScale::Of(budgetsDb.size(), bounds, pathLoss.below.DistanceAt(*median));
+}
+
+void
+Medium::Derive(size_t from)
+{
+    const NetworkScale measured = Measure();
+    for (size_t i = from; i < m_members.size(); ++i)
+    {
+        const Care& care = m_members[i].care;
+        const auto device = DynamicCast<RadioNetDevice>(m_members[i].device);
+        AodvNeeds needs = care.aodv.value_or(AodvNeeds{});
+        needs.scale = care.scale.value_or(measured);
+        needs.period = m_period;
+        if (care.jitter)
+        {
+            m_derived.Fill(*device,
+                           "ns3::orchard::RadioNetDevice::Jitter",
+                           ToAttributeText(needs.scale.GetJitter()));
+        }
+        if (care.aodv)
+        {
+            needs.jitter = device->GetJitter();
+            needs.Fill(*device->GetNode(), m_derived);
+        }
+        if (care.arp)
+        {
+            AdaptArp(*device->GetArpCache(), needs.GetRouteLifetime(), m_derived);
+        }
+    }
+    if (const auto culled = GetObject<CulledSpectrumChannel>();
+        culled && m_kind && !m_kind->cutoffDbm && !m_members.empty())
+    {
+        double leastDbm = HUGE_VAL;
+        for (const Member& member : m_members)
+        {
+            leastDbm = std::min({leastDbm,
+                                 member.radio->GetSensitivity(),
+                                 member.radio->GetRules().ccaDbm.value_or(HUGE_VAL)});
+        }
+        m_derived.Fill(*culled,
+                       CUTOFF_ATTRIBUTE,
+                       std::to_string(leastDbm - CulledSpectrumChannel::CUTOFF_MARGIN_DB));
+    }
+}
+
+void
+Medium::Settle()
+{
+    m_settling = false;
+    Derive(0);
+    auto radios = GetRadios();
+    std::stable_sort(radios.begin(), radios.end(), [](const auto& a, const auto& b) {
+        return a->GetTxPower() > b->GetTxPower();
+    });
+    std::set<std::pair<uint8_t, NodeId>> addresses;
+    for (const auto& radio : radios)
+    {
+        const auto device = radio->GetObject<RadioNetDevice>();
+        if (!device)
+        {
+            continue;
+        }
+        NS_ABORT_MSG_UNLESS(
+            addresses.emplace(radio->GetChannelNumber(), radio->GetId()).second,
+            "Two radios have the short address "
+                << radio->GetId()
+                << ". Give a second deployment its own ChannelNumber, or its own channel");
+        for (auto peer = radios.begin(); (*peer)->GetTxPower() > radio->GetTxPower(); ++peer)
+        {
+            if ((*peer)->GetChannelNumber() == radio->GetChannelNumber())
+            {
+                device->AddLouderPeer((*peer)->GetId(), (*peer)->GetTxPower());
+            }
+        }
+    }
+}
+
+} // namespace ns3::orchard

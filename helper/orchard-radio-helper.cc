@@ -1,0 +1,112 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "ns3/orchard-radio-helper.h"
+
+#include "ns3/orchard-lr-wpan-transceiver.h"
+#include "ns3/orchard-medium.h"
+
+#include "ns3/names.h"
+#include "ns3/single-model-spectrum-channel.h"
+
+namespace ns3::orchard
+{
+
+RadioHelper::RadioHelper()
+{
+    // LrWpanHelper disposes of its channel when it ends, so it gets one that nothing uses.
+    LrWpanHelper::SetChannel(CreateObject<SingleModelSpectrumChannel>());
+}
+
+void
+RadioHelper::SetDeviceAttribute(const std::string& name, const AttributeValue& value)
+{
+    m_settings.Set(name, value);
+}
+
+void
+RadioHelper::SetChannel(Ptr<SpectrumChannel> channel)
+{
+    NS_ABORT_MSG_UNLESS(channel, "SetChannel() needs a spectrum channel");
+    m_chosenChannel = channel;
+}
+
+void
+RadioHelper::SetChannel(const std::string& name)
+{
+    SetChannel(Names::Find<SpectrumChannel>(name));
+}
+
+Ptr<SpectrumChannel>
+RadioHelper::GetChannel() const
+{
+    NS_ABORT_MSG_IF(m_chosenChannel && (m_loss || m_delay),
+                    "With SetChannel(), give the propagation models to that channel");
+    return m_chosenChannel ? m_chosenChannel
+                           : DynamicCast<SpectrumChannel>(Medium::GetChannel({m_loss}));
+}
+
+void
+RadioHelper::AddLoss(const Ptr<PropagationLossModel>& model)
+{
+    model->SetNext(m_loss);
+    m_loss = model;
+}
+
+NetDeviceContainer
+RadioHelper::Install(const NodeContainer& nodes) const
+{
+    return Install(nodes, DeviceSettings::GetPlaces(nodes, nullptr));
+}
+
+NetDeviceContainer
+RadioHelper::Install(const NodeContainer& nodes, const Deployment& deployment) const
+{
+    return Install(nodes, DeviceSettings::GetPlaces(nodes, &deployment));
+}
+
+NetDeviceContainer
+RadioHelper::Install(const NodeContainer& nodes,
+                     const std::vector<DeviceSettings::Place>& places) const
+{
+    const Ptr<SpectrumChannel> channel = GetChannel();
+    const auto medium = Medium::Of(channel);
+    if (m_delay && medium->GetRadios().empty())
+    {
+        channel->SetPropagationDelayModel(m_delay);
+    }
+    NetDeviceContainer devices;
+    for (uint32_t i = 0; i < nodes.GetN(); ++i)
+    {
+        const auto transceiver = CreateObject<LrWpanTransceiver>();
+        const auto radio = CreateObject<Radio>();
+        const auto device = transceiver->GetDevice();
+        device->AggregateObject(transceiver);
+        device->AggregateObject(radio);
+        device->GetMac()->SetShortAddress(ToShortAddress(places[i].address));
+        radio->SetTransceiver(PeekPointer(transceiver));
+        m_settings.Apply(device);
+        m_settings.Offer(*radio, "TxPower", places[i].txPowerDbm, DEFAULT_TX_POWER_DBM);
+        transceiver->Attach(nodes.Get(i), channel, *radio);
+        AssignStreams(NetDeviceContainer(device),
+                      Medium::GetStream(*nodes.Get(i), Medium::Kind{}.stream));
+        devices.Add(device);
+    }
+    medium->Join({devices.Begin(), devices.End()}, {});
+    return devices;
+}
+
+int64_t
+RadioHelper::AssignStreams(const NetDeviceContainer& devices, int64_t stream)
+{
+    int64_t next = stream;
+    for (auto device = devices.Begin(); device != devices.End(); ++device)
+    {
+        const auto transceiver = (*device)->GetObject<LrWpanTransceiver>();
+        NS_ABORT_MSG_UNLESS(transceiver, "RadioHelper::AssignStreams() takes its own devices");
+        next += Radio::Of(*device)->AssignStreams(next);
+        next += transceiver->AssignStreams(next);
+    }
+    return next - stream;
+}
+
+} // namespace ns3::orchard

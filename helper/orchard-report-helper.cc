@@ -1,0 +1,176 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "ns3/orchard-report-helper.h"
+
+#include "ns3/orchard-aodv-messages.h"
+#include "ns3/orchard-deployment-helper.h"
+#include "ns3/orchard-localization-helper.h"
+#include "ns3/orchard-medium.h"
+#include "ns3/orchard-periodic-reporter.h"
+
+#include "ns3/aodv-routing-protocol.h"
+#include "ns3/simulator.h"
+
+namespace ns3::orchard
+{
+
+Timetable
+Timetable::Of(const Periods& periods,
+              const NetworkScale& scale,
+              Time jitter,
+              size_t sensors,
+              size_t landmarks)
+{
+    // One hop of a report with its backoff and ACK takes 5 ms, and a retry as much again.
+    const Time hop = MilliSeconds(10);
+    // For a repeated report, and the last one's way.
+    const Time tail = MilliSeconds(500);
+
+    Timetable table;
+    table.firstFlood = MilliSeconds(1000 + 60 * landmarks); // After the advertisements
+    table.floodGap = MilliSeconds(scale.GetRoundTrip(jitter).GetMilliSeconds());
+    const Time formed = table.firstFlood + table.floodGap * static_cast<int64_t>(periods.floods);
+    table.schedule = {Seconds(std::ceil(formed.GetSeconds())), periods.period, periods.period};
+
+    // Sensors that are two ranges apart can share a slot.
+    table.slots = periods.sleep ? std::clamp<size_t>(std::lround(4 * scale.neighbors),
+                                                     std::min<size_t>(sensors, 100),
+                                                     sensors)
+                                : sensors;
+    const auto slots = static_cast<int64_t>(table.slots);
+    Time spread = periods.period;
+    if (periods.sleep)
+    {
+        const double hops = 1 + scale.hops / (3 * std::sqrt(landmarks));
+        const Time longest = periods.period - 2 * table.schedule.GetGuard();
+        const Time window = periods.window.value_or(
+            std::min(longest,
+                     MilliSeconds(std::lround(hops * hop.GetMilliSeconds() * slots)) + tail));
+        table.schedule.window = window;
+        table.schedule.overtime = !periods.window;
+        spread = window - std::min(tail, window / 2);
+    }
+    table.slot = MicroSeconds(spread.GetMicroSeconds() / slots);
+    return table;
+}
+
+ReportHelper::ReportHelper(const NodeContainer& nodes, const Deployment& deployment)
+{
+    for (uint32_t i = 0; i < nodes.GetN(); ++i)
+    {
+        const Ptr<Node> node = nodes.Get(i);
+        const Ptr<RadioNetDevice> device = RadioNetDevice::Of(node);
+        NS_ABORT_MSG_UNLESS(device,
+                            "Reports go over IPv4: install StackHelper on node " << node->GetId()
+                                                                                 << " first");
+        const size_t site = SiteOf(*node).value_or(i);
+        NS_ABORT_MSG_IF(site >= deployment.sites.size(),
+                        "The deployment has no site for node "
+                            << node->GetId() << ": add a ReportApplication to it yourself");
+        auto application = FindApplication<ReportApplication>(node);
+        if (!application)
+        {
+            application = CreateObject<ReportApplication>();
+            node->AddApplication(application);
+        }
+        deployment.sites[site].landmark ? m_landmarks.push_back(device)
+                                        : m_sensors.push_back(application);
+    }
+    NS_ABORT_MSG_IF(m_sensors.empty() || m_landmarks.empty(),
+                    "Reports need a sensor and a landmark");
+}
+
+void
+ReportHelper::ScheduleOne(Time at, bool background, UniformRandomVariable& random) const
+{
+    NS_ABORT_MSG_IF(at < Simulator::Now(), "A report cannot be scheduled for a time that is past");
+    const auto sensor = m_sensors[random.GetInteger(0, m_sensors.size() - 1)];
+    const Ipv4Address landmark =
+        m_landmarks[random.GetInteger(0, m_landmarks.size() - 1)]->GetIpv4Address();
+    Simulator::ScheduleWithContext(sensor->GetNode()->GetId(),
+                                   at - Simulator::Now(),
+                                   &ReportApplication::Report,
+                                   sensor,
+                                   landmark,
+                                   background);
+}
+
+void
+ReportHelper::Schedule(size_t count, Time first, Time interval, int64_t stream) const
+{
+    const auto random = CreateObject<UniformRandomVariable>();
+    random->SetStream(stream);
+    for (int64_t i = 0; i < static_cast<int64_t>(count); ++i)
+    {
+        ScheduleOne(first + interval * i, false, *random);
+    }
+}
+
+void
+ReportHelper::ScheduleBackground(double rate, Time from, Time until, int64_t stream) const
+{
+    const auto random = CreateObject<UniformRandomVariable>();
+    random->SetStream(stream);
+    const auto gap = [&] { return -std::log(1 - random->GetValue()) / rate; };
+    double at = from.GetSeconds() + gap();
+    while (at < until.GetSeconds())
+    {
+        ScheduleOne(Seconds(at), true, *random);
+        at += gap();
+    }
+}
+
+Timetable
+ReportHelper::SchedulePeriodic(const Periods& periods) const
+{
+    NS_ABORT_MSG_UNLESS(periods.period.IsStrictlyPositive() && (periods.sleep || !periods.window),
+                        "Periodic reports need a period, and a window only with sleep");
+    const Ptr<RadioNetDevice> first = m_landmarks.front();
+    const auto medium = Medium::Of(first->GetChannel());
+    medium->SetPeriod(periods.period);
+    const Time now = Simulator::Now();
+    Timetable table = Timetable::Of(periods,
+                                    medium->GetScale(first),
+                                    first->GetJitter(),
+                                    m_sensors.size(),
+                                    m_landmarks.size());
+
+    // Other protocols form their own routes, and stock AODV searches for each when it is needed.
+    const bool floods = first->IsAided() && first->GetNode()->GetObject<aodv::RoutingProtocol>();
+    for (uint32_t i = 0; floods && i < periods.floods; ++i)
+    {
+        const auto landmark = m_landmarks[i % m_landmarks.size()];
+        Simulator::ScheduleWithContext(landmark->GetNode()->GetId(),
+                                       table.firstFlood + table.floodGap * int64_t{i},
+                                       &FloodRoutesTo,
+                                       landmark,
+                                       i);
+    }
+    std::vector<Ipv4Address> landmarks(m_landmarks.size());
+    std::transform(m_landmarks.begin(),
+                   m_landmarks.end(),
+                   landmarks.begin(),
+                   [](const auto& device) { return device->GetIpv4Address(); });
+    SleepSchedule schedule = table.schedule;
+    schedule.start += now;
+    for (size_t i = 0; i < m_sensors.size(); ++i)
+    {
+        const auto reporter = CreateObject<PeriodicReporter>();
+        reporter->Configure(m_sensors[i],
+                            landmarks,
+                            schedule.start + table.slot * static_cast<int64_t>(i % table.slots),
+                            periods.period);
+        if (periods.until != Time::Max())
+        {
+            reporter->SetStopTime(periods.until - now);
+        }
+        m_sensors[i]->GetNode()->AddApplication(reporter);
+        if (periods.sleep)
+        {
+            schedule.Install(Radio::Of(m_sensors[i]->GetNode()));
+        }
+    }
+    return table;
+}
+
+} // namespace ns3::orchard

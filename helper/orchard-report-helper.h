@@ -1,0 +1,79 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#pragma once
+
+#include "ns3/orchard-deployment.h"
+#include "ns3/orchard-network-timing.h"
+#include "ns3/orchard-radio-net-device.h"
+#include "ns3/orchard-report-application.h"
+#include "ns3/orchard-sleep-schedule.h"
+
+#include "ns3/node-container.h"
+#include "ns3/random-variable-stream.h"
+
+#include <vector>
+
+namespace ns3::orchard
+{
+
+/** How a network reports period after period. */
+struct Periods
+{
+    Time period;
+    size_t floods =
+        12; //!< With which the landmarks form the routes, and from which sensors localize
+    Time until = Time::Max(); //!< No report starts later
+    bool sleep = false;
+    std::optional<Time> window{}; //!< Awake in each period; by default what the reports need
+};
+
+/** When things happen in such a network. Times count from the start of the formation. */
+struct Timetable
+{
+    Time firstFlood;
+    Time floodGap;
+    size_t slots = 1; //!< Sensor i reports in slot i modulo this
+    Time slot;
+    SleepSchedule schedule; //!< Its start is that of the first period, with or without sleep
+
+    /**
+     * @param periods what is asked for
+     * @param scale the network's
+     * @param jitter that of its RREQs
+     * @param sensors how many report
+     * @param landmarks how many listen
+     */
+    static Timetable Of(const Periods& periods,
+                        const NetworkScale& scale,
+                        Time jitter,
+                        size_t sensors,
+                        size_t landmarks);
+};
+
+/** Installs a ReportApplication on a deployment's nodes, and schedules the sensors' reports. */
+class ReportHelper
+{
+  public:
+    ReportHelper(const NodeContainer& nodes, const Deployment& deployment);
+
+    /** Reports at even intervals, each from a random sensor to a random landmark. */
+    void Schedule(size_t count, Time first, Time interval, int64_t stream = 1) const;
+
+    /** Background reports likewise, as a Poisson process with a rate per second over all sensors.
+     */
+    void ScheduleBackground(double rate, Time from, Time until, int64_t stream = 2) const;
+
+    /**
+     * Forms the network, and then has every sensor report once a period to a landmark of its own
+     * choice. Routes are made to outlive the period. Landmarks never sleep.
+     */
+    Timetable SchedulePeriodic(const Periods& periods) const;
+
+  private:
+    void ScheduleOne(Time at, bool background, UniformRandomVariable& random) const;
+
+    std::vector<Ptr<ReportApplication>> m_sensors;
+    std::vector<Ptr<RadioNetDevice>> m_landmarks;
+};
+
+} // namespace ns3::orchard

@@ -1,0 +1,38 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#pragma once
+
+/**
+ * @file
+ * The messages that the module makes in AODV's format. The one parser of that format is in this
+ * header's source too, and fills in each Frame as the classifier for AODV's port.
+ */
+
+#include "ns3/orchard-radio-net-device.h"
+
+#include <set>
+
+namespace ns3::orchard
+{
+
+/** An address that no node has. A search for it is a flood that leaves routes to its originator. */
+constexpr uint32_t NOBODY = 0x00000001;
+
+/** A landmark's advertisement: a RREQ for itself that travels one hop. */
+void SendAdvertisement(const RadioNetDevice& device, uint32_t round);
+
+/**
+ * Floods a search for NOBODY, which gives every node a route to this one. It needs the AodvGate,
+ * which makes those routes last.
+ *
+ * @param device the originator's
+ * @param round different for each of one node's floods
+ */
+void FloodRoutesTo(Ptr<RadioNetDevice> device, uint32_t round);
+
+/** RERRs as a neighbor would send them, as IPv4 packets, for itself and for some destinations. */
+std::vector<Ptr<Packet>> MakeRouteErrors(Ipv4Address neighbor,
+                                         std::set<Ipv4Address> destinations,
+                                         Ipv4Address self);
+
+} // namespace ns3::orchard

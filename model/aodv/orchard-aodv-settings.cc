@@ -1,0 +1,109 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "ns3/orchard-aodv-settings.h"
+
+#include "ns3/orchard-attributes.h"
+
+#include "ns3/aodv-routing-protocol.h"
+#include "ns3/boolean.h"
+#include "ns3/uinteger.h"
+
+#include <algorithm>
+#include <optional>
+
+namespace ns3::orchard
+{
+
+namespace
+{
+
+template <typename Value>
+auto
+ChosenForAodv(const std::string& name)
+{
+    const auto value =
+        DynamicCast<const Value>(ChosenDefault("ns3::aodv::RoutingProtocol::" + name));
+    return value ? std::optional(value->Get()) : std::nullopt;
+}
+
+} // namespace
+
+std::string
+ToAttributeText(Time time)
+{
+    return std::to_string(time.GetNanoSeconds()) + "ns";
+}
+
+Time
+AodvNeeds::GetRouteLifetime() const
+{
+    // The hour covers the time in which the network forms, before the first report.
+    return period.IsZero() ? std::max(scale.GetRoundTrip(jitter), Seconds(3))
+                           : 4 * period + Hours(1);
+}
+
+std::map<std::string, std::string>
+AodvNeeds::GetAttributes() const
+{
+    // AODV derives its timers from one another only in its constructor, so each is set here.
+    const Time roundTrip =
+        ChosenForAodv<TimeValue>("NetTraversalTime").value_or(scale.GetRoundTrip(jitter));
+    const Time lifetime =
+        ChosenForAodv<TimeValue>("ActiveRouteTimeout").value_or(GetRouteLifetime());
+    const std::string diameter =
+        std::to_string(ChosenForAodv<UintegerValue>("NetDiameter").value_or(scale.GetDiameter()));
+    std::map<std::string, std::string> attributes{
+        {"NetDiameter", diameter},
+        {"NodeTraversalTime", ToAttributeText(NetworkScale::GetHopTime(jitter))},
+        {"NetTraversalTime", ToAttributeText(roundTrip)},
+        {"PathDiscoveryTime", ToAttributeText(2 * roundTrip)},
+        {"BlackListTimeout", ToAttributeText(2 * roundTrip)},
+        {"ActiveRouteTimeout", ToAttributeText(lifetime)},
+        {"MyRouteTimeout", ToAttributeText(lifetime)},
+        {"MaxQueueTime", ToAttributeText(std::max(10 * roundTrip, Seconds(30)))}};
+
+    const auto chosenInterval = ChosenForAodv<TimeValue>("HelloInterval");
+    const bool hellos = ChosenForAodv<BooleanValue>("EnableHello")
+                            .value_or(chosenInterval || !helloInterval.IsZero());
+    const Time interval =
+        chosenInterval.value_or(helloInterval.IsZero() ? Seconds(1) : helloInterval);
+    attributes["EnableHello"] = hellos ? "true" : "false";
+    // Even without hellos, AODV gives a neighbor up after AllowedHelloLoss intervals of silence.
+    attributes["HelloInterval"] = ToAttributeText(hellos ? interval : Days(1000));
+    if (hellos)
+    {
+        // AODV skips a hello after it forwards a RREQ, which the jitter may still be holding.
+        const double held = std::ceil(jitter.GetSeconds() / interval.GetSeconds());
+        attributes["AllowedHelloLoss"] = std::to_string(std::lround(std::min(2 + held, 65535.0)));
+    }
+
+    if (!expandingRing)
+    {
+        attributes["DestinationOnly"] = "true";
+        attributes["TtlStart"] = diameter;
+        attributes["TtlIncrement"] = diameter; // For an expired route
+    }
+    return attributes;
+}
+
+void
+AodvNeeds::Fill(const Node& node, DerivedAttributes& derived) const
+{
+    const auto aodv = node.GetObject<aodv::RoutingProtocol>();
+    for (const auto& [name, value] : GetAttributes())
+    {
+        derived.Fill(*aodv, "ns3::aodv::RoutingProtocol::" + name, value);
+    }
+}
+
+void
+AodvNeeds::CheckChoices() const
+{
+    NS_ABORT_MSG_IF(
+        !helloInterval.IsZero() &&
+            (ChosenForAodv<TimeValue>("HelloInterval").value_or(helloInterval) != helloInterval ||
+             !ChosenForAodv<BooleanValue>("EnableHello").value_or(true)),
+        "helloInterval and AODV's attributes for hellos disagree: set only one");
+}
+
+} // namespace ns3::orchard

@@ -1,0 +1,125 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "ns3/orchard-beacon-carrier.h"
+
+#include "ns3/orchard-dispatch-header.h"
+#include "ns3/orchard-frame.h"
+
+#include "ns3/simulator.h"
+#include "ns3/uinteger.h"
+
+namespace ns3::orchard
+{
+
+NS_OBJECT_ENSURE_REGISTERED(BeaconCarrier);
+
+namespace
+{
+
+/** As much as a RREQ has to spare, so that the carriers differ in nothing else. */
+constexpr size_t BEACON_ROOM = 61;
+
+[[maybe_unused]] const bool BEACONS_REGISTERED =
+    Carrier::Register("beacons", [] { return CreateObject<BeaconCarrier>(); }) &&
+    ClassifyDispatch(DISPATCH_BEACON, [](const uint8_t* data, uint32_t size, Frame& frame) {
+        frame.kind = FrameKind::BEACON;
+        frame.extensions.assign(data, data + size);
+    });
+
+} // namespace
+
+TypeId
+BeaconCarrier::GetTypeId()
+{
+    static TypeId tid =
+        TypeId("ns3::orchard::BeaconCarrier")
+            .SetParent<Object>()
+            .SetGroupName("Orchard")
+            .AddConstructor<BeaconCarrier>()
+            .AddAttribute("Interval",
+                          "Trickle's shortest interval; a beacon goes in its second half",
+                          TimeValue(Seconds(28)),
+                          MakeTimeAccessor(&BeaconCarrier::m_interval),
+                          MakeTimeChecker(MilliSeconds(1)))
+            .AddAttribute("Doublings",
+                          "How often the interval doubles while the node has no news",
+                          UintegerValue(9),
+                          MakeUintegerAccessor(&BeaconCarrier::m_doublings),
+                          MakeUintegerChecker<uint8_t>(0, 20));
+    return tid;
+}
+
+void
+BeaconCarrier::Start(Ptr<Node> node, Client client)
+{
+    m_radio = Radio::Of(node);
+    m_client = std::move(client);
+    m_radio->TraceConnectWithoutContext("Decoded", MakeCallback(&BeaconCarrier::OnDecoded, this));
+    if (m_radio->GetSpareStream() >= 0)
+    {
+        m_timer.AssignStreams(m_radio->GetSpareStream());
+    }
+    // No beacon is suppressed: each node's belief is its own, and no neighbor's makes it redundant.
+    m_timer.SetParameters(m_interval, m_doublings, 0);
+    m_timer.SetFunction(&BeaconCarrier::OnTimer, this);
+    m_timer.Reset();
+}
+
+void
+BeaconCarrier::Stop()
+{
+    m_timer.Stop();
+    m_radio->TraceDisconnectWithoutContext("Decoded",
+                                           MakeCallback(&BeaconCarrier::OnDecoded, this));
+}
+
+void
+BeaconCarrier::Advertise(uint32_t /* round */)
+{
+    Send();
+}
+
+void
+BeaconCarrier::OnTimer()
+{
+    if (m_client.hasNews())
+    {
+        m_timer.Reset();
+    }
+    Send();
+}
+
+void
+BeaconCarrier::Send()
+{
+    m_spoken = m_spoken || m_client.hasNews();
+    if (!m_spoken || m_waiting || !m_radio->IsOn())
+    {
+        return;
+    }
+    Radio::Request request{Create<Packet>()};
+    request.msdu->AddHeader(DispatchHeader(DISPATCH_BEACON));
+    request.finish = [this](Packet& msdu) {
+        const Bytes extensions = m_client.announce(BEACON_ROOM);
+        msdu.AddAtEnd(Create<Packet>(extensions.data(), extensions.size()));
+    };
+    request.done = [this](TxEvent) { m_waiting = false; };
+    m_waiting = true;
+    m_radio->Send(std::move(request));
+}
+
+void
+BeaconCarrier::OnDecoded(const MacFrame& frame, Ptr<const Packet> /* psdu */, int rssiDbm)
+{
+    if (frame.type == MacFrame::Type::DATA && frame.source != 0 && !frame.payload.empty() &&
+        frame.payload[0] == DISPATCH_BEACON)
+    {
+        m_client.hear(frame.source, rssiDbm, {frame.payload.begin() + 1, frame.payload.end()});
+        if (m_client.hasNews())
+        {
+            m_timer.InconsistentEvent();
+        }
+    }
+}
+
+} // namespace ns3::orchard

@@ -1,0 +1,44 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#pragma once
+
+#include "ns3/orchard-bytes.h"
+#include "ns3/orchard-configuration.h"
+
+#include "ns3/node.h"
+#include "ns3/object.h"
+
+#include <functional>
+
+namespace ns3::orchard
+{
+
+/** Takes a node's beliefs to its neighbors, and brings it theirs. Implement it to try your own. */
+class Carrier : public Object
+{
+  public:
+    /** The application's side. */
+    struct Client
+    {
+        /** The extensions for a frame about to be sent: at most `room` bytes, or none. */
+        std::function<Bytes(size_t room)> announce;
+        /** Gets each of the carrier's frames that the node decodes, also one with no extension. */
+        std::function<void(NodeId sender, int rssiDbm, const Bytes& extensions)> hear;
+        /** Whether the node has anything to say. */
+        std::function<bool()> hasNews;
+    };
+
+    using Factory = std::function<Ptr<Carrier>()>;
+
+    /** Adds a carrier to those that can be chosen by name. Returns true. */
+    static bool Register(const std::string& name, Factory factory);
+    static std::vector<std::string> GetNames();
+    static Ptr<Carrier> Make(const std::string& name);
+
+    virtual void Start(Ptr<Node> node, Client client) = 0;
+    virtual void Stop() = 0;
+    /** Sends a frame now, by which a landmark makes itself known. */
+    virtual void Advertise(uint32_t round) = 0;
+};
+
+} // namespace ns3::orchard

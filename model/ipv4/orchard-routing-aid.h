@@ -1,0 +1,60 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#pragma once
+
+#include "ns3/orchard-frame.h"
+
+#include <memory>
+
+namespace ns3::orchard
+{
+
+class RadioNetDevice;
+
+/** What a RoutingAid does to a routing protocol. */
+enum class Intervention
+{
+    WITHHELD, //!< A message that arrived was kept from it
+    DELAYED,  //!< A message was held back, on its way in or out
+    INJECTED, //!< It was given a message that was never on the air
+    HINTED    //!< It or ARP was told something that the link layer knows
+};
+
+/** In the order of Intervention. */
+constexpr std::array<const char*, 4> INTERVENTION_NAMES{"aodv_withheld",
+                                                        "aodv_delayed",
+                                                        "aodv_injected",
+                                                        "aodv_hints"};
+
+/** Stands between a RadioNetDevice and a routing protocol that was not made for its link. */
+class RoutingAid
+{
+  public:
+    struct Incoming
+    {
+        Ptr<Packet> packet;
+        uint16_t protocol;
+        Frame frame;
+        int rssiDbm;
+    };
+
+    /** Gives an aid if the device's node runs the protocol that it is for, and else null. */
+    using Factory = std::function<std::unique_ptr<RoutingAid>(RadioNetDevice& device)>;
+
+    /** Adds a factory to those that each device asks. Returns true. */
+    static bool Register(Factory factory);
+    static std::unique_ptr<RoutingAid> MakeFor(RadioNetDevice& device);
+
+    virtual ~RoutingAid() = default;
+
+    /** Notes a packet that IP or ARP hands down, and returns how long it is to wait. */
+    virtual Time Depart(const Frame& packet) = 0;
+    /** Passes a frame for this node up now, later or never. */
+    virtual void Admit(const Incoming& incoming) = 0;
+    /** These two tell what became of a data packet for a neighbor. */
+    virtual void OnAcknowledged(const Frame& packet) = 0;
+    virtual void OnMacGivesUp(NodeId neighbor) = 0;
+    virtual void OnArpGivesUp(Ptr<const Packet> packet) = 0;
+};
+
+} // namespace ns3::orchard

@@ -1,0 +1,118 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "ns3/orchard-attributes.h"
+
+#include "ns3/abort.h"
+#include "ns3/config.h"
+#include "ns3/pointer.h"
+#include "ns3/string.h"
+
+#include <cstdlib>
+
+namespace ns3::orchard
+{
+
+namespace
+{
+
+std::pair<TypeId, size_t>
+LocateAttribute(const std::string& name)
+{
+    const size_t cut = name.rfind("::");
+    const TypeId type = TypeId::LookupByName(name.substr(0, cut));
+    size_t index = 0;
+    while (index < type.GetAttributeN() && type.GetAttribute(index).name != name.substr(cut + 2))
+    {
+        ++index;
+    }
+    NS_ABORT_MSG_IF(index == type.GetAttributeN(), "There is no attribute " << name);
+    return {type, index};
+}
+
+Ptr<const AttributeValue>
+ChosenValueOf(const std::string& name, const TypeId::AttributeInformation& attribute)
+{
+    const char* variable = std::getenv("NS_ATTRIBUTE_DEFAULT");
+    const std::string list = ";" + std::string(variable ? variable : "") + ";";
+    if (const size_t at = list.find(";" + name + "="); at != std::string::npos)
+    {
+        const size_t from = at + name.size() + 2;
+        return attribute.checker->CreateValidValue(
+            StringValue(list.substr(from, list.find(';', from) - from)));
+    }
+    // Config::SetDefault replaces the pointer, whatever the value.
+    return attribute.initialValue == attribute.originalInitialValue ? Ptr<const AttributeValue>()
+                                                                    : attribute.initialValue;
+}
+
+/** ns-3 would give the address of an object, such as a random variable, which says nothing. */
+std::string
+DescribeValue(const AttributeValue& value, const Ptr<const AttributeChecker>& checker)
+{
+    const auto* pointer = dynamic_cast<const PointerValue*>(&value);
+    if (!pointer || !pointer->GetObject())
+    {
+        return value.SerializeToString(checker);
+    }
+    const TypeId type = pointer->GetObject()->GetInstanceTypeId();
+    std::string text = type.GetName();
+    for (size_t i = 0; i < type.GetAttributeN(); ++i)
+    {
+        StringValue member;
+        pointer->GetObject()->GetAttributeFailSafe(type.GetAttribute(i).name, member);
+        text += (i == 0 ? "[" : "|") + type.GetAttribute(i).name + "=" + member.Get();
+    }
+    return type.GetAttributeN() == 0 ? text : text + "]";
+}
+
+} // namespace
+
+Ptr<const AttributeValue>
+ChosenDefault(const std::string& name)
+{
+    const auto [type, index] = LocateAttribute(name);
+    return ChosenValueOf(name, type.GetAttribute(index));
+}
+
+std::map<std::string, std::string>
+ChosenDefaults()
+{
+    std::map<std::string, std::string> chosen;
+    for (uint32_t i = 0; i < TypeId::GetRegisteredN(); ++i)
+    {
+        const TypeId type = TypeId::GetRegistered(i);
+        for (size_t j = 0; j < type.GetAttributeN(); ++j)
+        {
+            const auto attribute = type.GetAttribute(j);
+            const std::string name = type.GetName() + "::" + attribute.name;
+            if (const auto value = ChosenValueOf(name, attribute))
+            {
+                chosen[name] = DescribeValue(*value, attribute.checker);
+            }
+        }
+    }
+    return chosen;
+}
+
+std::string
+GetAttributeText(const ObjectBase& object, const std::string& name)
+{
+    StringValue value;
+    object.GetAttribute(name, value);
+    return value.Get();
+}
+
+void
+DerivedAttributes::Fill(ObjectBase& object, const std::string& name, const std::string& value)
+{
+    const std::string own = name.substr(name.rfind(':') + 1);
+    const auto given = m_given.find({&object, own});
+    if (given == m_given.end() ? !ChosenDefault(name)
+                               : given->second == GetAttributeText(object, own))
+    {
+        object.SetAttribute(own, StringValue(value));
+        m_given[{&object, own}] = GetAttributeText(object, own);
+    }
+}
+
+} // namespace ns3::orchard

@@ -1,0 +1,63 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "ns3/orchard-mac-frame.h"
+
+#include "ns3/orchard-compat.h"
+
+namespace ns3::orchard
+{
+
+MacFrame
+MacFrame::Read(const Packet& psdu)
+{
+    compat::wpan::LrWpanMacHeader header;
+    const uint32_t headerBytes = psdu.PeekHeader(header);
+    MacFrame frame;
+    frame.type = header.IsData()             ? Type::DATA
+                 : header.IsAcknowledgment() ? Type::ACK
+                                             : Type::MANAGEMENT;
+    frame.sequence = header.GetSeqNum();
+    frame.macBytes = headerBytes + FCS_BYTES;
+    if (header.GetSrcAddrMode() == compat::wpan::SHORT_ADDR)
+    {
+        frame.source = ToNodeId(header.GetShortSrcAddr());
+    }
+    if (header.GetDstAddrMode() == compat::wpan::SHORT_ADDR)
+    {
+        frame.destination = ToNodeId(header.GetShortDstAddr());
+    }
+    if (psdu.GetSize() > frame.macBytes)
+    {
+        frame.payload = BytesOf(psdu);
+        frame.payload.resize(psdu.GetSize() - FCS_BYTES);
+        frame.payload.erase(frame.payload.begin(), frame.payload.begin() + headerBytes);
+    }
+    return frame;
+}
+
+Bytes
+BytesOf(const Packet& packet)
+{
+    Bytes bytes(packet.GetSize());
+    packet.CopyData(bytes.data(), bytes.size());
+    return bytes;
+}
+
+Mac16Address
+ToShortAddress(NodeId id)
+{
+    const uint8_t bytes[] = {static_cast<uint8_t>(id >> 8), static_cast<uint8_t>(id)};
+    Mac16Address address;
+    address.CopyFrom(bytes);
+    return address;
+}
+
+NodeId
+ToNodeId(const Mac16Address& address)
+{
+    uint8_t bytes[2];
+    address.CopyTo(bytes);
+    return bytes[0] << 8 | bytes[1];
+}
+
+} // namespace ns3::orchard
