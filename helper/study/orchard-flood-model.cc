@@ -2,6 +2,12 @@
 
 #include "ns3/orchard-flood-model.h"
 
+#include "ns3/orchard-deployment-helper.h"
+
+#include "ns3/double.h"
+#include "ns3/rng-seed-manager.h"
+#include "ns3/string.h"
+
 #include <boost/random/normal_distribution.hpp>
 #include <boost/random/uniform_01.hpp>
 
@@ -16,7 +22,6 @@ namespace
 constexpr size_t ADVERTISEMENTS = 3;
 constexpr size_t ROOM = 61;
 constexpr size_t EXTENSION_OVERHEAD = 2;
-constexpr double WEAK_LINK_DB = 15;
 
 /** A logistic curve like that of ns-3's O-QPSK error model for frames of 80 bytes. */
 double
@@ -27,12 +32,34 @@ DecodingChance(double marginDb)
     return 1 / (1 + std::exp((HALF_LOST_DB - marginDb) / WIDTH_DB));
 }
 
-/** The point of a square's border that is so many sides from the origin, counterclockwise. */
-Point
-OnBorder(double sides, double side)
+/** Sets RngRun for as long as it lives. */
+class ScopedRun
 {
-    const auto ramp = [side](double t) { return side * std::clamp(t, 0.0, 1.0); };
-    return {ramp(sides) - ramp(sides - 2), ramp(sides - 1) - ramp(sides - 3)};
+  public:
+    explicit ScopedRun(uint64_t run)
+    {
+        RngSeedManager::SetRun(run);
+    }
+
+    ~ScopedRun()
+    {
+        RngSeedManager::SetRun(m_before);
+    }
+
+  private:
+    uint64_t m_before = RngSeedManager::GetRun();
+};
+
+Deployment
+Generate(const FloodSettings& settings)
+{
+    const ScopedRun run(settings.run);
+    DeploymentHelper helper;
+    helper.field = Field::Square(settings.hectares);
+    helper.density = settings.density;
+    helper.landmarks = settings.landmarks;
+    helper.txPowerDbm = settings.txPowerDbm;
+    return helper.Generate();
 }
 
 } // namespace
@@ -49,44 +76,59 @@ FloodModel::FloodModel(const FloodSettings& settings,
 }
 
 FloodModel::FloodModel(const FloodSettings& settings)
-    : FloodModel(settings, {Field::Square(settings.hectares), {}, {}}, {})
+    : FloodModel(settings, Generate(settings), {})
 {
-    const double side = m_deployment.field.GetBounds().Width();
-    const size_t count = settings.landmarks + std::lround(settings.hectares * settings.density);
-    std::vector<Site>& sites = m_deployment.sites;
-    std::vector<double> gainDb;
-    for (size_t i = 0; i < count; ++i)
+    m_channel = CreateObject<OrchardPropagationLossModel>();
+    m_channel->AssignStreams(DeploymentHelper().stream + 1);
+    m_channel->SetPathLoss(settings.pathLoss);
+    m_channel->SetAttribute("GainSigma", DoubleValue(settings.gainErrorDb));
+    m_channel->SetAttribute("WeakLinkShare", DoubleValue(settings.weakLinks));
+    for (const auto& [name, value] : settings.channel)
     {
-        Site& site = sites.emplace_back();
-        site.id = std::to_string(Deployment::IdOf(i));
-        site.landmark = i < settings.landmarks;
-        if (site.landmark)
-        {
-            site.position = OnBorder(4.0 * i / settings.landmarks, side);
-            site.height = LANDMARK_HEIGHT;
-        }
-        else
-        {
-            site.position = Point{side * Uniform(), side * Uniform()};
-            site.txPowerDbm = settings.txPowerDbm;
-        }
-        gainDb.push_back(settings.gainErrorDb * Normal());
+        m_channel->SetAttribute(name, StringValue(value));
     }
-
-    m_on.assign(count, true);
-    m_lossDb.assign(count, std::vector<float>(count));
-    for (size_t i = 0; i < count; ++i)
+    if (settings.perPacketShadowing)
     {
-        for (size_t j = 0; j < i; ++j)
-        {
-            const LogDistance& mode =
-                settings.pathLoss.Mode(sites[i].landmark || sites[j].landmark);
-            const double shadowing = mode.sigmaDb * Normal();
-            const double weakness = Uniform() < settings.weakLinks ? WEAK_LINK_DB : 0;
-            m_lossDb[i][j] = m_lossDb[j][i] =
-                mode.MeanLossDb(Distance(*sites[i].position, *sites[j].position)) + weakness +
-                (settings.perPacketShadowing ? 0 : shadowing) - gainDb[i] - gainDb[j];
-        }
+        m_channel->SetAttribute("SigmaFactor", DoubleValue(0)); // Broadcast() draws it
+    }
+    if (!m_channel->IsStatic())
+    {
+        throw std::invalid_argument("FloodModel's channel must be static: use perPacketShadowing");
+    }
+    m_lossDb.resize(m_deployment.sites.size());
+    for (size_t i = 0; i < m_lossDb.size(); ++i)
+    {
+        Survey(i);
+    }
+}
+
+void
+FloodModel::Survey(size_t index)
+{
+    const ScopedRun run(m_settings.run);
+    std::vector<OrchardPropagationLossModel::End> ends;
+    ends.reserve(m_deployment.sites.size());
+    for (const Site& site : m_deployment.sites)
+    {
+        const Point position = site.position.value();
+        ends.push_back({{position.x, position.y, site.height}, ends.size()});
+    }
+    const std::vector<double> lossDb = m_channel->GetLeastLossesDb(ends[index], ends);
+    m_lossDb[index].assign(lossDb.begin(), lossDb.end());
+}
+
+void
+FloodModel::Move(size_t index, Point position)
+{
+    if (!m_channel)
+    {
+        throw std::logic_error("a node cannot be moved among given losses");
+    }
+    m_deployment.sites.at(index).position = position;
+    Survey(index);
+    for (size_t i = 0; i < m_lossDb.size(); ++i)
+    {
+        m_lossDb[i][index] = m_lossDb[index][i];
     }
 }
 
@@ -161,7 +203,15 @@ FloodModel::Broadcast(size_t sender)
                       DecodingChance(rssiDbm - m_configuration.sensitivityDbm);
         if (Uniform() < chance && i != sender && m_on[i])
         {
-            m_nodes[i].Hear(Deployment::IdOf(sender), std::lround(rssiDbm), message);
+            const int reading = std::lround(std::max(rssiDbm, m_settings.rssiFloorDbm));
+            if (message.belief.empty() && message.tuning.empty())
+            {
+                m_nodes[i].Notice(Deployment::IdOf(sender), reading);
+            }
+            else
+            {
+                m_nodes[i].Hear(Deployment::IdOf(sender), reading, message);
+            }
             receivers.push_back(i);
         }
     }
@@ -214,18 +264,21 @@ FloodModel::Score() const
     const std::vector<size_t> sensors = m_deployment.Sensors();
     double squares = 0;
     double inside = 0;
+    double radii = 0;
     for (size_t i : sensors)
     {
         const Estimate estimate = m_nodes.at(i).GetEstimator().GetEstimate();
         const double error = Distance(estimate.position, *m_deployment.sites[i].position);
         squares += error * error;
         inside += error <= estimate.radius95;
+        radii += estimate.radius95 * estimate.radius95;
     }
     const double frames = std::max<size_t>(m_frames, 1);
     return {2 * std::sqrt(squares / sensors.size()),
             inside / sensors.size(),
             m_beliefBytes / frames,
-            m_tuningBytes / frames};
+            m_tuningBytes / frames,
+            std::sqrt(radii / squares)};
 }
 
 } // namespace ns3::orchard

@@ -4,6 +4,7 @@
 
 #include "ns3/orchard-deployment.h"
 #include "ns3/orchard-localizer.h"
+#include "ns3/orchard-propagation-loss-model.h"
 
 #include <random>
 
@@ -15,14 +16,17 @@ struct FloodSettings
 {
     double hectares = 20;
     double density = 7;   //!< Sensors per hectare, placed at random
-    size_t landmarks = 8; //!< Evenly round the border, from a corner
+    size_t landmarks = 8; //!< On the border, as DeploymentHelper places them
     double txPowerDbm = DEFAULT_TX_POWER_DBM;
     PathLoss pathLoss;
     bool perPacketShadowing = false;
     double gainErrorDb = 0;   //!< Standard deviation of each radio's gain
     double weakLinks = 0;     //!< The share of links that are 15 dB too weak
     double collisions = 0.12; //!< The share of receptions lost whatever their strength
-    uint64_t run = 1;
+    uint64_t run = 1;         //!< As RngRun
+    /** Further attributes of the OrchardPropagationLossModel, such as {"RowStrength", "0.45"}. */
+    std::map<std::string, std::string> channel{};
+    double rssiFloorDbm = -INFINITY; //!< The lowest value that the RSSI register shows
 };
 
 /** How well the sensors know their positions. */
@@ -32,10 +36,11 @@ struct FloodScore
     double inside95 = 0;
     double beliefBytes = 0; //!< Per frame, with type and length
     double tuningBytes = 0;
+    double radiusRatio = 0; //!< The RMS of the radii over the RMS error; 1.73 is ideal
 };
 
 /**
- * Floods beliefs through a deployment with no ns-3, MAC or routing: tens of times faster than a
+ * Floods beliefs through a deployment with no events, MAC or routing: tens of times faster than a
  * simulation, for developing estimators. Figures to publish come from the simulation.
  */
 class FloodModel
@@ -62,10 +67,18 @@ class FloodModel
     /** A node that is off neither sends nor hears. */
     void Switch(size_t index, bool on);
 
+    /**
+     * Carries a node elsewhere, and tells nobody.
+     * @throws std::logic_error if the losses were given, and not drawn
+     */
+    void Move(size_t index, Point position);
+
     const Localizer& GetLocalizer(size_t index) const;
     FloodScore Score() const;
 
   private:
+    /** Takes the losses of one node's links from the channel. */
+    void Survey(size_t index);
     double Uniform();
     double Normal();
     /** Returns the nodes that received the frame. */
@@ -75,6 +88,7 @@ class FloodModel
     std::mt19937_64 m_random;
     Deployment m_deployment;
     std::vector<std::vector<float>> m_lossDb;
+    Ptr<OrchardPropagationLossModel> m_channel; //!< Null if the losses were given
     Configuration m_configuration;
     std::vector<Localizer> m_nodes;
     std::vector<bool> m_on;

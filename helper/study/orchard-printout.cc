@@ -112,7 +112,9 @@ PrintResults(std::ostream& out, const Plan& plan, const Results& results)
         if (FitsBadly(*learned))
         {
             line("Warning") << "the model fits badly: links scatter "
-                            << FormatNumber(learned->misfit, 1) << " times as much as it says";
+                            << FormatNumber(learned->misfit, 1)
+                            << " times as much as it says, and nearby sensors share gains of "
+                            << FormatNumber(learned->canopyDb, 1) << " dB";
         }
     }
     line("State of a sensor") << "at most " << results.memory.state << " bytes, and "

@@ -62,6 +62,11 @@ class Estimator
     {
     }
 
+    /** Tells the estimator the rows that tuning has found; there are none at first. */
+    virtual void SetRows(const Rows& /* rows */)
+    {
+    }
+
     /** Learns from a frame that could have carried a belief, and did not. */
     virtual void Notice(NodeId /* sender */, int /* rssiDbm */)
     {

@@ -20,6 +20,7 @@ MeanOf(const std::vector<Learned>& nodes)
     {
         mean.sigmaDb += node.sigmaDb / count;
         mean.misfit += node.misfit / count;
+        mean.canopyDb += node.canopyDb / count;
         rows += std::polar(node.rowStrength / count, node.rowBearingDeg * PHASE_PER_DEGREE);
     }
     mean.rowStrength = std::abs(rows);
@@ -31,7 +32,8 @@ bool
 FitsBadly(const Learned& learned)
 {
     constexpr double TOLERATED_MISFIT = 1.25;
-    return learned.misfit > TOLERATED_MISFIT;
+    constexpr double TOLERATED_CANOPY_DB = 0.55;
+    return learned.misfit > TOLERATED_MISFIT || learned.canopyDb > TOLERATED_CANOPY_DB;
 }
 
 } // namespace ns3::orchard

@@ -13,15 +13,15 @@ struct Learned
     double sigmaDb = 0;       //!< The shadowing below the canopy that the model leaves unexplained
     double rowBearingDeg = 0; //!< Of the least loss: clockwise from north, 0 to 180
     double rowStrength = 0;   //!< The exponent is so much less along the rows, and more across
-    /** The scatter of the links about one model for the whole field, in units of the given sigma.
-     */
+    /** The scatter of the links about one model for the whole field, in given sigmas. */
     double misfit = 0;
+    double canopyDb = 0; //!< The RMS of the gain that nearby sensors have in common
 };
 
 /** The network's view. Rows are averaged as directions, so those that disagree cancel. */
 Learned MeanOf(const std::vector<Learned>& nodes);
 
-/** Whether the links scatter so much more than the given model says that a user should know. */
+/** Whether the links scatter so much, or the canopy varies so much, that a user should know. */
 bool FitsBadly(const Learned& learned);
 
 } // namespace ns3::orchard

@@ -84,6 +84,10 @@ Message
 Localizer::Announce(size_t room)
 {
     Message message;
+    if (!HasNews())
+    {
+        return message;
+    }
     if (m_tuner && room / 2 > EXTENSION_OVERHEAD)
     {
         message.tuning =
@@ -119,6 +123,11 @@ Localizer::GetLearned() const
 void
 Localizer::AdoptTunedModel()
 {
+    if (!m_tuner)
+    {
+        return;
+    }
+    m_estimator->SetRows(m_tuner->GetRows());
     const PathLoss tuned = GetTunedPathLoss().value_or(m_configuration->pathLoss);
     if (!IsSame(tuned.below, m_pathLoss.below) || !IsSame(tuned.above, m_pathLoss.above))
     {

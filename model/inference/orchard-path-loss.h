@@ -61,6 +61,31 @@ struct PathLoss
     }
 };
 
+/** A quantity that goes with the direction t of a link, from east to north, as cos 2t and sin 2t.
+ */
+struct Lobes
+{
+    double cosine = 0;
+    double sine = 0;
+
+    double Amplitude() const
+    {
+        return std::hypot(cosine, sine);
+    }
+};
+
+/** What the direction of a link adds to each mode's exponent, where the trees stand in rows. */
+struct Rows
+{
+    Lobes below;
+    Lobes above;
+
+    const Lobes& Mode(bool aboveCanopy) const
+    {
+        return aboveCanopy ? above : below;
+    }
+};
+
 /** The paper's connectivity: a link exists within a fixed range, and never beyond it. */
 struct HardRange
 {

@@ -37,6 +37,12 @@ class Tuner
 
     /** The tuned model; nothing while the data cannot settle it. */
     virtual std::optional<PathLoss> GetPathLoss() const = 0;
+
+    /** How the tuned model's exponent goes with a link's direction. */
+    virtual Rows GetRows() const
+    {
+        return {};
+    }
 };
 
 } // namespace ns3::orchard

@@ -12,7 +12,7 @@ namespace ns3::orchard
 namespace
 {
 
-constexpr unsigned FORMAT = 0b101;
+constexpr unsigned FORMAT = 0b110;
 constexpr unsigned FORMAT_BITS = 3;
 constexpr unsigned KIND_BITS = 2;
 constexpr unsigned ID_WIDTH_BITS = 2;
@@ -31,6 +31,9 @@ constexpr unsigned ANGLES = 1U << ANGLE_BITS;
 constexpr unsigned GAIN_BITS = 6;
 constexpr int GAIN_ZERO = 1 << (GAIN_BITS - 1);
 constexpr double GAIN_STEP_DB = 0.4;
+constexpr unsigned PATTERN_BITS = 5;
+constexpr int PATTERN_ZERO = 1 << (PATTERN_BITS - 1);
+constexpr double PATTERN_STEP_DB = 0.4;
 
 constexpr unsigned RUMOR_SPREAD_BITS = 2;
 constexpr std::array<uint8_t, 4> RUMOR_SPREADS = {11, 15, 19, 23};
@@ -101,6 +104,12 @@ PerLinkCodec::Pack(const Moments& moments) const
         return static_cast<uint8_t>(
             Nearest(std::log2(ratio) * SPREADS_PER_OCTAVE / 2, 0, SPREADS - 1));
     };
+    std::array<int8_t, 4> pattern{};
+    std::transform(
+        moments.patternDb.begin(),
+        moments.patternDb.end(),
+        pattern.begin(),
+        [](float db) { return Nearest(db / PATTERN_STEP_DB, -PATTERN_ZERO, PATTERN_ZERO - 1); });
     const Covariance& c = moments.covariance;
     const double turns = std::atan2(2 * c.xy, c.xx - c.yy) / TURN + 1;
     return {coordinate((moments.mean.x - m_bounds.min.x) / m_bounds.Width()),
@@ -108,7 +117,8 @@ PerLinkCodec::Pack(const Moments& moments) const
             spread(c.Mean() + c.Skew()),
             spread(c.Mean() - c.Skew()),
             static_cast<uint8_t>(Nearest(turns * ANGLES, 0, 2 * ANGLES) % ANGLES),
-            static_cast<int8_t>(Nearest(moments.gainDb / GAIN_STEP_DB, -GAIN_ZERO, GAIN_ZERO - 1))};
+            static_cast<int8_t>(Nearest(moments.gainDb / GAIN_STEP_DB, -GAIN_ZERO, GAIN_ZERO - 1)),
+            pattern};
 }
 
 Moments
@@ -119,19 +129,30 @@ PerLinkCodec::Unpack(const PackedMoments& packed) const
     const double unit = m_finestSpread * m_finestSpread / 2;
     const double mean = unit * (tables.variance[packed.major] + tables.variance[packed.minor]);
     const double skew = unit * (tables.variance[packed.major] - tables.variance[packed.minor]);
+    Harmonics patternDb{};
+    std::transform(packed.pattern.begin(), packed.pattern.end(), patternDb.begin(), [](int code) {
+        return code * PATTERN_STEP_DB;
+    });
     const Point turn = tables.doubleAngle[packed.angle];
     return {{m_bounds.min.x + (packed.x + 0.5) * step * m_bounds.Width(),
              m_bounds.min.y + (packed.y + 0.5) * step * m_bounds.Height()},
             {mean + skew * turn.x, skew * turn.y, mean - skew * turn.x},
-            packed.gain * GAIN_STEP_DB};
+            packed.gain * GAIN_STEP_DB,
+            patternDb};
+}
+
+bool
+PerLinkCodec::FitsRumor(const PackedMoments& packed)
+{
+    return (packed.major + packed.minor) / 2.0 <= RUMOR_SPREADS.back() + SPREADS_PER_OCTAVE / 2;
 }
 
 size_t
 PerLinkCodec::HeadBits(PerLinkBelief::Kind kind) const
 {
     const size_t position = 2 * (m_coarseBits + FINE_BITS + SPREAD_BITS) + ANGLE_BITS;
-    return FORMAT_BITS + KIND_BITS + ID_WIDTH_BITS + GAIN_BITS +
-           (kind == PerLinkBelief::Kind::PLACED ? position : 0);
+    return FORMAT_BITS + KIND_BITS + ID_WIDTH_BITS + 1 + GAIN_BITS +
+           Harmonics().size() * PATTERN_BITS + (kind == PerLinkBelief::Kind::PLACED ? position : 0);
 }
 
 size_t
@@ -162,7 +183,12 @@ PerLinkCodec::Encode(const PerLinkBelief& belief, size_t room) const
     writer.Write(FORMAT, FORMAT_BITS);
     writer.Write(static_cast<unsigned>(belief.kind), KIND_BITS);
     writer.Write(width, ID_WIDTH_BITS);
+    writer.Write(belief.asking, 1);
     writer.Write(belief.moments.gain + GAIN_ZERO, GAIN_BITS);
+    for (const int code : belief.moments.pattern)
+    {
+        writer.Write(code + PATTERN_ZERO, PATTERN_BITS);
+    }
     if (belief.kind == PerLinkBelief::Kind::PLACED)
     {
         writer.Write(belief.moments.x, m_coarseBits + FINE_BITS);
@@ -214,7 +240,12 @@ PerLinkCodec::Decode(const Bytes& bytes) const
         return std::nullopt;
     }
 
+    belief.asking = reader.Read(1) != 0;
     belief.moments.gain = static_cast<int>(reader.Read(GAIN_BITS)) - GAIN_ZERO;
+    for (int8_t& code : belief.moments.pattern)
+    {
+        code = static_cast<int>(reader.Read(PATTERN_BITS)) - PATTERN_ZERO;
+    }
     if (belief.kind == PerLinkBelief::Kind::PLACED)
     {
         belief.moments.x = reader.Read(m_coarseBits + FINE_BITS);

@@ -4,6 +4,7 @@
 
 #include "ns3/orchard-bytes.h"
 #include "ns3/orchard-configuration.h"
+#include "ns3/orchard-per-link-term.h"
 
 #include <array>
 #include <optional>
@@ -36,7 +37,8 @@ struct Moments
 {
     Point mean;
     Covariance covariance;
-    double gainDb = 0; //!< By how much all of its links are stronger than the model has them
+    double gainDb = 0;     //!< By how much all of its links are stronger than the model has them
+    Harmonics patternDb{}; //!< And by how much more toward each direction
 };
 
 /** Moments as they travel, and as a neighbor keeps them. */
@@ -48,6 +50,7 @@ struct PackedMoments
     uint8_t minor = 0;
     uint8_t angle = 0;
     int8_t gain = 0;
+    std::array<int8_t, 4> pattern{};
 };
 
 /** What a `per-link` node says on one frame. */
@@ -74,18 +77,22 @@ struct PerLinkBelief
     PackedMoments moments;
     std::array<Rumor, MAX_RUMORS> rumors{};
     size_t rumorCount = 0;
+    bool asking = false; //!< Whether the sender is new, and wants quiet neighbors to speak
 };
 
 /** The wire format of the `per-link` estimator. Its steps follow the field and the radio range. */
 class PerLinkCodec
 {
   public:
-    static constexpr size_t MAX_BYTES = 14;
+    static constexpr size_t MAX_BYTES = 15;
 
     explicit PerLinkCodec(const Configuration& configuration);
 
     PackedMoments Pack(const Moments& moments) const;
     Moments Unpack(const PackedMoments& packed) const;
+
+    /** Whether a rumor can say how wide this belief is. */
+    static bool FitsRumor(const PackedMoments& packed);
 
     /** Returns at most `room` bytes, leaving out rumors to fit, and none if that is too few. */
     Bytes Encode(const PerLinkBelief& belief, size_t room) const;

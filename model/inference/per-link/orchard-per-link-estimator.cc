@@ -3,8 +3,10 @@
 #include "ns3/orchard-per-link-estimator.h"
 
 #include "ns3/orchard-landmark-symmetry.h"
+#include "ns3/orchard-per-link-doubt.h"
 
 #include <algorithm>
+#include <numeric>
 
 namespace ns3::orchard
 {
@@ -15,41 +17,35 @@ namespace
 // Sensors that trust each other at once all take on the errors of the first few to speak, and a
 // shifted or turned map is slow to come back. Errors made from landmarks alone average out.
 constexpr double FIRST_SENSOR_WEIGHT = 0.06;
-constexpr double SENSOR_WEIGHT_GROWTH = 1.4;
+constexpr double SENSOR_WEIGHT_GROWTH = 1.3;
 constexpr double LAST_SENSOR_WEIGHT = 0.6;
+/** A sensor that hears no landmark has nothing else to go by. */
+constexpr double FIRST_REMOTE_WEIGHT = 0.4;
 
 /** Until this round a belief may jump anywhere, so it is no guide to the next. */
 constexpr unsigned SETTLED_ROUND = 2;
 constexpr double OVERSHOOT = 0.3;
 constexpr double MOMENTUM = 0.4;
-constexpr double GAIN_OVERSHOOT = 0.5;
+constexpr double GAIN_OVERSHOOT = 0.8;
 /** After this round they fade, so that a map that has arrived comes to rest. */
 constexpr double LAST_FAST_ROUND = 12;
 
-constexpr double FIRST_GAIN_VARIANCE = 6; //!< In dB squared
-constexpr double LEAST_GAIN_VARIANCE = 0.1;
-constexpr double FIRST_GAIN_WEIGHT = 3; //!< How many neighbors the first guess is worth
-constexpr double GAIN_WEIGHT_DECAY = 0.7;
-constexpr double LEAST_GAIN_CERTAINTY = 0.1;
+/** The traits show at least half of the variance that a fit absorbs. */
+constexpr double ABSORBED_PER_TRAIT = 2;
+/** This share of the given variance can go missing in a site that has no fault. */
+constexpr double ABSORBED_BY_CHANCE = 0.2;
+/** What is missing beyond that adds this share of itself to the variance of a gain. */
+constexpr double GAIN_PER_ABSORBED = 0.75;
 
-// Fitted, so that 95% of sensors are within their radius. Radios that differ are the sign of a
-// site that departs from the model, where neighbors share more of their errors.
-constexpr double OWN_VARIANCE_FACTOR = 0.9;
-constexpr double SHARED_VARIANCE_FACTOR = 1;
-constexpr double SHARED_PER_GAIN_VARIANCE = 13;
-constexpr double IDEAL_GAIN_VARIANCE = 0.2;
-constexpr double REAL_GAIN_VARIANCE = 0.8;
-constexpr double NEAREST_LANDMARK_AREA = 0.05; //!< The least squared distance, in field areas
+// The weight of a remote sensor's count of neighbors in the tuning, per dB squared, and what is
+// left of it after each round. It assumes evenly spread sensors, so the links must take over.
+constexpr double CROWDING_WEIGHT = 0.7;
+constexpr double CROWDING_DECAY = 0.7;
 
-/** The radius that holds 95% of a normal distribution, to 2%. */
 double
-Radius95(double majorVariance, double minorVariance)
+Square(double value)
 {
-    constexpr double ALONG_A_LINE = 1.960;
-    constexpr double IN_A_PLANE = 2.448;
-    const double roundness = std::sqrt(std::max(0.0, minorVariance / majorVariance));
-    return std::sqrt(majorVariance) *
-           (ALONG_A_LINE + (IN_A_PLANE - ALONG_A_LINE) * roundness * roundness * roundness);
+    return value * value;
 }
 
 } // namespace
@@ -68,45 +64,138 @@ PerLinkEstimator::PerLinkEstimator(std::shared_ptr<const Configuration> configur
 bool
 PerLinkEstimator::Update(const Sample& sample)
 {
-    return m_evidence.Hear(sample.sender, sample.rssiDbm, sample.belief);
+    const bool readable = m_evidence.Hear(sample.sender, sample.rssiDbm, sample.belief);
+    RestartIfMoved();
+    return readable;
+}
+
+void
+PerLinkEstimator::Notice(NodeId sender, int rssiDbm)
+{
+    m_evidence.Notice(sender, rssiDbm);
+    RestartIfMoved();
+}
+
+void
+PerLinkEstimator::RestartIfMoved()
+{
+    if (m_evidence.HasMoved())
+    {
+        PerLinkEstimator fresh(m_configuration, m_id, m_ingredients);
+        fresh.m_pathLoss = m_pathLoss;
+        fresh.m_rows = m_rows;
+        *this = std::move(fresh);
+    }
+}
+
+bool
+PerLinkEstimator::HasNews() const
+{
+    return !m_ingredients.quiet || m_evidence.HasNews();
 }
 
 double
 PerLinkEstimator::AnnealedWeight() const
 {
+    const double first = m_evidence.IsRemote() ? FIRST_REMOTE_WEIGHT : FIRST_SENSOR_WEIGHT;
     return m_ingredients.annealing
-               ? std::min(LAST_SENSOR_WEIGHT,
-                          FIRST_SENSOR_WEIGHT * std::pow(SENSOR_WEIGHT_GROWTH, m_round))
+               ? std::min(LAST_SENSOR_WEIGHT, first * std::pow(SENSOR_WEIGHT_GROWTH, m_round))
                : 1;
 }
 
-double
-PerLinkEstimator::GainVariance() const
+TraitPrior
+PerLinkEstimator::GetTraitPrior() const
 {
-    if (!m_ingredients.gains || m_round == 0)
+    const auto role = m_configuration->IsLandmark(m_id) ? NeighborTraits::Role::LANDMARK
+                      : m_evidence.IsRemote()           ? NeighborTraits::Role::REMOTE
+                                                        : NeighborTraits::Role::SENSOR;
+    TraitPrior prior =
+        m_evidence.GetNeighborTraits(m_pathLoss).Expect(m_solved, m_round, m_certainty, role);
+    if (SensorRange(*m_configuration, m_pathLoss) < std::sqrt(m_configuration->field.GetArea()))
     {
-        return m_ingredients.gains ? FIRST_GAIN_VARIANCE : 0;
+        // Much absorbed shadowing is the sign of patchy canopy, which the gains can follow. Where
+        // everyone hears everyone, they would follow a stretch of the map as well.
+        const double chance = ABSORBED_BY_CHANCE * VarianceOf(m_configuration->pathLoss);
+        prior.gainVariance += GAIN_PER_ABSORBED * std::max(0.0, GetAbsorbedVariance() - chance);
     }
-    // Announced gains are shrunk toward zero, each by about as much as this node's own.
-    const auto [count, sum, squares] = m_evidence.GetNeighborGains();
-    const double guess = FIRST_GAIN_WEIGHT * std::pow(GAIN_WEIGHT_DECAY, m_round);
-    const double variance =
-        (guess * FIRST_GAIN_VARIANCE + squares) / (guess + count * m_gainCertainty);
-    return std::fmax(LEAST_GAIN_VARIANCE, variance);
+    if (!m_ingredients.canopy)
+    {
+        prior.gainDb = 0;
+        prior.patternDb = {};
+    }
+    prior.gainVariance = m_ingredients.gains ? prior.gainVariance : 0;
+    prior.patternVariance = m_ingredients.patterns ? prior.patternVariance : Harmonics{};
+    return prior;
+}
+
+double
+PerLinkEstimator::VarianceOf(const PathLoss& pathLoss) const
+{
+    constexpr double LEAST_SIGMA_DB = 0.1;
+    const bool above = m_configuration->sensorRadio.aboveCanopy;
+    return Square(std::max(pathLoss.Mode(above).sigmaDb, LEAST_SIGMA_DB));
+}
+
+double
+PerLinkEstimator::GetAbsorbedVariance() const
+{
+    // Errors that links share are fitted away, and leave the residuals too small. Only where the
+    // nodes show no traits is the shadowing really less than they were told.
+    const double missing = VarianceOf(m_configuration->pathLoss) - VarianceOf(m_pathLoss) -
+                           m_evidence.GetFadingVariance();
+    return std::clamp(missing, 0.0, ABSORBED_PER_TRAIT * m_traitVariance);
+}
+
+double
+PerLinkEstimator::GetWidening() const
+{
+    // The means of the links also lack the fading, of which a receiver sees about the better half.
+    const double tuned = VarianceOf(m_pathLoss);
+    const double whole = tuned + GetAbsorbedVariance() + 2 * m_evidence.GetFadingVariance();
+    return std::max(1.0, std::min(whole, VarianceOf(m_configuration->pathLoss)) / tuned);
+}
+
+std::vector<LinkTerm>
+PerLinkEstimator::GetTerms(const std::optional<Moments>& own, double sensorWeight) const
+{
+    PathLoss widened = m_pathLoss;
+    const double factor = std::sqrt(GetWidening());
+    widened.below.sigmaDb *= factor;
+    widened.above.sigmaDb *= factor;
+    return m_evidence.GetTerms({widened, own, sensorWeight, m_rows});
 }
 
 Posterior
 PerLinkEstimator::Solve(double sensorWeight) const
 {
+    const TraitPrior prior = GetTraitPrior();
+    const Moments last = m_solved.value_or(Moments{});
     const PosteriorWindow window(m_configuration->field,
                                  m_configuration->cellSize,
-                                 m_evidence.GetTerms({m_pathLoss, m_solved, sensorWeight}),
-                                 {m_solved ? m_solved->gainDb : 0, GainVariance()});
-    if (m_configuration->IsLandmark(m_id))
-    {
-        return window.SolveAt(m_configuration->landmarks.at(m_id));
-    }
-    return window.Solve(m_round >= SETTLED_ROUND && sensorWeight > 0 ? m_solved : std::nullopt);
+                                 GetTerms(m_solved, sensorWeight),
+                                 {last.gainDb, prior.gainVariance, prior.gainDb});
+    const bool hinted = m_round >= SETTLED_ROUND && sensorWeight > 0;
+    Posterior posterior = m_configuration->IsLandmark(m_id)
+                              ? window.SolveAt(m_configuration->landmarks.at(m_id))
+                              : window.Solve(hinted ? m_solved : std::nullopt);
+    posterior.moments.patternDb = last.patternDb;
+    return posterior;
+}
+
+LinkResiduals
+PerLinkEstimator::GetResiduals(const Moments& own, double sensorWeight) const
+{
+    return {m_configuration->field, GetTerms(own, sensorWeight), own};
+}
+
+double
+PerLinkEstimator::GetScatter(const LinkResiduals& residuals, double sensorWeight) const
+{
+    // A link's residual is lessened by the fits at both of its ends, as far as they trust it.
+    const Harmonics& pattern = m_certainty.pattern;
+    const double parameters = std::accumulate(pattern.begin(), pattern.end(), 2 + m_certainty.gain);
+    const double trust = std::min(1.0, AnnealedWeight() / LAST_SENSOR_WEIGHT);
+    return GetWidening() * residuals.GetScatter(2 * parameters * trust * sensorWeight);
 }
 
 Bytes
@@ -116,53 +205,42 @@ PerLinkEstimator::Announce(size_t room)
     {
         return m_evidence.Tell({}, room);
     }
-    const Posterior posterior = Solve(AnnealedWeight());
-    if (m_ingredients.gains)
+    const double weight = AnnealedWeight();
+    const TraitPrior prior = GetTraitPrior();
+    m_traitVariance = prior.LinkVariance();
+    const Posterior posterior = Solve(weight);
+    Moments solved = posterior.moments;
+    m_certainty.gain = TraitCertainty::Of(posterior.gainVariance, prior.gainVariance);
+    if (prior.patternVariance[0] > 0)
     {
-        m_gainCertainty =
-            std::clamp(1 - posterior.gainVariance / GainVariance(), LEAST_GAIN_CERTAINTY, 1.0);
+        // A hard range pins a position by what is heard, whatever the RSSI.
+        const bool pinned = m_configuration->IsLandmark(m_id) || m_configuration->hardRange;
+        const auto fit = GetResiduals(solved, weight).FitPattern(prior, pinned);
+        solved.patternDb = fit.patternDb;
+        std::transform(fit.variance.begin(),
+                       fit.variance.end(),
+                       prior.patternVariance.begin(),
+                       m_certainty.pattern.begin(),
+                       TraitCertainty::Of);
     }
 
-    Moments told = posterior.moments;
+    Moments told = solved;
     if (m_ingredients.momentum && m_round >= SETTLED_ROUND)
     {
         const double pace = std::min(1.0, LAST_FAST_ROUND / m_round);
-        told.mean.x += pace * (OVERSHOOT * (told.mean.x - m_announced.x) + MOMENTUM * m_velocity.x);
-        told.mean.y += pace * (OVERSHOOT * (told.mean.y - m_announced.y) + MOMENTUM * m_velocity.y);
-        told.gainDb += pace * GAIN_OVERSHOOT * (told.gainDb - m_solved->gainDb);
+        const Point lead{OVERSHOOT * (solved.mean.x - m_announced.x) + MOMENTUM * m_velocity.x,
+                         OVERSHOOT * (solved.mean.y - m_announced.y) + MOMENTUM * m_velocity.y};
+        // A step far longer than the belief is wide was a jump, and will not be repeated.
+        const double jump = Square(Distance(lead, {})) / std::max(solved.covariance.Mean(), 1e-12);
+        told.mean.x += pace * lead.x / (1 + jump);
+        told.mean.y += pace * lead.y / (1 + jump);
+        told.gainDb += pace * GAIN_OVERSHOOT * (solved.gainDb - m_solved->gainDb);
         m_velocity = {told.mean.x - m_announced.x, told.mean.y - m_announced.y};
     }
-    m_solved = posterior.moments;
+    m_solved = solved;
     m_announced = told.mean;
     ++m_round;
     return m_evidence.Tell(told, room);
-}
-
-double
-PerLinkEstimator::SharedVariance(Point position) const
-{
-    // Only the landmarks and the outline hold the map in place. Each sensor adds about as much of
-    // that information as this one has.
-    const double area = m_configuration->field.GetArea();
-    double information = 12 / area;
-    for (const LinkRecord& record : m_evidence.GetTable().GetRecords())
-    {
-        if (record.landmark && record.frames > 0)
-        {
-            const LogDistance& model =
-                m_pathLoss.Mode(m_configuration->IsAboveCanopy(record.id, m_id));
-            const double sharpness =
-                2 * DB_PER_SPAN * model.exponent / std::max(model.sigmaDb, 1.0);
-            const double distance = Distance(m_configuration->landmarks.at(record.id), position);
-            information +=
-                sharpness * sharpness / 2 / (distance * distance + NEAREST_LANDMARK_AREA * area);
-        }
-    }
-    const double factor = SHARED_VARIANCE_FACTOR +
-                          SHARED_PER_GAIN_VARIANCE *
-                              (std::clamp(GainVariance(), IDEAL_GAIN_VARIANCE, REAL_GAIN_VARIANCE) -
-                               IDEAL_GAIN_VARIANCE);
-    return factor / (information * std::max<size_t>(m_configuration->sensorCount, 1));
 }
 
 Posterior
@@ -174,6 +252,13 @@ PerLinkEstimator::SolveForReport() const
     return HasTwin(*m_configuration, posterior.moments.mean) ? Solve(0) : posterior;
 }
 
+double
+PerLinkEstimator::GetRowLeverDb() const
+{
+    const double length = TypicalLink(*m_configuration, m_pathLoss);
+    return std::max(1.0, DB_PER_SPAN * (2 * std::log(length) - m_evidence.GetPivotSpan()));
+}
+
 Estimate
 PerLinkEstimator::GetEstimate() const
 {
@@ -181,12 +266,23 @@ PerLinkEstimator::GetEstimate() const
     {
         return PriorEstimate(*m_configuration, m_id);
     }
-    const Moments moments = SolveForReport().moments;
-    const Covariance& own = moments.covariance;
-    const double shared = SharedVariance(moments.mean);
-    const double radius = Radius95(OWN_VARIANCE_FACTOR * (own.Mean() + own.Skew()) + shared,
-                                   OWN_VARIANCE_FACTOR * (own.Mean() - own.Skew()) + shared);
-    return {moments.mean, radius, true};
+    const Moments own = SolveForReport().moments;
+    const LinkResiduals residuals = GetResiduals(own, 1);
+    const Lobes& rows = m_rows.Mode(m_configuration->sensorRadio.aboveCanopy);
+
+    Doubt doubt;
+    doubt.own = own.covariance;
+    doubt.scatter = GetScatter(residuals, 1) / GetWidening();
+    doubt.anchoring =
+        AnchoringVariance(*m_configuration, m_pathLoss, m_evidence.GetTable(), m_id, own.mean);
+    doubt.step = Distance(m_velocity, {});
+    doubt.metersPerDb = residuals.GetMetersPerDb();
+    doubt.canopyVariance = m_evidence.GetNeighborTraits(m_pathLoss).GetCanopyVariance();
+    doubt.absorbedVariance = GetAbsorbedVariance();
+    doubt.givenVariance = VarianceOf(m_configuration->pathLoss);
+    doubt.lopsidedVariance = GetTraitPrior().patternVariance[0];
+    doubt.rowsDb = rows.Amplitude() * GetRowLeverDb();
+    return {own.mean, doubt.Radius95(), true};
 }
 
 Pmf
@@ -218,34 +314,59 @@ PerLinkEstimator::RegressLosses() const
     }
     const double weight = AnnealedWeight();
     const Moments own = Solve(weight).moments;
-    const Point origin = m_configuration->field.GetBounds().min;
-    const double blur = LEAST_BLUR * m_configuration->field.GetArea();
-    LossRegression sums;
-    for (LinkTerm term : m_evidence.GetTerms({m_pathLoss, own, weight}))
+    const LinkResiduals residuals = GetResiduals(own, weight);
+    LossRegression sums = residuals.Regress(m_evidence.GetPivotSpan());
+    sums.wScatter = sums.w * (GetScatter(residuals, weight) - 1);
+
+    // Traits that all radios share belong to the model. Each link has them twice, but moving only
+    // half at a time leaves the radios time to give them up.
+    const Moments common = m_evidence.GetNeighborTraits(m_pathLoss).GetMeanTraits(own);
+    const double lever = GetRowLeverDb();
+    sums = sums.Raised(-common.gainDb, 0);
+    RowRegression& rows = m_configuration->sensorRadio.aboveCanopy ? sums.above : sums.below;
+    rows = rows.Raised({-common.patternDb[2] / lever, -common.patternDb[3] / lever});
+    sums = sums.Times(m_configuration->IsLandmark(m_id) ? 1 : weight);
+
+    // Far from the landmarks, a map of the wrong scale confirms a wrong model. The number of
+    // neighbors needs no map.
+    if (m_round > 0 && m_evidence.IsRemote())
     {
-        term.xx += blur;
-        term.yy += blur;
-        const LinkTerm::Span span =
-            term.SpanAt(own.mean.x - origin.x - term.x, own.mean.y - origin.y - term.y);
-        const Evidence evidence = term.At(span);
-        const double x = DB_PER_SPAN * (span.mean - term.referenceSpan);
-        // An unlikely silence has no curvature, yet its pull must stay a finite number of dB.
-        const double w = term.rssiWeight != 0
-                             ? evidence.curvature
-                             : std::max(evidence.curvature, evidence.slope * evidence.slope);
-        sums.Add({w, w * x, w * x * x, -evidence.slope, -evidence.slope * x});
+        sums.Add(m_evidence.RegressCrowding(m_pathLoss, own.mean),
+                 CROWDING_WEIGHT * std::pow(CROWDING_DECAY, m_round));
     }
-    // A gain that all radios share belongs to the model. Each link has it twice, but moving only
-    // half at a time leaves the radios time to give it up.
-    const auto gains = m_evidence.GetNeighborGains();
-    sums = sums.Raised(-(gains.sum + own.gainDb) / (gains.count + 1), 0);
-    return sums.Times(m_configuration->IsLandmark(m_id) ? 1 : weight);
+    return sums;
 }
 
 void
 PerLinkEstimator::SetPathLoss(const PathLoss& pathLoss)
 {
     m_pathLoss = pathLoss;
+}
+
+void
+PerLinkEstimator::SetRows(const Rows& rows)
+{
+    m_rows = rows;
+}
+
+std::optional<Learned>
+PerLinkEstimator::GetLearned() const
+{
+    if (!m_solved)
+    {
+        return std::nullopt;
+    }
+    const double left = VarianceOf(m_pathLoss) * GetScatter(GetResiduals(Solve(1).moments, 1), 1);
+    const Lobes& rows = m_rows.Mode(m_configuration->sensorRadio.aboveCanopy);
+
+    Learned learned;
+    learned.sigmaDb = std::sqrt(left);
+    // The loss is least a quarter turn from where it is greatest, and bearings run the other way.
+    learned.rowBearingDeg = std::fmod(180 - std::atan2(rows.sine, rows.cosine) * 90 / M_PI, 180);
+    learned.rowStrength = rows.Amplitude();
+    learned.misfit = std::sqrt((left + m_traitVariance) / VarianceOf(m_configuration->pathLoss));
+    learned.canopyDb = std::sqrt(m_evidence.GetNeighborTraits(m_pathLoss).GetCanopyVariance());
+    return learned;
 }
 
 MemoryUse

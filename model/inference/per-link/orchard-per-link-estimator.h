@@ -5,6 +5,7 @@
 #include "ns3/orchard-estimator.h"
 #include "ns3/orchard-loss-regression.h"
 #include "ns3/orchard-per-link-evidence.h"
+#include "ns3/orchard-per-link-residuals.h"
 #include "ns3/orchard-per-link-window.h"
 
 namespace ns3::orchard
@@ -22,38 +23,55 @@ class PerLinkEstimator : public Estimator
                      PerLinkIngredients ingredients = {});
 
     bool Update(const Sample& sample) override;
+    void Notice(NodeId sender, int rssiDbm) override;
+    bool HasNews() const override;
     Bytes Announce(size_t room) override;
     Estimate GetEstimate() const override;
     /** The grid covers only the part of the field that holds mass. */
     Pmf GetPmf() const override;
     void SetPathLoss(const PathLoss& pathLoss) override;
+    void SetRows(const Rows& rows) override;
+    std::optional<Learned> GetLearned() const override;
     MemoryUse GetMemoryUse() const override;
     bool IsTunable() const override;
     /** Silent links take part, as censored samples. */
     LossRegression RegressLosses() const override;
 
   private:
+    /** A sensor that was carried away starts afresh, and keeps only the model of the channel. */
+    void RestartIfMoved();
     Posterior Solve(double sensorWeight) const;
+    LinkResiduals GetResiduals(const Moments& own, double sensorWeight) const;
+    /** The variance of the shadowing on this node's links, as a multiple of the model's. */
+    double GetScatter(const LinkResiduals& residuals, double sensorWeight) const;
     /** The posterior that the node reports, as opposed to the one that it tells its neighbors. */
     Posterior SolveForReport() const;
     /** The power of other sensors' terms in the next announcement. */
     double AnnealedWeight() const;
-    /** The variance of the gains of the network's radios, as far as this node can tell. */
-    double GainVariance() const;
-    /** The variance, along an axis, of the error that this node shares with its neighbors. */
-    double SharedVariance(Point position) const;
+    /** Of the shadowing between two sensors, in dB squared. */
+    double VarianceOf(const PathLoss& pathLoss) const;
+    /** The part of the given shadowing that has vanished into the fit, in dB squared. */
+    double GetAbsorbedVariance() const;
+    /** What the variance of the tuned model's shadowing is multiplied by in the terms. */
+    double GetWidening() const;
+    std::vector<LinkTerm> GetTerms(const std::optional<Moments>& own, double sensorWeight) const;
+    TraitPrior GetTraitPrior() const;
+    /** What a row strength of 1 does to a typical link. */
+    double GetRowLeverDb() const;
 
     std::shared_ptr<const Configuration> m_configuration;
     NodeId m_id;
     PerLinkIngredients m_ingredients;
     PathLoss m_pathLoss;
+    Rows m_rows;
     LinkEvidence m_evidence;
 
     unsigned m_round = 0;            //!< Announcements since the node was placed
     std::optional<Moments> m_solved; //!< The posterior at the last of them
     Point m_announced;               //!< The position that the neighbors were told then
     Point m_velocity;                //!< How far that was from the one before
-    double m_gainCertainty = 0.5;    //!< The share of its gain's variance that its links removed
+    TraitCertainty m_certainty;
+    double m_traitVariance = 0; //!< What the traits of both ends added to a link's variance then
 };
 
 } // namespace ns3::orchard

@@ -37,6 +37,27 @@ constexpr double FADING_AVERAGED = 0.8;
 /** Silence from so many standard deviations beyond the range says nothing, and is skipped. */
 constexpr double FAR_SIGMAS = 3;
 
+/**
+ * Beliefs wider than so many radio ranges would only confirm each other, and fold the map. Without
+ * them, certainty spreads inward from the landmarks.
+ */
+constexpr double VAGUE_RANGES = 0.5;
+constexpr double NEGLIGIBLE_WEIGHT = 1e-3;
+
+/** A register has a floor if so many links read its lowest value, and more than the next 2 dB. */
+constexpr int LEAST_PILE = 3;
+/** A trait's shift by so many dB is as much news as a position's by a standard deviation. */
+constexpr double NOTABLE_TRAIT_DB = 2;
+
+/** Rows begin to tell at the reference distance, or sooner where the nodes stand closer. */
+double
+PivotSpanOf(const Configuration& configuration)
+{
+    const double spacing =
+        std::sqrt(configuration.field.GetArea() / std::max<size_t>(configuration.sensorCount, 1));
+    return 2 * std::log(std::min(configuration.pathLoss.below.referenceDistance, spacing / 3));
+}
+
 } // namespace
 
 LinkEvidence::LinkEvidence(std::shared_ptr<const Configuration> configuration,
@@ -48,8 +69,52 @@ LinkEvidence::LinkEvidence(std::shared_ptr<const Configuration> configuration,
       m_placed(m_configuration->IsLandmark(id)),
       m_weakestDbm(std::ceil(m_configuration->sensitivityDbm - RELIABLE_BELOW_SENSITIVITY_DB)),
       m_codec(*m_configuration),
-      m_table(id)
+      m_table(id),
+      m_pivotSpan(PivotSpanOf(*m_configuration))
 {
+}
+
+void
+LinkEvidence::Measure(LinkRecord& record, int rssiDbm)
+{
+    m_news.CountFrame();
+    const bool strong = m_configuration->hardRange || rssiDbm >= m_weakestDbm;
+    if (record.frames > 0 && m_changes.Compare(1.0 * rssiDbm - record.rssiDbm, record.frames))
+    {
+        record.frames = 0;
+    }
+    else if (!record.heard)
+    {
+        m_changes.Meet(rssiDbm - m_weakestDbm);
+    }
+    record.age = 0;
+    record.heard = true;
+    if (strong)
+    {
+        m_placed = m_placed || record.placed;
+        record.frames += record.frames < UINT8_MAX;
+        record.rssiDbm += (1.0 * rssiDbm - record.rssiDbm) / record.frames;
+    }
+}
+
+double
+LinkEvidence::Shift(const PackedMoments& before, const PackedMoments& after, bool landmark) const
+{
+    const Moments a = m_codec.Unpack(before);
+    const Moments b = m_codec.Unpack(after);
+    return std::max(std::fabs(a.gainDb - b.gainDb) / NOTABLE_TRAIT_DB,
+                    landmark ? 0 : Distance(a.mean, b.mean) / std::sqrt(b.covariance.Mean()));
+}
+
+void
+LinkEvidence::Notice(NodeId sender, int rssiDbm)
+{
+    const bool landmark = m_configuration->IsLandmark(sender);
+    if (LinkRecord* record = sender == m_id ? nullptr : m_table.Admit(sender, landmark))
+    {
+        record->placed = record->placed || landmark;
+        Measure(*record, rssiDbm);
+    }
 }
 
 bool
@@ -61,25 +126,17 @@ LinkEvidence::Hear(NodeId sender, int rssiDbm, const Bytes& bytes)
     {
         return false;
     }
+    double shift = 0;
     if (LinkRecord* record = m_table.Admit(sender, landmark))
     {
+        const bool placed = belief->kind != PerLinkBelief::Kind::LOST;
+        shift =
+            placed && record->frames > 0 ? Shift(record->moments, belief->moments, landmark) : 0;
         record->moments = belief->moments;
-        record->placed = belief->kind != PerLinkBelief::Kind::LOST;
-        record->age = 0;
-        record->heard = true;
-        if (m_configuration->hardRange || rssiDbm >= m_weakestDbm)
-        {
-            m_placed = m_placed || record->placed;
-            record->frames += record->frames < UINT8_MAX;
-            const double change = 1.0 * rssiDbm - record->rssiDbm;
-            record->rssiDbm += change / record->frames;
-            if (record->frames > 1)
-            {
-                m_fadingSquares += change * (1.0 * rssiDbm - record->rssiDbm);
-                ++m_fadingFreedom;
-            }
-        }
+        record->placed = placed;
+        Measure(*record, rssiDbm);
     }
+    m_news.Hear(shift, belief->asking && (m_configuration->hardRange || rssiDbm >= m_weakestDbm));
     for (size_t i = 0; i < belief->rumorCount; ++i)
     {
         const auto& [id, moments] = belief->rumors[i];
@@ -106,6 +163,7 @@ LinkEvidence::Tell(const Moments& own, size_t room)
     belief.kind = m_placed ? Kind::PLACED : Kind::LOST;
     belief.kind = m_configuration->IsLandmark(m_id) ? Kind::LANDMARK : belief.kind;
     belief.moments = m_codec.Pack(own);
+    belief.asking = m_news.IsAsking();
 
     const std::vector<LinkRecord>& records = m_table.GetRecords();
     const size_t wanted = m_ingredients.rumors ? PerLinkBelief::MAX_RUMORS : 0;
@@ -114,13 +172,42 @@ LinkEvidence::Tell(const Moments& own, size_t room)
         m_lastRumor = (m_lastRumor + 1) % records.size();
         const LinkRecord& record = records[m_lastRumor];
         // Naming a node that has since died would turn its silence into false evidence.
-        if (record.heard && record.age <= 1 && record.placed && !record.landmark)
+        if (record.heard && record.age <= 1 && record.placed && !record.landmark &&
+            PerLinkCodec::FitsRumor(record.moments))
         {
             belief.rumors[belief.rumorCount++] = {record.id, record.moments};
         }
     }
     m_table.Age();
-    return m_codec.Encode(belief, room);
+
+    Bytes bytes = m_codec.Encode(belief, room);
+    if (m_placed && !bytes.empty())
+    {
+        const bool landmark = belief.kind == Kind::LANDMARK;
+        const size_t neighbors =
+            std::count_if(records.begin(), records.end(), [](const auto& record) {
+                return record.frames > 0;
+            });
+        m_news.Tell(Shift(m_told, belief.moments, landmark), neighbors);
+        m_told = belief.moments;
+        if (!landmark && !m_news.IsAsking())
+        {
+            m_changes.Arm(neighbors);
+        }
+    }
+    return bytes;
+}
+
+bool
+LinkEvidence::HasNews() const
+{
+    return m_news.HasNews();
+}
+
+bool
+LinkEvidence::HasMoved() const
+{
+    return m_changes.HasMoved();
 }
 
 bool
@@ -144,23 +231,42 @@ LinkEvidence::MissChance() const
     return BROKEN_LINKS + (1 - BROKEN_LINKS) * std::pow(FRAME_LOSS, chances);
 }
 
+double
+LinkEvidence::FloorDbm() const
+{
+    float lowest = INFINITY;
+    for (const LinkRecord& record : m_table.GetRecords())
+    {
+        lowest = record.frames > 0 ? std::min(lowest, record.rssiDbm) : lowest;
+    }
+    int pile = 0;
+    int next = 0;
+    for (const LinkRecord& record : m_table.GetRecords())
+    {
+        const float above = record.frames > 0 ? record.rssiDbm - lowest : INFINITY;
+        pile += above < 0.5;
+        next += above >= 0.5 && above < 2.5;
+    }
+    return m_ingredients.floor && pile >= LEAST_PILE && pile > next ? lowest + 0.5 : -INFINITY;
+}
+
 std::optional<LinkTerm>
-LinkEvidence::TermOf(const LinkRecord& record, const Viewpoint& viewpoint, double missChance) const
+LinkEvidence::TermOf(const LinkRecord& record,
+                     const Viewpoint& viewpoint,
+                     const Overview& overview) const
 {
     const Configuration& configuration = *m_configuration;
     const RadioSettings& radio = configuration.RadioOf(record.id);
     const bool above = radio.aboveCanopy || configuration.RadioOf(m_id).aboveCanopy;
     const LogDistance& model = viewpoint.pathLoss.Mode(above);
     const double variance = model.sigmaDb * model.sigmaDb + ROUNDING_VARIANCE;
-    const double fading =
-        std::min(1.0, m_fadingSquares / std::max(m_fadingFreedom, 1.0) / variance);
+    const double fading = std::min(1.0, m_changes.GetFadingVariance() / variance);
 
     // A node is watched if its silence would have been noticed. Whether it is does not depend on
     // the link, so watched links take the plain likelihood, and the others the one given hearing.
     const bool watched = (record.landmark ? m_ingredients.landmarkSilence : record.rumored) &&
                          (fading < MAX_FADING_FOR_SILENCE || configuration.hardRange);
-    const double weight = record.landmark ? LANDMARK_WEIGHT : viewpoint.sensorWeight;
-    if (!record.placed || weight == 0 || (record.frames == 0 && !watched))
+    if (!record.placed || (record.frames == 0 && !watched))
     {
         return std::nullopt;
     }
@@ -170,6 +276,13 @@ LinkEvidence::TermOf(const LinkRecord& record, const Viewpoint& viewpoint, doubl
     {
         other.mean = configuration.landmarks.at(record.id);
         other.covariance = {};
+    }
+    const double weight =
+        record.landmark ? LANDMARK_WEIGHT
+                        : viewpoint.sensorWeight * Sharpness(other.covariance, overview.vague);
+    if (weight < NEGLIGIBLE_WEIGHT)
+    {
+        return std::nullopt;
     }
     const Point origin = configuration.field.GetBounds().min;
     LinkTerm term;
@@ -181,6 +294,19 @@ LinkEvidence::TermOf(const LinkRecord& record, const Viewpoint& viewpoint, doubl
     term.referenceSpan = 2 * FastLog(model.referenceDistance);
     term.dbPerSpan = DB_PER_SPAN * model.exponent;
     term.rssiVariance = term.edgeVariance = variance / (term.dbPerSpan * term.dbPerSpan);
+
+    const Harmonics own = viewpoint.own ? viewpoint.own->patternDb : Harmonics{};
+    const Lobes& rows = viewpoint.rows.Mode(above);
+    term.aboveCanopy = above;
+    term.rowCosine = rows.cosine / model.exponent;
+    term.rowSine = rows.sine / model.exponent;
+    // The link's direction is the one in which the other node looks; this one looks back.
+    const Harmonics& its = other.patternDb;
+    const auto pivot = static_cast<float>(m_pivotSpan);
+    term.bend = {(own[0] - its[0]) / term.dbPerSpan,
+                 (own[1] - its[1]) / term.dbPerSpan,
+                 -(own[2] + its[2]) / term.dbPerSpan - term.rowCosine * pivot,
+                 -(own[3] + its[3]) / term.dbPerSpan - term.rowSine * pivot};
 
     const double gainDb = other.gainDb + (viewpoint.own ? viewpoint.own->gainDb : 0);
     const auto spanAt = [&](double rssiDbm) {
@@ -199,6 +325,13 @@ LinkEvidence::TermOf(const LinkRecord& record, const Viewpoint& viewpoint, doubl
     {
         term.rssiWeight = weight / (1 - FADING_AVERAGED * fading * (1 - 1.0 / record.frames));
         term.rssiSpan = spanAt(record.rssiDbm);
+        if (record.rssiDbm < overview.floorDbm && !configuration.hardRange)
+        {
+            // The true RSSI is anywhere between the floor and the weakest that is heard.
+            const double width = term.edgeSpan - spanAt(overview.floorDbm);
+            term.rssiSpan = term.edgeSpan - width / 2;
+            term.rssiVariance += width * width / 12;
+        }
         term.freedom = m_ingredients.heavyTails ? HEAVY_TAIL_FREEDOM : NORMAL_FREEDOM;
         // An RSSI above the edge implies hearing; under a hard range, hearing is a second fact.
         const int hearing = configuration.hardRange ? 1 : 0;
@@ -210,7 +343,7 @@ LinkEvidence::TermOf(const LinkRecord& record, const Viewpoint& viewpoint, doubl
 
     term.edgeWeight = weight * (record.landmark || !m_ingredients.heavyTails ? 1 : SILENCE_WEIGHT);
     term.edgeSide = -1;
-    term.edgeFloor = missChance;
+    term.edgeFloor = overview.missChance;
     if (viewpoint.own && !record.landmark)
     {
         const double distance = Distance(viewpoint.own->mean, other.mean);
@@ -228,11 +361,13 @@ LinkEvidence::TermOf(const LinkRecord& record, const Viewpoint& viewpoint, doubl
 std::vector<LinkTerm>
 LinkEvidence::GetTerms(const Viewpoint& viewpoint) const
 {
-    const double missChance = MissChance();
+    const Overview overview{MissChance(),
+                            FloorDbm(),
+                            VAGUE_RANGES * SensorRange(*m_configuration, viewpoint.pathLoss)};
     std::vector<LinkTerm> terms;
     terms.reserve(m_table.GetRecords().size() + m_configuration->landmarks.size());
     const auto add = [&](const LinkRecord& record) {
-        if (const auto term = TermOf(record, viewpoint, missChance))
+        if (const auto term = TermOf(record, viewpoint, overview))
         {
             terms.push_back(*term);
         }
@@ -267,6 +402,85 @@ LinkEvidence::GetNeighborGains() const
         }
     }
     return gains;
+}
+
+NeighborTraits
+LinkEvidence::GetNeighborTraits(const PathLoss& pathLoss) const
+{
+    NeighborTraits traits(TypicalLink(*m_configuration, pathLoss));
+    for (const LinkRecord& record : m_table.GetRecords())
+    {
+        if (record.frames > 0 && record.placed)
+        {
+            traits.Add(m_codec.Unpack(record.moments), record.landmark);
+        }
+        else if (record.frames > 0)
+        {
+            traits.AddLost();
+        }
+    }
+    return traits;
+}
+
+bool
+LinkEvidence::IsRemote() const
+{
+    // The table has the landmarks first.
+    for (const LinkRecord& record : m_table.GetRecords())
+    {
+        if (!record.landmark)
+        {
+            break;
+        }
+        if (record.frames > 0)
+        {
+            return false;
+        }
+    }
+    return !m_configuration->IsLandmark(m_id);
+}
+
+double
+LinkEvidence::GetFadingVariance() const
+{
+    return m_changes.GetFadingVariance();
+}
+
+LossRegression
+LinkEvidence::RegressCrowding(const PathLoss& pathLoss, Point position) const
+{
+    const Configuration& configuration = *m_configuration;
+    const std::vector<LinkRecord>& records = m_table.GetRecords();
+    const RadioSettings& radio = configuration.sensorRadio;
+    const LogDistance& model = pathLoss.Mode(radio.aboveCanopy);
+    const double variance = model.sigmaDb * model.sigmaDb;
+    if (configuration.hardRange || records.size() == LinkTable::CAPACITY ||
+        GetFadingVariance() > MAX_FADING_FOR_SILENCE * variance)
+    {
+        return {};
+    }
+    // The square round the position that has the mean area within which a sensor is heard.
+    const double range = model.DistanceAt(radio.txPowerDbm - m_weakestDbm + 0.5);
+    const double dbPerSpan = DB_PER_SPAN * model.exponent;
+    const double area = M_PI * range * range * std::exp(variance / (dbPerSpan * dbPerSpan) / 2);
+    const double half = std::sqrt(area) / 2;
+    const double inside = configuration.field.Coverage(
+        {{position.x - half, position.y - half}, {position.x + half, position.y + half}});
+    const double expected = (1 - MissChance()) * configuration.sensorCount * inside * area /
+                            configuration.field.GetArea();
+    const double heard = std::count_if(records.begin(),
+                                       records.end(),
+                                       [](const LinkRecord& record) { return record.frames > 0; });
+
+    const double x = 10 * std::log10(range / model.referenceDistance);
+    const double y = dbPerSpan * std::log((expected + 1) / (heard + 1));
+    return {1, x, x * x, y, x * y};
+}
+
+double
+LinkEvidence::GetPivotSpan() const
+{
+    return m_pivotSpan;
 }
 
 const LinkTable&

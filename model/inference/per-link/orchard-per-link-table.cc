@@ -14,6 +14,8 @@ namespace
 constexpr size_t GROWTH = 16;
 static_assert(LinkTable::CAPACITY % GROWTH == 0);
 
+constexpr unsigned OLDEST = 15;
+
 } // namespace
 
 LinkTable::LinkTable(NodeId owner)
@@ -98,7 +100,7 @@ LinkTable::Age()
 {
     for (LinkRecord& record : m_records)
     {
-        record.age += record.age < UINT8_MAX;
+        record.age += record.age < OLDEST;
     }
 }
 

@@ -12,15 +12,24 @@ namespace ns3::orchard
 /** All that a node keeps about one other node. */
 struct LinkRecord
 {
+    LinkRecord()
+        : age(0),
+          heard(false),
+          rumored(false),
+          placed(false),
+          landmark(false)
+    {
+    }
+
     float rssiDbm = 0; //!< The mean over the frames
     PackedMoments moments;
     NodeId id = 0;
-    uint8_t frames = 0;   //!< Those strong enough to count as measurements, up to 255
-    uint8_t age = 0;      //!< This node's announcements since it last heard the other
-    bool heard = false;   //!< Whether any frame came from it, however weak
-    bool rumored = false; //!< Whether a third node has named it
-    bool placed = false;  //!< Whether its position is known, however roughly
-    bool landmark = false;
+    uint8_t frames = 0; //!< Those strong enough to count as measurements, up to 255
+    uint8_t age : 4;    //!< This node's announcements since it last heard the other, up to 15
+    bool heard : 1;     //!< Whether any frame came from it, however weak
+    bool rumored : 1;   //!< Whether a third node has named it
+    bool placed : 1;    //!< Whether its position is known, however roughly
+    bool landmark : 1;
 };
 
 /**
@@ -32,7 +41,7 @@ struct LinkRecord
 class LinkTable
 {
   public:
-    static constexpr size_t CAPACITY = 368;
+    static constexpr size_t CAPACITY = 352;
 
     explicit LinkTable(NodeId owner);
 

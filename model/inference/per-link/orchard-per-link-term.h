@@ -2,6 +2,7 @@
 
 #pragma once
 
+#include <array>
 #include <cmath>
 #include <cstdint>
 #include <cstring>
@@ -29,6 +30,9 @@ FastLog(float value)
     return 0.69314718F * static_cast<float>(exponent) + s * (1.99989F + 0.68170F * s * s);
 }
 
+/** The parts of a function of direction t, from east to north: cos t, sin t, cos 2t and sin 2t. */
+using Harmonics = std::array<float, 4>;
+
 /** A log-likelihood, and its first two derivatives by the gain of the link. */
 struct Evidence
 {
@@ -49,6 +53,8 @@ struct LinkTerm
     {
         float mean;
         float variance;
+        Harmonics direction{}; //!< Toward this node; they fade where that is uncertain
+        float bend = 0; //!< What rows and antennas add to the loss in that direction, in spans
     };
 
     float x = 0; //!< The other node's mean, in meters from the corner of the field
@@ -58,6 +64,11 @@ struct LinkTerm
     float yy = 0;
     float referenceSpan = 0; //!< The span of the model's reference distance
     float dbPerSpan = 0;     //!< The loss that one unit of span adds
+    bool aboveCanopy = false;
+
+    Harmonics bend{};    //!< The loss that goes with the direction, in spans, at a span of zero
+    float rowCosine = 0; //!< What each unit of span adds to it
+    float rowSine = 0;
 
     float rssiWeight = 0;   //!< The power of the RSSI's factor; 0 if there is no measurement
     float rssiSpan = 0;     //!< The span at which the RSSI is the mean
@@ -82,15 +93,22 @@ struct LinkTerm
         const float along = xx * dx * dx + 2 * xy * dx * dy + yy * dy * dy;
         const float near = VARIANCE_AT_ZERO * spread;
         const float inverse = 1 / (square + near);
-        return {FastLog(square + MEAN_AT_ZERO * spread * near * inverse),
-                4 * (along + near * spread) * inverse * inverse};
+        const float mean = FastLog(square + MEAN_AT_ZERO * spread * near * inverse);
+        const float cosine = (dx * dx - dy * dy) * inverse;
+        const float sine = 2 * dx * dy * inverse;
+        const float root = std::sqrt(inverse);
+        return {mean,
+                4 * (along + near * spread) * inverse * inverse,
+                {dx * root, dy * root, cosine, sine},
+                (dx * bend[0] + dy * bend[1]) * root + cosine * (bend[2] + mean * rowCosine) +
+                    sine * (bend[3] + mean * rowSine)};
     }
 
     /** Student's t for the RSSI. */
     Evidence RssiAt(Span span) const
     {
         const float variance = rssiVariance + span.variance;
-        const float excess = span.mean - rssiSpan;
+        const float excess = span.mean + span.bend - rssiSpan;
         const float wide = freedom * variance + excess * excess;
         const float precision = rssiWeight * (freedom + 1) / wide;
         const float perDb = 1 / dbPerSpan;
@@ -107,7 +125,7 @@ struct LinkTerm
         constexpr float C3 = 0.000344F;
         constexpr float C4 = 0.019527F;
         const float scale = edgeSide / std::sqrt(edgeVariance + span.variance);
-        const float z = (edgeSpan - span.mean) * scale;
+        const float z = (edgeSpan - span.mean - edgeGain * span.bend) * scale;
         const float t = std::fabs(z) < 8 ? std::fabs(z) : 8;
         const float root = 1 / (1 + t * (C1 + t * (C2 + t * (C3 + t * C4))));
         const float tail = 0.5F * (root * root) * (root * root);

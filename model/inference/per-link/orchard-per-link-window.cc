@@ -38,6 +38,7 @@ struct Block
     Values y{};
     Values spanMean{};
     Values spanVariance{};
+    Values spanBend{};
     Values log{};
     Values slope{};
     Values curvature{};
@@ -59,19 +60,20 @@ struct Block
             const LinkTerm::Span span = term.SpanAt(x[i] - term.x, y[i] - term.y);
             spanMean[i] = span.mean;
             spanVariance[i] = span.variance;
+            spanBend[i] = span.bend;
         }
         if (term.rssiWeight != 0)
         {
             for (size_t i = 0; i < count; ++i)
             {
-                Add(i, term.RssiAt({spanMean[i], spanVariance[i]}));
+                Add(i, term.RssiAt({spanMean[i], spanVariance[i], {}, spanBend[i]}));
             }
         }
         if (term.edgeWeight != 0)
         {
             for (size_t i = 0; i < count; ++i)
             {
-                Add(i, term.EdgeAt({spanMean[i], spanVariance[i]}));
+                Add(i, term.EdgeAt({spanMean[i], spanVariance[i], {}, spanBend[i]}));
             }
         }
     }
@@ -169,7 +171,8 @@ PosteriorWindow::Evaluate(const Grid& grid, bool coarse, bool withinField) const
             if (m_gain.variance > 0)
             {
                 // The gain is integrated out, with the log-likelihood as a parabola in it.
-                const double slope = block.slope[i] - m_gain.assumedDb / m_gain.variance;
+                const double slope =
+                    block.slope[i] - (m_gain.assumedDb - m_gain.meanDb) / m_gain.variance;
                 const double variance =
                     1 / (std::max(block.curvature[i], 0.0F) + 1 / m_gain.variance);
                 const double step =

@@ -13,7 +13,8 @@ namespace ns3::orchard
 struct GainPrior
 {
     double assumedDb = 0;
-    double variance = 0; //!< About zero, in dB squared; 0 fixes the gain
+    double variance = 0; //!< In dB squared; 0 fixes the gain
+    double meanDb = 0;
 };
 
 /** A pmf on the part of the field that holds its mass. */

@@ -26,6 +26,18 @@ constexpr double SETTLED_LOSS_DB = 3;
 constexpr double SETTLED_EXPONENT = 0.3;
 /** The tuned exponent stays above this share of the given one, as distances divide by it. */
 constexpr double LEAST_EXPONENT_SHARE = 0.4;
+/** The given sigma weighs as much as links with this sum of inverse variances, per dB squared. */
+constexpr double SIGMA_PRIOR_WEIGHT = 1;
+// The tuned variance of the shadowing stays within these multiples of the given one.
+constexpr double LEAST_VARIANCE = 0.25;
+constexpr double MOST_VARIANCE = 12;
+/** The standard deviation of the rows' strength among orchards. */
+constexpr double ROW_PRIOR = 0.3;
+/** Rows this faint are not told from errors of the map, however many links show them. */
+constexpr double FAINT_ROWS = 0.02;
+// Over the canopy, this share of the rows is expected, give or take the second.
+constexpr double ROWS_ABOVE = 0.4;
+constexpr double ROWS_ABOVE_DOUBT = 0.3;
 
 /** A number on the air: `bits` wide, in equal steps up from the lowest value. */
 struct Scale
@@ -46,13 +58,33 @@ struct Scale
     }
 };
 
-constexpr unsigned FORMAT = 0b1010;
+constexpr unsigned FORMAT = 0b1011;
 constexpr unsigned FORMAT_BITS = 4;
-constexpr Scale LOG_WEIGHT{-20, 0.25, 7};
+constexpr Scale LOG_WEIGHT{-20, 0.5, 6};
 constexpr Scale MEAN_X{-20, 0.125, 9};
-constexpr Scale LOG_VARIANCE_X{-8, 0.125, 7};
-constexpr Scale MEAN_Y{-32, 1.0 / 32, 11};
-constexpr Scale SLOPE{-4, 1.0 / 128, 10};
+constexpr Scale LOG_VARIANCE_X{-8, 0.25, 6};
+constexpr Scale MEAN_Y{-32, 1.0 / 8, 9};
+constexpr Scale SLOPE{-4, 1.0 / 32, 8};
+constexpr Scale LOG_SCATTER{-2, 1.0 / 12, 6};
+constexpr Scale LOG_ROW_WEIGHT{0, 1, 3}; //!< Relative to the total weight
+constexpr Scale ROW_BELOW{-1.28, 0.02, 7};
+constexpr Scale ROW_ABOVE{-0.8, 0.025, 6};
+
+void
+WriteRows(BitWriter& writer, const RowRegression& sums, double w, const Scale& scale)
+{
+    const double own = std::fmax(sums.w, w);
+    LOG_ROW_WEIGHT.Write(writer, std::log2(own / w));
+    scale.Write(writer, sums.wyCosine / own);
+    scale.Write(writer, sums.wySine / own);
+}
+
+RowRegression
+ReadRows(BitReader& reader, const Scale& scale)
+{
+    const double w = std::exp2(LOG_ROW_WEIGHT.Read(reader));
+    return {w, w * scale.Read(reader), w * scale.Read(reader)};
+}
 
 Bytes
 Encode(const LossRegression& sums)
@@ -68,6 +100,9 @@ Encode(const LossRegression& sums)
     LOG_VARIANCE_X.Write(writer, std::log2(variance));
     MEAN_Y.Write(writer, y);
     SLOPE.Write(writer, (sums.wxy / w - x * y) / variance);
+    LOG_SCATTER.Write(writer, std::log2(std::fmax(1 + sums.wScatter / w, 1e-12)));
+    WriteRows(writer, sums.below, w, ROW_BELOW);
+    WriteRows(writer, sums.above, w, ROW_ABOVE);
     return Seal(writer.GetBytes());
 }
 
@@ -84,7 +119,43 @@ Decode(const Bytes& bytes)
     const double variance = std::exp2(LOG_VARIANCE_X.Read(reader));
     const double y = MEAN_Y.Read(reader);
     const double slope = SLOPE.Read(reader);
-    return LossRegression{1, x, variance + x * x, y, slope * variance + x * y}.Times(w);
+    LossRegression sums{1, x, variance + x * x, y, slope * variance + x * y};
+    sums.wScatter = std::exp2(LOG_SCATTER.Read(reader)) - 1;
+    sums.below = ReadRows(reader, ROW_BELOW);
+    sums.above = ReadRows(reader, ROW_ABOVE);
+    return sums.Times(w);
+}
+
+/** The posterior mean under a normal prior. */
+Lobes
+SolveRows(const RowRegression& sums, const Lobes& expected, double deviation)
+{
+    const double prior = 1 / (deviation * deviation);
+    return {(sums.wyCosine + prior * expected.cosine) / (sums.w + prior),
+            (sums.wySine + prior * expected.sine) / (sums.w + prior)};
+}
+
+/** Rows that chance could have made count for nothing, and clear ones in full. */
+Lobes
+Significant(const RowRegression& sums)
+{
+    const Lobes rows = SolveRows(sums, {}, ROW_PRIOR);
+    const double square = rows.Amplitude() * rows.Amplitude();
+    const double doubt = FAINT_ROWS * FAINT_ROWS + 2 / (sums.w + 1 / (ROW_PRIOR * ROW_PRIOR));
+    const double share = square / (square + doubt);
+    return {share * rows.cosine, share * rows.sine};
+}
+
+/** Few links are over the canopy, so there the rows are expected to be a fainter copy. */
+Rows
+FitRows(const LossRegression& sums, bool sensorsAbove)
+{
+    const Lobes below = Significant(sums.below);
+    return {below,
+            sensorsAbove ? Significant(sums.above)
+                         : SolveRows(sums.above,
+                                     {ROWS_ABOVE * below.cosine, ROWS_ABOVE * below.sine},
+                                     FAINT_ROWS / 2 + ROWS_ABOVE_DOUBT * below.Amplitude())};
 }
 
 } // namespace
@@ -117,8 +188,11 @@ AutoTuner::Announce(size_t room)
         return {};
     }
     const Correction applied = m_correction.value_or(Correction{});
-    LossRegression told =
-        m_estimator.RegressLosses().Raised(applied.lossDb, applied.exponent).Times(OWN_SHARE);
+    LossRegression own = m_estimator.RegressLosses().Raised(applied.lossDb, applied.exponent);
+    own.below = own.below.Raised(applied.rows.below);
+    own.above = own.above.Raised(applied.rows.above);
+    own.wScatter = (own.w + own.wScatter) * applied.variance - own.w;
+    LossRegression told = own.Times(OWN_SHARE);
     told.Add(m_pool, (1 - OWN_SHARE) / std::max(m_poolSize, 1.0));
     m_pool = told.Times(MEMORY);
     m_poolSize = MEMORY;
@@ -140,6 +214,9 @@ AutoTuner::Refit()
     m_voices = std::min(nodes, std::max(m_voices, m_poolSize));
     LossRegression sums = m_pool.Times(m_voices / m_poolSize / 2);
     const bool lossSettled = sums.w * SETTLED_LOSS_DB * SETTLED_LOSS_DB > 1;
+    const double variance = std::clamp(1 + sums.wScatter / (sums.w + SIGMA_PRIOR_WEIGHT),
+                                       LEAST_VARIANCE,
+                                       MOST_VARIANCE);
     sums.w += 1 / (LOSS_PRIOR_DB * LOSS_PRIOR_DB);
     sums.wxx += 1 / (EXPONENT_PRIOR * EXPONENT_PRIOR);
     const double information = sums.wxx - sums.wx * sums.wx / sums.w;
@@ -154,7 +231,10 @@ AutoTuner::Refit()
             information * SETTLED_EXPONENT * SETTLED_EXPONENT > 1
                 ? std::max(least, (sums.wxy - sums.wx * sums.wy / sums.w) / information)
                 : 0;
-        m_correction = {(sums.wy - exponent * sums.wx) / sums.w, exponent};
+        m_correction = {(sums.wy - exponent * sums.wx) / sums.w,
+                        exponent,
+                        variance,
+                        FitRows(sums, m_configuration->sensorRadio.aboveCanopy)};
     }
 }
 
@@ -165,7 +245,17 @@ AutoTuner::GetPathLoss() const
     {
         return std::nullopt;
     }
-    return m_configuration->pathLoss.Shifted(m_correction->exponent, m_correction->lossDb);
+    PathLoss tuned =
+        m_configuration->pathLoss.Shifted(m_correction->exponent, m_correction->lossDb);
+    tuned.below.sigmaDb *= std::sqrt(m_correction->variance);
+    tuned.above.sigmaDb *= std::sqrt(m_correction->variance);
+    return tuned;
+}
+
+Rows
+AutoTuner::GetRows() const
+{
+    return m_correction ? m_correction->rows : Rows{};
 }
 
 } // namespace ns3::orchard

@@ -9,7 +9,7 @@ namespace ns3::orchard
 {
 
 /**
- * Tunes n and PL0 together, by the same amounts in both modes.
+ * Tunes n and PL0, by the same amounts in both modes, along with sigma and the rows of trees.
  *
  * Each node regresses the losses of its links on the lengths that the `per-link` beliefs give
  * them, and the network averages the sums of those regressions.
@@ -18,7 +18,7 @@ class AutoTuner : public Tuner
 {
   public:
     /** The size of the sums on the air. */
-    static constexpr size_t BYTES = 7;
+    static constexpr size_t BYTES = 11;
 
     /** The estimator must outlive this. */
     AutoTuner(std::shared_ptr<const Configuration> configuration, const Estimator& estimator);
@@ -27,6 +27,7 @@ class AutoTuner : public Tuner
     Bytes Announce(size_t room) override;
     bool HasNews() const override;
     std::optional<PathLoss> GetPathLoss() const override;
+    Rows GetRows() const override;
 
   private:
     /** What is added to the given model. */
@@ -34,6 +35,8 @@ class AutoTuner : public Tuner
     {
         double lossDb = 0;
         double exponent = 0;
+        double variance = 1; //!< A factor on sigma squared
+        Rows rows{};
     };
 
     void Refit();

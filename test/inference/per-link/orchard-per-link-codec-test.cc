@@ -40,9 +40,12 @@ TEST(PerLinkCodec, MomentsSurviveFromARoomTo200Hectares)
         const PerLinkCodec codec(On({{-50, 1e6}, {side - 50, 1e6 + side}}));
         const double unit = std::min(side, 155.0) / 20;
         const double u2 = unit * unit;
-        const Moments sent{{0.3 * side - 50, 1e6 + 0.9 * side}, {4 * u2, -u2, 2 * u2}, -3.3};
+        const Moments sent{{0.3 * side - 50, 1e6 + 0.9 * side},
+                           {4 * u2, -u2, 2 * u2},
+                           -3.3,
+                           {1.1F, -2.5F, 0, 9}};
         const Bytes bytes = codec.Encode(Placed(codec, sent, 200), 59);
-        EXPECT_LE(bytes.size(), 14U);
+        EXPECT_LE(bytes.size(), 15U);
 
         const PerLinkBelief belief = codec.Decode(bytes).value();
         const Moments got = codec.Unpack(belief.moments);
@@ -52,10 +55,14 @@ TEST(PerLinkCodec, MomentsSurviveFromARoomTo200Hectares)
         EXPECT_NEAR(got.covariance.xy, -u2, u2 / 2);
         EXPECT_NEAR(got.covariance.yy, 2 * u2, u2 * 0.6);
         EXPECT_NEAR(got.gainDb, -3.3, 0.2);
+        EXPECT_NEAR(got.patternDb[0], 1.1, 0.2);
+        EXPECT_NEAR(got.patternDb[1], -2.5, 0.2);
+        EXPECT_EQ(got.patternDb[2], 0);
+        EXPECT_FLOAT_EQ(got.patternDb[3], 6) << "the most that fits";
 
-        ASSERT_EQ(belief.rumorCount, 2U);
-        EXPECT_EQ(belief.rumors[1].id, 200);
-        const Moments rumor = codec.Unpack(belief.rumors[1].moments);
+        ASSERT_EQ(belief.rumorCount, side < 500 ? 2U : 1U);
+        EXPECT_EQ(belief.rumors[0].id, 200);
+        const Moments rumor = codec.Unpack(belief.rumors[0].moments);
         EXPECT_LT(Distance(rumor.mean, sent.mean), 1.6 * unit);
         EXPECT_NEAR(rumor.gainDb, -3.3, 1.2);
     }
@@ -70,11 +77,11 @@ TEST(PerLinkCodec, FitsAnyRoomAndAnyId)
         {
             const Bytes bytes = codec.Encode(Placed(codec, {{10, 10}, {9, 0, 9}, 0}, id), room);
             EXPECT_LE(bytes.size(), room);
-            ASSERT_EQ(bytes.empty(), room < 7);
-            if (room >= 7)
+            ASSERT_EQ(bytes.empty(), room < 10);
+            if (room >= 10)
             {
                 const PerLinkBelief belief = codec.Decode(bytes).value();
-                EXPECT_TRUE(room < 11 || belief.rumorCount > 0);
+                EXPECT_TRUE(room < 13 || belief.rumorCount > 0);
                 EXPECT_TRUE(belief.rumorCount == 0 || belief.rumors[0].id == id);
             }
         }

@@ -1,0 +1,70 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#pragma once
+
+#include <cstddef>
+
+namespace ns3::orchard
+{
+
+/**
+ * Tells a link that has changed from one that merely fades, and a node that was carried away
+ * from one whose neighbor was: only the former finds nearly all of its links changed.
+ */
+class ChangeDetector
+{
+  public:
+    /**
+     * Takes a frame that is `changeDb` off the mean of a link's earlier frames. Returns whether
+     * fading cannot explain that, so that the earlier frames no longer count.
+     */
+    bool Compare(double changeDb, unsigned earlierFrames);
+
+    /** Takes a link's first frame, which is `marginDb` stronger than it had to be. */
+    void Meet(double marginDb);
+
+    /** Says how many neighbors the node has, once it has had the time to meet them all. */
+    void Arm(size_t neighbors);
+
+    bool HasMoved() const;
+
+    /** Of the frames' RSSI about their links' means, in dB squared. */
+    double GetFadingVariance() const;
+
+  private:
+    double GetToleranceDb() const;
+    void Suspect(double amount);
+
+    float m_fadingSquares = 0;
+    float m_fadingFreedom = 0; //!< The degrees of freedom of that sum
+    float m_suspicion = 0;     //!< Rises with each surprise, and falls with each frame as expected
+    float m_conviction = 0;    //!< The suspicion that settles it; 0 until the detector is armed
+};
+
+/** Decides whether a node's belief is worth its bytes. It counts frames, as it has no clock. */
+class NewsGauge
+{
+  public:
+    bool HasNews() const;
+
+    /** Whether the node is so new that it asks its neighbors to speak. */
+    bool IsAsking() const;
+
+    /** Takes any frame of a neighbor. */
+    void CountFrame();
+
+    /** Takes a neighbor's belief, which is so many standard deviations from its last. */
+    void Hear(double shift, bool asking);
+
+    /** Takes the node's own belief, likewise. One without a position does not call this. */
+    void Tell(double shift, size_t neighbors);
+
+  private:
+    unsigned m_told = 0;   //!< Announcements so far
+    unsigned m_owed = 0;   //!< And those still due, beyond the first few
+    float m_neighbors = 0; //!< At the last of them
+    float m_frames = 0;    //!< Heard since
+    float m_shifts = 0;    //!< The sum of the neighbors' shifts since
+};
+
+} // namespace ns3::orchard

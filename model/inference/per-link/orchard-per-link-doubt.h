@@ -1,0 +1,41 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#pragma once
+
+#include "ns3/orchard-per-link-table.h"
+
+namespace ns3::orchard
+{
+
+/**
+ * All that a sensor knows about how wrong it may be.
+ *
+ * Its pmf holds only the error against its neighbors. The error that it shares with them leaves no
+ * residual, and has to be inferred from the signs that the site departs from the model.
+ */
+struct Doubt
+{
+    Covariance own;       //!< Of the pmf
+    double scatter = 1;   //!< The variance of the residuals, as a multiple of what the pmf assumed
+    double anchoring = 0; //!< See AnchoringVariance()
+    double step = 0;      //!< Meters between the last two announced positions
+
+    double metersPerDb = 0;      //!< What turns the following, in dB and dB squared, into distance
+    double canopyVariance = 0;   //!< Of the gain that nearby sensors share
+    double absorbedVariance = 0; //!< Of the shadowing that has vanished into the fit
+    double givenVariance = 1;    //!< Of the shadowing that the nodes were told of
+    double lopsidedVariance = 0; //!< Of antenna patterns with one lobe, which look like a shift
+    double rowsDb = 0;           //!< What the rows do to a typical link
+
+    /** In meters. */
+    double Radius95() const;
+};
+
+/** How loosely the landmarks and the outline hold the map at a sensor: a variance along an axis. */
+double AnchoringVariance(const Configuration& configuration,
+                         const PathLoss& pathLoss,
+                         const LinkTable& table,
+                         NodeId id,
+                         Point position);
+
+} // namespace ns3::orchard

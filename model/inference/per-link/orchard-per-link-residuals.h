@@ -1,0 +1,49 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#pragma once
+
+#include "ns3/orchard-loss-regression.h"
+#include "ns3/orchard-per-link-traits.h"
+
+namespace ns3::orchard
+{
+
+/** What is left over when a node holds its link terms against its own posterior. */
+class LinkResiduals
+{
+  public:
+    /** The antenna pattern that fits the links best, and the doubt that is left. */
+    struct PatternFit
+    {
+        Harmonics patternDb{};
+        Harmonics variance{};
+    };
+
+    /** The terms were built with the traits of `own`. The field must outlive this. */
+    LinkResiduals(const Field& field, std::vector<LinkTerm> terms, const Moments& own);
+
+    /** Rows have no effect on a link whose span is `pivotSpan`. */
+    LossRegression Regress(double pivotSpan) const;
+
+    /**
+     * The variance of the shadowing, as a multiple of the model's. `fitted` is the number of
+     * parameters that were fitted to these links, times the weight of a term.
+     */
+    double GetScatter(double fitted) const;
+
+    /** One Newton step, in which the gain and a position that is not pinned are free to follow. */
+    PatternFit FitPattern(const TraitPrior& prior, bool pinned) const;
+
+    /** How far a link's end moves, in meters, when its loss is 1 dB off: a mean over the links. */
+    double GetMetersPerDb() const;
+
+  private:
+    /** From the term's node to this one. */
+    Point OffsetOf(const LinkTerm& term) const;
+
+    const Field& m_field;
+    std::vector<LinkTerm> m_terms;
+    Moments m_own;
+};
+
+} // namespace ns3::orchard

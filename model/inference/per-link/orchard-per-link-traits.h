@@ -1,0 +1,93 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#pragma once
+
+#include "ns3/orchard-per-link-codec.h"
+
+namespace ns3::orchard
+{
+
+/** What a node expects of its traits: the gain and the antenna pattern that all its links share. */
+struct TraitPrior
+{
+    double gainDb = 0;
+    double gainVariance = 0; //!< In dB squared; 0 fixes the trait
+    Harmonics patternDb{};
+    Harmonics patternVariance{};
+
+    /** What the traits of both ends add to the variance of a link. */
+    double LinkVariance() const
+    {
+        return 2 * (gainVariance + patternVariance[0] + patternVariance[2]);
+    }
+};
+
+/** The shares of the prior's variances that a node's own links remove. */
+struct TraitCertainty
+{
+    double gain = 0.5;
+    Harmonics pattern{0.5, 0.5, 0.5, 0.5};
+
+    /** That share, for one trait. */
+    static double Of(double posteriorVariance, double priorVariance);
+};
+
+/**
+ * The traits of the nodes that one node hears.
+ *
+ * They show how much the model has to bend at this site. Where the neighbors have no traits, this
+ * node's are held near zero, and cost next to nothing.
+ */
+class NeighborTraits
+{
+  public:
+    enum class Role
+    {
+        LANDMARK,
+        SENSOR,
+        REMOTE //!< A sensor that hears no landmark
+    };
+
+    /** The length of a typical link, in meters, sets the scale of what is near. */
+    explicit NeighborTraits(double typicalLink);
+
+    void Add(const Moments& moments, bool landmark);
+
+    /** Counts a sensor that does not know where it is. */
+    void AddLost();
+
+    /** The prior of a node that has announced itself in so many rounds. */
+    TraitPrior Expect(const std::optional<Moments>& own,
+                      unsigned round,
+                      const TraitCertainty& certainty,
+                      Role role) const;
+
+    /** The mean traits of the neighbors and this node. They belong in the common model. */
+    Moments GetMeanTraits(const Moments& own) const;
+
+    /** The covariance of the gains of sensors that stand close together, in dB squared. */
+    double GetCanopyVariance() const;
+
+  private:
+    /** From 1 for nodes in one spot toward 0 for those in different canopy. */
+    double Nearness(Point a, Point b) const;
+    /** The mean traits of the sensors near a point. */
+    Moments GetCanopyAt(Point position) const;
+    /** From 0 to 1, as the sensors come to know where they are. */
+    double GetReadiness() const;
+
+    double m_reach; //!< The distance over which the canopy is expected to be alike
+    std::vector<Moments> m_sensors;
+    size_t m_lost = 0;
+    size_t m_count = 0; //!< Sensors and landmarks
+    Moments m_sums;
+    Moments m_squares;
+};
+
+/** From 1 for a belief narrower than `meters` to 0 for a wider one. */
+double Sharpness(const Covariance& covariance, double meters);
+
+/** The length of a typical link between sensors, in meters. */
+double TypicalLink(const Configuration& configuration, const PathLoss& pathLoss);
+
+} // namespace ns3::orchard
