@@ -3,8 +3,7 @@
 /**
  * @file
  * Leaves out one ingredient of the per-link estimator at a time, and prints the mean 2DRMS in
- * meters as CSV. It floods without a MAC and without tuning, so that a run takes a tenth of a
- * second.
+ * meters as CSV. It floods without a MAC, so that a run takes a fraction of a second.
  */
 
 #include "ns3/orchard-csv-writer.h"
@@ -23,16 +22,21 @@ namespace
 {
 
 double
-MeanDrms2(FloodSettings settings, PerLinkIngredients ingredients, size_t runs, size_t floods)
+MeanDrms2(FloodSettings settings,
+          PerLinkIngredients ingredients,
+          Tuning tuning,
+          size_t runs,
+          size_t floods)
 {
     double sum = 0;
     for (size_t run = 0; run < runs; ++run)
     {
         settings.run = RngSeedManager::GetRun() + run;
         FloodModel model(settings);
-        model.Start(model.GetDeployment().Configure(), [&](auto configuration, NodeId id) {
+        const auto factory = [&](auto configuration, NodeId id) {
             return std::make_unique<PerLinkEstimator>(configuration, id, ingredients);
-        });
+        };
+        model.Start(model.GetDeployment().Configure(), factory, tuning);
         model.Flood(floods);
         sum += model.Score().drms2;
     }
@@ -56,11 +60,16 @@ main(int argc, char* argv[])
         {
             throw std::invalid_argument("expected 1 to 10000 --runs and 0 to 10000 --discoveries");
         }
-        std::array<FloodSettings, 4> scenarios;
+        std::array<FloodSettings, 5> scenarios;
         scenarios[1].density = 3;
         scenarios[2].landmarks = 4;
         scenarios[3].gainErrorDb = 3;
         scenarios[3].weakLinks = 0.05;
+        scenarios[4].channel = {{"RowStrength", "0.3"},
+                                {"Block", "-1|149|-1|448"},
+                                {"BlockExponentOffset", "-0.8"},
+                                {"AntennaLobes", "3"}};
+        scenarios[4].rssiFloorDbm = -94;
 
         using I = PerLinkIngredients;
         const std::pair<const char*, std::vector<bool I::*>> variants[] = {
@@ -71,9 +80,13 @@ main(int argc, char* argv[])
             {"annealing", {&I::annealing}},
             {"momentum", {&I::momentum}},
             {"gains", {&I::gains}},
-            {"heavy tails", {&I::heavyTails}}};
+            {"heavy tails", {&I::heavyTails}},
+            {"canopy", {&I::canopy}},
+            {"patterns", {&I::patterns}},
+            {"floor", {&I::floor}},
+            {"tuning", {}}};
 
-        std::cout << "left_out,default_m,density3_m,landmarks4_m,real_radios_m\n";
+        std::cout << "left_out,default_m,density3_m,landmarks4_m,real_radios_m,hard_orchard_m\n";
         for (const auto& [name, leftOut] : variants)
         {
             PerLinkIngredients ingredients;
@@ -81,11 +94,14 @@ main(int argc, char* argv[])
             {
                 ingredients.*ingredient = false;
             }
+            const Tuning tuning = name == std::string("tuning") ? Tuning::OFF : Tuning::AUTO;
             std::cout << name;
             for (const FloodSettings& scenario : scenarios)
             {
                 std::cout << ','
-                          << FormatNumber(MeanDrms2(scenario, ingredients, runs, discoveries), 1);
+                          << FormatNumber(
+                                 MeanDrms2(scenario, ingredients, tuning, runs, discoveries),
+                                 1);
             }
             std::cout << '\n';
         }

@@ -10,11 +10,13 @@ namespace ns3::orchard
 namespace
 {
 
-// How much of each sign is error. The same shares hold for every site.
-constexpr double ANCHORING = 1.7; //!< A map can turn and swell, as well as shift
-constexpr double STILL_TO_GO = 1; //!< A map that is moving has as far to go again
-constexpr double CANOPY = 2;      //!< A link has two ends
-constexpr double LOPSIDED = 0.15; //!< The rest of such a pattern is fitted
+// How much of each sign is error. These were fitted once, over some forty kinds of site.
+constexpr double OWN = 1.3;       //!< The pmf takes the neighbors' errors as independent
+constexpr double ANCHORING = 1.1; //!< A map can turn and swell, as well as shift
+constexpr double STILL_TO_GO = 2; //!< A map that is moving has further to go
+constexpr double CANOPY_DB = 1.1; //!< Times the deviation: the stronger, the more of it is found
+constexpr double ABSORBED = 0.45; //!< The rest averages out over a node's links
+constexpr double LOPSIDED = 0.3;  //!< The rest of such a pattern is fitted
 constexpr double ROW_FORM = 0.1;  //!< Real rows do not follow a cosine exactly
 /** One node's few links scatter so much more than the model says by chance alone. */
 constexpr double CHANCE_SCATTER = 1.3;
@@ -27,13 +29,15 @@ double
 Doubt::Radius95() const
 {
     // The more of the shadowing is absorbed, the more of what is absorbed is shared over a region.
-    const double sharedDb2 = CANOPY * canopyVariance +
-                             absorbedVariance * absorbedVariance / givenVariance +
+    const double sharedDb2 = CANOPY_DB * std::sqrt(canopyVariance) +
+                             ABSORBED * absorbedVariance * absorbedVariance / givenVariance +
                              LOPSIDED * lopsidedVariance + std::pow(ROW_FORM * rowsDb, 2);
     const double shared = STILL_TO_GO * step * step + metersPerDb * metersPerDb * sharedDb2;
     const double excess = std::max(1.0, scatter / CHANCE_SCATTER);
-    const double major = excess * (own.Mean() + own.Skew() + ANCHORING * anchoring) + shared;
-    const double minor = excess * (own.Mean() - own.Skew() + ANCHORING * anchoring) + shared;
+    const double major =
+        excess * (OWN * (own.Mean() + own.Skew()) + ANCHORING * anchoring) + shared;
+    const double minor =
+        excess * (OWN * (own.Mean() - own.Skew()) + ANCHORING * anchoring) + shared;
 
     // The radius that holds 95% of a normal distribution, to 2%.
     constexpr double ALONG_A_LINE = 1.960;

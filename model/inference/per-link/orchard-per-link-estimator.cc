@@ -111,13 +111,7 @@ PerLinkEstimator::GetTraitPrior() const
                                                         : NeighborTraits::Role::SENSOR;
     TraitPrior prior =
         m_evidence.GetNeighborTraits(m_pathLoss).Expect(m_solved, m_round, m_certainty, role);
-    if (SensorRange(*m_configuration, m_pathLoss) < std::sqrt(m_configuration->field.GetArea()))
-    {
-        // Much absorbed shadowing is the sign of patchy canopy, which the gains can follow. Where
-        // everyone hears everyone, they would follow a stretch of the map as well.
-        const double chance = ABSORBED_BY_CHANCE * VarianceOf(m_configuration->pathLoss);
-        prior.gainVariance += GAIN_PER_ABSORBED * std::max(0.0, GetAbsorbedVariance() - chance);
-    }
+    prior.gainVariance += GetPatchVariance();
     if (!m_ingredients.canopy)
     {
         prior.gainDb = 0;
@@ -144,6 +138,19 @@ PerLinkEstimator::GetAbsorbedVariance() const
     const double missing = VarianceOf(m_configuration->pathLoss) - VarianceOf(m_pathLoss) -
                            m_evidence.GetFadingVariance();
     return std::clamp(missing, 0.0, ABSORBED_PER_TRAIT * m_traitVariance);
+}
+
+double
+PerLinkEstimator::GetPatchVariance() const
+{
+    // Where everyone hears everyone, freer gains would follow a stretch of the map as well.
+    const double side = std::sqrt(m_configuration->field.GetArea());
+    if (!m_ingredients.gains || SensorRange(*m_configuration, m_pathLoss) > side)
+    {
+        return 0;
+    }
+    const double chance = ABSORBED_BY_CHANCE * VarianceOf(m_configuration->pathLoss);
+    return GAIN_PER_ABSORBED * std::max(0.0, GetAbsorbedVariance() - chance);
 }
 
 double
@@ -207,7 +214,8 @@ PerLinkEstimator::Announce(size_t room)
     }
     const double weight = AnnealedWeight();
     const TraitPrior prior = GetTraitPrior();
-    m_traitVariance = prior.LinkVariance();
+    // Only what the neighbors show counts, or freer gains would be their own evidence.
+    m_traitVariance = prior.LinkVariance() - 2 * GetPatchVariance();
     const Posterior posterior = Solve(weight);
     Moments solved = posterior.moments;
     m_certainty.gain = TraitCertainty::Of(posterior.gainVariance, prior.gainVariance);

@@ -52,6 +52,8 @@ class PerLinkEstimator : public Estimator
     double VarianceOf(const PathLoss& pathLoss) const;
     /** The part of the given shadowing that has vanished into the fit, in dB squared. */
     double GetAbsorbedVariance() const;
+    /** Much of that is the sign of patchy canopy, and adds this to the variance of a gain. */
+    double GetPatchVariance() const;
     /** What the variance of the tuned model's shadowing is multiplied by in the terms. */
     double GetWidening() const;
     std::vector<LinkTerm> GetTerms(const std::optional<Moments>& own, double sensorWeight) const;

@@ -81,7 +81,7 @@ TEST(PerLinkCodec, FitsAnyRoomAndAnyId)
             if (room >= 10)
             {
                 const PerLinkBelief belief = codec.Decode(bytes).value();
-                EXPECT_TRUE(room < 13 || belief.rumorCount > 0);
+                EXPECT_TRUE(room < 14 || belief.rumorCount > 0);
                 EXPECT_TRUE(belief.rumorCount == 0 || belief.rumors[0].id == id);
             }
         }

@@ -90,7 +90,10 @@ TEST(PerLinkEstimator, LandmarksAloneGiveBayesPosterior)
     const double radius = exact.Radius(exact.Mean(), 0.95);
     EXPECT_TRUE(estimate.located);
     EXPECT_LT(Distance(estimate.position, exact.Mean()), 0.15 * radius);
-    EXPECT_NEAR(estimate.radius95 / radius, 1.15, 0.2);
+    const double ownRadius = estimator.GetPmf().Radius(estimate.position, 0.95);
+    EXPECT_NEAR(ownRadius / radius, 1.15, 0.2);
+    EXPECT_GT(estimate.radius95, ownRadius);
+    EXPECT_LT(estimate.radius95, 1.5 * ownRadius);
     EXPECT_LT(Distance(estimator.GetPmf().Mean(), estimate.position), 1e-9);
 }
 
@@ -242,7 +245,29 @@ TEST(PerLinkEstimator, ErrorsScaleWithTheFieldWhenEveryPairIsHeard)
         FloodSettings settings;
         settings.hectares = side * side / 1e4;
         settings.density = 30 / settings.hectares;
-        return MeanScore(settings, 3).drms2 / side;
+        double sum = 0;
+        for (settings.run = 1; settings.run <= 3; ++settings.run)
+        {
+            // On flat ground, as the landmarks' height would count for more in the room.
+            const Deployment deployment = FloodModel(settings).GetDeployment();
+            const std::vector<Site>& sites = deployment.sites;
+            std::vector<std::vector<float>> lossDb(sites.size(), std::vector<float>(sites.size()));
+            for (size_t i = 0; i < sites.size(); ++i)
+            {
+                for (size_t j = 0; j < i; ++j)
+                {
+                    const LogDistance& mode = settings.pathLoss.Mode(sites[j].landmark);
+                    lossDb[i][j] = lossDb[j][i] =
+                        mode.MeanLossDb(Distance(*sites[i].position, *sites[j].position)) +
+                        mode.sigmaDb * FrozenRandom(settings.run).For(i).For(j).Normal();
+                }
+            }
+            FloodModel model(settings, deployment, lossDb);
+            model.Start(deployment.Configure(), FindEstimator("per-link"));
+            model.Flood(12);
+            sum += model.Score().drms2;
+        }
+        return sum / 3 / side;
     };
     EXPECT_NEAR(relativeError(7) / relativeError(35), 1, 0.05);
     EXPECT_LT(relativeError(7), 0.12);

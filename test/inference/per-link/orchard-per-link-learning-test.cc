@@ -1,0 +1,247 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "ns3/orchard-estimator-registry.h"
+#include "ns3/orchard-flood-model.h"
+#include "ns3/orchard-per-link-estimator.h"
+
+#include <gtest/gtest.h>
+
+namespace ns3::orchard
+{
+namespace
+{
+
+/** By default half of the default field, at a quarter of the cost. */
+FloodSettings
+World(std::map<std::string, std::string> channel, double hectares = 10)
+{
+    FloodSettings settings;
+    settings.hectares = hectares;
+    settings.channel = std::move(channel);
+    return settings;
+}
+
+FloodModel
+Flooded(const FloodSettings& settings,
+        size_t floods = 12,
+        PerLinkIngredients ingredients = {},
+        Tuning tuning = Tuning::AUTO)
+{
+    FloodModel model(settings);
+    const auto factory = [ingredients](auto configuration, NodeId id) {
+        return std::make_unique<PerLinkEstimator>(configuration, id, ingredients);
+    };
+    model.Start(model.GetDeployment().Configure(), factory, tuning);
+    model.Flood(floods);
+    return model;
+}
+
+Learned
+LearnedBy(const FloodModel& model)
+{
+    std::vector<Learned> nodes;
+    for (size_t i : model.GetDeployment().Sensors())
+    {
+        nodes.push_back(model.GetLocalizer(i).GetLearned().value());
+    }
+    return MeanOf(nodes);
+}
+
+size_t
+CountSpeakers(const FloodModel& model)
+{
+    size_t count = 0;
+    for (size_t i = 0; i < model.GetDeployment().sites.size(); ++i)
+    {
+        count += model.GetLocalizer(i).HasNews();
+    }
+    return count;
+}
+
+/** The mean 2DRMS of two runs, whose radii must be honest if nothing was left out. */
+double
+Drms2(FloodSettings settings, bool PerLinkIngredients::*leftOut = nullptr)
+{
+    PerLinkIngredients ingredients;
+    if (leftOut)
+    {
+        ingredients.*leftOut = false;
+    }
+    FloodScore mean;
+    for (settings.run = 1; settings.run <= 2; ++settings.run)
+    {
+        const FloodScore score = Flooded(settings, 12, ingredients).Score();
+        mean.drms2 += score.drms2 / 2;
+        mean.inside95 += score.inside95 / 2;
+        mean.radiusRatio += score.radiusRatio / 2;
+        EXPECT_LE(score.beliefBytes + score.tuningBytes, 30);
+    }
+    EXPECT_TRUE(leftOut || mean.inside95 >= 0.88) << mean.inside95;
+    EXPECT_TRUE(leftOut || mean.radiusRatio <= 2.8) << mean.radiusRatio;
+    return mean.drms2;
+}
+
+TEST(Learning, FindsNothingWhereThereIsNothing)
+{
+    const Learned learned = LearnedBy(Flooded(World({})));
+    EXPECT_NEAR(learned.sigmaDb, 5.27, 0.4);
+    EXPECT_LT(learned.rowStrength, 0.06);
+    EXPECT_FALSE(FitsBadly(learned));
+}
+
+TEST(Learning, FindsTheBearingAndStrengthOfRows)
+{
+    for (const int bearing : {25, 110})
+    {
+        const FloodSettings rows =
+            World({{"RowStrength", "0.45"}, {"RowBearing", std::to_string(bearing)}});
+        const FloodModel model = Flooded(rows);
+        const Learned learned = LearnedBy(model);
+        EXPECT_NEAR(learned.rowBearingDeg, bearing, 6);
+        EXPECT_NEAR(learned.rowStrength, 0.45, 0.15);
+        EXPECT_FALSE(FitsBadly(learned));
+        EXPECT_LT(model.Score().drms2, 0.6 * Flooded(rows, 12, {}, Tuning::OFF).Score().drms2);
+    }
+}
+
+TEST(Learning, FindsSigmaAndWarnsOfAWideOneEvenWithoutTuning)
+{
+    for (const Tuning tuning : {Tuning::AUTO, Tuning::OFF})
+    {
+        const Learned wide = LearnedBy(Flooded(World({{"SigmaFactor", "1.6"}}), 12, {}, tuning));
+        EXPECT_NEAR(wide.sigmaDb / 5.27, 1.6, tuning == Tuning::AUTO ? 0.15 : 0.3);
+        EXPECT_TRUE(FitsBadly(wide));
+    }
+    EXPECT_LT(Drms2(World({{"SigmaFactor", "1.6"}})), 36);
+}
+
+TEST(Learning, ANarrowSigmaIsNotTakenForShadowingThatLinksShare)
+{
+    const FloodSettings smooth = World({{"SigmaFactor", "0.6"}});
+    const Learned learned = LearnedBy(Flooded(smooth));
+    EXPECT_NEAR(learned.sigmaDb / 5.27, 0.6, 0.08);
+    EXPECT_FALSE(FitsBadly(learned));
+    EXPECT_LT(Drms2(smooth), 0.75 * Drms2(World({})));
+}
+
+TEST(Learning, AntennaPatternsAreLearned)
+{
+    const FloodSettings antennas = World({{"AntennaLobes", "3"}});
+    EXPECT_LT(Drms2(antennas), 0.9 * Drms2(antennas, &PerLinkIngredients::patterns));
+}
+
+TEST(Learning, ABlockOfOtherTreesIsLearnedAndReported)
+{
+    const FloodSettings blocks =
+        World({{"Block", "-1|149|-1|448"}, {"BlockExponentOffset", "-0.8"}}, 20);
+    EXPECT_LT(Drms2(blocks), 0.85 * Drms2(blocks, &PerLinkIngredients::canopy));
+    EXPECT_TRUE(FitsBadly(LearnedBy(Flooded(blocks))));
+}
+
+TEST(Learning, TheRadiusStaysHonestInPatchyCanopy)
+{
+    EXPECT_LT(Drms2(World({{"PatchShare", "0.5"}}, 20)), 60);
+}
+
+TEST(Learning, ReadingsAtTheRegistersFloorAreNotTakenAtTheirWord)
+{
+    FloodSettings floor = World({});
+    floor.rssiFloorDbm = -94;
+    EXPECT_LT(Drms2(floor), 0.9 * Drms2(floor, &PerLinkIngredients::floor));
+}
+
+TEST(Learning, ALargeFieldInAnotherSeasonDoesNotFold)
+{
+    // Many sensors hear no landmark, and the model overstates the range by half.
+    FloodSettings summer = World({}, 120);
+    summer.landmarks = 16;
+    summer.pathLoss = PathLoss{}.Shifted(0.6, 0);
+    EXPECT_LT(Flooded(summer).Score().drms2, 45);
+}
+
+TEST(Quiet, ANetworkAtRestSaysLittleAndLosesLittle)
+{
+    PerLinkIngredients talkative;
+    talkative.quiet = false;
+    const FloodScore always = Flooded(World({}), 60, talkative).Score();
+    const FloodScore quiet = Flooded(World({}), 60).Score();
+    EXPECT_LT(quiet.beliefBytes + quiet.tuningBytes, 9);
+    EXPECT_GT(always.beliefBytes + always.tuningBytes, 28);
+    EXPECT_LT(quiet.drms2, 1.05 * always.drms2);
+}
+
+TEST(Quiet, LateSensorsWakeTheirNeighborsAndAreLocated)
+{
+    FloodModel model(World({}));
+    const std::vector<size_t> sensors = model.GetDeployment().Sensors();
+    const auto switchLate = [&](bool on) {
+        for (size_t i = 0; i < sensors.size(); i += 3)
+        {
+            model.Switch(sensors[i], on);
+        }
+    };
+    switchLate(false);
+    model.Start(model.GetDeployment().Configure(), FindEstimator("per-link"), Tuning::AUTO);
+    model.Flood(30);
+    EXPECT_LT(CountSpeakers(model), sensors.size() / 2);
+    switchLate(true);
+    model.Flood(1);
+    EXPECT_GT(CountSpeakers(model), 0.9 * sensors.size());
+    model.Flood(11);
+    EXPECT_LT(model.Score().drms2, 1.2 * Flooded(World({})).Score().drms2);
+}
+
+TEST(Quiet, MovedSensorsAreFollowed)
+{
+    FloodModel model = Flooded(World({}), 24);
+    const double still = model.Score().drms2;
+    const std::vector<size_t> sensors = model.GetDeployment().Sensors();
+    const double side = model.GetDeployment().field.GetBounds().Width();
+    std::mt19937 random(1);
+    for (size_t i = 0; i < sensors.size(); i += 10)
+    {
+        const double x = random() % 1000 * side / 1000;
+        model.Move(sensors[i], {x, random() % 1000 * side / 1000});
+    }
+    EXPECT_GT(model.Score().drms2, 3 * still);
+    model.Flood(12);
+    EXPECT_LT(model.Score().drms2, 1.3 * still);
+}
+
+TEST(ChangeDetector, TellsItsOwnMoveFromFadingAndFromItsNeighborsMoves)
+{
+    ChangeDetector detector;
+    detector.Arm(40);
+    for (int frame = 0; frame < 200; ++frame)
+    {
+        EXPECT_FALSE(detector.Compare(frame % 2 ? 2 : -2, 255));
+    }
+    EXPECT_NEAR(detector.GetFadingVariance(), 4, 0.1);
+    for (int frame = 0; frame < 20; ++frame)
+    {
+        EXPECT_EQ(detector.Compare(frame % 4 ? 0 : 25, 255), frame % 4 == 0);
+        detector.Meet(frame % 4 ? 1 : 30);
+        ASSERT_FALSE(detector.HasMoved());
+    }
+    for (int frame = 0; frame < 7; ++frame)
+    {
+        detector.Compare(-30, 255);
+    }
+    EXPECT_TRUE(detector.HasMoved());
+}
+
+TEST(FloodModel, DrawsTheSameWorldForARunAndRefusesWhatItCannotDo)
+{
+    FloodSettings settings = World({}, 2);
+    const double first = Flooded(settings).Score().drms2;
+    settings.run = 2;
+    EXPECT_NE(Flooded(settings).Score().drms2, first);
+    settings.run = 1;
+    EXPECT_EQ(Flooded(settings).Score().drms2, first);
+    EXPECT_THROW(FloodModel(World({{"FadingSigma", "2"}})), std::invalid_argument);
+    FloodModel given(settings, FloodModel(settings).GetDeployment(), {});
+    EXPECT_THROW(given.Move(9, {}), std::logic_error);
+}
+
+} // namespace
+} // namespace ns3::orchard
