@@ -18,10 +18,11 @@ constexpr double TOLERANCE_SIGMAS = 4;
 constexpr double LEAST_FADING_FREEDOM = 8;
 constexpr double MOST_FADING_FREEDOM = 2000;
 
-// What a frame adds to the suspicion. A stranger counts less, as it may just have been switched on.
-constexpr double CHANGED_LINK = 1;
+// A frame adds up to 1 to the suspicion if it is further off than this, and takes up to 1 if not.
+constexpr double SUSPICIOUS_DB = 1;
+constexpr double SUSPICIOUS_SIGMAS = 2;
+/** A stranger adds less, as it may just have been switched on. */
 constexpr double STRANGER = 0.5;
-constexpr double UNCHANGED_LINK = -1.5;
 /** It takes as many changed links as half of the neighbors, within these limits. */
 constexpr double LEAST_CONVICTION = 3;
 constexpr double MOST_CONVICTION = 7;
@@ -45,20 +46,18 @@ ChangeDetector::GetFadingVariance() const
 }
 
 double
-ChangeDetector::GetToleranceDb() const
+ChangeDetector::GetFadingDb() const
 {
-    return m_fadingFreedom < LEAST_FADING_FREEDOM
-               ? INFINITY
-               : TOLERANCE_DB + TOLERANCE_SIGMAS * std::sqrt(GetFadingVariance());
+    return m_fadingFreedom < LEAST_FADING_FREEDOM ? INFINITY : std::sqrt(GetFadingVariance());
 }
 
 bool
 ChangeDetector::Compare(double changeDb, unsigned earlierFrames)
 {
     const double scaledDb = std::fabs(changeDb) / std::sqrt(1 + 1.0 / earlierFrames);
-    const double toleranceDb = GetToleranceDb();
-    const bool changed = scaledDb > toleranceDb;
-    Suspect(changed ? CHANGED_LINK : UNCHANGED_LINK);
+    const double toleranceDb = TOLERANCE_DB + TOLERANCE_SIGMAS * GetFadingDb();
+    const double surprise = scaledDb / (SUSPICIOUS_DB + SUSPICIOUS_SIGMAS * GetFadingDb());
+    Suspect(std::min(1.0, surprise * surprise - 1));
 
     // A change counts as fading up to the tolerance, so that fading which sets in is learned.
     const double fadingDb = std::min(scaledDb, toleranceDb);
@@ -68,13 +67,13 @@ ChangeDetector::Compare(double changeDb, unsigned earlierFrames)
         m_fadingSquares /= 2;
         m_fadingFreedom /= 2;
     }
-    return changed;
+    return scaledDb > toleranceDb;
 }
 
 void
 ChangeDetector::Meet(double marginDb)
 {
-    Suspect(marginDb > GetToleranceDb() ? STRANGER : 0);
+    Suspect(marginDb > SUSPICIOUS_DB + GetFadingDb() / 2 ? STRANGER : 0);
 }
 
 void

@@ -32,7 +32,8 @@ class ChangeDetector
     double GetFadingVariance() const;
 
   private:
-    double GetToleranceDb() const;
+    /** The standard deviation of the fading; infinite until it is known. */
+    double GetFadingDb() const;
     void Suspect(double amount);
 
     float m_fadingSquares = 0;

@@ -141,12 +141,6 @@ PerLinkCodec::Unpack(const PackedMoments& packed) const
             patternDb};
 }
 
-bool
-PerLinkCodec::FitsRumor(const PackedMoments& packed)
-{
-    return (packed.major + packed.minor) / 2.0 <= RUMOR_SPREADS.back() + SPREADS_PER_OCTAVE / 2;
-}
-
 size_t
 PerLinkCodec::HeadBits(PerLinkBelief::Kind kind) const
 {

@@ -91,9 +91,6 @@ class PerLinkCodec
     PackedMoments Pack(const Moments& moments) const;
     Moments Unpack(const PackedMoments& packed) const;
 
-    /** Whether a rumor can say how wide this belief is. */
-    static bool FitsRumor(const PackedMoments& packed);
-
     /** Returns at most `room` bytes, leaving out rumors to fit, and none if that is too few. */
     Bytes Encode(const PerLinkBelief& belief, size_t room) const;
 

@@ -17,7 +17,7 @@ constexpr double STILL_TO_GO = 2; //!< A map that is moving has further to go
 constexpr double CANOPY_DB = 1.1; //!< Times the deviation: the stronger, the more of it is found
 constexpr double ABSORBED = 0.45; //!< The rest averages out over a node's links
 constexpr double LOPSIDED = 0.3;  //!< The rest of such a pattern is fitted
-constexpr double ROW_FORM = 0.1;  //!< Real rows do not follow a cosine exactly
+constexpr double ROW_FORM = 0.08; //!< Real rows do not follow a cosine exactly
 /** One node's few links scatter so much more than the model says by chance alone. */
 constexpr double CHANCE_SCATTER = 1.3;
 

@@ -19,6 +19,8 @@ namespace
 constexpr double FIRST_SENSOR_WEIGHT = 0.06;
 constexpr double SENSOR_WEIGHT_GROWTH = 1.3;
 constexpr double LAST_SENSOR_WEIGHT = 0.6;
+/** Where all hear all, many links share nearly the same path. */
+constexpr double LAST_ONE_HOP_WEIGHT = 0.35;
 /** A sensor that hears no landmark has nothing else to go by. */
 constexpr double FIRST_REMOTE_WEIGHT = 0.4;
 
@@ -98,9 +100,15 @@ double
 PerLinkEstimator::AnnealedWeight() const
 {
     const double first = m_evidence.IsRemote() ? FIRST_REMOTE_WEIGHT : FIRST_SENSOR_WEIGHT;
-    return m_ingredients.annealing
-               ? std::min(LAST_SENSOR_WEIGHT, first * std::pow(SENSOR_WEIGHT_GROWTH, m_round))
-               : 1;
+    const double last = IsOneHop() ? LAST_ONE_HOP_WEIGHT : LAST_SENSOR_WEIGHT;
+    return m_ingredients.annealing ? std::min(last, first * std::pow(SENSOR_WEIGHT_GROWTH, m_round))
+                                   : 1;
+}
+
+bool
+PerLinkEstimator::IsOneHop() const
+{
+    return SensorRange(*m_configuration, m_pathLoss) > std::sqrt(m_configuration->field.GetArea());
 }
 
 TraitPrior
@@ -112,6 +120,7 @@ PerLinkEstimator::GetTraitPrior() const
     TraitPrior prior =
         m_evidence.GetNeighborTraits(m_pathLoss).Expect(m_solved, m_round, m_certainty, role);
     prior.gainVariance += GetPatchVariance();
+    prior.gainDb = IsOneHop() ? 0 : prior.gainDb;
     if (!m_ingredients.canopy)
     {
         prior.gainDb = 0;
@@ -143,9 +152,7 @@ PerLinkEstimator::GetAbsorbedVariance() const
 double
 PerLinkEstimator::GetPatchVariance() const
 {
-    // Where everyone hears everyone, freer gains would follow a stretch of the map as well.
-    const double side = std::sqrt(m_configuration->field.GetArea());
-    if (!m_ingredients.gains || SensorRange(*m_configuration, m_pathLoss) > side)
+    if (!m_ingredients.gains || IsOneHop())
     {
         return 0;
     }
@@ -248,7 +255,7 @@ PerLinkEstimator::Announce(size_t room)
     m_solved = solved;
     m_announced = told.mean;
     ++m_round;
-    return m_evidence.Tell(told, room);
+    return m_evidence.Tell(told, room, m_evidence.GetVagueness(m_pathLoss));
 }
 
 Posterior

@@ -57,6 +57,8 @@ class PerLinkEstimator : public Estimator
     /** What the variance of the tuned model's shadowing is multiplied by in the terms. */
     double GetWidening() const;
     std::vector<LinkTerm> GetTerms(const std::optional<Moments>& own, double sensorWeight) const;
+    /** Whether all hear all. Gains that a region shares then look just like a stretched map. */
+    bool IsOneHop() const;
     TraitPrior GetTraitPrior() const;
     /** What a row strength of 1 does to a typical link. */
     double GetRowLeverDb() const;

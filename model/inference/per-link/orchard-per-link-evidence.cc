@@ -44,6 +44,8 @@ constexpr double FAR_SIGMAS = 3;
 constexpr double VAGUE_RANGES = 0.5;
 constexpr double NEGLIGIBLE_WEIGHT = 1e-3;
 
+constexpr unsigned MOST_FRAMES_OF_A_NEWCOMER = 6;
+
 /** A register has a floor if so many links read its lowest value, and more than the next 2 dB. */
 constexpr int LEAST_PILE = 3;
 /** A trait's shift by so many dB is as much news as a position's by a standard deviation. */
@@ -132,6 +134,10 @@ LinkEvidence::Hear(NodeId sender, int rssiDbm, const Bytes& bytes)
         const bool placed = belief->kind != PerLinkBelief::Kind::LOST;
         shift =
             placed && record->frames > 0 ? Shift(record->moments, belief->moments, landmark) : 0;
+        if (belief->asking && record->frames > MOST_FRAMES_OF_A_NEWCOMER)
+        {
+            record->frames = 0; // It has started afresh, so it has moved
+        }
         record->moments = belief->moments;
         record->placed = placed;
         Measure(*record, rssiDbm);
@@ -156,7 +162,7 @@ LinkEvidence::Hear(NodeId sender, int rssiDbm, const Bytes& bytes)
 }
 
 Bytes
-LinkEvidence::Tell(const Moments& own, size_t room)
+LinkEvidence::Tell(const Moments& own, size_t room, double vagueness)
 {
     using Kind = PerLinkBelief::Kind;
     PerLinkBelief belief;
@@ -171,9 +177,10 @@ LinkEvidence::Tell(const Moments& own, size_t room)
     {
         m_lastRumor = (m_lastRumor + 1) % records.size();
         const LinkRecord& record = records[m_lastRumor];
-        // Naming a node that has since died would turn its silence into false evidence.
+        // Naming a node that has since died would turn its silence into false evidence. So
+        // would naming a vague one, as a rumor cannot say how vague.
         if (record.heard && record.age <= 1 && record.placed && !record.landmark &&
-            PerLinkCodec::FitsRumor(record.moments))
+            m_codec.Unpack(record.moments).covariance.Mean() < vagueness * vagueness)
         {
             belief.rumors[belief.rumorCount++] = {record.id, record.moments};
         }
@@ -279,7 +286,7 @@ LinkEvidence::TermOf(const LinkRecord& record,
     }
     const double weight =
         record.landmark ? LANDMARK_WEIGHT
-                        : viewpoint.sensorWeight * Sharpness(other.covariance, overview.vague);
+                        : viewpoint.sensorWeight * Sharpness(other.covariance, overview.vagueness);
     if (weight < NEGLIGIBLE_WEIGHT)
     {
         return std::nullopt;
@@ -361,9 +368,7 @@ LinkEvidence::TermOf(const LinkRecord& record,
 std::vector<LinkTerm>
 LinkEvidence::GetTerms(const Viewpoint& viewpoint) const
 {
-    const Overview overview{MissChance(),
-                            FloorDbm(),
-                            VAGUE_RANGES * SensorRange(*m_configuration, viewpoint.pathLoss)};
+    const Overview overview{MissChance(), FloorDbm(), GetVagueness(viewpoint.pathLoss)};
     std::vector<LinkTerm> terms;
     terms.reserve(m_table.GetRecords().size() + m_configuration->landmarks.size());
     const auto add = [&](const LinkRecord& record) {
@@ -402,6 +407,21 @@ LinkEvidence::GetNeighborGains() const
         }
     }
     return gains;
+}
+
+double
+LinkEvidence::GetVagueness(const PathLoss& pathLoss) const
+{
+    // Landmarks that are louder than the sensors place those that hear them over a wider area.
+    const RadioSettings& radio = m_configuration->sensorRadio;
+    double louderDb = 0;
+    if (!IsRemote() && !m_configuration->landmarks.empty())
+    {
+        const NodeId landmark = m_configuration->landmarks.begin()->first;
+        louderDb = std::max(0.0, m_configuration->RadioOf(landmark).txPowerDbm - radio.txPowerDbm);
+    }
+    return VAGUE_RANGES * SensorRange(*m_configuration, pathLoss) *
+           std::pow(10, louderDb / (10 * pathLoss.Mode(radio.aboveCanopy).exponent));
 }
 
 NeighborTraits

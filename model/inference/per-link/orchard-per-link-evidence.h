@@ -60,7 +60,10 @@ class LinkEvidence
     void Notice(NodeId sender, int rssiDbm);
 
     /** The bytes of this node's belief, with rumors of the neighbors whose turn it is. */
-    Bytes Tell(const Moments& own, size_t room);
+    Bytes Tell(const Moments& own, size_t room, double vagueness = INFINITY);
+
+    /** The width, in meters, beyond which a belief is too vague to use. */
+    double GetVagueness(const PathLoss& pathLoss) const;
 
     /** Whether this node is a landmark or has a chain of links to one. */
     bool IsPlaced() const;
@@ -102,7 +105,7 @@ class LinkEvidence
     {
         double missChance;
         double floorDbm;
-        double vague; //!< A belief wider than so many meters is ignored
+        double vagueness;
     };
 
     /** Takes the RSSI of a frame into its sender's record. */

@@ -150,6 +150,13 @@ TEST(Learning, ReadingsAtTheRegistersFloorAreNotTakenAtTheirWord)
     EXPECT_LT(Drms2(floor), 0.9 * Drms2(floor, &PerLinkIngredients::floor));
 }
 
+TEST(Learning, SensorsFarQuieterThanTheLandmarksStillCooperate)
+{
+    FloodSettings quiet = World({}, 20);
+    quiet.txPowerDbm = 0;
+    EXPECT_LT(Drms2(quiet), 33);
+}
+
 TEST(Learning, ALargeFieldInAnotherSeasonDoesNotFold)
 {
     // Many sensors hear no landmark, and the model overstates the range by half.
