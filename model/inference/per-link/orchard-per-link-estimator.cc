@@ -22,7 +22,7 @@ constexpr double LAST_SENSOR_WEIGHT = 0.6;
 /** Where all hear all, many links share nearly the same path. */
 constexpr double LAST_ONE_HOP_WEIGHT = 0.35;
 /** A sensor that hears no landmark has nothing else to go by. */
-constexpr double FIRST_REMOTE_WEIGHT = 0.4;
+constexpr double FIRST_REMOTE_WEIGHT = 0.25;
 
 /** Until this round a belief may jump anywhere, so it is no guide to the next. */
 constexpr unsigned SETTLED_ROUND = 2;

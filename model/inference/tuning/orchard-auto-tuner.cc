@@ -14,7 +14,7 @@ namespace
 constexpr size_t LEAST_LANDMARKS = 3;
 
 /** The share of a node's own links in what it announces; the rest is what it heard. */
-constexpr double OWN_SHARE = 0.2;
+constexpr double OWN_SHARE = 0.3;
 /** How many frames a node's last announcement counts for in its next. */
 constexpr double MEMORY = 2;
 
