@@ -17,6 +17,7 @@ constexpr double STILL_TO_GO = 2; //!< A map that is moving has further to go
 constexpr double CANOPY_DB = 1.1; //!< Times the deviation: the stronger, the more of it is found
 constexpr double ABSORBED = 0.45; //!< The rest averages out over a node's links
 constexpr double LOPSIDED = 0.3;  //!< The rest of such a pattern is fitted
+constexpr double LOBES = 0.05;    //!< Nearly all of these is fitted
 constexpr double ROW_FORM = 0.08; //!< Real rows do not follow a cosine exactly
 /** One node's few links scatter so much more than the model says by chance alone. */
 constexpr double CHANCE_SCATTER = 1.3;
@@ -31,7 +32,8 @@ Doubt::Radius95() const
     // The more of the shadowing is absorbed, the more of what is absorbed is shared over a region.
     const double sharedDb2 = CANOPY_DB * std::sqrt(canopyVariance) +
                              ABSORBED * absorbedVariance * absorbedVariance / givenVariance +
-                             LOPSIDED * lopsidedVariance + std::pow(ROW_FORM * rowsDb, 2);
+                             LOPSIDED * lopsidedVariance + LOBES * lobeVariance +
+                             std::pow(ROW_FORM * rowsDb, 2);
     const double shared = STILL_TO_GO * step * step + metersPerDb * metersPerDb * sharedDb2;
     const double excess = std::max(1.0, scatter / CHANCE_SCATTER);
     const double major =

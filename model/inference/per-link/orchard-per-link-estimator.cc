@@ -295,7 +295,9 @@ PerLinkEstimator::GetEstimate() const
     doubt.canopyVariance = m_evidence.GetNeighborTraits(m_pathLoss).GetCanopyVariance();
     doubt.absorbedVariance = GetAbsorbedVariance();
     doubt.givenVariance = VarianceOf(m_configuration->pathLoss);
-    doubt.lopsidedVariance = GetTraitPrior().patternVariance[0];
+    const Harmonics patternVariance = GetTraitPrior().patternVariance;
+    doubt.lopsidedVariance = patternVariance[0];
+    doubt.lobeVariance = patternVariance[2];
     doubt.rowsDb = rows.Amplitude() * GetRowLeverDb();
     return {own.mean, doubt.Radius95(), true};
 }
