@@ -31,6 +31,10 @@ constexpr double OPEN_GROUND = 0.3;
 /** A landmark at the border hears one side only, and its pattern would turn the map. */
 constexpr double LANDMARK_PATTERN_SHARE = 0.3;
 
+// From this round on, a node that hears a landmark is at least so ready to have traits.
+constexpr unsigned OVERDUE_ROUND = 4;
+constexpr double OVERDUE_READINESS = 0.4;
+
 /** The pairs among so many sensors are sample enough. */
 constexpr size_t MOST_PAIRED = 64;
 
@@ -140,7 +144,9 @@ NeighborTraits::Expect(const std::optional<Moments>& own,
                        Role role) const
 {
     // Traits that are free too early take up the errors of an unfinished map, and keep them.
-    const double readiness = GetReadiness();
+    // But beliefs that stay vague beside a landmark need the gains to make up for a wrong model.
+    const bool overdue = role != Role::REMOTE && round >= OVERDUE_ROUND;
+    const double readiness = std::max(GetReadiness(), overdue ? OVERDUE_READINESS : 0);
     if (!own)
     {
         return {0, readiness * FIRST_GAIN_VARIANCE};

@@ -157,6 +157,15 @@ TEST(Learning, SensorsFarQuieterThanTheLandmarksStillCooperate)
     EXPECT_LT(Drms2(quiet), 33);
 }
 
+TEST(Learning, WithoutTuningTheGainsMakeUpForMuchOfASeason)
+{
+    FloodSettings summer = World({}, 20);
+    summer.pathLoss = PathLoss{}.Shifted(0.6, 5);
+    const FloodModel model = Flooded(summer, 12, {}, Tuning::OFF);
+    EXPECT_LT(model.Score().drms2, 75);
+    EXPECT_TRUE(FitsBadly(LearnedBy(model)));
+}
+
 TEST(Learning, ALargeFieldInAnotherSeasonDoesNotFold)
 {
     // Many sensors hear no landmark, and the model overstates the range by half.
