@@ -179,7 +179,7 @@ PerLinkCodec::Encode(const PerLinkBelief& belief, size_t room) const
     writer.Write(width, ID_WIDTH_BITS);
     writer.Write(belief.asking, 1);
     writer.Write(belief.moments.gain + GAIN_ZERO, GAIN_BITS);
-    for (const int code : belief.moments.pattern)
+    for (const int8_t code : belief.moments.pattern)
     {
         writer.Write(code + PATTERN_ZERO, PATTERN_BITS);
     }
