@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-deployment-helper.h"
+#include "orchard-deployment-helper.h"
 
 #include "ns3/constant-position-mobility-model.h"
 #include "ns3/random-variable-stream.h"

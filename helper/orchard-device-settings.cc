@@ -1,9 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-device-settings.h"
+#include "orchard-device-settings.h"
+
+#include "orchard-deployment-helper.h"
 
 #include "ns3/orchard-attributes.h"
-#include "ns3/orchard-deployment-helper.h"
 #include "ns3/orchard-radio-net-device.h"
 
 #include "ns3/double.h"

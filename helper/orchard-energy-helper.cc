@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-energy-helper.h"
+#include "orchard-energy-helper.h"
+
+#include "ns3/orchard-attributes.h"
 
 #include "ns3/double.h"
 
@@ -30,6 +32,13 @@ InstallBattery(Ptr<Node> node, double joules)
     constexpr double RESERVE = 1;
     const auto battery = CreateObject<compat::power::BasicEnergySource>();
     battery->SetInitialEnergy(joules + RESERVE);
+    const auto volts = DynamicCast<const DoubleValue>(
+        ChosenDefault("ns3::orchard::RadioEnergyModel::SupplyVoltage"));
+    if (volts &&
+        !ChosenDefault(battery->GetInstanceTypeId().GetName() + "::BasicEnergySupplyVoltageV"))
+    {
+        battery->SetSupplyVoltage(volts->Get());
+    }
     battery->SetAttribute("BasicEnergyLowBatteryThreshold",
                           DoubleValue(RESERVE / (joules + RESERVE)));
     battery->SetAttribute("BasicEnergyHighBatteryThreshold", DoubleValue(1));

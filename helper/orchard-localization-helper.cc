@@ -1,8 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-localization-helper.h"
+#include "orchard-localization-helper.h"
 
-#include "ns3/orchard-medium.h"
+#include "orchard-medium.h"
+
+#include <utility>
 
 namespace ns3::orchard
 {
@@ -12,19 +14,19 @@ namespace
 
 /** How a mote's radio is set is part of its configuration. */
 Configuration
-FollowRadios(const Configuration& given, const Radio& own)
+FollowRadios(const Configuration& given, const Ptr<Radio>& own)
 {
     Configuration configuration = given;
     if (given.sensitivityDbm == DEFAULT_SENSITIVITY_DBM)
     {
-        configuration.sensitivityDbm = own.GetSensitivity();
+        configuration.sensitivityDbm = own->GetSensitivity();
     }
     bool first = true;
     std::map<NodeId, RadioSettings> all;
-    for (const auto& radio : Medium::Of(own.GetObject<NetDevice>()->GetChannel())->GetRadios())
+    for (const auto& radio : Medium::GetRadiosAround(own))
     {
         const NodeId id = radio->GetId();
-        if (radio->GetChannelNumber() != own.GetChannelNumber())
+        if (radio->GetChannelNumber() != own->GetChannelNumber())
         {
             continue;
         }
@@ -75,7 +77,7 @@ LocalizationHelper::Install(const NodeContainer& nodes) const
             shared =
                 shared
                     ? shared
-                    : std::make_shared<const Configuration>(FollowRadios(*m_configuration, *radio));
+                    : std::make_shared<const Configuration>(FollowRadios(*m_configuration, radio));
             configuration = shared;
         }
         const auto application = m_factory.Create<LocalizationApplication>();

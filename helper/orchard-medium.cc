@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-medium.h"
+#include "orchard-medium.h"
 
 #include "ns3/orchard-culled-spectrum-channel.h"
 #include "ns3/orchard-ideal-link.h"
@@ -13,6 +13,7 @@
 #include "ns3/single-model-spectrum-channel.h"
 
 #include <set>
+#include <utility>
 
 namespace ns3::orchard
 {
@@ -48,6 +49,16 @@ MakeChannel(const Medium::Kind& kind)
     // AddPropagationLossModel() would cut the rest of a chain off.
     channel->SetAttribute("PropagationLossModel", PointerValue(kind.loss));
     return channel;
+}
+
+/** A PHY learns from its channel at which power a script has made it send. */
+void
+TellSender(Ptr<SpectrumSignalParameters> signal)
+{
+    if (auto* phy = dynamic_cast<ObservedPhy*>(PeekPointer(signal->txPhy)))
+    {
+        phy->NoteSent(Integral(*signal->psd));
+    }
 }
 
 /** ARP has to get through during a flood, and must not then shun a neighbor for 100 s. */
@@ -114,6 +125,10 @@ Medium::Of(const Ptr<Channel>& channel)
     if (!channel->GetObject<Medium>())
     {
         channel->AggregateObject(CreateObject<Medium>());
+        if (!DynamicCast<CulledSpectrumChannel>(channel))
+        {
+            channel->TraceConnectWithoutContext("TxSigParams", MakeCallback(&TellSender));
+        }
     }
     return channel->GetObject<Medium>();
 }
@@ -151,6 +166,22 @@ Medium::SetPeriod(Time period)
 {
     m_period = std::max(m_period, period);
     Derive(0);
+}
+
+std::vector<Ptr<Radio>>
+Medium::GetRadiosAround(const Ptr<Radio>& radio)
+{
+    // A device cannot be asked for its channel, as it has left that while it is off.
+    for (auto channel = ChannelList::Begin(); channel != ChannelList::End(); ++channel)
+    {
+        const auto medium = (*channel)->GetObject<Medium>();
+        auto radios = medium ? medium->GetRadios() : std::vector<Ptr<Radio>>();
+        if (std::count(radios.begin(), radios.end(), radio) > 0)
+        {
+            return radios;
+        }
+    }
+    return {radio};
 }
 
 std::vector<Ptr<Radio>>

@@ -65,6 +65,9 @@ class Medium : public Object
 
     std::vector<Ptr<Radio>> GetRadios() const;
 
+    /** The radios of the medium that one is on. */
+    static std::vector<Ptr<Radio>> GetRadiosAround(const Ptr<Radio>& radio);
+
   private:
     struct Member
     {

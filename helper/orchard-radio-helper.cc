@@ -1,9 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-radio-helper.h"
+#include "orchard-radio-helper.h"
+
+#include "orchard-medium.h"
 
 #include "ns3/orchard-lr-wpan-transceiver.h"
-#include "ns3/orchard-medium.h"
 
 #include "ns3/names.h"
 #include "ns3/single-model-spectrum-channel.h"
@@ -70,8 +71,12 @@ RadioHelper::Install(const NodeContainer& nodes,
 {
     const Ptr<SpectrumChannel> channel = GetChannel();
     const auto medium = Medium::Of(channel);
-    if (m_delay && medium->GetRadios().empty())
+    if (m_delay && channel->GetObject<PropagationDelayModel>() != m_delay)
     {
+        NS_ABORT_MSG_UNLESS(medium->GetRadios().empty(),
+                            "The channel has radios already: set its delay model on the first "
+                            "helper that installs");
+        channel->AggregateObject(m_delay);
         channel->SetPropagationDelayModel(m_delay);
     }
     NetDeviceContainer devices;

@@ -1,12 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-report-helper.h"
+#include "orchard-report-helper.h"
+
+#include "orchard-deployment-helper.h"
+#include "orchard-localization-helper.h"
+#include "orchard-medium.h"
 
 #include "ns3/orchard-aodv-messages.h"
-#include "ns3/orchard-deployment-helper.h"
-#include "ns3/orchard-localization-helper.h"
-#include "ns3/orchard-medium.h"
 #include "ns3/orchard-periodic-reporter.h"
+#include "ns3/orchard-statistics-helper.h"
 
 #include "ns3/aodv-routing-protocol.h"
 #include "ns3/simulator.h"
@@ -78,6 +80,7 @@ ReportHelper::ReportHelper(const NodeContainer& nodes, const Deployment& deploym
     }
     NS_ABORT_MSG_IF(m_sensors.empty() || m_landmarks.empty(),
                     "Reports need a sensor and a landmark");
+    StatisticsHelper::FindNewLayers();
 }
 
 void
@@ -153,12 +156,13 @@ ReportHelper::SchedulePeriodic(const Periods& periods) const
                    [](const auto& device) { return device->GetIpv4Address(); });
     SleepSchedule schedule = table.schedule;
     schedule.start += now;
+    const Time firstSlot = schedule.start + MicroSeconds(1); // Once the window has opened
     for (size_t i = 0; i < m_sensors.size(); ++i)
     {
         const auto reporter = CreateObject<PeriodicReporter>();
         reporter->Configure(m_sensors[i],
                             landmarks,
-                            schedule.start + table.slot * static_cast<int64_t>(i % table.slots),
+                            firstSlot + table.slot * static_cast<int64_t>(i % table.slots),
                             periods.period);
         if (periods.until != Time::Max())
         {
@@ -169,6 +173,11 @@ ReportHelper::SchedulePeriodic(const Periods& periods) const
         {
             schedule.Install(Radio::Of(m_sensors[i]->GetNode()));
         }
+    }
+    schedule.sleeps = false;
+    for (size_t i = 0; periods.sleep && i < m_landmarks.size(); ++i)
+    {
+        schedule.Install(Radio::Of(m_landmarks[i]->GetNode()));
     }
     return table;
 }

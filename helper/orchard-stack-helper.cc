@@ -1,12 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-stack-helper.h"
+#include "orchard-stack-helper.h"
+
+#include "orchard-medium.h"
 
 #include "ns3/orchard-gateway-aodv.h"
 #include "ns3/orchard-header-compression.h"
 #include "ns3/orchard-ideal-link.h"
 #include "ns3/orchard-ipv4-lr-wpan-net-device.h"
-#include "ns3/orchard-medium.h"
 #include "ns3/orchard-pcap-helper.h"
 
 #include "ns3/aodv-routing-protocol.h"

@@ -2,9 +2,10 @@
 
 #pragma once
 
+#include "orchard-device-settings.h"
+
 #include "ns3/orchard-culled-spectrum-channel.h"
 #include "ns3/orchard-deployment.h"
-#include "ns3/orchard-device-settings.h"
 #include "ns3/orchard-network-timing.h"
 #include "ns3/orchard-path-loss.h"
 #include "ns3/orchard-radio-net-device.h"

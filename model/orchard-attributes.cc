@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-attributes.h"
+#include "orchard-attributes.h"
 
 #include "ns3/abort.h"
 #include "ns3/config.h"

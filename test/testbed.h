@@ -50,10 +50,8 @@ inline void
 At(double seconds, const std::function<void()>& action)
 {
     using Action = std::function<void()>;
-    Simulator::Schedule(
-        Seconds(seconds) - Simulator::Now(),
-        +[](Action f) { f(); },
-        action);
+    const auto call = +[](Action f) { f(); };
+    Simulator::Schedule(Seconds(seconds) - Simulator::Now(), call, action);
 }
 
 /** Connects a function to a trace source. */

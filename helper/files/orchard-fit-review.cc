@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-fit-review.h"
+#include "orchard-fit-review.h"
 
-#include "ns3/orchard-csv-writer.h"
-#include "ns3/orchard-text-file.h"
+#include "orchard-csv-writer.h"
+#include "orchard-text-file.h"
 
 #include <algorithm>
 

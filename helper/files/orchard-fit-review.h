@@ -2,9 +2,10 @@
 
 #pragma once
 
+#include "orchard-path-loss-file.h"
+
 #include "ns3/orchard-deployment.h"
 #include "ns3/orchard-fit-checks.h"
-#include "ns3/orchard-path-loss-file.h"
 
 namespace ns3::orchard
 {

@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-geojson.h"
+#include "orchard-geojson.h"
 
-#include "ns3/orchard-csv-writer.h"
-#include "ns3/orchard-foreign-formats.h"
-#include "ns3/orchard-text-file.h"
+#include "orchard-csv-writer.h"
+#include "orchard-foreign-formats.h"
+#include "orchard-text-file.h"
 
 // Boost 1.74's JSON parser includes headers that it has itself deprecated.
 #define BOOST_ALLOW_DEPRECATED_HEADERS

@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-links-file.h"
+#include "orchard-links-file.h"
 
-#include "ns3/orchard-csv-writer.h"
-#include "ns3/orchard-rssi-column.h"
-#include "ns3/orchard-site-index.h"
-#include "ns3/orchard-text-file.h"
+#include "orchard-csv-writer.h"
+#include "orchard-rssi-column.h"
+#include "orchard-site-index.h"
+#include "orchard-text-file.h"
 
 #include <algorithm>
 

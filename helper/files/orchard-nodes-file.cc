@@ -1,13 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-nodes-file.h"
+#include "orchard-nodes-file.h"
 
-#include "ns3/orchard-coordinates.h"
-#include "ns3/orchard-csv-writer.h"
-#include "ns3/orchard-foreign-formats.h"
-#include "ns3/orchard-outline-file.h"
-#include "ns3/orchard-site-index.h"
-#include "ns3/orchard-text-file.h"
+#include "orchard-coordinates.h"
+#include "orchard-csv-writer.h"
+#include "orchard-foreign-formats.h"
+#include "orchard-outline-file.h"
+#include "orchard-site-index.h"
+#include "orchard-text-file.h"
 
 #include <algorithm>
 
@@ -162,7 +162,7 @@ void
 RefuseStrays(const Table& table, const std::vector<Site>& sites)
 {
     std::vector<Point> positions = KnownPositions(sites);
-    const auto median = [&positions](double Point::*axis) {
+    const auto median = [&positions](auto axis) {
         const auto middle = positions.begin() + positions.size() / 2;
         std::nth_element(positions.begin(), middle, positions.end(), [axis](Point a, Point b) {
             return a.*axis < b.*axis;

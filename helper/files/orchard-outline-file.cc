@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-outline-file.h"
+#include "orchard-outline-file.h"
 
-#include "ns3/orchard-coordinates.h"
-#include "ns3/orchard-csv-writer.h"
-#include "ns3/orchard-geojson.h"
-#include "ns3/orchard-text-file.h"
+#include "orchard-coordinates.h"
+#include "orchard-csv-writer.h"
+#include "orchard-geojson.h"
+#include "orchard-text-file.h"
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-output-folder.h"
+#include "orchard-output-folder.h"
 
 #include <cerrno>
 #include <cstring>

@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-path-loss-file.h"
+#include "orchard-path-loss-file.h"
 
-#include "ns3/orchard-csv-writer.h"
-#include "ns3/orchard-table.h"
-#include "ns3/orchard-text-file.h"
+#include "orchard-csv-writer.h"
+#include "orchard-table.h"
+#include "orchard-text-file.h"
 
 #include <map>
 

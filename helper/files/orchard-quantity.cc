@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-quantity.h"
+#include "orchard-quantity.h"
 
-#include "ns3/orchard-text-file.h"
-#include "ns3/orchard-title.h"
+#include "orchard-text-file.h"
+#include "orchard-title.h"
 
 #include <algorithm>
 #include <charconv>

@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-reading.h"
+#include "orchard-reading.h"
 
-#include "ns3/orchard-row-scanner.h"
-#include "ns3/orchard-text-file.h"
-#include "ns3/orchard-title.h"
+#include "orchard-row-scanner.h"
+#include "orchard-text-file.h"
+#include "orchard-title.h"
 
 namespace ns3::orchard
 {

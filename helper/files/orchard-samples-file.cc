@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-samples-file.h"
+#include "orchard-samples-file.h"
 
-#include "ns3/orchard-rssi-column.h"
-#include "ns3/orchard-text-file.h"
+#include "orchard-rssi-column.h"
+#include "orchard-text-file.h"
 
 #include <algorithm>
 #include <cmath>

@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "ns3/orchard-reading.h"
+#include "orchard-reading.h"
 
 namespace ns3::orchard
 {

@@ -1,13 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-survey.h"
+#include "orchard-survey.h"
 
-#include "ns3/orchard-csv-writer.h"
-#include "ns3/orchard-links-file.h"
-#include "ns3/orchard-nodes-file.h"
-#include "ns3/orchard-output-folder.h"
-#include "ns3/orchard-samples-file.h"
-#include "ns3/orchard-text-file.h"
+#include "orchard-csv-writer.h"
+#include "orchard-links-file.h"
+#include "orchard-nodes-file.h"
+#include "orchard-output-folder.h"
+#include "orchard-samples-file.h"
+#include "orchard-text-file.h"
 
 #include <iomanip>
 #include <map>

@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "ns3/orchard-fit-review.h"
+#include "orchard-fit-review.h"
 
 namespace ns3::orchard
 {

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-text-file.h"
+#include "orchard-text-file.h"
 
-#include "ns3/orchard-foreign-formats.h"
+#include "orchard-foreign-formats.h"
 
 #include <algorithm>
 #include <array>
@@ -247,11 +247,8 @@ Quote(std::string_view text)
         ++size;
     }
     std::string shown(text.substr(0, size));
-    std::replace_if(
-        shown.begin(),
-        shown.end(),
-        [](unsigned char c) { return c < ' '; },
-        ' ');
+    const auto isControl = [](unsigned char c) { return c < ' '; };
+    std::replace_if(shown.begin(), shown.end(), isControl, ' ');
     return "'" + shown + (size < text.size() ? "...'" : "'");
 }
 

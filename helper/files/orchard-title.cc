@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-title.h"
+#include "orchard-title.h"
 
-#include "ns3/orchard-text-file.h"
+#include "orchard-text-file.h"
 
 #include <algorithm>
 

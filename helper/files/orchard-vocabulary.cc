@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-vocabulary.h"
+#include "orchard-vocabulary.h"
 
-#include "ns3/orchard-coordinates.h"
-#include "ns3/orchard-title.h"
+#include "orchard-coordinates.h"
+#include "orchard-title.h"
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-accuracy.h"
+#include "orchard-accuracy.h"
 
 namespace ns3::orchard
 {

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-ledger.h"
+#include "orchard-ledger.h"
 
 #include "ns3/orchard-extensions.h"
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-pcap-helper.h"
+#include "orchard-pcap-helper.h"
 
 #include "ns3/orchard-frame.h"
 #include "ns3/orchard-header-compression.h"

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-statistics-helper.h"
+#include "orchard-statistics-helper.h"
 
 #include "ns3/orchard-discovery-tracker.h"
 #include "ns3/orchard-localization-helper.h"
@@ -12,11 +12,25 @@
 #include "ns3/simulator.h"
 
 #include <algorithm>
+#include <set>
 
 namespace ns3::orchard
 {
 
 NS_OBJECT_ENSURE_REGISTERED(StatisticsHelper);
+
+namespace
+{
+
+std::set<StatisticsHelper*>&
+LiveStatistics()
+{
+    static auto* const live =
+        new std::set<StatisticsHelper*>; // A script's static helper ends later
+    return *live;
+}
+
+} // namespace
 
 /** The counts of one node, and the trace sinks that keep them. */
 struct StatisticsHelper::Watch
@@ -34,6 +48,7 @@ struct StatisticsHelper::Watch
     NodeId id;
     Ptr<ReportApplication> reporter{};
     Ptr<ArpCache> arpCache{};
+    Time since = Simulator::Now();
     NodeStatistics counts{};
     NodeMap<Neighbor> neighbors{};
     FragmentMemory fragments{};
@@ -97,6 +112,11 @@ struct StatisticsHelper::Watch
     void OnTxEvent(const MacFrame& frame, TxEvent event)
     {
         const Frame packet = fragments.Classify(frame);
+        if (event >= TxEvent::COMPLETED &&
+            counts.tx[static_cast<size_t>(packet.kind)].Pending() == 0)
+        {
+            return; // It was offered before the watch began
+        }
         ++counts.tx[static_cast<size_t>(packet.kind)].events[static_cast<size_t>(event)];
         ++owner.m_sent.events[static_cast<size_t>(event)];
         auto& discoveries = owner.m_discoveries;
@@ -154,6 +174,10 @@ struct StatisticsHelper::Watch
 
     void OnReception(const Reception& reception)
     {
+        if (reception.start < since)
+        {
+            return;
+        }
         const bool collided = reception.outcome == RxOutcome::LOST_LOCKED ||
                               reception.outcome == RxOutcome::LOST_INTERFERENCE;
         const bool hidden =
@@ -259,10 +283,14 @@ StatisticsHelper::GetTypeId()
     return tid;
 }
 
-StatisticsHelper::StatisticsHelper() = default;
+StatisticsHelper::StatisticsHelper()
+{
+    LiveStatistics().insert(this);
+}
 
 StatisticsHelper::~StatisticsHelper()
 {
+    LiveStatistics().erase(this);
     for (const auto& [id, watch] : m_watches)
     {
         for (const auto& disconnect : watch->disconnections)
@@ -305,15 +333,21 @@ StatisticsHelper::Install(const NetDeviceContainer& devices)
         watch->HookRadio();
         watch->HookUpperLayers();
     }
-    Simulator::ScheduleNow(&StatisticsHelper::FindUpperLayers, Ptr<StatisticsHelper>(this));
+    Simulator::ScheduleNow(&StatisticsHelper::FindNewLayers);
 }
 
 void
-StatisticsHelper::FindUpperLayers()
+StatisticsHelper::FindNewLayers()
 {
-    for (const auto& [id, watch] : m_watches)
+    for (StatisticsHelper* helper : LiveStatistics())
     {
-        watch->HookUpperLayers();
+        for (const auto& [id, watch] : helper->m_watches)
+        {
+            if (watch->device->GetNode()) // It has none once its simulation is destroyed
+            {
+                watch->HookUpperLayers();
+            }
+        }
     }
 }
 

@@ -2,8 +2,9 @@
 
 #pragma once
 
+#include "orchard-statistics.h"
+
 #include "ns3/orchard-radio-net-device.h"
-#include "ns3/orchard-statistics.h"
 
 #include "ns3/net-device-container.h"
 #include "ns3/node-container.h"
@@ -35,6 +36,12 @@ class StatisticsHelper : public Object
     void Install(const NodeContainer& nodes);
     void Install(const NetDeviceContainer& devices);
 
+    /**
+     * Makes every helper watch the IPv4 interfaces and report applications that have come since its
+     * Install(). That happens by itself before the next event, and whenever a ReportHelper is made.
+     */
+    static void FindNewLayers();
+
     /** Takes the power from now on for the steady one, from which lifetimes are extrapolated. */
     void MarkSteady();
 
@@ -47,8 +54,6 @@ class StatisticsHelper : public Object
   private:
     struct Watch;
 
-    /** Watches the IPv4 interfaces and report applications that have come since the last call. */
-    void FindUpperLayers();
     Watch* Find(NodeId id) const;
     NodeId IdOf(Ipv4Address address) const;
     /** Whether a frame of one node that was on the air after a time was audible at another. */

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-statistics.h"
+#include "orchard-statistics.h"
 
 #include "ns3/orchard-output-folder.h"
 

@@ -2,7 +2,8 @@
 
 #pragma once
 
-#include "ns3/orchard-ledger.h"
+#include "orchard-ledger.h"
+
 #include "ns3/orchard-routing-aid.h"
 
 #include <functional>

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-comparison.h"
+#include "orchard-comparison.h"
 
-#include "ns3/orchard-simulation.h"
+#include "orchard-simulation.h"
 
 #include <iomanip>
 
@@ -31,8 +31,7 @@ Describe(const Plan& plan, const Results& results)
     const Statistics& statistics = results.statistics;
     const RxLedger rx = statistics.TotalRx();
     const TxLedger tx = statistics.TotalTx();
-    Line line{plan.settings.aodv == "stock"     ? "stock AODV"
-              : plan.settings.carrier != "aodv" ? plan.settings.carrier
+    Line line{plan.settings.carrier != "aodv" ? plan.settings.carrier
               : plan.settings.link == "ideal"
                   ? "ideal"
                   : "jitter " + FormatNumber(plan.jitter.GetSeconds() * 1000, 0) + " ms",
@@ -87,10 +86,7 @@ PlanComparison(const Settings& settings)
     beacons.carrier = "beacons";
     beacons.duration = plans.back().end.GetSeconds();
     plans.emplace_back(beacons);
-    Settings stock = bare;
-    stock.aodv = "stock";
-    stock.duration = beacons.duration;
-    plans.emplace_back(stock);
+
     return plans;
 }
 
@@ -134,7 +130,7 @@ Compare(const std::vector<Plan>& plans, std::ostream& out)
         rows.push_back(Summarize(plan, results));
         idleJoules = results.statistics.TotalEnergy().idle;
         const Settings& settings = plan.settings;
-        if (settings.aodv != "stock" && settings.estimator == DEFAULT_ESTIMATOR)
+        if (settings.estimator == DEFAULT_ESTIMATOR)
         {
             const TxLedger tx = results.statistics.TotalTx();
             bytes[settings.carrier] = settings.carrier == "aodv"

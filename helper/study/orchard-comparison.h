@@ -2,14 +2,14 @@
 
 #pragma once
 
-#include "ns3/orchard-results.h"
+#include "orchard-results.h"
 
 namespace ns3::orchard
 {
 
 /**
  * One deployment over the ideal link, without jitter and with it, each without an
- * extension and with each estimator; then with beacons, and with stock AODV.
+ * extension and with each estimator; then with beacons.
  *
  * @throws std::invalid_argument naming the flag at fault
  */

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-flag.h"
+#include "orchard-flag.h"
 
 #include "ns3/orchard-attributes.h"
 #include "ns3/orchard-csv-writer.h"
@@ -104,7 +104,7 @@ Flag::Sets(const std::string& fullName, const Words& words) const
 }
 
 Flag
-Flag::Real(const char* name, double Settings::*member, double min, double max, const char* help)
+Flag::Real(const char* name, Member<double> member, double min, double max, const char* help)
 {
     return {name,
             help,
@@ -116,7 +116,7 @@ Flag::Real(const char* name, double Settings::*member, double min, double max, c
 
 Flag
 Flag::RealOr(const char* name,
-             Settings::Optional Settings::*member,
+             Member<Settings::Optional> member,
              const char* word,
              double min,
              double max,
@@ -133,11 +133,7 @@ Flag::RealOr(const char* name,
 }
 
 Flag
-Flag::Whole(const char* name,
-            unsigned Settings::*member,
-            unsigned min,
-            unsigned max,
-            const char* help)
+Flag::Whole(const char* name, Member<unsigned> member, unsigned min, unsigned max, const char* help)
 {
     return {name,
             help,
@@ -149,7 +145,7 @@ Flag::Whole(const char* name,
 
 Flag
 Flag::Choice(const char* name,
-             std::string Settings::*member,
+             Member<std::string> member,
              std::vector<std::string> choices,
              const char* help)
 {
@@ -171,7 +167,7 @@ Flag::Choice(const char* name,
 }
 
 Flag
-Flag::Switch(const char* name, bool Settings::*member, const char* help)
+Flag::Switch(const char* name, Member<bool> member, const char* help)
 {
     return {name,
             help,
@@ -188,7 +184,7 @@ Flag::Switch(const char* name, bool Settings::*member, const char* help)
 }
 
 Flag
-Flag::Text(const char* name, std::string Settings::*member, const char* help)
+Flag::Text(const char* name, Member<std::string> member, const char* help)
 {
     return {name,
             help,

@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "ns3/orchard-settings.h"
+#include "orchard-settings.h"
 
 #include <functional>
 #include <map>
@@ -14,6 +14,9 @@ namespace ns3::orchard
 /** One member of Settings as text: how the command line sets it, and how it is printed. */
 struct Flag
 {
+    template <typename Value>
+    using Member = Value Settings::*;
+
     std::string name;
     std::string help; //!< One line, naming no other flag: SEM parses it
     /** @throws std::invalid_argument naming the flag and what it takes */
@@ -42,29 +45,29 @@ struct Flag
     Flag Sets(const std::string& fullName, const Words& words = {}) const;
 
     static Flag Real(const char* name,
-                     double Settings::*member,
+                     Member<double> member,
                      double min,
                      double max,
                      const char* help);
     /** A number, or a word that stands for no number. */
     static Flag RealOr(const char* name,
-                       Settings::Optional Settings::*member,
+                       Member<Settings::Optional> member,
                        const char* word,
                        double min,
                        double max,
                        const char* help);
     /** Takes 12.0 for 12, as SEM passes it. */
     static Flag Whole(const char* name,
-                      unsigned Settings::*member,
+                      Member<unsigned> member,
                       unsigned min,
                       unsigned max,
                       const char* help);
     static Flag Choice(const char* name,
-                       std::string Settings::*member,
+                       Member<std::string> member,
                        std::vector<std::string> choices,
                        const char* help);
-    static Flag Switch(const char* name, bool Settings::*member, const char* help);
-    static Flag Text(const char* name, std::string Settings::*member, const char* help);
+    static Flag Switch(const char* name, Member<bool> member, const char* help);
+    static Flag Text(const char* name, Member<std::string> member, const char* help);
 };
 
 } // namespace ns3::orchard

@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-flags.h"
+#include "orchard-flags.h"
 
-#include "ns3/orchard-animation.h"
+#include "orchard-animation.h"
+
 #include "ns3/orchard-compat.h"
 #include "ns3/orchard-deployment.h"
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-flood-model.h"
+#include "orchard-flood-model.h"
 
 #include "ns3/orchard-deployment-helper.h"
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-inputs.h"
+#include "orchard-inputs.h"
 
 #include "ns3/orchard-csv-writer.h"
 #include "ns3/orchard-fit-checks.h"

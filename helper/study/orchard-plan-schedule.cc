@@ -1,9 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-plan-schedule.h"
+#include "orchard-plan-schedule.h"
+
+#include "orchard-flags.h"
 
 #include "ns3/orchard-csv-writer.h"
-#include "ns3/orchard-flags.h"
 #include "ns3/orchard-localization-application.h"
 
 namespace ns3::orchard

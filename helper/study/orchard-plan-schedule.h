@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "ns3/orchard-plan.h"
+#include "orchard-plan.h"
 
 namespace ns3::orchard
 {

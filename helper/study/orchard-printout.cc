@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-printout.h"
+#include "orchard-printout.h"
 
 #include <algorithm>
 
@@ -175,7 +175,7 @@ PrintResults(std::ostream& out, const Plan& plan, const Results& results)
     if (plan.periods && results.lifetimeDays)
     {
         line("Sensors awake") << FormatNumber(100 * results.dutyCycle.value_or(0), 2)
-                              << "% of the time";
+                              << "% of the time, formation included";
         line("Worst sensor's battery") << FormatNumber(results.lifetimeDays, 1) << " days";
     }
     const EnergyUse energy = statistics.TotalEnergy();

@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "ns3/orchard-results.h"
+#include "orchard-results.h"
 
 #include <ostream>
 

@@ -1,10 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-results.h"
+#include "orchard-results.h"
+
+#include "orchard-flags.h"
 
 #include "ns3/orchard-attributes.h"
 #include "ns3/orchard-config.h"
-#include "ns3/orchard-flags.h"
 #include "ns3/orchard-geojson.h"
 #include "ns3/orchard-output-folder.h"
 
@@ -259,7 +260,7 @@ Summarize(const Plan& plan, const Results& results)
         .Count("scratch_bytes", results.memory.scratch)
         .Count("ignored_extensions", results.ignoredExtensions);
     results.statistics.AddTo(row);
-    const Learned learned = results.learned.value_or(Learned{NAN, NAN, NAN, NAN});
+    const Learned learned = results.learned.value_or(Learned{NAN, NAN, NAN, NAN, NAN});
     const bool sleeps = plan.periods && plan.periods->sleep;
     row.Number("duty_cycle", results.dutyCycle, 6)
         .Number("lifetime_days", results.lifetimeDays, 6)
@@ -268,6 +269,7 @@ Summarize(const Plan& plan, const Results& results)
         .Number("row_bearing_estimate_deg", learned.rowBearingDeg, 1)
         .Number("row_strength_estimate", learned.rowStrength, 3)
         .Number("misfit", learned.misfit, 3)
+        .Number("canopy_estimate_db", results.learned ? learned.canopyDb : NAN, 3)
         .Text("attributes", DescribeAttributes());
     return row;
 }

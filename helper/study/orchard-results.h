@@ -2,11 +2,12 @@
 
 #pragma once
 
+#include "orchard-plan.h"
+#include "orchard-yardsticks.h"
+
 #include "ns3/orchard-accuracy.h"
 #include "ns3/orchard-learned.h"
-#include "ns3/orchard-plan.h"
 #include "ns3/orchard-statistics.h"
-#include "ns3/orchard-yardsticks.h"
 
 namespace ns3::orchard
 {

@@ -1,15 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-simulation.h"
+#include "orchard-simulation.h"
 
-#include "ns3/orchard-animation.h"
+#include "orchard-animation.h"
+#include "orchard-printout.h"
+
 #include "ns3/orchard-attributes.h"
 #include "ns3/orchard-deployment-helper.h"
 #include "ns3/orchard-energy-helper.h"
 #include "ns3/orchard-localization-helper.h"
 #include "ns3/orchard-output-folder.h"
 #include "ns3/orchard-pcap-helper.h"
-#include "ns3/orchard-printout.h"
 #include "ns3/orchard-stack-helper.h"
 #include "ns3/orchard-statistics-helper.h"
 

@@ -2,8 +2,8 @@
 
 #pragma once
 
-#include "ns3/orchard-flags.h"
-#include "ns3/orchard-results.h"
+#include "orchard-flags.h"
+#include "orchard-results.h"
 
 namespace ns3::orchard
 {

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-yardsticks.h"
+#include "orchard-yardsticks.h"
 
 #include "ns3/orchard-accuracy.h"
 #include "ns3/orchard-centralized.h"

@@ -2,7 +2,8 @@
 
 #pragma once
 
-#include "ns3/orchard-plan.h"
+#include "orchard-plan.h"
+
 #include "ns3/orchard-statistics.h"
 
 namespace ns3::orchard

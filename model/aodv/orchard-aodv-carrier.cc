@@ -2,7 +2,8 @@
 
 /** @file The carrier named aodv: beliefs ride on the RREQs and RREPs that a node sends anyway. */
 
-#include "ns3/orchard-aodv-messages.h"
+#include "orchard-aodv-messages.h"
+
 #include "ns3/orchard-carrier.h"
 
 #include "ns3/aodv-routing-protocol.h"

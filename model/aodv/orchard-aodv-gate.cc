@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-aodv-gate.h"
+#include "orchard-aodv-gate.h"
 
-#include "ns3/orchard-aodv-messages.h"
+#include "orchard-aodv-messages.h"
+
 #include "ns3/orchard-radio-net-device.h"
 
 #include "ns3/aodv-routing-protocol.h"
@@ -137,10 +138,11 @@ AodvGate::ShouldWithhold(const Frame& frame, bool fit) const
         return !fit && (frame.kind == FrameKind::HELLO || frame.kind == FrameKind::RREQ);
     }
     const auto novelty = m_guard.Classify(frame);
-    const bool unknownToAodv =
-        frame.target.Get() == NOBODY && frame.originator == m_device.GetIpv4Address();
+    // The routes of a landmark's flood are kept for hours, so it waits for a copy over a fit link.
+    const bool formation = frame.target.Get() == NOBODY;
+    const bool unknownToAodv = formation && frame.originator == m_device.GetIpv4Address();
     return novelty == RouteGuard::Novelty::FORGOTTEN || unknownToAodv ||
-           (novelty == RouteGuard::Novelty::KNOWN && !fit);
+           (!fit && (formation || novelty == RouteGuard::Novelty::KNOWN));
 }
 
 void

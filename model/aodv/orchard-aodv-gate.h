@@ -2,7 +2,8 @@
 
 #pragma once
 
-#include "ns3/orchard-route-guard.h"
+#include "orchard-route-guard.h"
+
 #include "ns3/orchard-routing-aid.h"
 
 namespace ns3::orchard

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-aodv-messages.h"
+#include "orchard-aodv-messages.h"
 
 #include "ns3/aodv-packet.h"
 #include "ns3/aodv-routing-protocol.h"

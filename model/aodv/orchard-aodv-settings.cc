@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-aodv-settings.h"
+#include "orchard-aodv-settings.h"
 
 #include "ns3/orchard-attributes.h"
 

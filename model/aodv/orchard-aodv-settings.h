@@ -2,8 +2,9 @@
 
 #pragma once
 
+#include "orchard-network-timing.h"
+
 #include "ns3/orchard-attributes.h"
-#include "ns3/orchard-network-timing.h"
 
 #include "ns3/node.h"
 

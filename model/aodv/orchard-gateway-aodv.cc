@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-gateway-aodv.h"
+#include "orchard-gateway-aodv.h"
 
 #include "ns3/orchard-radio-net-device.h"
 

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-route-guard.h"
+#include "orchard-route-guard.h"
 
-#include "ns3/orchard-aodv-messages.h"
+#include "orchard-aodv-messages.h"
 
 #include "ns3/simulator.h"
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-beacon-carrier.h"
+#include "orchard-beacon-carrier.h"
 
 #include "ns3/orchard-dispatch-header.h"
 #include "ns3/orchard-frame.h"
@@ -33,7 +33,7 @@ BeaconCarrier::GetTypeId()
 {
     static TypeId tid =
         TypeId("ns3::orchard::BeaconCarrier")
-            .SetParent<Object>()
+            .SetParent<Carrier>()
             .SetGroupName("Orchard")
             .AddConstructor<BeaconCarrier>()
             .AddAttribute("Interval",

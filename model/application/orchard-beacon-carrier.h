@@ -2,7 +2,8 @@
 
 #pragma once
 
-#include "ns3/orchard-carrier.h"
+#include "orchard-carrier.h"
+
 #include "ns3/orchard-radio.h"
 
 #include "ns3/trickle-timer.h"

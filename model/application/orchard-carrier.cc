@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-carrier.h"
+#include "orchard-carrier.h"
 
 #include "ns3/abort.h"
 
@@ -20,6 +20,13 @@ CarrierFactories()
 }
 
 } // namespace
+
+TypeId
+Carrier::GetTypeId()
+{
+    static TypeId tid = TypeId("ns3::orchard::Carrier").SetParent<Object>().SetGroupName("Orchard");
+    return tid;
+}
 
 bool
 Carrier::Register(const std::string& name, Factory factory)

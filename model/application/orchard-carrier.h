@@ -30,6 +30,8 @@ class Carrier : public Object
 
     using Factory = std::function<Ptr<Carrier>()>;
 
+    static TypeId GetTypeId();
+
     /** Adds a carrier to those that can be chosen by name. Returns true. */
     static bool Register(const std::string& name, Factory factory);
     static std::vector<std::string> GetNames();

@@ -1,9 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-localization-application.h"
+#include "orchard-localization-application.h"
+
+#include "orchard-extensions.h"
 
 #include "ns3/orchard-estimator-registry.h"
-#include "ns3/orchard-extensions.h"
 
 #include "ns3/log.h"
 #include "ns3/simulator.h"
@@ -11,6 +12,7 @@
 #include "ns3/uinteger.h"
 
 #include <algorithm>
+#include <cmath>
 
 namespace ns3::orchard
 {
@@ -213,8 +215,11 @@ LocalizationApplication::Hear(NodeId sender, int rssiDbm, const Bytes& bytes)
     const Extensions extensions = ReadExtensions(bytes);
     const bool ours = extensions.beliefBytes + extensions.tuningBytes > 0;
     const bool readable = !ours || Localize().Hear(sender, rssiDbm, extensions.message);
-    NS_LOG_DEBUG("Node " << GetNode()->GetId() << " hears " << sender << " at " << rssiDbm << " dBm"
-                         << (readable ? "" : ", unreadable"));
+    NS_LOG_DEBUG(GetNodeId() << " hears " << sender << " at " << rssiDbm << " dBm"
+                             << (readable ? "" : ", unreadable") << ", and is then within "
+                             << std::lround(GetEstimate().radius95) << " m of "
+                             << std::lround(GetEstimate().position.x) << ','
+                             << std::lround(GetEstimate().position.y));
     for (size_t i = 0; i < extensions.ignored + (readable ? 0 : 1); ++i)
     {
         ++m_ignored;

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-periodic-reporter.h"
+#include "orchard-periodic-reporter.h"
 
 #include "ns3/log.h"
 #include "ns3/simulator.h"

@@ -2,8 +2,9 @@
 
 #pragma once
 
+#include "orchard-report-application.h"
+
 #include "ns3/orchard-radio-net-device.h"
-#include "ns3/orchard-report-application.h"
 
 namespace ns3::orchard
 {

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-culled-spectrum-channel.h"
+#include "orchard-culled-spectrum-channel.h"
 
 #include "ns3/angles.h"
 #include "ns3/constant-position-mobility-model.h"

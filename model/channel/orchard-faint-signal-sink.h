@@ -21,10 +21,10 @@ class FaintSignalSink
     /**
      * Offers a signal that starts now.
      *
-     * \param sent The signal as it was sent, shared with other receivers
-     * \param sentWatts Its power
-     * \param gain The ratio of the received power to that
-     * \return Whether the PHY took it; if not, the channel calls StartRx() as usual
+     * @param sent The signal as it was sent, shared with other receivers
+     * @param sentWatts Its power
+     * @param gain The ratio of the received power to that
+     * @return Whether the PHY took it; if not, the channel calls StartRx() as usual
      */
     virtual bool SetAside(const SpectrumSignalParameters& sent, double sentWatts, double gain) = 0;
 

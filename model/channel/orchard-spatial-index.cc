@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
 #define BOOST_ALLOW_DEPRECATED_HEADERS
-#include "ns3/orchard-spatial-index.h"
+#include "orchard-spatial-index.h"
 
 #include <boost/geometry/geometries/box.hpp>
 #include <boost/geometry/geometries/point.hpp>

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-bytes.h"
+#include "orchard-bytes.h"
 
 #include <boost/crc.hpp>
 

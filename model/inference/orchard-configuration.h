@@ -2,8 +2,8 @@
 
 #pragma once
 
-#include "ns3/orchard-field.h"
-#include "ns3/orchard-path-loss.h"
+#include "orchard-field.h"
+#include "orchard-path-loss.h"
 
 #include <cstdint>
 #include <map>

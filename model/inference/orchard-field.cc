@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-field.h"
+#include "orchard-field.h"
 
-#include "ns3/orchard-polygon.h"
+#include "orchard-polygon.h"
 
 #include <algorithm>
 #include <stdexcept>

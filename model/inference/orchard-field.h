@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "ns3/orchard-geometry.h"
+#include "orchard-geometry.h"
 
 #include <memory>
 #include <vector>

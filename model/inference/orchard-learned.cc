@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-learned.h"
+#include "orchard-learned.h"
 
 #include <cmath>
 #include <complex>

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-localizer.h"
+#include "orchard-localizer.h"
 
 #include "ns3/orchard-auto-tuner.h"
 #include "ns3/orchard-cayley-menger-tuner.h"

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-pmf.h"
+#include "orchard-pmf.h"
 
 #include <algorithm>
 #include <numeric>

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-polygon.h"
+#include "orchard-polygon.h"
 
 // Without the rescaling to integers, in which GCC finds an uninitialized variable.
 #define BOOST_GEOMETRY_NO_ROBUSTNESS

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-dispatch-header.h"
+#include "orchard-dispatch-header.h"
 
 namespace ns3::orchard
 {

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-header-compression.h"
+#include "orchard-header-compression.h"
 
-#include "ns3/orchard-frame.h"
+#include "orchard-frame.h"
 
 #include "ns3/ipv4-header.h"
 #include "ns3/udp-header.h"

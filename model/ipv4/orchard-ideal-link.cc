@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-ideal-link.h"
+#include "orchard-ideal-link.h"
 
 #include "ns3/orchard-compat.h"
 

@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "ns3/orchard-radio-net-device.h"
+#include "orchard-radio-net-device.h"
 
 #include "ns3/channel.h"
 #include "ns3/propagation-loss-model.h"

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-ipv4-lr-wpan-net-device.h"
+#include "orchard-ipv4-lr-wpan-net-device.h"
 
 #include "ns3/mobility-model.h"
 #include "ns3/spectrum-channel.h"

@@ -2,8 +2,9 @@
 
 /** @file The attributes and trace sources of RadioNetDevice, some of which are its radio's. */
 
+#include "orchard-radio-net-device.h"
+
 #include "ns3/orchard-attributes.h"
-#include "ns3/orchard-radio-net-device.h"
 
 #include "ns3/boolean.h"
 #include "ns3/double.h"

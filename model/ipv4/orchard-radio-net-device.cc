@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-radio-net-device.h"
+#include "orchard-radio-net-device.h"
 
-#include "ns3/orchard-dispatch-header.h"
-#include "ns3/orchard-header-compression.h"
+#include "orchard-dispatch-header.h"
+#include "orchard-header-compression.h"
 
 #include "ns3/arp-header.h"
 #include "ns3/ipv4-interface.h"

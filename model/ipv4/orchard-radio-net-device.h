@@ -2,9 +2,10 @@
 
 #pragma once
 
+#include "orchard-routing-aid.h"
+#include "orchard-short-address-net-device.h"
+
 #include "ns3/orchard-radio.h"
-#include "ns3/orchard-routing-aid.h"
-#include "ns3/orchard-short-address-net-device.h"
 
 #include "ns3/arp-cache.h"
 #include "ns3/traced-callback.h"

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-routing-aid.h"
+#include "orchard-routing-aid.h"
 
 namespace ns3::orchard
 {

@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "ns3/orchard-frame.h"
+#include "orchard-frame.h"
 
 #include <memory>
 

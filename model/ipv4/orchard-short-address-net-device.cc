@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-short-address-net-device.h"
+#include "orchard-short-address-net-device.h"
 
 #include "ns3/mac16-address.h"
 

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-sixlowpan-header.h"
+#include "orchard-sixlowpan-header.h"
 
-#include "ns3/orchard-frame.h"
+#include "orchard-frame.h"
 
 namespace ns3::orchard
 {

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-air.h"
+#include "orchard-air.h"
 
-#include "ns3/orchard-mac-frame.h"
+#include "orchard-mac-frame.h"
 
 #include <algorithm>
 

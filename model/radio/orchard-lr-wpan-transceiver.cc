@@ -1,7 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-lr-wpan-transceiver.h"
+#include "orchard-lr-wpan-transceiver.h"
 
+#include "ns3/orchard-attributes.h"
+
+#include "ns3/boolean.h"
 #include "ns3/simulator.h"
 
 #include <utility>
@@ -27,7 +30,10 @@ LrWpanTransceiver::LrWpanTransceiver()
       m_phy(CreateObject<ObservedPhy>())
 {
     compat::ReplacePhy(*m_device, m_phy);
-    m_mac->SetPanId(PAN_ID);
+    if (!ChosenDefault(compat::wpan::LrWpanMac::GetTypeId().GetName() + "::PanId"))
+    {
+        m_mac->SetPanId(PAN_ID);
+    }
 }
 
 Ptr<wpan::LrWpanNetDevice>
@@ -140,7 +146,12 @@ LrWpanTransceiver::Transmit(Ptr<Packet> msdu, NodeId destination)
     request.m_dstAddrMode = wpan::SHORT_ADDR;
     request.m_dstPanId = m_mac->GetPanId();
     request.m_dstAddr = ToShortAddress(destination);
-    request.m_txOptions = destination == BROADCAST ? wpan::TX_OPTION_NONE : wpan::TX_OPTION_ACK;
+    BooleanValue acks(false);
+    if (destination != BROADCAST)
+    {
+        m_device->GetAttribute("UseAcks", acks);
+    }
+    request.m_txOptions = !acks.Get() ? wpan::TX_OPTION_NONE : wpan::TX_OPTION_ACK;
     m_requesting = true;
     m_mac->McpsDataRequest(request, msdu);
     if (std::exchange(m_requesting, false))
@@ -175,7 +186,8 @@ LrWpanTransceiver::OnCca(compat::PhyState result)
 void
 LrWpanTransceiver::OnDrop(Ptr<const Packet> psdu)
 {
-    if (!m_queue.empty() && m_queue.front() == PeekPointer(psdu))
+    if ((!m_queue.empty() && m_queue.front() == PeekPointer(psdu)) ||
+        (!IsIdle() && MacFrame::Read(*psdu).type == MacFrame::Type::MANAGEMENT))
     {
         m_fate = m_channelBusy ? TxEvent::CCA_FAILURE : TxEvent::NO_ACK;
     }
@@ -187,12 +199,18 @@ LrWpanTransceiver::OnDrop(Ptr<const Packet> psdu)
 }
 
 void
-LrWpanTransceiver::OnDequeue(Ptr<const Packet> /* psdu */)
+LrWpanTransceiver::OnDequeue(Ptr<const Packet> psdu)
 {
-    if (!m_queue.empty())
+    const TxEvent fate = std::exchange(m_fate, TxEvent::COMPLETED);
+    if (!m_queue.empty() && m_queue.front() == PeekPointer(psdu))
     {
         m_queue.pop_front();
-        m_radio->NotifyDone(std::exchange(m_fate, TxEvent::COMPLETED));
+        m_radio->NotifyDone(fate);
+    }
+    else // The MAC queues an association response without a trace
+    {
+        m_radio->NotifyQueued(MacFrame::Read(*psdu));
+        m_radio->NotifyRefused(fate);
     }
 }
 

@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "ns3/orchard-radio.h"
+#include "orchard-radio.h"
 
 namespace ns3::orchard
 {

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-mac-frame.h"
+#include "orchard-mac-frame.h"
 
 #include "ns3/orchard-compat.h"
 

@@ -2,9 +2,9 @@
 
 /** @file The settings and the states of ObservedPhy. orchard-observed-phy-rx.cc receives. */
 
-#include "ns3/orchard-observed-phy.h"
+#include "orchard-observed-phy.h"
 
-#include "ns3/orchard-mac-frame.h"
+#include "orchard-mac-frame.h"
 
 #include "ns3/node.h"
 #include "ns3/simulator.h"
@@ -66,6 +66,7 @@ ObservedPhy::SetLevels(double sensitivityDbm, double txPowerDbm)
     const double watts = ToWatts(sensitivityDbm);
     if (std::fabs(watts - m_sensitivityWatts) > 1e-9 * watts || txPowerDbm != m_txPowerDbm)
     {
+        m_stockPower = m_stockPower && txPowerDbm == m_txPowerDbm;
         m_sensitivityWatts = watts;
         m_txPowerDbm = txPowerDbm;
         ApplyLevels();
@@ -80,9 +81,12 @@ ObservedPhy::ApplyLevels()
                            m_channelNumber);
     m_noisePsd = GetNoisePowerSpectralDensity();
     m_noiseWatts = wpan::LrWpanSpectrumValueHelper::TotalAvgPower(m_noisePsd, m_channelNumber);
-    SetTxPowerSpectralDensity(
-        wpan::LrWpanSpectrumValueHelper().CreateTxPowerSpectralDensity(m_txPowerDbm,
-                                                                       m_channelNumber));
+    if (!m_stockPower)
+    {
+        SetTxPowerSpectralDensity(
+            wpan::LrWpanSpectrumValueHelper().CreateTxPowerSpectralDensity(m_txPowerDbm,
+                                                                           m_channelNumber));
+    }
 }
 
 void
@@ -135,6 +139,7 @@ ObservedPhy::SetChannelNumber(uint8_t channel)
 void
 ObservedPhy::OnAttributeSet(compat::PhyState status, compat::PhyAttribute attribute)
 {
+    m_stockPower = m_stockPower || attribute == wpan::phyTransmitPower;
     NS_ABORT_MSG_IF(attribute == wpan::phyCCAMode && !IsStock(),
                     "phyCCAMode needs ns3::orchard::Radio::Phy=stock. Or set Radio::Cca");
     if (const auto noise = GetNoisePowerSpectralDensity();

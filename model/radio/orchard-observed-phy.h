@@ -2,10 +2,11 @@
 
 #pragma once
 
-#include "ns3/orchard-air.h"
+#include "orchard-air.h"
+#include "orchard-link-events.h"
+
 #include "ns3/orchard-compat.h"
 #include "ns3/orchard-faint-signal-sink.h"
-#include "ns3/orchard-link-events.h"
 
 #include "ns3/random-variable-stream.h"
 
@@ -147,6 +148,7 @@ class ObservedPhy : public compat::wpan::LrWpanPhy, public FaintSignalSink
     Listener m_listener;
     compat::wpan::LrWpanMac* m_mac = nullptr;
     double m_txPowerDbm = 0;
+    bool m_stockPower = false; //!< Whether a script has set phyTransmitPower, which then holds
     Ptr<const SpectrumValue> m_noisePsd;
     double m_noiseWatts = 0;
     bool m_noiseForced = false; //!< Whether a verdict has replaced the noise for an instant

@@ -2,7 +2,7 @@
 
 /** @file The attributes and trace sources of Radio. */
 
-#include "ns3/orchard-radio.h"
+#include "orchard-radio.h"
 
 #include "ns3/double.h"
 #include "ns3/string.h"

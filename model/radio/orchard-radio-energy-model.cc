@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-radio-energy-model.h"
+#include "orchard-radio-energy-model.h"
 
 #include "ns3/double.h"
 #include "ns3/simulator.h"

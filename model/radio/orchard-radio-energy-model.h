@@ -2,8 +2,9 @@
 
 #pragma once
 
+#include "orchard-radio.h"
+
 #include "ns3/orchard-compat.h"
-#include "ns3/orchard-radio.h"
 
 namespace ns3::orchard
 {

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-radio.h"
+#include "orchard-radio.h"
 
 #include "ns3/log.h"
 #include "ns3/simulator.h"
@@ -306,10 +306,10 @@ Radio::NotifyQueued(MacFrame frame)
 }
 
 void
-Radio::NotifyRefused()
+Radio::NotifyRefused(TxEvent fate)
 {
     m_inMac.splice(m_inMac.begin(), m_inMac, std::prev(m_inMac.end()));
-    NotifyDone(TxEvent::QUEUE_DROP);
+    NotifyDone(fate);
 }
 
 void

@@ -2,9 +2,9 @@
 
 #pragma once
 
-#include "ns3/orchard-link-events.h"
-#include "ns3/orchard-mac-frame.h"
-#include "ns3/orchard-observed-phy.h"
+#include "orchard-link-events.h"
+#include "orchard-mac-frame.h"
+#include "orchard-observed-phy.h"
 
 #include "ns3/net-device.h"
 #include "ns3/node.h"
@@ -138,8 +138,8 @@ class Radio : public Object
 
     /** The MAC has queued a frame that did not come through Send(). */
     void NotifyQueued(MacFrame frame);
-    /** The MAC had no room for what it was given last. */
-    void NotifyRefused();
+    /** The fate of what the MAC was given last, out of turn: by default that it had no room. */
+    void NotifyRefused(TxEvent fate = TxEvent::QUEUE_DROP);
     void NotifyFrameSent(Ptr<const Packet> psdu);
     /** A step of the MAC's first frame. */
     void NotifyStep(TxEvent event);

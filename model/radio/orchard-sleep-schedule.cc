@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-sleep-schedule.h"
+#include "orchard-sleep-schedule.h"
 
 #include "ns3/simulator.h"
 
@@ -26,7 +26,10 @@ CloseWindow(const SleepSchedule& schedule, Ptr<Radio> radio)
         return;
     }
     radio->SetDuty(Radio::Duty::LISTENING);
-    Simulator::Schedule(guard, &Radio::SetDuty, radio, Radio::Duty::ASLEEP, Time());
+    if (schedule.sleeps)
+    {
+        Simulator::Schedule(guard, &Radio::SetDuty, radio, Radio::Duty::ASLEEP, Time());
+    }
     Simulator::Schedule(waking - now, &Radio::SetDuty, radio, Radio::Duty::LISTENING, Time());
     Simulator::Schedule(schedule.start - now, &OpenWindow, schedule, radio);
 }

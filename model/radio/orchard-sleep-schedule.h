@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "ns3/orchard-radio.h"
+#include "orchard-radio.h"
 
 namespace ns3::orchard
 {
@@ -23,6 +23,9 @@ struct SleepSchedule
     std::optional<Time> guard{}; //!< By default the drift over one period
     /** Whether a radio stays awake after the window while its routing asks for that. */
     bool overtime = true;
+
+    /** A radio with mains power keeps listening, but sends only when the others are awake. */
+    bool sleeps = true;
 
     Time GetGuard() const;
 

@@ -182,11 +182,11 @@ TEST_P(ReplayTest, AnEstimateDependsOnlyOnWhatTheSensorReceived)
                                               });
                                           });
     });
-    Listen<const Frame&,
-           int>(RadioNetDevice::Of(node), "Overheard", [&](const Frame& frame, int rssi) {
+    const auto note = [&](const Frame& frame, int rssi) {
         const Sample sample{frame.source, rssi, ReadExtensions(frame.extensions).message.belief};
         script.emplace_back([=](Estimator& twin) { twin.Update(sample); });
-    });
+    };
+    Listen<const Frame&, int>(RadioNetDevice::Of(node), "Overheard", note);
     RunUntil(100);
     const Estimate real = application->GetEstimate();
     Simulator::Destroy();

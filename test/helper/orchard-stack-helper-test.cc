@@ -2,6 +2,7 @@
 
 #include "testbed.h"
 
+#include "ns3/orchard-aodv-messages.h"
 #include "ns3/orchard-attributes.h"
 #include "ns3/orchard-culled-spectrum-channel.h"
 #include "ns3/orchard-radio-helper.h"
@@ -13,7 +14,9 @@
 #include "ns3/double.h"
 #include "ns3/internet-stack-helper.h"
 #include "ns3/ipv4-address-helper.h"
+#include "ns3/lr-wpan-spectrum-value-helper.h"
 #include "ns3/simple-net-device-helper.h"
+#include "ns3/single-model-spectrum-channel.h"
 #include "ns3/string.h"
 #include "ns3/uinteger.h"
 
@@ -204,6 +207,36 @@ TEST_F(StackHelperTest, AsciiTracesShowEachStep)
     EXPECT_EXIT(trace(),
                 testing::ExitedWithCode(0),
                 "r 0.02.*/NodeList/9/.*RSSI -.*\\+ 20.* rreq.*\nt 2");
+}
+
+TEST_F(StackHelperTest, LedgersThatStartInAFloodBalanceAndSeeLaterReports)
+{
+    Deploy();
+    StackHelper().Install(m_nodes);
+    At(1, [this] { FloodRoutesTo(Device(0), 0); });
+    RunUntil(1.05);
+    const auto statistics = CreateObject<StatisticsHelper>();
+    statistics->Install(m_nodes);
+    RunUntil(10);
+    ReportHelper(m_nodes, m_deployment).Schedule(1, Seconds(20), Seconds(20));
+    RunUntil(40);
+    const Statistics counted = statistics->Collect();
+    EXPECT_EQ(counted.ReportsDelivered(), 1U);
+    EXPECT_EQ(counted.TotalTx().Pending(), 0);
+    EXPECT_EQ(counted.TotalRx().InFlight(), 0);
+}
+
+TEST_F(StackHelperTest, APowerSetOnTheStockPhyIsKnownOnAStockChannel)
+{
+    Deploy();
+    RadioHelper helper;
+    helper.SetChannel(CreateObject<SingleModelSpectrumChannel>());
+    const auto device = DynamicCast<compat::wpan::LrWpanNetDevice>(helper.Install(m_nodes).Get(0));
+    device->GetPhy()->SetTxPowerSpectralDensity(
+        compat::wpan::LrWpanSpectrumValueHelper().CreateTxPowerSpectralDensity(-3, 11));
+    At(1, [&] { device->Send(Create<Packet>(9), device->GetBroadcast(), 0); });
+    RunUntil(2);
+    EXPECT_NEAR(Radio::Of(m_nodes.Get(0))->GetTxPower(), -3, 1e-6);
 }
 
 TEST_F(StackHelperTest, MisuseSaysWhatToDo)

@@ -83,12 +83,11 @@ def test_nonsense_is_refused_by_name_before_any_simulation(programs, tmp_path, f
 def test_the_comparison_has_the_rows_that_single_runs_give(programs, tmp_path):
     done = run(programs, "orchard-collisions", *SMALL, f"--outputDir={tmp_path}")
     table = pd.read_csv(tmp_path / "collisions.csv", dtype=str)
-    assert len(table.groupby(["link", "jitter", "estimator", "carrier", "aodv"])) == len(table) == 14
+    assert len(table.groupby(["link", "jitter", "estimator", "carrier"])) == len(table) == 13
     simulate(programs, tmp_path / "one", "--estimator=recursive")
     single = pd.read_csv(tmp_path / "one" / "summary.csv", dtype=str)
     assert table[11:12].reset_index(drop=True).equals(single)
-    assert done.stdout.splitlines()[-5].endswith(f" {float(single.drms2_m[0]):.1f}")
-    assert (table.aodv[13], table.aodv_withheld[13], table.hello[13]) == ("stock", "0", "1")
+    assert done.stdout.splitlines()[-4].endswith(f" {float(single.drms2_m[0]):.1f}")
     riding = int(table.belief_bytes[10]) + int(table.tuning_bytes[10])
     assert f"puts {riding} bytes on the air when it rides" in done.stdout
 
@@ -155,3 +154,12 @@ def test_the_benchmark_reports_its_six_figures(tool_environment):
                           env={**tool_environment, "BENCHMARK_MIN_TIME": "0.001"},
                           capture_output=True, text=True, check=True)
     assert sum(line.endswith(("x", " MB")) for line in done.stdout.splitlines()) == 6
+
+
+def test_the_report_of_a_sleeping_network_gives_its_battery_life(programs, tool_environment,
+                                                                 tmp_path):
+    simulate(programs, tmp_path, "--period=900", "--sleep=auto")
+    subprocess.run([sys.executable, "-m", "orchard_tools.report", tmp_path], env=tool_environment,
+                   check=True)
+    days = pd.read_csv(tmp_path / "summary.csv").lifetime_days[0]
+    assert f"lasts {days:.0f} days" in (tmp_path / "report.html").read_text()

@@ -2,7 +2,8 @@
 
 #pragma once
 
-#include "ns3/orchard-channel-effect.h"
+#include "orchard-channel-effect.h"
+
 #include "ns3/orchard-frozen-random.h"
 
 namespace ns3::orchard

@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "ns3/orchard-channel-effect.h"
+#include "orchard-channel-effect.h"
 
 namespace ns3::orchard
 {

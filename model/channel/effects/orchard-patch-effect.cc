@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-patch-effect.h"
+#include "orchard-patch-effect.h"
 
 namespace ns3::orchard
 {

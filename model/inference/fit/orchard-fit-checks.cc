@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-fit-checks.h"
+#include "orchard-fit-checks.h"
 
 #include <algorithm>
 #include <map>

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-path-loss-fit.h"
+#include "orchard-path-loss-fit.h"
 
 #include <boost/math/distributions/students_t.hpp>
 #include <boost/qvm/mat.hpp>

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-landmark-symmetry.h"
+#include "orchard-landmark-symmetry.h"
 
 namespace ns3::orchard
 {

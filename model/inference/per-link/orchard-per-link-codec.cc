@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-per-link-codec.h"
+#include "orchard-per-link-codec.h"
 
 #include <boost/math/constants/constants.hpp>
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-per-link-doubt.h"
+#include "orchard-per-link-doubt.h"
 
 #include <algorithm>
 

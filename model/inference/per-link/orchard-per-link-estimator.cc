@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-per-link-estimator.h"
+#include "orchard-per-link-estimator.h"
 
-#include "ns3/orchard-landmark-symmetry.h"
-#include "ns3/orchard-per-link-doubt.h"
+#include "orchard-landmark-symmetry.h"
+#include "orchard-per-link-doubt.h"
 
 #include <algorithm>
 #include <numeric>

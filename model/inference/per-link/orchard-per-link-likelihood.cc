@@ -2,7 +2,7 @@
 
 /** @file The half of LinkEvidence that turns its records into likelihoods. */
 
-#include "ns3/orchard-per-link-evidence.h"
+#include "orchard-per-link-evidence.h"
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-likelihood-table.h"
+#include "orchard-likelihood-table.h"
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-recursive-estimator.h"
+#include "orchard-recursive-estimator.h"
 
 #include "ns3/orchard-vectorized.h"
 

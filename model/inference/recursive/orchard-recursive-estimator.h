@@ -2,9 +2,10 @@
 
 #pragma once
 
+#include "orchard-likelihood-table.h"
+#include "orchard-pmf-codec.h"
+
 #include "ns3/orchard-estimator.h"
-#include "ns3/orchard-likelihood-table.h"
-#include "ns3/orchard-pmf-codec.h"
 
 #include <array>
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-auto-tuner.h"
+#include "orchard-auto-tuner.h"
 
 #include <algorithm>
 

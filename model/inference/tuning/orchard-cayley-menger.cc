@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-cayley-menger.h"
+#include "orchard-cayley-menger.h"
 
 #include <boost/math/tools/toms748_solve.hpp>
 

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-exponent-pattern.h"
+#include "orchard-exponent-pattern.h"
 
-#include "ns3/orchard-cayley-menger.h"
+#include "orchard-cayley-menger.h"
 
 #include <random>
 

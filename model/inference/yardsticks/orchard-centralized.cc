@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-centralized.h"
+#include "orchard-centralized.h"
 
-#include "ns3/orchard-dv-hop.h"
+#include "orchard-dv-hop.h"
 
 #include <array>
 #include <random>

@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "ns3/orchard-link-graph.h"
+#include "orchard-link-graph.h"
 
 namespace ns3::orchard
 {

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-cramer-rao.h"
+#include "orchard-cramer-rao.h"
 
 namespace ns3::orchard
 {

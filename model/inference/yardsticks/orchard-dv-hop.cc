@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-dv-hop.h"
+#include "orchard-dv-hop.h"
 
 namespace ns3::orchard
 {

@@ -223,6 +223,21 @@ TEST_F(ScenarioTest, ASleepingNetworkOutlivesALandmarkAndItsRelays)
     EXPECT_GT(results.lifetimeDays, 0.8 * days);
 }
 
+TEST_F(ScenarioTest, NoBeaconGoesToSleepersAndNoReportWaitsForItsWindow)
+{
+    const std::vector<std::string> flags{"--hectares=2",
+                                         "--period=900",
+                                         "--sleep=auto",
+                                         "--compress"};
+    for (const Report& report : RunWith(flags).statistics.reports)
+    {
+        EXPECT_LT(report.delay.value(), MilliSeconds(50));
+    }
+    Settings beacons = Parse(flags);
+    beacons.carrier = "beacons";
+    EXPECT_EQ(Simulate(Plan(beacons)).statistics.TotalRx().asleep, 0U);
+}
+
 TEST_F(ScenarioTest, AMovedSensorIsJudgedWhereItEnds)
 {
     const Plan plan(Parse({"--hectares=2", "--movedSensors=0.5", "--estimator=none"}));

@@ -58,9 +58,11 @@ CountSpeakers(const FloodModel& model)
     return count;
 }
 
+using Ingredient = bool PerLinkIngredients::*;
+
 /** The mean 2DRMS of two runs, whose radii must be honest if nothing was left out. */
 double
-Drms2(FloodSettings settings, bool PerLinkIngredients::*leftOut = nullptr)
+Drms2(FloodSettings settings, Ingredient leftOut = nullptr)
 {
     PerLinkIngredients ingredients;
     if (leftOut)

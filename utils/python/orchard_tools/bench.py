@@ -13,7 +13,7 @@ from pathlib import Path
 from .cli import UserError, positive_integer, run_command
 from .program import LOCALIZATION, find_program
 
-BASELINE = ["--estimator=none", "--channel=stock"]
+BASELINE = ["--estimator=none", "--channel=stock", "--phy=stock"]
 
 
 @dataclass(frozen=True)

@@ -143,8 +143,8 @@ def lifetime_figure(run: Run) -> Figure:
     over_time.plot(periods.start_s / 3600, 100 * periods.reports_delivered / periods.reports_sent,
                    marker=".")
     over_time.set(xlabel="time (h)", ylabel="reports delivered (%)", ylim=(0, 104))
-    power = 1000 * nodes.steady_power_w
-    _by_place(places, run, power.where(power.index.isin(run.sensors.id)), "steady power (mW)")
+    power = 1000 * nodes.steady_power_w.fillna(0).where(nodes.index.isin(run.sensors.id), 0)
+    _by_place(places, run, power, "steady power from the battery (mW)")
     return figure
 
 

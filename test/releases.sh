@@ -1,0 +1,25 @@
+#!/usr/bin/env bash
+# SPDX-License-Identifier: GPL-2.0-only
+# Checks that programs written against each release build and run with a finished build of today.
+set -euo pipefail
+build=$(readlink -f "${1:?usage: releases.sh BUILD_FOLDER}")
+source=$(readlink -f "$(dirname "${BASH_SOURCE[0]}")/..")
+releases=(a97ea83)
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+
+for release in "${releases[@]}"; do
+    mkdir "$work/$release"
+    cd "$work/$release"
+    git -C "$source" archive "$release" examples model helper | tar -x
+    find model helper -name '*.h' -printf '#include "ns3/%f"\n' >headers.cc
+    c++ -std=c++17 -I"$build/include" -fsyntax-only headers.cc
+    find examples -name '*.cc' -printf '%f\n' | sed 's/[.]cc$//' |
+        xargs -P "$(nproc)" -I NAME c++ -std=c++17 -I"$build/include" examples/NAME.cc -o NAME \
+            -L"$build" -Wl,-rpath,"$build" -lorchard \
+            -lns3-{aodv,lr-wpan,energy,spectrum,propagation,internet,mobility,network,core}
+    test "$(./orchard-minimal | grep -c 'from its estimate')" = 21
+    ./orchard-passive
+    ./orchard-own-estimator --hectares=2 --discoveries=2 --quiet --outputDir=own >/dev/null
+    ./orchard-fit --nodes=examples/field/nodes.csv --links=examples/field/links.csv >/dev/null
+done

@@ -1,0 +1,84 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""Redraws the manual's figures of radio choices and of battery life, and prints their tables."""
+
+import argparse
+import subprocess
+import tempfile
+from pathlib import Path
+
+import pandas as pd
+
+from .cli import positive_integer, run_command
+from .program import LOCALIZATION, find_program
+from .style import BLUE, VERMILION, new_figure, save
+
+RADIOS = ("--phy=exact", "--phy=stock", "--capture=3", "--capture=9", "--cca=-93", "--cca=-77",
+          "--sensitivity=-95")
+RADIO_MEASURES = {"lost": "audible frames lost (%)",
+                  "hidden": "collisions by hidden terminals (%)", "drms2_m": "2DRMS (m)"}
+
+
+def replicate(program: str, table: str, runs: int, *flags: str) -> pd.DataFrame:
+    tables = []
+    for run in range(1, runs + 1):
+        with tempfile.TemporaryDirectory() as folder:
+            subprocess.run([find_program(program), *flags, f"--RngRun={run}"], cwd=folder,
+                           check=True, capture_output=True)
+            tables.append(pd.read_csv(Path(folder, table)))
+    return pd.concat(tables)
+
+
+def draw_radios(runs: int, path: Path) -> None:
+    table = pd.concat(
+        replicate(LOCALIZATION, "summary.csv", runs, radio, f"--jitter={jitter}")
+        .assign(radio=radio, jitter=jitter) for radio in RADIOS for jitter in ("0", "auto"))
+    table["lost"] = 100 * (1 - table.rx_ok / table.rx_audible)
+    collided = table.rx_lost_locked + table.rx_lost_interference
+    table["hidden"] = 100 * table.rx_hidden_terminal / collided
+    means = table.groupby(["radio", "jitter"])[list(RADIO_MEASURES)].mean().unstack()
+    means = means.loc[list(RADIOS)]
+    print(means.round(1).to_csv())
+
+    figure = new_figure(8.6, 2.8)
+    for axes, (measure, label) in zip(figure.subplots(1, 3, sharey=True), RADIO_MEASURES.items()):
+        for jitter, color, marker in (("0", VERMILION, "s"), ("auto", BLUE, "o")):
+            axes.plot(means[measure, jitter], RADIOS, marker, color=color,
+                      label=f"--jitter={jitter}")
+        axes.set(xlabel=label, xlim=(0, 1.1 * means[measure].max().max()))
+        axes.grid()
+    figure.axes[0].invert_yaxis()
+    figure.axes[2].legend(loc="center left")
+    save(figure, path, 110)
+
+
+def draw_battery(runs: int, path: Path) -> None:
+    table = replicate("orchard-battery-life", "battery.csv", runs)
+    table["delivered"] = table.reports_delivered / table.reports_sent
+    means = table.groupby(level=0).mean(numeric_only=True)
+    means.index = pd.Index(["no localization", "beliefs on AODV", "beliefs in beacons"])
+    print(means[["lifetime_days", "duty_cycle", "drms2_m", "air_bytes", "delivered",
+                 "discoveries_started"]].to_csv())
+
+    figure = new_figure(5.6, 1.8)
+    axes = figure.subplots()
+    days = means.lifetime_days
+    axes.bar_label(axes.barh(means.index, days, color=BLUE, height=0.6),
+                   [f"{value:.1f} ({value - days.iloc[0]:+.1f})" for value in days], padding=3)
+    axes.set(xlabel="battery life of the worst sensor (days)", xlim=(0, 1.3 * days.max()))
+    axes.invert_yaxis()
+    save(figure, path, 110)
+
+
+def main(arguments: list[str]) -> int:
+    drawers = {"radios": draw_radios, "battery": draw_battery}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("figure", choices=drawers)
+    parser.add_argument("output", type=Path, help="the PNG or PDF file to write")
+    parser.add_argument("--runs", type=positive_integer, default=4, help="replications (4)")
+    options = parser.parse_args(arguments)
+    drawers[options.figure](options.runs, options.output)
+    return 0
+
+
+if __name__ == "__main__":
+    run_command(main)
