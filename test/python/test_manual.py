@@ -9,15 +9,26 @@ from pathlib import Path
 
 import pytest
 
+from tools import rows
+
 ROOT = Path(__file__).resolve().parents[2]
 PAGES = {page.name: page.read_text() for page in sorted((ROOT / "doc").glob("*.rst"))}
 MANUAL = "\n".join(PAGES.values())
 
 
+def ns3_version(run):
+    return rows(run / "summary.csv")[0]["ns3_version"]
+
+
+def blocks(text, language):
+    pattern = rf"^( *)\.\. code-block:: {language}\n\n((?:\1 +.*\n|\n)+)"
+    found = re.findall(pattern, text, re.MULTILINE)
+    return "".join(textwrap.dedent(block) for _, block in found)
+
+
 def commands(text):
     """Blocks marked `console` take long or need outside files, and are not run."""
-    blocks = re.findall(r"^( *)\.\. code-block:: bash\n\n((?:\1 +.*\n|\n)+)", text, re.MULTILINE)
-    return "".join(textwrap.dedent(block) for _, block in blocks)
+    return blocks(text, "bash")
 
 
 @pytest.mark.parametrize("page", [name for name, text in PAGES.items() if commands(text)])
@@ -29,6 +40,10 @@ def test_the_commands_of_a_page_run(programs, tmp_path, page):
                           env={**os.environ, "ORCHARD_BUILD_DIR": str(programs)},
                           capture_output=True, text=True)
     assert done.returncode == 0, done.stdout + done.stderr
+    if page == "tutorial.rst" and ns3_version(tmp_path / "results/first") == "3.37":
+        promised = blocks(PAGES[page], "text").splitlines()
+        assert len(promised) > 20
+        assert [line for line in promised if line.strip() not in done.stdout] == []
 
 
 def test_every_flag_file_and_column_is_in_the_manual(programs, tmp_path):
