@@ -119,11 +119,12 @@ struct StatisticsHelper::Watch
         }
         ++counts.tx[static_cast<size_t>(packet.kind)].events[static_cast<size_t>(event)];
         ++owner.m_sent.events[static_cast<size_t>(event)];
+        if (event != TxEvent::OFFERED)
+        {
+            return;
+        }
         auto& discoveries = owner.m_discoveries;
-        if (const auto search =
-                event == TxEvent::OFFERED
-                    ? searches.NoteSent(*device->GetNode(), packet, discoveries.size())
-                    : std::nullopt)
+        if (const auto search = searches.NoteSent(*device->GetNode(), packet, discoveries.size()))
         {
             if (*search == discoveries.size())
             {
