@@ -113,8 +113,10 @@ PrintResults(std::ostream& out, const Plan& plan, const Results& results)
         {
             line("Warning") << "the model fits badly: links scatter "
                             << FormatNumber(learned->misfit, 1)
-                            << " times as much as it says, and nearby sensors share gains of "
-                            << FormatNumber(learned->canopyDb, 1) << " dB";
+                            << " times as much as it says, nearby sensors share gains of "
+                            << FormatNumber(learned->canopyDb, 1)
+                            << " dB, and nearby links have a correlation of "
+                            << FormatNumber(learned->likeness, 2);
         }
     }
     line("State of a sensor") << "at most " << results.memory.state << " bytes, and "

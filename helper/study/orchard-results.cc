@@ -270,6 +270,7 @@ Summarize(const Plan& plan, const Results& results)
         .Number("row_strength_estimate", learned.rowStrength, 3)
         .Number("misfit", learned.misfit, 3)
         .Number("canopy_estimate_db", results.learned ? learned.canopyDb : NAN, 3)
+        .Number("link_correlation", results.learned ? learned.likeness : NAN, 3)
         .Text("attributes", DescribeAttributes());
     return row;
 }

@@ -21,6 +21,7 @@ MeanOf(const std::vector<Learned>& nodes)
         mean.sigmaDb += node.sigmaDb / count;
         mean.misfit += node.misfit / count;
         mean.canopyDb += node.canopyDb / count;
+        mean.likeness += node.likeness / count;
         rows += std::polar(node.rowStrength / count, node.rowBearingDeg * PHASE_PER_DEGREE);
     }
     mean.rowStrength = std::abs(rows);
@@ -33,7 +34,9 @@ FitsBadly(const Learned& learned)
 {
     constexpr double TOLERATED_MISFIT = 1.25;
     constexpr double TOLERATED_CANOPY_DB = 0.55;
-    return learned.misfit > TOLERATED_MISFIT || learned.canopyDb > TOLERATED_CANOPY_DB;
+    constexpr double TOLERATED_LIKENESS = 0.1;
+    return learned.misfit > TOLERATED_MISFIT || learned.canopyDb > TOLERATED_CANOPY_DB ||
+           learned.likeness > TOLERATED_LIKENESS;
 }
 
 } // namespace ns3::orchard

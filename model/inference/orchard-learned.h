@@ -16,12 +16,13 @@ struct Learned
     /** The scatter of the links about one model for the whole field, in given sigmas. */
     double misfit = 0;
     double canopyDb = 0; //!< The RMS of the gain that nearby sensors have in common
+    double likeness = 0; //!< The correlation of the residuals of links with nearly the same path
 };
 
 /** The network's view. Rows are averaged as directions, so those that disagree cancel. */
 Learned MeanOf(const std::vector<Learned>& nodes);
 
-/** Whether the links scatter so much, or the canopy varies so much, that a user should know. */
+/** Whether the links scatter so much, or have so much in common, that a user should know. */
 bool FitsBadly(const Learned& learned);
 
 } // namespace ns3::orchard

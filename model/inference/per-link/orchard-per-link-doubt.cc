@@ -10,15 +10,27 @@ namespace ns3::orchard
 namespace
 {
 
-// How much of each sign is error. These were fitted once, over some forty kinds of site.
-constexpr double OWN = 1.3;       //!< The pmf takes the neighbors' errors as independent
-constexpr double ANCHORING = 1.1; //!< A map can turn and swell, as well as shift
-constexpr double STILL_TO_GO = 2; //!< A map that is moving has further to go
-constexpr double CANOPY_DB = 1.1; //!< Times the deviation: the stronger, the more of it is found
-constexpr double ABSORBED = 0.45; //!< The rest averages out over a node's links
-constexpr double LOPSIDED = 0.3;  //!< The rest of such a pattern is fitted
-constexpr double LOBES = 0.05;    //!< Nearly all of these is fitted
-constexpr double ROW_FORM = 0.08; //!< Real rows do not follow a cosine exactly
+/** A sign of a wrong model. A strong fault is largely fitted, so the error that it leaves is
+ * bounded. */
+struct Sign
+{
+    double chance;  //!< The value that is no sign yet
+    double half;    //!< So much more than that gives half of the error
+    double mostDb2; //!< The error at its largest, in dB squared
+
+    double ErrorDb2(double value) const
+    {
+        const double excess = std::max(0.0, value - chance);
+        return mostDb2 * excess / (excess + half);
+    }
+};
+
+// How much of each sign is error. These were fitted together, over some forty kinds of site.
+constexpr double ANCHORING = 2;  //!< A map can turn and swell, as well as shift
+constexpr double ABSORBED = 0.7; //!< The rest averages out over a node's links
+constexpr Sign CANOPY{0, 0.12, 1.2};
+constexpr Sign LOPSIDED{0.1, 1, 2.7};
+constexpr Sign LIKENESS{0.05, 1, 3.5};
 /** One node's few links scatter so much more than the model says by chance alone. */
 constexpr double CHANCE_SCATTER = 1.3;
 
@@ -30,16 +42,15 @@ double
 Doubt::Radius95() const
 {
     // The more of the shadowing is absorbed, the more of what is absorbed is shared over a region.
-    const double sharedDb2 = CANOPY_DB * std::sqrt(canopyVariance) +
-                             ABSORBED * absorbedVariance * absorbedVariance / givenVariance +
-                             LOPSIDED * lopsidedVariance + LOBES * lobeVariance +
-                             std::pow(ROW_FORM * rowsDb, 2);
-    const double shared = STILL_TO_GO * step * step + metersPerDb * metersPerDb * sharedDb2;
+    const double absorbedDb2 = ABSORBED * absorbedVariance * absorbedVariance / givenVariance;
+    // One fault often shows in several signs, so the strongest counts most.
+    const double sharedDb2 = std::hypot(std::hypot(absorbedDb2, CANOPY.ErrorDb2(canopyVariance)),
+                                        LOPSIDED.ErrorDb2(lopsidedVariance),
+                                        LIKENESS.ErrorDb2(likeness));
+    const double shared = step * step + metersPerDb * metersPerDb * sharedDb2;
     const double excess = std::max(1.0, scatter / CHANCE_SCATTER);
-    const double major =
-        excess * (OWN * (own.Mean() + own.Skew()) + ANCHORING * anchoring) + shared;
-    const double minor =
-        excess * (OWN * (own.Mean() - own.Skew()) + ANCHORING * anchoring) + shared;
+    const double major = excess * (own.Mean() + own.Skew() + ANCHORING * anchoring) + shared;
+    const double minor = excess * (own.Mean() - own.Skew() + ANCHORING * anchoring) + shared;
 
     // The radius that holds 95% of a normal distribution, to 2%.
     constexpr double ALONG_A_LINE = 1.960;

@@ -25,8 +25,7 @@ struct Doubt
     double absorbedVariance = 0; //!< Of the shadowing that has vanished into the fit
     double givenVariance = 1;    //!< Of the shadowing that the nodes were told of
     double lopsidedVariance = 0; //!< Of antenna patterns with one lobe, which look like a shift
-    double lobeVariance = 0;     //!< Of those with two, which the landmarks pass on to the map
-    double rowsDb = 0;           //!< What the rows do to a typical link
+    double likeness = 0; //!< The correlation of the residuals of links with nearly the same path
 
     /** In meters. */
     double Radius95() const;

@@ -21,6 +21,8 @@ constexpr double SENSOR_WEIGHT_GROWTH = 1.3;
 constexpr double LAST_SENSOR_WEIGHT = 0.6;
 /** Where all hear all, many links share nearly the same path. */
 constexpr double LAST_ONE_HOP_WEIGHT = 0.35;
+/** There the map's scale and the exponent can trade off, so the landmarks must lead the tuning. */
+constexpr double ONE_HOP_TUNING_SHARE = 0.2;
 /** A sensor that hears no landmark has nothing else to go by. */
 constexpr double FIRST_REMOTE_WEIGHT = 0.25;
 
@@ -212,6 +214,13 @@ PerLinkEstimator::GetScatter(const LinkResiduals& residuals, double sensorWeight
     return GetWidening() * residuals.GetScatter(2 * parameters * trust * sensorWeight);
 }
 
+double
+PerLinkEstimator::GetLikeness(const LinkResiduals& residuals) const
+{
+    return residuals.GetCovariance(TypicalLink(*m_configuration, m_pathLoss)) /
+           VarianceOf(m_pathLoss);
+}
+
 Bytes
 PerLinkEstimator::Announce(size_t room)
 {
@@ -240,7 +249,8 @@ PerLinkEstimator::Announce(size_t room)
     }
 
     Moments told = solved;
-    if (m_ingredients.momentum && m_round >= SETTLED_ROUND)
+    // Where all hear all, no news has to travel, and running ahead only makes the map drift.
+    if (m_ingredients.momentum && m_round >= SETTLED_ROUND && !IsOneHop())
     {
         const double pace = std::min(1.0, LAST_FAST_ROUND / m_round);
         const Point lead{OVERSHOOT * (solved.mean.x - m_announced.x) + MOMENTUM * m_velocity.x,
@@ -283,7 +293,6 @@ PerLinkEstimator::GetEstimate() const
     }
     const Moments own = SolveForReport().moments;
     const LinkResiduals residuals = GetResiduals(own, 1);
-    const Lobes& rows = m_rows.Mode(m_configuration->sensorRadio.aboveCanopy);
 
     Doubt doubt;
     doubt.own = own.covariance;
@@ -295,10 +304,8 @@ PerLinkEstimator::GetEstimate() const
     doubt.canopyVariance = m_evidence.GetNeighborTraits(m_pathLoss).GetCanopyVariance();
     doubt.absorbedVariance = GetAbsorbedVariance();
     doubt.givenVariance = VarianceOf(m_configuration->pathLoss);
-    const Harmonics patternVariance = GetTraitPrior().patternVariance;
-    doubt.lopsidedVariance = patternVariance[0];
-    doubt.lobeVariance = patternVariance[2];
-    doubt.rowsDb = rows.Amplitude() * GetRowLeverDb();
+    doubt.lopsidedVariance = GetTraitPrior().patternVariance[0];
+    doubt.likeness = GetLikeness(residuals);
     return {own.mean, doubt.Radius95(), true};
 }
 
@@ -342,7 +349,8 @@ PerLinkEstimator::RegressLosses() const
     sums = sums.Raised(-common.gainDb, 0);
     RowRegression& rows = m_configuration->sensorRadio.aboveCanopy ? sums.above : sums.below;
     rows = rows.Raised({-common.patternDb[2] / lever, -common.patternDb[3] / lever});
-    sums = sums.Times(m_configuration->IsLandmark(m_id) ? 1 : weight);
+    const double share = IsOneHop() ? ONE_HOP_TUNING_SHARE : 1;
+    sums = sums.Times(m_configuration->IsLandmark(m_id) ? 1 : share * weight);
 
     // Far from the landmarks, a map of the wrong scale confirms a wrong model. The number of
     // neighbors needs no map.
@@ -373,7 +381,8 @@ PerLinkEstimator::GetLearned() const
     {
         return std::nullopt;
     }
-    const double left = VarianceOf(m_pathLoss) * GetScatter(GetResiduals(Solve(1).moments, 1), 1);
+    const LinkResiduals residuals = GetResiduals(Solve(1).moments, 1);
+    const double left = VarianceOf(m_pathLoss) * GetScatter(residuals, 1);
     const Lobes& rows = m_rows.Mode(m_configuration->sensorRadio.aboveCanopy);
 
     Learned learned;
@@ -383,6 +392,7 @@ PerLinkEstimator::GetLearned() const
     learned.rowStrength = rows.Amplitude();
     learned.misfit = std::sqrt((left + m_traitVariance) / VarianceOf(m_configuration->pathLoss));
     learned.canopyDb = std::sqrt(m_evidence.GetNeighborTraits(m_pathLoss).GetCanopyVariance());
+    learned.likeness = GetLikeness(residuals);
     return learned;
 }
 

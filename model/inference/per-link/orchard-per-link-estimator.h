@@ -45,6 +45,8 @@ class PerLinkEstimator : public Estimator
     LinkResiduals GetResiduals(const Moments& own, double sensorWeight) const;
     /** The variance of the shadowing on this node's links, as a multiple of the model's. */
     double GetScatter(const LinkResiduals& residuals, double sensorWeight) const;
+    /** The correlation of the residuals of links that take nearly the same path. */
+    double GetLikeness(const LinkResiduals& residuals) const;
     /** The posterior that the node reports, as opposed to the one that it tells its neighbors. */
     Posterior SolveForReport() const;
     /** The power of other sensors' terms in the next announcement. */

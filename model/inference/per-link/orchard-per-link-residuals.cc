@@ -17,6 +17,8 @@ constexpr double MOST_SIGMAS = 3;
 // The scatter that one node's few links can claim.
 constexpr double LEAST_SCATTER = 0.2;
 constexpr double MOST_SCATTER = 4;
+/** Keeps the covariance of a node with hardly any links near zero; per dB to the fourth. */
+constexpr double LEAST_COVARIANCE_INFORMATION = 1e-3;
 /** How far a Newton step is trusted. */
 constexpr double MAX_PATTERN_STEP_DB = 3;
 
@@ -126,6 +128,31 @@ LinkResiduals::GetScatter(double fitted) const
         }
     }
     return std::clamp(1 + score / information, LEAST_SCATTER, MOST_SCATTER);
+}
+
+double
+LinkResiduals::GetCovariance(double typicalLink) const
+{
+    // One step of Fisher scoring from zero, in which silent links take part too.
+    std::vector<Evidence> earlier;
+    earlier.reserve(m_terms.size());
+    double score = 0;
+    double information = LEAST_COVARIANCE_INFORMATION;
+    for (const LinkTerm& term : m_terms)
+    {
+        const auto [dx, dy] = OffsetOf(term);
+        Evidence evidence = term.At(term.SpanAt(dx, dy));
+        evidence.curvature = std::max(0.0F, evidence.curvature);
+        for (size_t i = 0; i < earlier.size(); ++i)
+        {
+            const double near =
+                Nearness({term.x, term.y}, {m_terms[i].x, m_terms[i].y}, typicalLink);
+            score += near * evidence.slope * earlier[i].slope;
+            information += near * near * evidence.curvature * earlier[i].curvature;
+        }
+        earlier.push_back(evidence);
+    }
+    return score / information;
 }
 
 LinkResiduals::PatternFit

@@ -32,6 +32,9 @@ class LinkResiduals
      */
     double GetScatter(double fitted) const;
 
+    /** What the residuals of links to nodes that stand close together share, in dB squared. */
+    double GetCovariance(double typicalLink) const;
+
     /** One Newton step, in which the gain and a position that is not pinned are free to follow. */
     PatternFit FitPattern(const TraitPrior& prior, bool pinned) const;
 

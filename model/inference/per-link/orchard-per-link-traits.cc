@@ -74,7 +74,7 @@ TraitCertainty::Of(double posteriorVariance, double priorVariance)
 }
 
 NeighborTraits::NeighborTraits(double typicalLink)
-    : m_reach(typicalLink / 2)
+    : m_typicalLink(typicalLink)
 {
 }
 
@@ -100,14 +100,6 @@ NeighborTraits::AddLost()
     ++m_lost;
 }
 
-double
-NeighborTraits::Nearness(Point a, Point b) const
-{
-    const double square = (a.x - b.x) * (a.x - b.x) + (a.y - b.y) * (a.y - b.y);
-    const double root = 1 / (1 + square / (m_reach * m_reach));
-    return root * root;
-}
-
 Moments
 NeighborTraits::GetCanopyAt(Point position) const
 {
@@ -115,7 +107,7 @@ NeighborTraits::GetCanopyAt(Point position) const
     Moments sums;
     for (const Moments& sensor : m_sensors)
     {
-        const double weight = Nearness(sensor.mean, position);
+        const double weight = Nearness(sensor.mean, position, m_typicalLink);
         weights += weight;
         AddTraits(sums, sensor, weight);
     }
@@ -131,7 +123,7 @@ NeighborTraits::GetReadiness() const
     double sharp = 0;
     for (const Moments& sensor : m_sensors)
     {
-        sharp += Sharpness(sensor.covariance, m_reach);
+        sharp += Sharpness(sensor.covariance, CANOPY_REACH * m_typicalLink);
     }
     const size_t sensors = m_sensors.size() + m_lost;
     return sensors == 0 ? 1 : std::max(LEAST, std::pow(sharp / sensors, 4));
@@ -202,7 +194,7 @@ NeighborTraits::GetCanopyVariance() const
     {
         for (size_t j = 0; j < i; ++j)
         {
-            const double weight = Nearness(m_sensors[i].mean, m_sensors[j].mean);
+            const double weight = Nearness(m_sensors[i].mean, m_sensors[j].mean, m_typicalLink);
             weights += weight;
             products += weight * m_sensors[i].gainDb * m_sensors[j].gainDb;
         }

@@ -69,20 +69,31 @@ class NeighborTraits
     double GetCanopyVariance() const;
 
   private:
-    /** From 1 for nodes in one spot toward 0 for those in different canopy. */
-    double Nearness(Point a, Point b) const;
     /** The mean traits of the sensors near a point. */
     Moments GetCanopyAt(Point position) const;
     /** From 0 to 1, as the sensors come to know where they are. */
     double GetReadiness() const;
 
-    double m_reach; //!< The distance over which the canopy is expected to be alike
+    double m_typicalLink;
     std::vector<Moments> m_sensors;
     size_t m_lost = 0;
     size_t m_count = 0; //!< Sensors and landmarks
     Moments m_sums;
     Moments m_squares;
 };
+
+/** The distance over which the canopy is expected to be alike, in typical links. */
+constexpr double CANOPY_REACH = 0.5;
+
+/** From 1 for nodes in one spot toward 0 for those in different canopy. */
+inline double
+Nearness(Point a, Point b, double typicalLink)
+{
+    const double reach = CANOPY_REACH * typicalLink;
+    const double square = (a.x - b.x) * (a.x - b.x) + (a.y - b.y) * (a.y - b.y);
+    const double root = 1 / (1 + square / (reach * reach));
+    return root * root;
+}
 
 /** From 1 for a belief narrower than `meters` to 0 for a wider one. */
 double Sharpness(const Covariance& covariance, double meters);

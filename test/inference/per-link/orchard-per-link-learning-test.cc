@@ -145,6 +145,40 @@ TEST(Learning, TheRadiusStaysHonestInPatchyCanopy)
     EXPECT_LT(Drms2(World({{"PatchShare", "0.5"}}, 20)), 60);
 }
 
+TEST(Learning, NarrowAlleysShowInTheResidualsAndWidenTheRadius)
+{
+    // Only links that run along an alley gain, which is far from the cosine that the nodes assume.
+    FloodSettings settings = World({}, 20);
+    double inside = 0;
+    for (settings.run = 1; settings.run <= 3; ++settings.run)
+    {
+        const Deployment deployment = FloodModel(settings).GetDeployment();
+        const auto& sites = deployment.sites;
+        std::vector lossDb(sites.size(), std::vector<float>(sites.size()));
+        std::mt19937 random(settings.run);
+        for (size_t i = 0; i < sites.size(); ++i)
+        {
+            for (size_t j = 0; j < i; ++j)
+            {
+                const Point a = *sites[i].position;
+                const Point b = *sites[j].position;
+                const double off = std::remainder(std::atan2(b.y - a.y, b.x - a.x) - 0.5, M_PI);
+                LogDistance model = settings.pathLoss.Mode(sites[j].landmark);
+                model.exponent -= (sites[j].landmark ? 0.3 : 1) * std::exp(-16 * off * off);
+                lossDb[i][j] = lossDb[j][i] =
+                    model.MeanLossDb(Distance(a, b)) +
+                    std::normal_distribution<>(0, 0.8 * model.sigmaDb)(random);
+            }
+        }
+        FloodModel model(settings, deployment, lossDb);
+        model.Start(deployment.Configure(), FindEstimator("per-link"), Tuning::AUTO);
+        model.Flood(12);
+        EXPECT_GT(LearnedBy(model).likeness, 0.1);
+        inside += model.Score().inside95 / 3;
+    }
+    EXPECT_GE(inside, 0.88);
+}
+
 TEST(Learning, ReadingsAtTheRegistersFloorAreNotTakenAtTheirWord)
 {
     FloodSettings floor = World({});
