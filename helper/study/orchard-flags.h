@@ -15,7 +15,8 @@ namespace ns3::orchard
 std::vector<Flag> Flags();
 
 /**
- * Adds the flags to a command line and parses it.
+ * Adds the flags to a command line and parses it. A flag that another leaves without effect gets a
+ * warning on the standard error stream.
  *
  * @param commandLine with the program's own flags and usage text
  * @param arguments the program's name, then its arguments

@@ -33,6 +33,18 @@ def test_a_run_repeats_byte_for_byte_and_another_differs(programs, tmp_path):
         assert other[name] != first[name]
 
 
+@pytest.mark.parametrize("flag, cause, cure", [
+    ("--rowBearing=30", "--rowStrength=0", "--ns3::orchard::OrchardPropagationLossModel::"
+     "RowStrength=0.2"),
+    ("--killTime=30", "--killSensors=0", "--killLandmark=1"),
+    ("--maxRetries=1", "--link=ideal", "--link=lr-wpan")])
+def test_a_flag_without_effect_gets_a_warning(programs, tmp_path, flag, cause, cure):
+    idle, used = (run(programs, "orchard-localization", *SMALL, "--quiet", flag, other,
+                      cwd=tmp_path) for other in (cause, cure))
+    assert idle.stderr == f"warning: {flag.partition('=')[0]} has no effect with {cause}\n"
+    assert (idle.returncode, used.returncode, used.stderr) == (0, 0, "")
+
+
 def test_a_run_leaves_no_trace_files_of_an_earlier_one(programs, tmp_path):
     assert "netanim.xml" in simulate(programs, tmp_path, "--pcap", "--netanim")
     assert (tmp_path / "netanim.xml").read_text().count("<wpr ") > 100
