@@ -16,7 +16,8 @@ declare -A ORCHARD_PACKAGES=(
     [sweep]="parallel:command:parallel openssh-client:command:ssh rsync:command:rsync"
     [bench]="libbenchmark-dev:header:benchmark/benchmark.h time:command:/usr/bin/time"
     [test]="libgtest-dev:header:gtest/gtest.h python3-pytest:python:pytest
-            tshark:command:tshark openssh-server:command:sshd time:command:/usr/bin/time"
+            python3-pytest-xdist:python:xdist tshark:command:tshark
+            openssh-server:command:sshd time:command:/usr/bin/time"
     [ci]="clang-format:command:clang-format clang-tidy:command:clang-tidy flake8:python:flake8
           mypy:python:mypy shellcheck:command:shellcheck git:command:git dpkg-dev file"
 )

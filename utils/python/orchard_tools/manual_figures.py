@@ -47,7 +47,7 @@ def draw_radios(runs: int, path: Path) -> None:
         axes.set(xlabel=label, xlim=(0, 1.1 * means[measure].max().max()))
         axes.grid()
     figure.axes[0].invert_yaxis()
-    figure.axes[2].legend(loc="center left")
+    figure.axes[1].legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2, frameon=False)
     save(figure, path, 110)
 
 
@@ -62,9 +62,8 @@ def draw_battery(runs: int, path: Path) -> None:
     figure = new_figure(5.6, 1.8)
     axes = figure.subplots()
     days = means.lifetime_days
-    axes.bar_label(axes.barh(means.index, days, color=BLUE, height=0.6),
-                   [f"{value:.1f} ({value - days.iloc[0]:+.1f})" for value in days], padding=3)
-    axes.set(xlabel="battery life of the worst sensor (days)", xlim=(0, 1.3 * days.max()))
+    axes.bar_label(axes.barh(means.index, days, color=BLUE, height=0.6), fmt="%.1f", padding=3)
+    axes.set(xlabel="battery life of the worst sensor (days)", xlim=(0, 1.15 * days.max()))
     axes.invert_yaxis()
     save(figure, path, 110)
 
