@@ -64,6 +64,9 @@ build_lib(LIBNAME orchard
           TEST_SOURCES ${orchard_suite})
 
 # ns-3 makes no such target if it was told to leave this module's tests out.
+if(NOT DEFINED testorchard)
+  set(testorchard "")
+endif()
 if(ORCHARD_TESTS OR TARGET "${testorchard}")
   set(orchard_library ${liborchard})
   add_subdirectory(test)
