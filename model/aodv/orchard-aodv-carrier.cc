@@ -1,18 +1,28 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-/** @file The carrier named aodv: beliefs ride on the RREQs and RREPs that a node sends anyway. */
+/**
+ * @file
+ * The carrier named aodv: beliefs ride on the RREQs and RREPs that a node sends anyway.
+ *
+ * A network whose routes last sends none of those. Its nodes watch the RSSI of the data instead,
+ * and one with urgent news sends an advertisement beside its own traffic, when others are awake.
+ */
 
 #include "orchard-aodv-messages.h"
 
 #include "ns3/orchard-carrier.h"
 
 #include "ns3/aodv-routing-protocol.h"
+#include "ns3/simulator.h"
 
 namespace ns3::orchard
 {
 
 namespace
 {
+
+/** So long after its last RREQ or RREP, a node stops counting on another. */
+constexpr double PATIENCE_S = 60;
 
 class AodvCarrier : public Carrier
 {
@@ -29,6 +39,8 @@ class AodvCarrier : public Carrier
         m_device->SetExtensionSource(m_client.announce);
         m_device->TraceConnectWithoutContext("Overheard",
                                              MakeCallback(&AodvCarrier::Overhear, this));
+        m_device->TraceConnectWithoutContext("FrameSent", MakeCallback(&AodvCarrier::OnSent, this));
+        m_lastChance = Simulator::Now();
     }
 
     void Stop() override
@@ -36,11 +48,13 @@ class AodvCarrier : public Carrier
         m_device->SetExtensionSource(nullptr);
         m_device->TraceDisconnectWithoutContext("Overheard",
                                                 MakeCallback(&AodvCarrier::Overhear, this));
+        m_device->TraceDisconnectWithoutContext("FrameSent",
+                                                MakeCallback(&AodvCarrier::OnSent, this));
     }
 
-    void Advertise(uint32_t round) override
+    void Advertise(uint32_t /* round */) override
     {
-        SendAdvertisement(*m_device, round);
+        SendAdvertisement(*m_device, m_advertisements++);
     }
 
   private:
@@ -50,10 +64,47 @@ class AodvCarrier : public Carrier
         {
             m_client.hear(frame.source, rssiDbm, frame.extensions);
         }
+        else if (frame.kind == FrameKind::DATA && IsStranded())
+        {
+            m_client.hear(frame.source, rssiDbm, {});
+            if (frame.destination == m_device->GetId())
+            {
+                SpeakUp();
+            }
+        }
+    }
+
+    void OnSent(const Frame& frame, Ptr<const Packet> /* psdu */, bool /* retry */)
+    {
+        if (frame.IsExtensible())
+        {
+            m_lastChance = Simulator::Now();
+        }
+        else if (frame.kind == FrameKind::DATA && IsStranded())
+        {
+            SpeakUp();
+        }
+    }
+
+    bool IsStranded() const
+    {
+        return Simulator::Now() - m_lastChance > Seconds(PATIENCE_S);
+    }
+
+    void SpeakUp()
+    {
+        if (m_client.isUrgent())
+        {
+            m_lastChance = Simulator::Now();
+            // The MAC is in the middle of the frame that prompted this.
+            Simulator::ScheduleNow(&AodvCarrier::Advertise, Ptr<AodvCarrier>(this), 0);
+        }
     }
 
     Ptr<RadioNetDevice> m_device;
     Client m_client;
+    Time m_lastChance; //!< To send a belief
+    uint32_t m_advertisements = 0;
 };
 
 [[maybe_unused]] const bool AODV_CARRIER_REGISTERED =

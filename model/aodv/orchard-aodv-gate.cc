@@ -86,6 +86,10 @@ AodvGate::NoteRequest(const Frame& request)
     {
         // Far longer than copies of one flood keep arriving.
         m_guard.NoteRequest(request, Seconds(30) + 20 * m_device.m_jitter);
+        if (request.originator == request.target)
+        {
+            return; // An advertisement draws no reply
+        }
         TimeValue roundTrip;
         m_device.GetNode()->GetObject<aodv::RoutingProtocol>()->GetAttribute("NetTraversalTime",
                                                                              roundTrip);

@@ -61,7 +61,8 @@ ParseAodv(const uint8_t* data, uint32_t size, Frame& frame)
 void
 BroadcastRequest(const RadioNetDevice& device, Ipv4Address target, uint32_t id, uint8_t timeToLive)
 {
-    NS_ABORT_MSG_IF(device.GetIpv4Address().IsAny(), "A landmark needs an IPv4 address");
+    NS_ABORT_MSG_IF(device.GetIpv4Address().IsAny(),
+                    "A node that advertises needs an IPv4 address");
     const Ptr<Ipv4> ipv4 = device.GetNode()->GetObject<Ipv4>();
     const Ipv4InterfaceAddress address = ipv4->GetAddress(ipv4->GetInterfaceForDevice(&device), 0);
 

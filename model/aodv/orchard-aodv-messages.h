@@ -18,7 +18,7 @@ namespace ns3::orchard
 /** An address that no node has. A search for it is a flood that leaves routes to its originator. */
 constexpr uint32_t NOBODY = 0x00000001;
 
-/** A landmark's advertisement: a RREQ for itself that travels one hop. */
+/** An advertisement: a node's RREQ for itself, which travels one hop. */
 void SendAdvertisement(const RadioNetDevice& device, uint32_t round);
 
 /**

@@ -22,10 +22,12 @@ class Carrier : public Object
     {
         /** The extensions for a frame about to be sent: at most `room` bytes, or none. */
         std::function<Bytes(size_t room)> announce;
-        /** Gets each of the carrier's frames that the node decodes, also one with no extension. */
+        /** Gets the frames whose RSSI the node is to use, with their extensions or none. */
         std::function<void(NodeId sender, int rssiDbm, const Bytes& extensions)> hear;
         /** Whether the node has anything to say. */
         std::function<bool()> hasNews;
+        /** Whether that is worth a frame of its own. */
+        std::function<bool()> isUrgent;
     };
 
     using Factory = std::function<Ptr<Carrier>()>;

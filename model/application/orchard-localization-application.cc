@@ -157,7 +157,8 @@ LocalizationApplication::StartApplication()
         GetNode(),
         {[this](size_t room) { return WriteExtensions(Localize().Announce(RoomForMessage(room))); },
          [this](NodeId sender, int rssiDbm, const Bytes& bytes) { Hear(sender, rssiDbm, bytes); },
-         [this] { return Localize().HasNews(); }});
+         [this] { return Localize().HasNews(); },
+         [this] { return Localize().GetEstimator().IsUrgent(); }});
 
     const auto& landmarks = m_configuration->landmarks;
     const auto self = landmarks.find(GetNodeId());

@@ -67,7 +67,7 @@ class Estimator
     {
     }
 
-    /** Learns from a frame that could have carried a belief, and did not. */
+    /** Learns from a frame without a belief. */
     virtual void Notice(NodeId /* sender */, int /* rssiDbm */)
     {
     }
@@ -76,6 +76,12 @@ class Estimator
     virtual bool HasNews() const
     {
         return true;
+    }
+
+    /** Whether that news is worth a frame of its own, in a network that has stopped flooding. */
+    virtual bool IsUrgent() const
+    {
+        return false;
     }
 
     /** Whether RegressLosses() and SetPathLoss() are implemented, which `auto` tuning needs. */

@@ -30,7 +30,7 @@ class Localizer
     /** Learns from a frame. Returns false if a part of the message was unreadable and ignored. */
     bool Hear(NodeId sender, int rssiDbm, const Message& message);
 
-    /** Learns from a frame that could have carried a message, and did not. */
+    /** Learns from a frame without a message. */
     void Notice(NodeId sender, int rssiDbm);
 
     /** Whether the next Announce() would say something, given the room. */

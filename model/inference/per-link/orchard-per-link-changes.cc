@@ -23,6 +23,8 @@ constexpr double SUSPICIOUS_DB = 1;
 constexpr double SUSPICIOUS_SIGMAS = 2;
 /** A stranger adds less, as it may just have been switched on. */
 constexpr double STRANGER = 0.5;
+/** It stays a stranger while it has under this share of the usual link's frames. */
+constexpr double YOUNG_SHARE = 0.45;
 /** It takes as many changed links as half of the neighbors, within these limits. */
 constexpr double LEAST_CONVICTION = 3;
 constexpr double MOST_CONVICTION = 7;
@@ -57,7 +59,8 @@ ChangeDetector::Compare(double changeDb, unsigned earlierFrames)
     const double scaledDb = std::fabs(changeDb) / std::sqrt(1 + 1.0 / earlierFrames);
     const double toleranceDb = TOLERANCE_DB + TOLERANCE_SIGMAS * GetFadingDb();
     const double surprise = scaledDb / (SUSPICIOUS_DB + SUSPICIOUS_SIGMAS * GetFadingDb());
-    Suspect(std::min(1.0, surprise * surprise - 1));
+    // A young link may date from after the move, so it cannot show that there was none.
+    Suspect(std::clamp(surprise * surprise - 1, IsYoung(earlierFrames) ? 0.0 : -1.0, 1.0));
 
     // A change counts as fading up to the tolerance, so that fading which sets in is learned.
     const double fadingDb = std::min(scaledDb, toleranceDb);
@@ -68,6 +71,12 @@ ChangeDetector::Compare(double changeDb, unsigned earlierFrames)
         m_fadingFreedom /= 2;
     }
     return scaledDb > toleranceDb;
+}
+
+bool
+ChangeDetector::IsYoung(unsigned frames) const
+{
+    return frames < YOUNG_SHARE * m_usualFrames;
 }
 
 void
@@ -83,8 +92,9 @@ ChangeDetector::Suspect(double amount)
 }
 
 void
-ChangeDetector::Arm(size_t neighbors)
+ChangeDetector::Arm(size_t neighbors, size_t frames)
 {
+    m_usualFrames = frames / std::max(1.0, 1.0 * neighbors);
     m_conviction = std::clamp(neighbors / 2.0, LEAST_CONVICTION, MOST_CONVICTION);
 }
 
@@ -99,6 +109,12 @@ NewsGauge::HasNews() const
 {
     return m_told < FIRST_ANNOUNCEMENTS || m_owed > 0 || m_shifts > NOTABLE_SHIFT * m_neighbors ||
            m_frames > REMINDER_FRAMES * m_neighbors;
+}
+
+bool
+NewsGauge::IsUrgent() const
+{
+    return IsAsking() || m_owed > 0;
 }
 
 bool

@@ -20,11 +20,14 @@ class ChangeDetector
      */
     bool Compare(double changeDb, unsigned earlierFrames);
 
-    /** Takes a link's first frame, which is `marginDb` stronger than it had to be. */
+    /** Whether a link of so many frames is much younger than the node's others. */
+    bool IsYoung(unsigned frames) const;
+
+    /** Takes a frame of a new or young link, which is `marginDb` stronger than it had to be. */
     void Meet(double marginDb);
 
-    /** Says how many neighbors the node has, once it has had the time to meet them all. */
-    void Arm(size_t neighbors);
+    /** Counts the node's neighbors and their frames, once it has had the time to meet them all. */
+    void Arm(size_t neighbors, size_t frames = 0);
 
     bool HasMoved() const;
 
@@ -40,6 +43,7 @@ class ChangeDetector
     float m_fadingFreedom = 0; //!< The degrees of freedom of that sum
     float m_suspicion = 0;     //!< Rises with each surprise, and falls with each frame as expected
     float m_conviction = 0;    //!< The suspicion that settles it; 0 until the detector is armed
+    float m_usualFrames = 0;   //!< Of a link, by then
 };
 
 /** Decides whether a node's belief is worth its bytes. It counts frames, as it has no clock. */
@@ -47,6 +51,9 @@ class NewsGauge
 {
   public:
     bool HasNews() const;
+
+    /** Whether a newcomer, be it this node or a neighbor, waits for the news. */
+    bool IsUrgent() const;
 
     /** Whether the node is so new that it asks its neighbors to speak. */
     bool IsAsking() const;

@@ -98,6 +98,12 @@ PerLinkEstimator::HasNews() const
     return !m_ingredients.quiet || m_evidence.HasNews();
 }
 
+bool
+PerLinkEstimator::IsUrgent() const
+{
+    return m_evidence.IsUrgent();
+}
+
 double
 PerLinkEstimator::AnnealedWeight() const
 {

@@ -26,6 +26,7 @@ class PerLinkEstimator : public Estimator
     bool Update(const Sample& sample) override;
     void Notice(NodeId sender, int rssiDbm) override;
     bool HasNews() const override;
+    bool IsUrgent() const override;
     Bytes Announce(size_t room) override;
     Estimate GetEstimate() const override;
     /** The grid covers only the part of the field that holds mass. */

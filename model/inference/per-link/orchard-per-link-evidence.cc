@@ -54,7 +54,7 @@ LinkEvidence::Measure(LinkRecord& record, int rssiDbm)
     {
         record.frames = 0;
     }
-    else if (!record.heard)
+    else if (!record.heard || m_changes.IsYoung(record.frames))
     {
         m_changes.Meet(rssiDbm - m_weakestDbm);
     }
@@ -160,15 +160,18 @@ LinkEvidence::Tell(const Moments& own, size_t room, double vagueness)
     if (m_placed && !bytes.empty())
     {
         const bool landmark = belief.kind == Kind::LANDMARK;
-        const size_t neighbors =
-            std::count_if(records.begin(), records.end(), [](const auto& record) {
-                return record.frames > 0;
-            });
+        size_t neighbors = 0;
+        size_t frames = 0;
+        for (const LinkRecord& record : records)
+        {
+            neighbors += record.frames > 0;
+            frames += record.frames;
+        }
         m_news.Tell(Shift(m_told, belief.moments, landmark), neighbors);
         m_told = belief.moments;
         if (!landmark && !m_news.IsAsking())
         {
-            m_changes.Arm(neighbors);
+            m_changes.Arm(neighbors, frames);
         }
     }
     return bytes;
@@ -178,6 +181,12 @@ bool
 LinkEvidence::HasNews() const
 {
     return m_news.HasNews();
+}
+
+bool
+LinkEvidence::IsUrgent() const
+{
+    return m_news.IsUrgent();
 }
 
 bool

@@ -72,6 +72,9 @@ class LinkEvidence
     /** Whether the neighbors should be told this node's belief again. */
     bool HasNews() const;
 
+    /** Whether they are waiting for it, or this node for theirs. */
+    bool IsUrgent() const;
+
     /** Whether so many links have changed at once that this node must have been carried away. */
     bool HasMoved() const;
 

@@ -247,6 +247,18 @@ TEST_F(ScenarioTest, AMovedSensorIsJudgedWhereItEnds)
     EXPECT_NE(results.timeline.front().drms2, results.timeline.back().drms2);
 }
 
+TEST_F(ScenarioTest, ASleepingNetworkFollowsMovedSensorsWithoutAFlood)
+{
+    Settings settings = Parse(
+        {"--hectares=8", "--discoveries=12", "--period=900", "--duration=18000", "--sleep=auto"});
+    const Results still = Simulate(Plan(settings));
+    settings.movedSensors = 0.1;
+    const Results moved = Simulate(Plan(settings));
+    EXPECT_LT(*moved.accuracy.Drms2(), 1.3 * *still.accuracy.Drms2());
+    EXPECT_EQ(moved.statistics.discoveries.size(), 12U);
+    EXPECT_GT(*moved.lifetimeDays, 0.95 * *still.lifetimeDays);
+}
+
 TEST_F(ScenarioTest, ComparisonsArePaired)
 {
     const Statistics a = RunWith({"--estimator=none", "--jitter=0"}).statistics;

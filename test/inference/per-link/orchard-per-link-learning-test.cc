@@ -282,6 +282,27 @@ TEST(ChangeDetector, TellsItsOwnMoveFromFadingAndFromItsNeighborsMoves)
     EXPECT_TRUE(detector.HasMoved());
 }
 
+TEST(ChangeDetector, AFewStrangersWhoStayShowAMoveButNewNeighborsAmongOldOnesDoNot)
+{
+    for (const int oldNeighbors : {0, 16})
+    {
+        ChangeDetector detector;
+        detector.Arm(40, 480);
+        for (unsigned frames = 0; frames < 4; ++frames)
+        {
+            for (int stranger = 0; stranger < 8; ++stranger)
+            {
+                for (int old = 0; old < oldNeighbors / 8 + 1; ++old)
+                {
+                    detector.Compare(0, old == 0 ? frames + 1 : 12);
+                }
+                detector.Meet(detector.IsYoung(frames) ? 10 : 0);
+            }
+        }
+        EXPECT_EQ(detector.HasMoved(), oldNeighbors == 0);
+    }
+}
+
 TEST(FloodModel, DrawsTheSameWorldForARunAndRefusesWhatItCannotDo)
 {
     FloodSettings settings = World({}, 2);
