@@ -52,7 +52,7 @@ class AodvCarrier : public Carrier
                                                 MakeCallback(&AodvCarrier::OnSent, this));
     }
 
-    void Advertise(uint32_t /* round */) override
+    void Advertise() override
     {
         SendAdvertisement(*m_device, m_advertisements++);
     }
@@ -97,7 +97,7 @@ class AodvCarrier : public Carrier
         {
             m_lastChance = Simulator::Now();
             // The MAC is in the middle of the frame that prompted this.
-            Simulator::ScheduleNow(&AodvCarrier::Advertise, Ptr<AodvCarrier>(this), 0);
+            Simulator::ScheduleNow(&AodvCarrier::Advertise, Ptr<AodvCarrier>(this));
         }
     }
 

@@ -74,7 +74,7 @@ BeaconCarrier::Stop()
 }
 
 void
-BeaconCarrier::Advertise(uint32_t /* round */)
+BeaconCarrier::Advertise()
 {
     Send();
 }

@@ -25,7 +25,7 @@ class BeaconCarrier : public Carrier
 
     void Start(Ptr<Node> node, Client client) override;
     void Stop() override;
-    void Advertise(uint32_t round) override;
+    void Advertise() override;
 
   private:
     void Send();

@@ -42,7 +42,7 @@ class Carrier : public Object
     virtual void Start(Ptr<Node> node, Client client) = 0;
     virtual void Stop() = 0;
     /** Sends a frame now, by which a landmark makes itself known. */
-    virtual void Advertise(uint32_t round) = 0;
+    virtual void Advertise() = 0;
 };
 
 } // namespace ns3::orchard

@@ -193,7 +193,7 @@ LocalizationApplication::DoDispose()
 void
 LocalizationApplication::Advertise(uint32_t round)
 {
-    m_carrier->Advertise(round);
+    m_carrier->Advertise();
 
     if (round + 1 < m_advertisements)
     {

@@ -160,13 +160,7 @@ LinkEvidence::Tell(const Moments& own, size_t room, double vagueness)
     if (m_placed && !bytes.empty())
     {
         const bool landmark = belief.kind == Kind::LANDMARK;
-        size_t neighbors = 0;
-        size_t frames = 0;
-        for (const LinkRecord& record : records)
-        {
-            neighbors += record.frames > 0;
-            frames += record.frames;
-        }
+        const auto [neighbors, frames] = m_table.GetTotals();
         m_news.Tell(Shift(m_told, belief.moments, landmark), neighbors);
         m_told = belief.moments;
         if (!landmark && !m_news.IsAsking())

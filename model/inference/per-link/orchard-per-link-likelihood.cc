@@ -50,14 +50,8 @@ double
 LinkEvidence::MissChance() const
 {
     // There is no clock, but the frames per neighbor tell how many chances each node has had.
-    double frames = 0;
-    double neighbors = 0;
-    for (const LinkRecord& record : m_table.GetRecords())
-    {
-        frames += record.frames;
-        neighbors += record.frames > 0;
-    }
-    const double chances = frames / std::max(neighbors, 1.0);
+    const auto [neighbors, frames] = m_table.GetTotals();
+    const double chances = frames / std::max(1.0 * neighbors, 1.0);
     return BROKEN_LINKS + (1 - BROKEN_LINKS) * std::pow(FRAME_LOSS, chances);
 }
 
@@ -252,9 +246,7 @@ LinkEvidence::RegressCrowding(const PathLoss& pathLoss, Point position) const
         {{position.x - half, position.y - half}, {position.x + half, position.y + half}});
     const double expected = (1 - MissChance()) * configuration.sensorCount * inside * area /
                             configuration.field.GetArea();
-    const double heard = std::count_if(records.begin(),
-                                       records.end(),
-                                       [](const LinkRecord& record) { return record.frames > 0; });
+    const double heard = m_table.GetTotals().neighbors;
 
     const double x = 10 * std::log10(range / model.referenceDistance);
     const double y = dbPerSpan * std::log((expected + 1) / (heard + 1));

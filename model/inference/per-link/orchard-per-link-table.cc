@@ -110,6 +110,18 @@ LinkTable::GetRecords() const
     return m_records;
 }
 
+LinkTable::Totals
+LinkTable::GetTotals() const
+{
+    Totals totals;
+    for (const LinkRecord& record : m_records)
+    {
+        totals.neighbors += record.frames > 0;
+        totals.frames += record.frames;
+    }
+    return totals;
+}
+
 size_t
 LinkTable::GetHeapSize() const
 {

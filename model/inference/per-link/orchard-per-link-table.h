@@ -62,6 +62,15 @@ class LinkTable
     /** The bytes held outside the object. */
     size_t GetHeapSize() const;
 
+    /** Of the links that have been measured. */
+    struct Totals
+    {
+        size_t neighbors = 0;
+        size_t frames = 0;
+    };
+
+    Totals GetTotals() const;
+
   private:
     uint32_t Rank(NodeId id, bool landmark) const;
     size_t PlaceOf(uint32_t rank) const;
