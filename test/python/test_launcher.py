@@ -2,6 +2,7 @@
 """The launcher, with stand-ins for the package manager."""
 
 import os
+import shutil
 import subprocess
 from pathlib import Path
 
@@ -28,6 +29,7 @@ def launch(programs, tmp_path):
             (stubs / "os-release").write_text(f"ID={system}\n")
             environment["ORCHARD_OS_RELEASE"] = str(stubs / "os-release")
             environment["ORCHARD_PYTHON"] = "false"
+            environment["ORCHARD_PREFIXES"] = str(tmp_path / "prefix")
         return subprocess.run([LAUNCHER, *arguments], cwd=tmp_path, env=environment,
                               stdin=subprocess.DEVNULL, capture_output=True, text=True)
     return launch
@@ -64,9 +66,65 @@ def test_installs_only_what_is_missing(launch, tmp_path):
 
 def test_without_the_right_to_install_it_names_the_packages(launch):
     done = launch("build", system="ubuntu", fakes={
-        "id": "echo 1000", "dpkg-query": "true", "sudo": "false", "apt-get": "false"})
+        "id": "echo 1000", "dpkg-query": "true", "sudo": "false", "apt-get": "false",
+        "apt-cache": "echo '  Candidate: 3.41-1build2'"})
     assert done.returncode == 1
     assert "As root, run: apt-get install g++ cmake" in done.stderr
+
+
+@pytest.mark.parametrize("system, candidate, said", [
+    ("ubuntu", "3.35+dfsg-1ubuntu1", "has only ns-3.35"),
+    ("debian", "(none)", "offers no ns-3"),
+    ("fedora", "3.43-1", "has no ns-3"),
+])
+def test_without_a_fit_ns3_it_installs_nothing(launch, tmp_path, system, candidate, said):
+    (tmp_path / "apt").touch()
+    done = launch("run", system=system, fakes={
+        "id": "echo 0", "dpkg-query": "true", "apt-get": f'echo "$@" >>"{tmp_path}/apt"',
+        "apt-cache": f"echo '  Candidate: {candidate}'"})
+    assert done.returncode == 1
+    assert said in done.stderr and "ns-3-dev/contrib/orchard" in done.stderr
+    assert "install" not in (tmp_path / "apt").read_text()
+
+
+def test_an_ns3_of_the_users_own_is_not_installed_again(launch, tmp_path):
+    config = tmp_path / "prefix/lib/cmake/ns3/ns3ConfigVersion.cmake"
+    config.parent.mkdir(parents=True)
+    config.write_text('set(PACKAGE_VERSION "3.45")')
+    done = launch("build", system="debian", fakes={
+        "id": "echo 1000", "dpkg-query": "true", "sudo": "false"})
+    assert "apt-get install g++" in done.stderr and "ns3" not in done.stderr
+
+
+@pytest.mark.parametrize("command, said", [("help", "Usage"), ("run", "contrib/orchard")])
+def test_help_and_the_way_to_ns3_need_only_the_shell(tmp_path, command, said):
+    done = subprocess.run([shutil.which("bash"), LAUNCHER, command], capture_output=True, text=True,
+                          env={"PATH": str(tmp_path), "BASH_COMPAT": "32",
+                               "ORCHARD_OS_RELEASE": str(tmp_path / "none"),
+                               "ORCHARD_PREFIXES": str(tmp_path)})
+    assert said in done.stdout + done.stderr and "not found" not in done.stderr
+
+
+def test_in_an_ns3_tree_it_builds_and_runs_that_trees_program(programs, tmp_path):
+    tree = tmp_path / "ns-3"
+    (tree / "src/core").mkdir(parents=True)
+    (tree / "contrib").mkdir()
+    (tree / "contrib/orchard").symlink_to(LAUNCHER.parent)
+    (tree / "VERSION").write_text("3.99")
+    built = tree / "out/contrib/orchard/examples/ns3.99-orchard-localization-debug"
+    built.parent.mkdir(parents=True)
+    (tree / ".lock-ns3_linux_build").write_text(
+        f"out_dir = '{tree}/out'\nVERSION = '3.99'\nBUILD_PROFILE = 'debug'\n"
+        f"ns3_runnable_programs = ['{built}']\n")
+    (tree / "ns3").write_text(
+        "import os, sys\nassert sys.argv[1:] == ['build', 'orchard-localization']\n"
+        f"os.symlink('{programs}/orchard-localization', '{built}')\n")
+    environment = {name: value for name, value in os.environ.items() if name[:8] != "ORCHARD_"}
+    done = subprocess.run([tree / "contrib/orchard/orchard", "run", "--hectares=1",
+                           "--discoveries=1", "--outputDir=out"],
+                          cwd=tmp_path, env=environment, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    assert built.exists() and (tmp_path / "out/map.png").exists()
 
 
 def test_on_another_system_it_names_what_is_missing(launch):

@@ -63,6 +63,12 @@ build_lib(LIBNAME orchard
           LIBRARIES_TO_LINK ${orchard_dependencies}
           TEST_SOURCES ${orchard_suite})
 
+# The launcher needs the programs in any tree. Without --enable-examples they are built on request.
+if(NOT ENABLE_EXAMPLES)
+  set(BLIB_LIBNAME orchard)
+  add_subdirectory(examples EXCLUDE_FROM_ALL)
+endif()
+
 # ns-3 makes no such target if it was told to leave this module's tests out.
 if(NOT DEFINED testorchard)
   set(testorchard "")

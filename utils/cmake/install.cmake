@@ -10,7 +10,7 @@ install(FILES ${orchard_headers} ${orchard_include_dir}/ns3/orchard-module.h
 configure_file(utils/cmake/orchardConfig.cmake.in orchardConfig.cmake @ONLY)
 write_basic_package_version_file(orchardConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
 install(FILES ${PROJECT_BINARY_DIR}/orchardConfig.cmake
-              ${PROJECT_BINARY_DIR}/orchardConfigVersion.cmake
+              ${PROJECT_BINARY_DIR}/orchardConfigVersion.cmake utils/cmake/orchardNs3.cmake
         DESTINATION ${package_dir})
 
 if(ORCHARD_PROGRAMS)

@@ -102,8 +102,11 @@ CayleyMengerTuner::Announce(size_t room)
     std::stable_sort(due.begin(), due.end(), [](const auto* a, const auto* b) {
         return a->announced < b->announced;
     });
-    due.resize(std::min(
-        {due.size(), MAX_LINKS_PER_FRAME, (room - HEADER_BYTES - CRC_BYTES) / LINK_BYTES}));
+    while (due.size() >
+           std::min(MAX_LINKS_PER_FRAME, (room - HEADER_BYTES - CRC_BYTES) / LINK_BYTES))
+    {
+        due.pop_back();
+    }
     for (auto* peer : due)
     {
         writer.Write(peer->id, 16);

@@ -10,11 +10,15 @@ from .run_folder import Run
 from .style import save
 
 
+def draw_map(folder: Path) -> None:
+    save(map_figure(Run(folder)), folder / "map.png", dpi=130)
+
+
 def main(arguments: list[str]) -> int:
     parser = argparse.ArgumentParser(prog="python3 -m orchard_tools.map", description=__doc__)
     parser.add_argument("folder", metavar="DIR", type=Path, help="the --outputDir of a run")
     folder = parser.parse_args(arguments).folder
-    save(map_figure(Run(folder)), folder / "map.png", dpi=130)
+    draw_map(folder)
     print(f"Map: {folder / 'map.png'}")
     return 0
 

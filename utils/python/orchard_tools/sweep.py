@@ -12,6 +12,7 @@ from pathlib import Path
 from .campaign import Campaign
 from .cli import UserError, positive_integer, run_command
 from .dispatch import Machines
+from .gis import readable
 from .program import LOCALIZATION, find_program, flag_names
 from .settings import MOST_RUNS, Job, parse_lists, product
 from .sweep_tables import MEANS, RUNS, SweepResults, aligned, write_runs
@@ -64,6 +65,8 @@ def main(arguments: list[str]) -> int:
 
     program = find_program(LOCALIZATION)
     lists = parse_lists(flags, flag_names(program))
+    for name in lists:
+        lists[name] = [readable(name, value) for value in lists[name]]
     replications = _replications(options.runs, lists.pop("RngRun", None))
     folder = Path(options.outputDir)
     campaign = Campaign(folder, program, product(lists, len(replications)),

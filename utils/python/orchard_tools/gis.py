@@ -1,0 +1,83 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""Converts the GIS files of --field and --nodes, with GDAL, to forms that the programs read."""
+
+import hashlib
+import os
+import re
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+from .cli import UserError
+
+ENDINGS = (".kml", ".kmz", ".shp", ".shp.zip", ".shz", ".gpkg", ".gml", ".fgb", ".gpx", ".topojson")
+ALL_LAYERS = ["-f", "GeoJSON", "-nln", "all", "-append", "-nlt", "GEOMETRY", "-dim", "XY"]
+
+
+def _needs_gdal(flag: str, path: Path) -> bool:
+    name = path.name.lower()
+    if name.endswith(ENDINGS):
+        return True
+    if name.endswith(".zip"):
+        return bool(re.search(rb"(?i)\.(shp|kml)", path.read_bytes()))
+    if name.endswith((".geojson", ".json")):
+        text = path.read_bytes()
+        projected = re.search(rb'"crs"\s*:\s*\{', text) and not re.search(rb'(CRS84|:4326)"', text)
+        return flag == "nodes" or bool(projected)
+    return False
+
+
+def _have_gdal() -> bool:
+    """Installs it if need be, in a checkout."""
+    checkout = os.environ.get("ORCHARD_CHECKOUT")
+    if checkout and not shutil.which("ogr2ogr"):
+        subprocess.run(["bash", "-c", 'source "$0/utils/packages.sh" && need_packages gis',
+                        checkout])
+    return bool(shutil.which("ogr2ogr"))
+
+
+def _ogr2ogr(*arguments: str | Path, check: bool = True) -> bool:
+    return subprocess.run(["ogr2ogr", *arguments], check=check, stdout=subprocess.PIPE,
+                          stderr=subprocess.STDOUT, text=True, errors="replace").returncode == 0
+
+
+def _translate(flag: str, path: Path, work: Path) -> bytes:
+    """Gives a table of points, or a GeoJSON outline."""
+    source = ("/vsizip/" if path.suffix.lower() == ".zip" else "") + str(path.resolve())
+    own, degrees, points = work / "own.geojson", work / "degrees.geojson", work / "points.csv"
+    _ogr2ogr(*ALL_LAYERS, own, source)
+    # Without a stated system, the coordinates can only be taken as they are.
+    known = _ogr2ogr(*ALL_LAYERS, "-t_srs", "EPSG:4326", degrees, source, check=False)
+    layers = degrees if known else own
+    if flag == "field":
+        # Nodes in meters need the outline in its own system, so the file holds both.
+        return b'{"projected": ' + own.read_bytes() + b"," + layers.read_bytes()[1:]
+    _ogr2ogr("-f", "CSV", points, layers, "-explodecollections", "-lco", "GEOMETRY=AS_XY",
+             "-where", "OGR_GEOMETRY='POINT' OR OGR_GEOMETRY='MULTIPOINT'")
+    return re.sub(rb"^X,Y", b"lon,lat" if known else b"X,Y", points.read_bytes())
+
+
+def readable(flag: str, value: str) -> str:
+    """A flag's value, or for a GIS file the path of one with the same content."""
+    path = Path(value)
+    if flag not in ("field", "nodes") or not os.path.isfile(path) or not _needs_gdal(flag, path):
+        return value
+    if not _have_gdal():
+        return value  # The program reads it if it can, and else says what it needs
+    with tempfile.TemporaryDirectory() as work:
+        try:
+            content = _translate(flag, path, Path(work))
+        except subprocess.CalledProcessError as error:
+            raise UserError(f"--{flag}: GDAL's ogr2ogr could not convert {value}:\n{error.output}")
+    # The name follows from the content, so that a sweep that is started again finds its runs.
+    cache = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "orchard")
+    folder = cache / hashlib.sha256(content).hexdigest()[:12]
+    folder.mkdir(parents=True, exist_ok=True)
+    target = folder / f"{path.name.replace(',', '_')}.{'geojson' if flag == 'field' else 'csv'}"
+    unfinished = folder / f"{target.name}.{os.getpid()}"
+    unfinished.write_bytes(content)
+    unfinished.replace(target)
+    print(f"orchard: converted {value} with ogr2ogr", file=sys.stderr)
+    return str(target)
