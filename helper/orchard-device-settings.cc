@@ -5,7 +5,6 @@
 #include "orchard-deployment-helper.h"
 
 #include "ns3/orchard-attributes.h"
-#include "ns3/orchard-radio-net-device.h"
 
 #include "ns3/double.h"
 #include "ns3/node-list.h"
@@ -71,26 +70,50 @@ DeviceSettings::Set(const std::string& name, const AttributeValue& value)
 bool
 DeviceSettings::IsChosen(const std::string& name) const
 {
-    const auto byDefault = [&name](TypeId type) {
-        return HasAttribute(type, name) && ChosenDefault(type.GetName() + "::" + name);
+    const auto byDefault = [&name](const std::string& type) {
+        return HasAttribute(TypeId::LookupByName(type), name) && ChosenDefault(type + "::" + name);
     };
-    return m_attributes.count(name) > 0 || byDefault(Radio::GetTypeId()) ||
-           byDefault(RadioNetDevice::GetTypeId());
+    return m_attributes.count(name) > 0 || byDefault("ns3::orchard::Radio") ||
+           byDefault("ns3::orchard::RadioNetDevice");
 }
 
 void
 DeviceSettings::Apply(const Ptr<NetDevice>& device) const
 {
-    const Ptr<Radio> radio = Radio::Of(device);
     for (const auto& [name, value] : m_attributes)
     {
-        const bool own = HasAttribute(device->GetInstanceTypeId(), name);
-        NS_ABORT_MSG_UNLESS(own || HasAttribute(Radio::GetTypeId(), name),
-                            "SetDeviceAttribute: neither "
-                                << device->GetInstanceTypeId().GetName()
-                                << " nor ns3::orchard::Radio has an attribute " << name);
-        own ? device->SetAttribute(name, *value) : radio->SetAttribute(name, *value);
+        Ptr<Object> owner = device;
+        for (auto parts = device->GetAggregateIterator();
+             !HasAttribute(owner->GetInstanceTypeId(), name);
+             owner = ConstCast<Object>(parts.Next()))
+        {
+            NS_ABORT_MSG_UNLESS(parts.HasNext(),
+                                "SetDeviceAttribute: neither "
+                                    << device->GetInstanceTypeId().GetName()
+                                    << " nor ns3::orchard::Radio has an attribute " << name);
+        }
+        owner->SetAttribute(name, *value);
     }
+}
+
+void
+DeviceSettings::Give(Object& owner,
+                     const std::string& name,
+                     const AttributeValue& value,
+                     const std::string& source) const
+{
+    TypeId type = owner.GetInstanceTypeId();
+    while (HasAttribute(type.GetParent(), name))
+    {
+        type = type.GetParent();
+    }
+    const bool isChosen = IsChosen(name) || ChosenDefault(type.GetName() + "::" + name);
+    const auto chosen = value.Copy();
+    owner.GetAttribute(name, *chosen);
+    DecideOrAbort({{source, ToAttributeText(value)},
+                   {"the attribute " + name,
+                    isChosen ? std::optional(ToAttributeText(*chosen)) : std::nullopt}});
+    owner.SetAttribute(name, value);
 }
 
 void
@@ -98,13 +121,7 @@ DeviceSettings::Offer(Radio& radio, const std::string& name, double value, doubl
 {
     if (value != fallback)
     {
-        DoubleValue chosen;
-        radio.GetAttribute(name, chosen);
-        NS_ABORT_MSG_IF(IsChosen(name) && chosen.Get() != value,
-                        "The attribute " << name << " is " << chosen.Get()
-                                         << ", but the helper or the site gives " << value
-                                         << ": set only one");
-        radio.SetAttribute(name, DoubleValue(value));
+        Give(radio, name, DoubleValue(value), "the helper's or the site's " + name);
     }
 }
 

@@ -6,11 +6,24 @@
 #include "ns3/orchard-radio.h"
 
 #include "ns3/node-container.h"
+#include "ns3/propagation-loss-model.h"
 
 #include <map>
 
 namespace ns3::orchard
 {
+
+/** The channel that a helper asks for. */
+struct ChannelKind
+{
+    /** Null for that of an earlier channel, or else the orchard's. */
+    Ptr<PropagationLossModel> loss;
+    bool ideal = false;
+    std::optional<HardRange> idealRange{};
+    bool stock = false;
+    std::optional<double> cutoffDbm{};
+    int64_t stream = 100; //!< Of a new channel's loss model
+};
 
 /** What RadioHelper and StackHelper both do to a device: its attributes, address and power. */
 class DeviceSettings
@@ -37,16 +50,19 @@ class DeviceSettings
 
     void Set(const std::string& name, const AttributeValue& value);
 
-    /** Whether an attribute of the device or its Radio was set here, or its default chosen. */
+    /** Whether an attribute was set here, or its default chosen for the device or its Radio. */
     bool IsChosen(const std::string& name) const;
 
-    /** Gives each attribute to the device or, if that has none of the name, to its Radio. */
+    /** Gives each attribute to the device or to the part of it, such as its Radio, that owns it. */
     void Apply(const Ptr<NetDevice>& device) const;
 
-    /**
-     * Gives the Radio a value from a helper's member or from a site. At its default that yields to
-     * a chosen attribute; otherwise the two must agree.
-     */
+    /** Gives an attribute the value of a helper's member, which must agree with any chosen one. */
+    void Give(Object& owner,
+              const std::string& name,
+              const AttributeValue& value,
+              const std::string& source) const;
+
+    /** Likewise for a number of the Radio, unless that is at its default. */
     void Offer(Radio& radio, const std::string& name, double value, double fallback) const;
 
   private:

@@ -2,7 +2,7 @@
 
 #include "orchard-localization-helper.h"
 
-#include "orchard-medium.h"
+#include "orchard-radio-group-private.h"
 
 #include <utility>
 
@@ -23,7 +23,7 @@ FollowRadios(const Configuration& given, const Ptr<Radio>& own)
     }
     bool first = true;
     std::map<NodeId, RadioSettings> all;
-    for (const auto& radio : Medium::GetRadiosAround(own))
+    for (const auto& radio : RadioGroup::GetRadiosAround(own))
     {
         const NodeId id = radio->GetId();
         if (radio->GetChannelNumber() != own->GetChannelNumber())

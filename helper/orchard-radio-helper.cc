@@ -2,7 +2,7 @@
 
 #include "orchard-radio-helper.h"
 
-#include "orchard-medium.h"
+#include "orchard-radio-group-private.h"
 
 #include "ns3/orchard-lr-wpan-transceiver.h"
 
@@ -43,7 +43,7 @@ RadioHelper::GetChannel() const
     NS_ABORT_MSG_IF(m_chosenChannel && (m_loss || m_delay),
                     "With SetChannel(), give the propagation models to that channel");
     return m_chosenChannel ? m_chosenChannel
-                           : DynamicCast<SpectrumChannel>(Medium::GetChannel({m_loss}));
+                           : DynamicCast<SpectrumChannel>(RadioGroup::GetChannel({m_loss}));
 }
 
 void
@@ -70,10 +70,10 @@ RadioHelper::Install(const NodeContainer& nodes,
                      const std::vector<DeviceSettings::Place>& places) const
 {
     const Ptr<SpectrumChannel> channel = GetChannel();
-    const auto medium = Medium::Of(channel);
+    const auto group = RadioGroup::Of(channel);
     if (m_delay && channel->GetObject<PropagationDelayModel>() != m_delay)
     {
-        NS_ABORT_MSG_UNLESS(medium->GetRadios().empty(),
+        NS_ABORT_MSG_UNLESS(group->GetRadios().empty(),
                             "The channel has radios already: set its delay model on the first "
                             "helper that installs");
         channel->AggregateObject(m_delay);
@@ -93,10 +93,10 @@ RadioHelper::Install(const NodeContainer& nodes,
         m_settings.Offer(*radio, "TxPower", places[i].txPowerDbm, DEFAULT_TX_POWER_DBM);
         transceiver->Attach(nodes.Get(i), channel, *radio);
         AssignStreams(NetDeviceContainer(device),
-                      Medium::GetStream(*nodes.Get(i), Medium::Kind{}.stream));
+                      RadioGroup::GetStream(*nodes.Get(i), ChannelKind{}.stream));
         devices.Add(device);
     }
-    medium->Join({devices.Begin(), devices.End()}, {});
+    group->Join({devices.Begin(), devices.End()});
     return devices;
 }
 

@@ -4,13 +4,12 @@
 
 #include "orchard-deployment-helper.h"
 #include "orchard-localization-helper.h"
-#include "orchard-medium.h"
+#include "orchard-stack-follower-private.h"
 
-#include "ns3/orchard-aodv-messages.h"
+#include "ns3/orchard-aodv-gate.h"
 #include "ns3/orchard-periodic-reporter.h"
 #include "ns3/orchard-statistics-helper.h"
 
-#include "ns3/aodv-routing-protocol.h"
 #include "ns3/simulator.h"
 
 namespace ns3::orchard
@@ -129,23 +128,28 @@ ReportHelper::SchedulePeriodic(const Periods& periods) const
     NS_ABORT_MSG_UNLESS(periods.period.IsStrictlyPositive() && (periods.sleep || !periods.window),
                         "Periodic reports need a period, and a window only with sleep");
     const Ptr<RadioNetDevice> first = m_landmarks.front();
-    const auto medium = Medium::Of(first->GetChannel());
-    medium->SetPeriod(periods.period);
+    const auto group = RadioGroup::Of(first->GetChannel());
+    group->SetPeriod(periods.period);
     const Time now = Simulator::Now();
     Timetable table = Timetable::Of(periods,
-                                    medium->GetScale(first),
-                                    first->GetJitter(),
+                                    StackFollower::ScaleOf(*group, first),
+                                    AodvGate::Of(*first).GetJitter(),
                                     m_sensors.size(),
                                     m_landmarks.size());
 
-    // Other protocols form their own routes, and stock AODV searches for each when it is needed.
-    const bool floods = first->IsAided() && first->GetNode()->GetObject<aodv::RoutingProtocol>();
-    for (uint32_t i = 0; floods && i < periods.floods; ++i)
+    // Without an aid, a protocol forms its own routes or searches for each when it is needed.
+    const auto formRoutes = +[](Ptr<RadioNetDevice> landmark, uint32_t round) {
+        if (RoutingAid* aid = landmark->GetRoutingAid())
+        {
+            aid->FormRoutes(round);
+        }
+    };
+    for (uint32_t i = 0; i < periods.floods; ++i)
     {
         const auto landmark = m_landmarks[i % m_landmarks.size()];
         Simulator::ScheduleWithContext(landmark->GetNode()->GetId(),
                                        table.firstFlood + table.floodGap * int64_t{i},
-                                       &FloodRoutesTo,
+                                       formRoutes,
                                        landmark,
                                        i);
     }

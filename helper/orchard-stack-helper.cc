@@ -2,15 +2,15 @@
 
 #include "orchard-stack-helper.h"
 
-#include "orchard-medium.h"
+#include "orchard-stack-follower-private.h"
 
+#include "ns3/orchard-aodv-gate.h"
 #include "ns3/orchard-gateway-aodv.h"
 #include "ns3/orchard-header-compression.h"
 #include "ns3/orchard-ideal-link.h"
 #include "ns3/orchard-ipv4-lr-wpan-net-device.h"
 #include "ns3/orchard-pcap-helper.h"
 
-#include "ns3/aodv-routing-protocol.h"
 #include "ns3/arp-l3-protocol.h"
 #include "ns3/boolean.h"
 #include "ns3/internet-stack-helper.h"
@@ -84,7 +84,7 @@ StackHelper::GetChannel() const
                     "set the channel up yourself");
     return m_channel
                ? m_channel
-               : Medium::GetChannel({loss, ideal, idealRange, stockChannel, cutoffDbm, stream});
+               : RadioGroup::GetChannel({loss, ideal, idealRange, stockChannel, cutoffDbm, stream});
 }
 
 void
@@ -140,20 +140,17 @@ StackHelper::MakeDevice(const Ptr<Node>& node,
         device = made;
     }
     device->SetAddress(RadioNetDevice::ToAddress(place.address));
+    AodvGate& gate = AodvGate::Of(*device);
     m_settings.Apply(device);
     m_settings.Offer(device->GetRadio(), "Sensitivity", sensitivityDbm, DEFAULT_SENSITIVITY_DBM);
     m_settings.Offer(device->GetRadio(), "TxPower", place.txPowerDbm, DEFAULT_TX_POWER_DBM);
     if (jitter)
     {
-        NS_ABORT_MSG_IF(m_settings.IsChosen("Jitter") && device->GetJitter() != *jitter,
-                        "jitter and the attribute Jitter disagree: set only one");
-        device->SetAttribute("Jitter", TimeValue(*jitter));
+        m_settings.Give(gate, "Jitter", TimeValue(*jitter), "jitter");
     }
     if (stockAodv)
     {
-        NS_ABORT_MSG_IF(m_settings.IsChosen("RoutingAid") && device->IsAided(),
-                        "stockAodv and the attribute RoutingAid disagree: set only one");
-        device->SetAttribute("RoutingAid", BooleanValue(false));
+        m_settings.Give(*device, "RoutingAid", BooleanValue(false), "stockAodv");
     }
     return device;
 }
@@ -167,6 +164,7 @@ StackHelper::Install(const NodeContainer& nodes,
     AodvNeeds needs;
     needs.helloInterval = helloInterval;
     needs.expandingRing = expandingRing;
+    needs.stock = stockAodv;
     needs.CheckChoices();
 
     const Ptr<Channel> channel = GetChannel();
@@ -181,28 +179,24 @@ StackHelper::Install(const NodeContainer& nodes,
         const Ptr<Node> node = nodes.Get(i);
         const auto device = DynamicCast<RadioNetDevice>(MakeDevice(node, channel, places[i]));
         internet.Install(node);
-        const auto aodv = node->GetObject<aodv::RoutingProtocol>();
-        aided = aodv && device->IsAided();
+        const AodvGate& gate = AodvGate::Of(*device);
+        aided = gate.Suits() && device->IsAided();
         NS_ABORT_MSG_UNLESS(
-            aided || device->GetJitter().IsZero(),
+            aided || gate.GetJitter().IsZero(),
             "The jitter is part of the RoutingAid for AODV: leave it alone without that");
-        if (stockAodv && !helloInterval.IsZero())
-        {
-            aodv->SetAttribute("HelloInterval", TimeValue(helloInterval));
-        }
-        AssignStreams(NetDeviceContainer(device), Medium::GetStream(*node, stream));
+        AssignStreams(NetDeviceContainer(device), RadioGroup::GetStream(*node, stream));
         devices.Add(device);
     }
     AssignAddresses(devices);
 
-    Medium::Care care{!stockAodv};
-    care.scale = scale;
-    if (!stockAodv && !m_routing)
+    StackNeeds derived{!stockAodv,
+                       aided && !m_routing && !jitter && !m_settings.IsChosen("Jitter")};
+    derived.scale = scale;
+    if (!m_routing && (!stockAodv || !helloInterval.IsZero()))
     {
-        care.jitter = aided && !jitter && !m_settings.IsChosen("Jitter");
-        care.aodv = needs;
+        derived.aodv = needs;
     }
-    Medium::Of(channel)->Join({devices.Begin(), devices.End()}, care);
+    RadioGroup::Of(channel)->Join({devices.Begin(), devices.End()}, StackFollower{derived});
     return devices;
 }
 
@@ -226,10 +220,7 @@ StackHelper::AssignStreams(const NodeContainer& nodes, int64_t stream)
         NS_ABORT_MSG_UNLESS(device, "Install the stack before assigning its streams");
         next += device->AssignStreams(next);
         next += (*node)->GetObject<ArpL3Protocol>()->AssignStreams(next);
-        if (const auto aodv = (*node)->GetObject<aodv::RoutingProtocol>())
-        {
-            next += aodv->AssignStreams(next);
-        }
+        next += AssignAodvStreams(**node, next);
     }
     return next - stream;
 }

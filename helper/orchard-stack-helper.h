@@ -4,6 +4,7 @@
 
 #include "orchard-device-settings.h"
 
+#include "ns3/orchard-aodv-messages.h"
 #include "ns3/orchard-culled-spectrum-channel.h"
 #include "ns3/orchard-deployment.h"
 #include "ns3/orchard-network-timing.h"
@@ -66,7 +67,7 @@ struct StackHelper : PcapHelperForDevice, AsciiTraceHelperForDevice
     /** The channel that Install() uses. */
     Ptr<Channel> GetChannel() const;
 
-    /** Sets an attribute of each RadioNetDevice, or of its Radio. */
+    /** Sets an attribute of each RadioNetDevice, or of its Radio or its AodvGate. */
     void SetDeviceAttribute(const std::string& name, const AttributeValue& value);
 
     /** Returns the RadioNetDevice of each node. Add a gateway's wired interface afterwards. */

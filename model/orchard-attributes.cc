@@ -4,16 +4,26 @@
 
 #include "ns3/abort.h"
 #include "ns3/config.h"
+#include "ns3/double.h"
 #include "ns3/pointer.h"
 #include "ns3/string.h"
 
+#include <charconv>
 #include <cstdlib>
+#include <stdexcept>
 
 namespace ns3::orchard
 {
 
 namespace
 {
+
+std::map<std::string, std::string>&
+FormerNames()
+{
+    static std::map<std::string, std::string> names;
+    return names;
+}
 
 std::pair<TypeId, size_t>
 LocateAttribute(const std::string& name)
@@ -71,7 +81,74 @@ Ptr<const AttributeValue>
 ChosenDefault(const std::string& name)
 {
     const auto [type, index] = LocateAttribute(name);
-    return ChosenValueOf(name, type.GetAttribute(index));
+    const auto value = ChosenValueOf(name, type.GetAttribute(index));
+    const auto former = FormerNames().find(name);
+    const auto other = former == FormerNames().end() ? nullptr : ChosenDefault(former->second);
+    if (value && other)
+    {
+        DecideOrAbort({{name, ToAttributeText(*value)}, SettingChoice::OfDefault(former->second)});
+    }
+    return value ? value : other;
+}
+
+void
+AddFormerName(const std::string& name, const std::string& former)
+{
+    FormerNames()[name] = former;
+}
+
+SettingChoice
+SettingChoice::OfDefault(const std::string& name)
+{
+    const auto value = ChosenDefault(name);
+    return {"the attribute " + name, value ? std::optional(ToAttributeText(*value)) : std::nullopt};
+}
+
+std::optional<std::string>
+Decide(const std::vector<SettingChoice>& choices)
+{
+    SettingChoice made;
+    for (const SettingChoice& choice : choices)
+    {
+        if (made.value && choice.value && choice.value != made.value)
+        {
+            throw std::invalid_argument(made.source + " and " + choice.source +
+                                        " disagree: set only one");
+        }
+        made = made.value ? made : choice;
+    }
+    return made.value;
+}
+
+std::optional<std::string>
+DecideOrAbort(const std::vector<SettingChoice>& choices)
+{
+    try
+    {
+        return Decide(choices);
+    }
+    catch (const std::invalid_argument& error)
+    {
+        NS_FATAL_ERROR(error.what());
+    }
+}
+
+std::string
+ToAttributeText(const AttributeValue& value)
+{
+    if (const auto* number = dynamic_cast<const DoubleValue*>(&value))
+    {
+        char text[32];
+        return {text, std::to_chars(text, std::end(text), number->Get()).ptr};
+    }
+    const auto* time = dynamic_cast<const TimeValue*>(&value);
+    return time ? ToAttributeText(time->Get()) : value.SerializeToString(nullptr);
+}
+
+std::string
+ToAttributeText(Time time)
+{
+    return std::to_string(time.GetNanoSeconds()) + "ns";
 }
 
 std::map<std::string, std::string>

@@ -2,15 +2,17 @@
 
 #pragma once
 
-/** @file Tells the attributes that a user chose from those left alone, so that none is overwritten.
- */
+/** @file Decides between the ways in which a user can give one setting. */
 
 #include "ns3/attribute.h"
+#include "ns3/nstime.h"
 #include "ns3/object-base.h"
 #include "ns3/type-id.h"
 
 #include <map>
+#include <optional>
 #include <string>
+#include <vector>
 
 namespace ns3::orchard
 {
@@ -25,6 +27,30 @@ Ptr<const AttributeValue> ChosenDefault(const std::string& name);
 
 /** Every such attribute, by its full name, with its value as text. */
 std::map<std::string, std::string> ChosenDefaults();
+
+/** Makes a default that is chosen under an attribute's former name count for it. */
+void AddFormerName(const std::string& name, const std::string& former);
+
+/** What one way of giving a setting says, such as a flag, a helper's member or an attribute. */
+struct SettingChoice
+{
+    std::string source;               //!< Its name, for a message
+    std::optional<std::string> value; //!< Nothing if it is at its default
+
+    /** That of an attribute's default, by its full name. */
+    static SettingChoice OfDefault(const std::string& name);
+};
+
+/**
+ * The rule for every setting: a choice at its default yields, and those that were changed must
+ * agree. Returns the value, or nothing if none was changed.
+ *
+ * @throws std::invalid_argument naming two that disagree
+ */
+std::optional<std::string> Decide(const std::vector<SettingChoice>& choices);
+
+/** The same for a script, whose mistakes abort. */
+std::optional<std::string> DecideOrAbort(const std::vector<SettingChoice>& choices);
 
 /** Sets attributes to values that the module derives, unless the user has chosen them. */
 class DerivedAttributes
@@ -46,5 +72,9 @@ class DerivedAttributes
 
 /** The value of an attribute, as text. */
 std::string GetAttributeText(const ObjectBase& object, const std::string& name);
+
+/** A value as the text of an attribute, without the rounding of ns-3's own. */
+std::string ToAttributeText(const AttributeValue& value);
+std::string ToAttributeText(Time time);
 
 } // namespace ns3::orchard

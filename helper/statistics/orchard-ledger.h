@@ -3,7 +3,7 @@
 #pragma once
 
 #include "ns3/orchard-csv-writer.h"
-#include "ns3/orchard-frame.h"
+#include "ns3/orchard-frame-classifier.h"
 #include "ns3/orchard-link-events.h"
 
 namespace ns3::orchard

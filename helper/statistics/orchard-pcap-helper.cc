@@ -2,7 +2,7 @@
 
 #include "orchard-pcap-helper.h"
 
-#include "ns3/orchard-frame.h"
+#include "ns3/orchard-frame-classifier.h"
 #include "ns3/orchard-header-compression.h"
 #include "ns3/orchard-radio.h"
 

@@ -52,7 +52,7 @@ struct StatisticsHelper::Watch
     NodeStatistics counts{};
     NodeMap<Neighbor> neighbors{};
     FragmentMemory fragments{};
-    DiscoveryTracker searches{};
+    std::unique_ptr<SearchTracker> searches = owner.m_makeTracker();
     std::map<uint32_t, size_t> reports{}; //!< From serial to index in m_reports
     std::optional<EnergyUse> marked{};    //!< At MarkSteady()
     std::vector<std::function<void()>> disconnections{};
@@ -99,32 +99,31 @@ struct StatisticsHelper::Watch
 
     void OnFrameSent(Ptr<const Packet> psdu, bool retry)
     {
-        const Frame frame = fragments.Classify(MacFrame::Read(*psdu));
+        const Frame frame = fragments.Classify(MacFrame::Read(*psdu), owner.m_classifier);
         if (frame.source != id && frame.source != 0)
         {
             owner.m_renamed[frame.source] = this;
         }
-        counts.tx[static_cast<size_t>(frame.kind)].Count(frame, psdu->GetSize(), retry);
+        counts.GetTx(frame.kind).Count(frame, psdu->GetSize(), retry);
         owner.m_sent.Count(frame, psdu->GetSize(), retry);
         owner.m_transmissionTrace(id, frame, retry);
     }
 
     void OnTxEvent(const MacFrame& frame, TxEvent event)
     {
-        const Frame packet = fragments.Classify(frame);
-        if (event >= TxEvent::COMPLETED &&
-            counts.tx[static_cast<size_t>(packet.kind)].Pending() == 0)
+        const Frame packet = fragments.Classify(frame, owner.m_classifier);
+        if (event >= TxEvent::COMPLETED && counts.GetTx(packet.kind).Pending() == 0)
         {
             return; // It was offered before the watch began
         }
-        ++counts.tx[static_cast<size_t>(packet.kind)].events[static_cast<size_t>(event)];
+        ++counts.GetTx(packet.kind).events[static_cast<size_t>(event)];
         ++owner.m_sent.events[static_cast<size_t>(event)];
         if (event != TxEvent::OFFERED)
         {
             return;
         }
         auto& discoveries = owner.m_discoveries;
-        if (const auto search = searches.NoteSent(*device->GetNode(), packet, discoveries.size()))
+        if (const auto search = searches->NoteSent(*device->GetNode(), packet, discoveries.size()))
         {
             if (*search == discoveries.size())
             {
@@ -143,9 +142,10 @@ struct StatisticsHelper::Watch
     void OnArpDrop(Ptr<const Packet> packet)
     {
         // ARP also reports here the replies that it did not ask for.
-        if (const Frame frame = DissectPacket(*packet, PROTOCOL_IPV4); frame.ipUdpBytes > 0)
+        if (const Frame frame = owner.m_classifier.Classify(*packet, PROTOCOL_IPV4);
+            frame.ipUdpBytes > 0)
         {
-            ++counts.tx[static_cast<size_t>(frame.kind)].arpDrops;
+            ++counts.GetTx(frame.kind).arpDrops;
             ++owner.m_sent.arpDrops;
         }
     }
@@ -158,8 +158,9 @@ struct StatisticsHelper::Watch
             neighbor.rssiSum += rssiDbm;
             ++neighbor.frames;
         }
-        if (const auto search =
-                frame.destination == id ? searches.NoteReceived(Classify(frame)) : std::nullopt)
+        if (const auto search = frame.destination == id
+                                    ? searches->NoteReceived(owner.m_classifier.Classify(frame))
+                                    : std::nullopt)
         {
             Discovery& discovery = owner.m_discoveries[*search];
             discovery.latency = Simulator::Now() - discovery.start;
@@ -285,6 +286,7 @@ StatisticsHelper::GetTypeId()
 }
 
 StatisticsHelper::StatisticsHelper()
+    : m_makeTracker([] { return std::make_unique<DiscoveryTracker>(); })
 {
     LiveStatistics().insert(this);
 }
@@ -299,6 +301,29 @@ StatisticsHelper::~StatisticsHelper()
             disconnect();
         }
     }
+}
+
+FrameKind
+StatisticsHelper::AddKind(const std::string& name)
+{
+    CsvRow summary;
+    Statistics{{}, {}, {}, {}, m_kinds}.AddTo(summary);
+    NS_ABORT_MSG_IF(name.empty() || summary.Header().find("," + name + "_frames,") != name.npos,
+                    "A kind of frame needs a name that no column has yet, unlike '" << name << "'");
+    m_kinds.push_back(name);
+    return static_cast<FrameKind>(m_kinds.size() - 1);
+}
+
+FrameClassifier&
+StatisticsHelper::GetClassifier()
+{
+    return m_classifier;
+}
+
+void
+StatisticsHelper::SetTracker(std::function<std::unique_ptr<SearchTracker>()> factory)
+{
+    m_makeTracker = std::move(factory);
 }
 
 void
@@ -395,7 +420,7 @@ StatisticsHelper::GetSent() const
 Statistics
 StatisticsHelper::Collect() const
 {
-    Statistics statistics{{}, {}, m_discoveries, m_reports};
+    Statistics statistics{{}, {}, m_discoveries, m_reports, m_kinds};
     for (const auto& [id, watch] : m_watches)
     {
         NodeStatistics& node = statistics.nodes[id] = watch->counts;

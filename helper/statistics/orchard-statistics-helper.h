@@ -5,6 +5,7 @@
 #include "orchard-statistics.h"
 
 #include "ns3/orchard-radio-net-device.h"
+#include "ns3/orchard-search-tracker.h"
 
 #include "ns3/net-device-container.h"
 #include "ns3/node-container.h"
@@ -31,6 +32,15 @@ class StatisticsHelper : public Object
     static TypeId GetTypeId();
     StatisticsHelper();
     ~StatisticsHelper() override;
+
+    /** Adds a kind of frame to this helper's ledgers, for a classifier to give. */
+    FrameKind AddKind(const std::string& name);
+
+    /** What is added here decides the kinds in this helper's ledgers, and changes no result. */
+    FrameClassifier& GetClassifier();
+
+    /** Replaces the maker of each node's SearchTracker, for the nodes that are installed next. */
+    void SetTracker(std::function<std::unique_ptr<SearchTracker>()> factory);
 
     /** Starts watching, also during a run. */
     void Install(const NodeContainer& nodes);
@@ -59,6 +69,9 @@ class StatisticsHelper : public Object
     /** Whether a frame of one node that was on the air after a time was audible at another. */
     bool WasAudible(NodeId sender, NodeId receiver, Time after) const;
 
+    FrameClassifier m_classifier;
+    std::vector<std::string> m_kinds = Statistics().kinds;
+    std::function<std::unique_ptr<SearchTracker>()> m_makeTracker;
     std::map<NodeId, std::unique_ptr<Watch>> m_watches;
     std::map<NodeId, Watch*> m_renamed; //!< By a short address that they got later
     std::map<Ipv4Address, NodeId> m_ids;

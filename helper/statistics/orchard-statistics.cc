@@ -44,10 +44,10 @@ EnergyRow(const std::string& id, const EnergyUse& energy)
 }
 
 CsvRow
-TxRow(const std::string& id, size_t kind, const TxLedger& ledger)
+TxRow(const std::string& id, const std::string& kind, const TxLedger& ledger)
 {
     CsvRow row;
-    ledger.AddTo(row.Text("id", id).Text("kind", FRAME_KIND_NAMES[kind]));
+    ledger.AddTo(row.Text("id", id).Text("kind", kind));
     return row;
 }
 
@@ -76,6 +76,26 @@ EnergyUse::GetLifetimeDays(double joules) const
     }
     const double on = (GetAwakeTime() + sleeping).GetSeconds();
     return (empty ? on * joules / total : on + (joules - total) / *steadyWatts) / 86400;
+}
+
+TxLedger&
+NodeStatistics::GetTx(FrameKind kind)
+{
+    const auto index = static_cast<size_t>(kind);
+    if (index >= tx.size() + addedTx.size())
+    {
+        addedTx.resize(index + 1 - tx.size());
+    }
+    return index < tx.size() ? tx[index] : addedTx[index - tx.size()];
+}
+
+TxLedger
+NodeStatistics::GetTx(FrameKind kind) const
+{
+    const auto index = static_cast<size_t>(kind);
+    return index < tx.size()                    ? tx[index]
+           : index < tx.size() + addedTx.size() ? addedTx[index - tx.size()]
+                                                : TxLedger();
 }
 
 void
@@ -128,7 +148,7 @@ Statistics::TotalTx(FrameKind kind) const
     TxLedger total;
     for (const auto& [id, node] : nodes)
     {
-        total += node.tx[static_cast<size_t>(kind)];
+        total += node.GetTx(kind);
     }
     return total;
 }
@@ -137,7 +157,7 @@ TxLedger
 Statistics::TotalTx() const
 {
     TxLedger total;
-    for (size_t kind = 0; kind < FRAME_KIND_NAMES.size(); ++kind)
+    for (size_t kind = 0; kind < kinds.size(); ++kind)
     {
         total += TotalTx(static_cast<FrameKind>(kind));
     }
@@ -209,10 +229,9 @@ Statistics::AddTo(CsvRow& row) const
         .Count("discoveries_answered", answered)
         .Number("discovery_latency_s", mean(latency, answered), 6);
     TotalTx().AddTo(row);
-    for (size_t kind = 0; kind < FRAME_KIND_NAMES.size(); ++kind)
+    for (size_t kind = 0; kind < kinds.size(); ++kind)
     {
-        row.Count(std::string(FRAME_KIND_NAMES[kind]) + "_frames",
-                  TotalTx(static_cast<FrameKind>(kind)).frames);
+        row.Count(kinds[kind] + "_frames", TotalTx(static_cast<FrameKind>(kind)).frames);
     }
     TotalRx().AddTo(row);
     AddEnergy(row, TotalEnergy());
@@ -232,13 +251,14 @@ Statistics::ToFiles(const Namer& name) const
     const auto id = [&name](NodeId node) {
         return node == 0 ? std::string() : name ? name(node) : std::to_string(node);
     };
-    CsvTable transmissions(TxRow("", 0, {}));
+    CsvTable transmissions(TxRow("", "", {}));
     CsvTable energy(EnergyRow("", {}));
     for (const auto& [node, counts] : nodes)
     {
-        for (size_t kind = 0; kind < counts.tx.size(); ++kind)
+        for (size_t kind = 0; kind < kinds.size(); ++kind)
         {
-            transmissions.Add(TxRow(id(node), kind, counts.tx[kind]));
+            transmissions.Add(
+                TxRow(id(node), kinds[kind], counts.GetTx(static_cast<FrameKind>(kind))));
         }
         if (counts.energy)
         {

@@ -42,6 +42,11 @@ struct NodeStatistics
     size_t pending = 0;              //!< Packets that the device still holds, by its own count
     std::optional<EnergyUse> energy; //!< If the radio has an energy model
     std::array<uint64_t, INTERVENTION_NAMES.size()> interventions{}; //!< By Intervention
+    std::vector<TxLedger> addedTx{}; //!< The kinds that were added, which follow those of `tx`
+
+    /** The ledger of any kind. */
+    TxLedger& GetTx(FrameKind kind);
+    TxLedger GetTx(FrameKind kind) const;
 };
 
 /** The frames that one node decoded from another, ACKs apart. */
@@ -99,6 +104,8 @@ struct Statistics
     std::vector<HeardLink> heard;
     std::vector<Discovery> discoveries;
     std::vector<Report> reports;
+    /** The names of all kinds of frames, by FrameKind. */
+    std::vector<std::string> kinds{FRAME_KIND_NAMES.begin(), FRAME_KIND_NAMES.end()};
 
     RxLedger TotalRx() const;
     TxLedger TotalTx() const;

@@ -182,7 +182,7 @@ Flags()
                      0,
                      600000,
                      "Longest extra delay of a forwarded RREQ, ms")
-            .Follows(device + "Jitter"),
+            .Follows("ns3::orchard::AodvGate::Jitter"),
         FollowHellos(Flag::Real("hello",
                                 &S::hello,
                                 0,

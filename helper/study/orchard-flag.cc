@@ -4,7 +4,6 @@
 
 #include "ns3/orchard-attributes.h"
 #include "ns3/orchard-csv-writer.h"
-#include "ns3/orchard-radio-net-device.h"
 
 #include "ns3/double.h"
 #include "ns3/nstime.h"
@@ -72,14 +71,7 @@ Flag::Follows(const std::string& fullName, const Words& words) const
     Flag flag = *this;
     flag.attribute = fullName;
     flag.chosen = [=]() -> std::optional<std::string> {
-        auto value = ChosenDefault(fullName);
-        const std::string own = fullName.substr(fullName.rfind(':') + 1);
-        if (TypeId::AttributeInformation unused;
-            !value && fullName == "ns3::orchard::Radio::" + own &&
-            RadioNetDevice::GetTypeId().LookupAttributeByName(own, &unused))
-        {
-            value = ChosenDefault("ns3::orchard::RadioNetDevice::" + own);
-        }
+        const auto value = ChosenDefault(fullName);
         if (!value)
         {
             return std::nullopt;

@@ -36,7 +36,7 @@ struct Flag
     /**
      * Makes the flag, at its default, yield to an attribute.
      *
-     * @param fullName the attribute's; one of Radio stands for RadioNetDevice's too
+     * @param fullName the attribute's
      * @param words where the two differ. A time is taken in milliseconds
      */
     Flag Follows(const std::string& fullName, const Words& words = {}) const;

@@ -4,6 +4,7 @@
 
 #include "orchard-animation.h"
 
+#include "ns3/orchard-attributes.h"
 #include "ns3/orchard-compat.h"
 #include "ns3/orchard-deployment.h"
 
@@ -158,11 +159,9 @@ Reconcile(Settings settings)
         {
             const std::string given = flag.get(settings);
             flag.set(settings, *text);
-            if (given != flag.get({}) && given != flag.get(settings))
-            {
-                throw std::invalid_argument("--" + flag.name + "=" + given + " and the attribute " +
-                                            flag.attribute + " disagree: set only one");
-            }
+            Decide({{"--" + flag.name + "=" + given,
+                     given == flag.get({}) ? std::nullopt : std::optional(given)},
+                    {"the attribute " + flag.attribute, flag.get(settings)}});
         }
     }
     return settings;

@@ -193,8 +193,7 @@ Plan::Plan(const Settings& given)
     inputs = Inputs::Read(settings);
     deployment = inputs.deployment ? *inputs.deployment : Generate(settings, inputs.outline);
 
-    if (ChosenDefault("ns3::orchard::Radio::TxPower") ||
-        ChosenDefault("ns3::orchard::RadioNetDevice::TxPower"))
+    if (ChosenDefault("ns3::orchard::Radio::TxPower"))
     {
         for (Site& site : deployment.sites) // Unlike the flag, the attribute is the landmarks' too
         {
@@ -226,11 +225,11 @@ Plan::Plan(const Settings& given)
     const double range =
         assumed.Mode(radio.aboveCanopy).DistanceAt(radio.txPowerDbm - configuration.sensitivityDbm);
     scale = NetworkScale::Of(deployment.sites.size(), deployment.field.GetBounds(), range);
-    const auto aid =
-        DynamicCast<const BooleanValue>(ChosenDefault("ns3::orchard::RadioNetDevice::RoutingAid"));
-    const bool aided = aid ? aid->Get() : settings.aodv != "stock";
-    Require(aided ? settings.aodv != "stock" : !(settings.jitter > 0),
-            "--aodv, --jitter and the attribute RoutingAid disagree");
+    using Text = std::optional<std::string>;
+    const bool aided =
+        Decide({{"--aodv", settings.aodv == "stock" ? Text("false") : Text()},
+                {"--jitter", settings.jitter > 0 ? Text("true") : Text()},
+                SettingChoice::OfDefault("ns3::orchard::RadioNetDevice::RoutingAid")}) != "false";
     jitter = settings.jitter ? NanoSeconds(std::llround(*settings.jitter * 1e6))
              : aided         ? scale.GetJitter()
                              : Time();

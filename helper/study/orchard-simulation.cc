@@ -105,7 +105,7 @@ class Network
         for (uint32_t i = 0; i < m_nodes.GetN(); ++i)
         {
             const bool onBattery = m_settings.battery && !plan.deployment.sites[i].landmark;
-            InstallEnergyModel(Radio(i),
+            InstallEnergyModel(m_devices.Get(i),
                                onBattery ? InstallBattery(m_nodes.Get(i), *m_settings.battery)
                                          : nullptr);
         }
@@ -150,9 +150,9 @@ class Network
     }
 
   private:
-    Ptr<RadioNetDevice> Radio(size_t site) const
+    Ptr<Radio> RadioAt(size_t site) const
     {
-        return DynamicCast<RadioNetDevice>(m_devices.Get(site));
+        return Radio::Of(m_devices.Get(site));
     }
 
     const Localizer& LocalizerAt(size_t site) const
@@ -198,17 +198,14 @@ class Network
         for (size_t site : m_plan.killed)
         {
             Simulator::Schedule(when(m_settings.killTime),
-                                &RadioNetDevice::SetEnabled,
-                                Radio(site),
+                                &Radio::SetEnabled,
+                                RadioAt(site),
                                 false);
         }
         for (size_t site : m_plan.late)
         {
-            Radio(site)->SetEnabled(false);
-            Simulator::Schedule(when(m_settings.lateTime),
-                                &RadioNetDevice::SetEnabled,
-                                Radio(site),
-                                true);
+            RadioAt(site)->SetEnabled(false);
+            Simulator::Schedule(when(m_settings.lateTime), &Radio::SetEnabled, RadioAt(site), true);
         }
         for (size_t site : m_plan.moved)
         {
@@ -224,7 +221,7 @@ class Network
     {
         for (uint32_t i = 0; i < m_devices.GetN(); ++i)
         {
-            Simulator::Schedule(m_plan.quiet, &RadioNetDevice::Quiesce, Radio(i));
+            Simulator::Schedule(m_plan.quiet, &Radio::Quiesce, RadioAt(i));
         }
         if (m_plan.periods)
         {
@@ -301,7 +298,7 @@ class Network
         m_results.pmf = LocalizerAt(m_plan.pmfSite).GetEstimator().GetPmf();
         for (uint32_t i = 0; i < m_nodes.GetN(); ++i)
         {
-            m_results.alive.push_back(Radio(i)->IsOn());
+            m_results.alive.push_back(RadioAt(i)->IsOn());
             m_results.ignoredExtensions +=
                 DynamicCast<LocalizationApplication>(m_applications.Get(i))->GetIgnoredCount();
         }

@@ -39,7 +39,8 @@ class AodvCarrier : public Carrier
         m_device->SetExtensionSource(m_client.announce);
         m_device->TraceConnectWithoutContext("Overheard",
                                              MakeCallback(&AodvCarrier::Overhear, this));
-        m_device->TraceConnectWithoutContext("FrameSent", MakeCallback(&AodvCarrier::OnSent, this));
+        m_device->GetRadio().TraceConnectWithoutContext("FrameSent",
+                                                        MakeCallback(&AodvCarrier::OnSent, this));
         m_lastChance = Simulator::Now();
     }
 
@@ -48,8 +49,9 @@ class AodvCarrier : public Carrier
         m_device->SetExtensionSource(nullptr);
         m_device->TraceDisconnectWithoutContext("Overheard",
                                                 MakeCallback(&AodvCarrier::Overhear, this));
-        m_device->TraceDisconnectWithoutContext("FrameSent",
-                                                MakeCallback(&AodvCarrier::OnSent, this));
+        m_device->GetRadio().TraceDisconnectWithoutContext(
+            "FrameSent",
+            MakeCallback(&AodvCarrier::OnSent, this));
     }
 
     void Advertise() override
@@ -74,8 +76,9 @@ class AodvCarrier : public Carrier
         }
     }
 
-    void OnSent(const Frame& frame, Ptr<const Packet> /* psdu */, bool /* retry */)
+    void OnSent(Ptr<const Packet> psdu, bool /* retry */)
     {
+        const Frame frame = DissectFrame(*psdu);
         if (frame.IsExtensible())
         {
             m_lastChance = Simulator::Now();

@@ -7,6 +7,8 @@
 #include "ns3/orchard-radio-net-device.h"
 
 #include "ns3/aodv-routing-protocol.h"
+#include "ns3/boolean.h"
+#include "ns3/double.h"
 #include "ns3/log.h"
 #include "ns3/node.h"
 #include "ns3/simulator.h"
@@ -17,6 +19,7 @@ namespace ns3::orchard
 {
 
 NS_LOG_COMPONENT_DEFINE("OrchardAodvGate");
+NS_OBJECT_ENSURE_REGISTERED(AodvGate);
 
 namespace
 {
@@ -25,22 +28,76 @@ namespace
 constexpr double HOLD_JITTERS = 3;
 constexpr double MAX_HOLD_JITTERS = 4;
 
-[[maybe_unused]] const bool GATE_REGISTERED = RoutingAid::Register([](RadioNetDevice& device) {
-    return device.GetNode()->GetObject<aodv::RoutingProtocol>() ? std::make_unique<AodvGate>(device)
-                                                                : nullptr;
-});
-
 } // namespace
 
+TypeId
+AodvGate::GetTypeId()
+{
+    static TypeId tid =
+        TypeId("ns3::orchard::AodvGate")
+            .SetParent<Object>()
+            .SetGroupName("Orchard")
+            .AddAttribute("Jitter",
+                          "A forwarded RREQ waits a uniform random time up to this, beyond AODV's "
+                          "own 0 to 10 ms",
+                          TimeValue(Time()),
+                          MakeTimeAccessor(&AodvGate::m_jitter),
+                          MakeTimeChecker(Time()))
+            .AddAttribute(
+                "WeakLinkMargin",
+                "A new RREQ less than this over the sensitivity reaches AODV late, by three times "
+                "Jitter at the sensitivity, so that routes form on strong links (dB)",
+                DoubleValue(15),
+                MakeDoubleAccessor(&AodvGate::m_weakLinkMarginDb),
+                MakeDoubleChecker<double>(0))
+            .AddAttribute("LinkFeedback",
+                          "Make AODV drop its routes by a neighbor that the MAC or ARP gives up on",
+                          BooleanValue(true),
+                          MakeBooleanAccessor(&AodvGate::m_linkFeedback),
+                          MakeBooleanChecker());
+    return tid;
+}
+
+AodvGate&
+AodvGate::Of(RadioNetDevice& device)
+{
+    if (!device.GetObject<AodvGate>())
+    {
+        const auto gate = CreateObject<AodvGate>(device);
+        device.AggregateObject(gate);
+        device.SetRoutingAid(*gate);
+    }
+    return *device.GetObject<AodvGate>();
+}
+
 AodvGate::AodvGate(RadioNetDevice& device)
-    : m_device(device)
+    : m_device(device),
+      m_settings(device.GetObject<AodvGate>() ? &Of(device) : this)
 {
 }
 
-void
-AodvGate::AddLouderPeer(NodeId peer, double txPowerDbm)
+Time
+AodvGate::GetJitter() const
 {
-    m_device.AddLouderPeer(peer, txPowerDbm);
+    return m_settings->m_jitter;
+}
+
+Ptr<Ipv4RoutingProtocol>
+AodvGate::GetAodv() const
+{
+    return m_device.GetNode()->GetObject<aodv::RoutingProtocol>();
+}
+
+bool
+AodvGate::Suits() const
+{
+    return static_cast<bool>(GetAodv());
+}
+
+void
+AodvGate::FormRoutes(uint32_t round)
+{
+    FloodRoutesTo(&m_device, round);
 }
 
 void
@@ -61,13 +118,12 @@ AodvGate::Depart(const Frame& packet)
 {
     NoteOutgoing(packet);
     if (packet.kind != FrameKind::RREQ || packet.originator == packet.ipSource ||
-        m_device.m_jitter.IsZero())
+        GetJitter().IsZero())
     {
         return {};
     }
     Count(Intervention::DELAYED, packet);
-    return MicroSeconds(
-        m_device.GetRadio().GetRandom().GetValue(0, m_device.m_jitter.GetMicroSeconds()));
+    return MicroSeconds(m_device.GetRadio().GetRandom().GetValue(0, GetJitter().GetMicroSeconds()));
 }
 
 void
@@ -76,7 +132,7 @@ AodvGate::Count(Intervention intervention, const Frame& frame) const
     NS_LOG_INFO(m_device.GetId() << ": " << INTERVENTION_NAMES[static_cast<size_t>(intervention)]
                                  << ", " << FRAME_KIND_NAMES[static_cast<size_t>(frame.kind)]
                                  << " from " << frame.source);
-    m_device.m_interventionTrace(intervention);
+    m_device.NotifyIntervention(intervention);
 }
 
 void
@@ -85,14 +141,13 @@ AodvGate::NoteRequest(const Frame& request)
     if (m_guard.Classify(request) == RouteGuard::Novelty::NEW)
     {
         // Far longer than copies of one flood keep arriving.
-        m_guard.NoteRequest(request, Seconds(30) + 20 * m_device.m_jitter);
-        if (request.originator == request.target)
+        m_guard.NoteRequest(request, Seconds(30) + 20 * GetJitter());
+        if (request.IsAdvertisement())
         {
             return; // An advertisement draws no reply
         }
         TimeValue roundTrip;
-        m_device.GetNode()->GetObject<aodv::RoutingProtocol>()->GetAttribute("NetTraversalTime",
-                                                                             roundTrip);
+        GetAodv()->GetAttribute("NetTraversalTime", roundTrip);
         m_device.GetRadio().KeepAwake(roundTrip.Get() + Seconds(1));
     }
 }
@@ -104,7 +159,8 @@ AodvGate::Admit(const Incoming& incoming)
     // One lucky frame must not make a link look good.
     const double meanDbm = m_guard.NoteReceived(frame, incoming.rssiDbm);
     const double wayBackDbm =
-        m_device.GetWayBackDbm(frame.source, std::min<double>(meanDbm, incoming.rssiDbm));
+        m_device.GetRadio().GetWayBackDbm(frame.source,
+                                          std::min<double>(meanDbm, incoming.rssiDbm));
     const bool fit = m_device.Reaches(frame.source, wayBackDbm);
     if (const Time hold = GetHold(frame, wayBackDbm); hold.IsZero())
     {
@@ -120,16 +176,16 @@ AodvGate::Admit(const Incoming& incoming)
 Time
 AodvGate::GetHold(const Frame& frame, double wayBackDbm) const
 {
-    const double marginDb = m_device.m_weakLinkMarginDb;
+    const double marginDb = m_settings->m_weakLinkMarginDb;
     if (frame.kind != FrameKind::RREQ || marginDb == 0 ||
         m_guard.Classify(frame) != RouteGuard::Novelty::NEW)
     {
         return {};
     }
-    const double shortfall = (m_device.GetSensitivity() + marginDb - wayBackDbm) / marginDb;
+    const double shortfall =
+        (m_device.GetRadio().GetSensitivity() + marginDb - wayBackDbm) / marginDb;
     const double jitters = HOLD_JITTERS * shortfall * shortfall * shortfall;
-    return MicroSeconds(m_device.m_jitter.GetMicroSeconds() *
-                        std::clamp(jitters, 0.0, MAX_HOLD_JITTERS));
+    return MicroSeconds(GetJitter().GetMicroSeconds() * std::clamp(jitters, 0.0, MAX_HOLD_JITTERS));
 }
 
 bool
@@ -137,7 +193,7 @@ AodvGate::ShouldWithhold(const Frame& frame, bool fit) const
 {
     // All that AODV takes from a hello, an advertisement or a repeated RREQ is a route to its
     // sender.
-    if (frame.kind != FrameKind::RREQ || frame.originator == frame.target)
+    if (!frame.IsFlood())
     {
         return !fit && (frame.kind == FrameKind::HELLO || frame.kind == FrameKind::RREQ);
     }
@@ -199,28 +255,27 @@ AodvGate::OnAcknowledged(const Frame& packet)
     // section 6.10, lets an ACK serve, and any packet for this node from the neighbor has that
     // effect.
     const Ipv4Address neighbor = m_guard.GetAddress(packet.destination);
-    if (m_device.m_linkFeedback && !neighbor.IsAny())
+    if (m_settings->m_linkFeedback && !neighbor.IsAny())
     {
         using Routing = Ipv4RoutingProtocol;
         Ipv4Header header;
         header.SetSource(neighbor);
         header.SetDestination(m_device.GetIpv4Address());
         Count(Intervention::HINTED, packet);
-        m_device.GetNode()->GetObject<aodv::RoutingProtocol>()->RouteInput(
-            Create<Packet>(),
-            header,
-            &m_device,
-            Routing::UnicastForwardCallback(),
-            Routing::MulticastForwardCallback(),
-            MakeCallback(+[](Ptr<const Packet>, const Ipv4Header&, uint32_t) {}),
-            Routing::ErrorCallback());
+        GetAodv()->RouteInput(Create<Packet>(),
+                              header,
+                              &m_device,
+                              Routing::UnicastForwardCallback(),
+                              Routing::MulticastForwardCallback(),
+                              MakeCallback(+[](Ptr<const Packet>, const Ipv4Header&, uint32_t) {}),
+                              Routing::ErrorCallback());
     }
 }
 
 void
 AodvGate::OnMacGivesUp(NodeId neighbor)
 {
-    if (m_device.m_linkFeedback)
+    if (m_settings->m_linkFeedback)
     {
         ScheduleBreak(neighbor);
     }
@@ -231,7 +286,7 @@ AodvGate::OnArpGivesUp(Ptr<const Packet> packet)
 {
     // Data keep their route alive, and would be lost on it for ever. AODV's own messages do not.
     const Frame frame = DissectPacket(*packet, PROTOCOL_IPV4);
-    if (m_device.m_linkFeedback && m_device.IsOn() && frame.kind == FrameKind::DATA)
+    if (m_settings->m_linkFeedback && m_device.GetRadio().IsOn() && frame.kind == FrameKind::DATA)
     {
         for (NodeId neighbor : m_guard.NoteUnresolved(frame, *m_device.GetArpCache()))
         {
@@ -254,7 +309,7 @@ AodvGate::BreakLink(NodeId neighbor)
     NS_LOG_INFO(m_device.GetId() << " gives up on " << neighbor);
     for (const auto& error : m_guard.BreakLink(neighbor, m_device.GetIpv4Address()))
     {
-        m_device.m_interventionTrace(Intervention::INJECTED);
+        m_device.NotifyIntervention(Intervention::INJECTED);
         m_device.PassUp(error, PROTOCOL_IPV4, neighbor);
     }
 }

@@ -6,6 +6,9 @@
 
 #include "ns3/orchard-routing-aid.h"
 
+#include "ns3/ipv4-routing-protocol.h"
+#include "ns3/object.h"
+
 namespace ns3::orchard
 {
 
@@ -17,16 +20,27 @@ namespace ns3::orchard
  * give AODV a route over an unfit link or start a flood again, and tells AODV what the MAC finds:
  * that a next hop acknowledges, or has stopped doing so.
  */
-class AodvGate : public RoutingAid
+class AodvGate : public Object, public RoutingAid
 {
   public:
+    static TypeId GetTypeId();
+
+    /** The gate that is aggregated to a device. It is made if there is none. */
+    static AodvGate& Of(RadioNetDevice& device);
+
+    /** A further gate, for an aid that builds on it. It follows the attributes of the device's. */
     explicit AodvGate(RadioNetDevice& device);
 
+    Time GetJitter() const;
+
+    /** @deprecated Superseded by Radio::AddLouderPeer(). */
     void AddLouderPeer(NodeId peer, double txPowerDbm);
 
     /** Notes a packet that IP or ARP hands down. */
     void NoteOutgoing(const Frame& packet);
 
+    bool Suits() const override;
+    void FormRoutes(uint32_t round) override;
     Time Depart(const Frame& packet) override;
     void Admit(const Incoming& incoming) override;
     void OnAcknowledged(const Frame& packet) override;
@@ -34,6 +48,7 @@ class AodvGate : public RoutingAid
     void OnArpGivesUp(Ptr<const Packet> packet) override;
 
   private:
+    Ptr<Ipv4RoutingProtocol> GetAodv() const;
     Time GetHold(const Frame& frame, double wayBackDbm) const;
     /** @param fit whether an answer would reach the sender */
     void Deliver(const Incoming& incoming, bool fit);
@@ -45,7 +60,12 @@ class AodvGate : public RoutingAid
     void BreakLink(NodeId neighbor);
     void Count(Intervention intervention, const Frame& frame) const;
 
+    Time m_jitter;
+    double m_weakLinkMarginDb = 0;
+    bool m_linkFeedback = true;
+
     RadioNetDevice& m_device;
+    const AodvGate* m_settings; //!< The gate whose attributes hold
     RouteGuard m_guard;
 };
 

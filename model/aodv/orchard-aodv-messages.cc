@@ -2,6 +2,8 @@
 
 #include "orchard-aodv-messages.h"
 
+#include "ns3/orchard-header-compression.h"
+
 #include "ns3/aodv-packet.h"
 #include "ns3/aodv-routing-protocol.h"
 #include "ns3/ipv4-header.h"
@@ -55,7 +57,8 @@ ParseAodv(const uint8_t* data, uint32_t size, Frame& frame)
     frame.extensions.assign(data + frame.aodvBytes, data + size);
 }
 
-[[maybe_unused]] const bool AODV_CLASSIFIED = ClassifyPort(AODV_PORT, &ParseAodv);
+[[maybe_unused]] const bool AODV_CLASSIFIED =
+    FrameClassifier::Shared().AddPort(AODV_PORT, &ParseAodv) && SetElidedPort(AODV_PORT);
 
 /** @param id counts down from the top, as the node's own AODV counts up from zero */
 void

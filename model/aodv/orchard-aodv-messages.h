@@ -15,6 +15,8 @@
 namespace ns3::orchard
 {
 
+constexpr uint16_t AODV_PORT = 654;
+
 /** An address that no node has. A search for it is a flood that leaves routes to its originator. */
 constexpr uint32_t NOBODY = 0x00000001;
 

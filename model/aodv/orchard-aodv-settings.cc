@@ -2,6 +2,8 @@
 
 #include "orchard-aodv-settings.h"
 
+#include "orchard-aodv-gate.h"
+
 #include "ns3/orchard-attributes.h"
 
 #include "ns3/aodv-routing-protocol.h"
@@ -17,22 +19,33 @@ namespace ns3::orchard
 namespace
 {
 
+const std::string AODV_TYPE = "ns3::aodv::RoutingProtocol::";
+
 template <typename Value>
 auto
 ChosenForAodv(const std::string& name)
 {
-    const auto value =
-        DynamicCast<const Value>(ChosenDefault("ns3::aodv::RoutingProtocol::" + name));
+    const auto value = DynamicCast<const Value>(ChosenDefault(AODV_TYPE + name));
     return value ? std::optional(value->Get()) : std::nullopt;
 }
 
-} // namespace
-
-std::string
-ToAttributeText(Time time)
+/** ARP has to get through during a flood, and must not then shun a neighbor for 100 s. */
+void
+AdaptArp(ArpCache& cache, Time routeLifetime, DerivedAttributes& derived)
 {
-    return std::to_string(time.GetNanoSeconds()) + "ns";
+    const std::pair<const char*, std::string> values[] = {
+        {"WaitReplyTimeout", "250ms"},
+        {"MaxRetries", "7"},
+        {"DeadTimeout", "250ms"},
+        {"PendingQueueSize", "750"}, // The fragments of the largest datagram
+        {"AliveTimeout", ToAttributeText(std::max(routeLifetime, Seconds(120)))}};
+    for (const auto& [name, value] : values)
+    {
+        derived.Fill(cache, std::string("ns3::ArpCache::") + name, value);
+    }
 }
+
+} // namespace
 
 Time
 AodvNeeds::GetRouteLifetime() const
@@ -45,6 +58,10 @@ AodvNeeds::GetRouteLifetime() const
 std::map<std::string, std::string>
 AodvNeeds::GetAttributes() const
 {
+    if (stock)
+    {
+        return {{"HelloInterval", ToAttributeText(helloInterval)}};
+    }
     // AODV derives its timers from one another only in its constructor, so each is set here.
     const Time roundTrip =
         ChosenForAodv<TimeValue>("NetTraversalTime").value_or(scale.GetRoundTrip(jitter));
@@ -92,18 +109,54 @@ AodvNeeds::Fill(const Node& node, DerivedAttributes& derived) const
     const auto aodv = node.GetObject<aodv::RoutingProtocol>();
     for (const auto& [name, value] : GetAttributes())
     {
-        derived.Fill(*aodv, "ns3::aodv::RoutingProtocol::" + name, value);
+        derived.Fill(*aodv, AODV_TYPE + name, value);
     }
 }
 
 void
 AodvNeeds::CheckChoices() const
 {
-    NS_ABORT_MSG_IF(
-        !helloInterval.IsZero() &&
-            (ChosenForAodv<TimeValue>("HelloInterval").value_or(helloInterval) != helloInterval ||
-             !ChosenForAodv<BooleanValue>("EnableHello").value_or(true)),
-        "helloInterval and AODV's attributes for hellos disagree: set only one");
+    for (const auto& [name, value] :
+         {std::pair("HelloInterval", ToAttributeText(helloInterval)), {"EnableHello", "true"}})
+    {
+        DecideOrAbort(
+            {{"helloInterval", helloInterval.IsZero() ? std::nullopt : std::optional(value)},
+             SettingChoice::OfDefault(AODV_TYPE + name)});
+    }
+}
+
+void
+StackNeeds::Fill(RadioNetDevice& device,
+                 const NetworkScale& measured,
+                 Time period,
+                 DerivedAttributes& derived) const
+{
+    AodvNeeds needs = aodv.value_or(AodvNeeds{});
+    needs.scale = scale.value_or(measured);
+    needs.period = period;
+    AodvGate& gate = AodvGate::Of(device);
+    if (jitter)
+    {
+        derived.Fill(gate,
+                     "ns3::orchard::AodvGate::Jitter",
+                     ToAttributeText(needs.scale.GetJitter()));
+    }
+    if (aodv)
+    {
+        needs.jitter = gate.GetJitter();
+        needs.Fill(*device.GetNode(), derived);
+    }
+    if (arp)
+    {
+        AdaptArp(*device.GetArpCache(), needs.GetRouteLifetime(), derived);
+    }
+}
+
+int64_t
+AssignAodvStreams(const Node& node, int64_t stream)
+{
+    const auto aodv = node.GetObject<aodv::RoutingProtocol>();
+    return aodv ? aodv->AssignStreams(stream) : 0;
 }
 
 } // namespace ns3::orchard

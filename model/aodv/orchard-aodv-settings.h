@@ -5,6 +5,7 @@
 #include "orchard-network-timing.h"
 
 #include "ns3/orchard-attributes.h"
+#include "ns3/orchard-radio-net-device.h"
 
 #include "ns3/node.h"
 
@@ -22,6 +23,7 @@ struct AodvNeeds
     Time helloInterval;         //!< Zero for no hellos
     bool expandingRing = false; //!< With replies by intermediate nodes; else a full flood
     Time period;                //!< Of the reports that routes have to outlive; zero for none
+    bool stock = false;         //!< Leaves all but the hellos at ns-3's defaults
 
     /** How long a route that is not used lasts. */
     Time GetRouteLifetime() const;
@@ -36,7 +38,22 @@ struct AodvNeeds
     void CheckChoices() const;
 };
 
-/** A time as the text of an attribute, without loss. */
-std::string ToAttributeText(Time time);
+/** Which settings of a node's IPv4 stack follow the size of the network. */
+struct StackNeeds
+{
+    bool arp = false;
+    bool jitter = false;
+    std::optional<AodvNeeds> aodv{};     //!< Its scale, jitter and period are filled in
+    std::optional<NetworkScale> scale{}; //!< If not the measured one
+
+    /** Sets them on a device. */
+    void Fill(RadioNetDevice& device,
+              const NetworkScale& measured,
+              Time period,
+              DerivedAttributes& derived) const;
+};
+
+/** Gives a node's AODV, if it has one, its random streams. Returns how many it took. */
+int64_t AssignAodvStreams(const Node& node, int64_t stream);
 
 } // namespace ns3::orchard

@@ -52,8 +52,7 @@ struct RetryRules
 std::optional<size_t>
 DiscoveryTracker::NoteSent(const Node& node, const Frame& packet, size_t next)
 {
-    if (packet.kind != FrameKind::RREQ || packet.originator != packet.ipSource ||
-        packet.target == packet.originator)
+    if (!packet.IsFlood() || packet.originator != packet.ipSource)
     {
         return std::nullopt;
     }

@@ -2,7 +2,8 @@
 
 #pragma once
 
-#include "ns3/orchard-frame.h"
+#include "ns3/orchard-frame-classifier.h"
+#include "ns3/orchard-search-tracker.h"
 
 #include "ns3/node.h"
 
@@ -11,21 +12,12 @@
 namespace ns3::orchard
 {
 
-/**
- * Tells which of a node's RREQs begin a search for a route, and which RREP ends it. AODV has no
- * trace sources, so a retry is told from a new search by AODV's own rules.
- */
-class DiscoveryTracker
+/** AODV has no trace sources, so this tells a retry from a new search by AODV's own rules. */
+class DiscoveryTracker : public SearchTracker
 {
   public:
-    /**
-     * Notes a packet that the node hands down. If it is a RREQ of its own, returns the number of
-     * its search: `next`, if it begins one.
-     */
-    std::optional<size_t> NoteSent(const Node& node, const Frame& packet, size_t next);
-
-    /** Notes a frame for the node. If it answers a search, returns that search's number. */
-    std::optional<size_t> NoteReceived(const Frame& frame);
+    std::optional<size_t> NoteSent(const Node& node, const Frame& packet, size_t next) override;
+    std::optional<size_t> NoteReceived(const Frame& frame) override;
 
   private:
     struct Search

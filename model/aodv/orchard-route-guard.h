@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "ns3/orchard-frame.h"
+#include "ns3/orchard-frame-classifier.h"
 #include "ns3/orchard-node-map.h"
 
 #include "ns3/arp-cache.h"

@@ -3,7 +3,7 @@
 #include "orchard-beacon-carrier.h"
 
 #include "ns3/orchard-dispatch-header.h"
-#include "ns3/orchard-frame.h"
+#include "ns3/orchard-frame-classifier.h"
 
 #include "ns3/simulator.h"
 #include "ns3/uinteger.h"
@@ -21,10 +21,11 @@ constexpr size_t BEACON_ROOM = 61;
 
 [[maybe_unused]] const bool BEACONS_REGISTERED =
     Carrier::Register("beacons", [] { return CreateObject<BeaconCarrier>(); }) &&
-    ClassifyDispatch(DISPATCH_BEACON, [](const uint8_t* data, uint32_t size, Frame& frame) {
-        frame.kind = FrameKind::BEACON;
-        frame.extensions.assign(data, data + size);
-    });
+    FrameClassifier::Shared().AddDispatch(DISPATCH_BEACON,
+                                          [](const uint8_t* data, uint32_t size, Frame& frame) {
+                                              frame.kind = FrameKind::BEACON;
+                                              frame.extensions.assign(data, data + size);
+                                          });
 
 } // namespace
 

@@ -52,7 +52,7 @@ Carrier::Make(const std::string& name)
     const auto found = CarrierFactories().find(name);
     NS_ABORT_MSG_IF(found == CarrierFactories().end(),
                     "There is no carrier named '"
-                        << name << "': choose aodv or beacons, or register yours");
+                        << name << "': see Carrier::GetNames() and Carrier::Register()");
     return found->second();
 }
 

@@ -80,7 +80,7 @@ PeriodicReporter::DoDispose()
 void
 PeriodicReporter::Overhear(const Frame& frame, int rssiDbm)
 {
-    const double wayBackDbm = m_device->GetWayBackDbm(frame.source, rssiDbm);
+    const double wayBackDbm = m_device->GetRadio().GetWayBackDbm(frame.source, rssiDbm);
     if (!m_device->Reaches(frame.source, wayBackDbm))
     {
         return;
@@ -89,12 +89,11 @@ PeriodicReporter::Overhear(const Frame& frame, int rssiDbm)
     const bool data = frame.kind == FrameKind::DATA;
     for (Candidate& candidate : m_candidates)
     {
-        const int hopsToLive =
-            !data && frame.ipSource == candidate.address ? 256
-            : frame.kind == FrameKind::RREQ && frame.originator == candidate.address
-                ? 1 + frame.timeToLive
-            : data && frame.ipDestination == candidate.address ? 1
-                                                               : 0;
+        const int hopsToLive = !data && frame.ipSource == candidate.address ? 256
+                               : frame.IsFlood() && frame.originator == candidate.address
+                                   ? 1 + frame.timeToLive
+                               : data && frame.ipDestination == candidate.address ? 1
+                                                                                  : 0;
         if (hopsToLive > 0)
         {
             candidate.merit = std::max(candidate.merit, {hopsToLive, wayBackDbm});
@@ -106,7 +105,7 @@ void
 PeriodicReporter::StartPeriod()
 {
     m_next = Simulator::Schedule(m_period, &PeriodicReporter::StartPeriod, this);
-    if (m_device->IsOn())
+    if (m_device->GetRadio().IsOn())
     {
         Try(0);
     }

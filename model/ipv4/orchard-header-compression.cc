@@ -2,7 +2,7 @@
 
 #include "orchard-header-compression.h"
 
-#include "orchard-frame.h"
+#include "orchard-frame-classifier.h"
 
 #include "ns3/ipv4-header.h"
 #include "ns3/udp-header.h"
@@ -18,6 +18,8 @@ constexpr uint16_t SHORT_PORTS = 0xf0b0;
 constexpr size_t IP_CHECKSUM_AT = 10;
 constexpr size_t UDP_CHECKSUM_AT = 26;
 
+uint16_t g_elidedPort = 0;
+
 /** The two-bit fields of the first byte. */
 enum DestinationMode : uint8_t
 {
@@ -28,7 +30,7 @@ enum DestinationMode : uint8_t
 
 enum PortMode : uint8_t
 {
-    PORTS_AODV,
+    PORTS_ELIDED,
     PORTS_SHORT,
     PORTS_INLINE
 };
@@ -111,6 +113,13 @@ PutUdpChecksum(Bytes& packet)
 
 } // namespace
 
+bool
+SetElidedPort(uint16_t port)
+{
+    g_elidedPort = port;
+    return true;
+}
+
 std::optional<Bytes>
 CompressHeaders(const Bytes& packet, NodeId source, NodeId destination)
 {
@@ -123,7 +132,7 @@ CompressHeaders(const Bytes& packet, NodeId source, NodeId destination)
     const auto to = word(16) == 0xffff        ? TO_ALL_ONES
                     : word(18) == destination ? TO_FRAME_DESTINATION
                                               : TO_INLINE;
-    const auto ports = word(20) == AODV_PORT && word(22) == AODV_PORT ? PORTS_AODV
+    const auto ports = word(20) == g_elidedPort && word(22) == g_elidedPort ? PORTS_ELIDED
                        : (word(20) & 0xfff0) == SHORT_PORTS && (word(22) & 0xfff0) == SHORT_PORTS
                            ? PORTS_SHORT
                            : PORTS_INLINE;
@@ -177,7 +186,7 @@ ExpandHeaders(const Bytes& bytes, NodeId source, NodeId destination)
                  32);
     for (int end = 0; end < 2; ++end)
     {
-        writer.Write(ports == PORTS_AODV    ? AODV_PORT
+        writer.Write(ports == PORTS_ELIDED  ? g_elidedPort
                      : ports == PORTS_SHORT ? SHORT_PORTS | reader.Read(4)
                                             : reader.Read(16),
                      16);

@@ -14,6 +14,9 @@ namespace ns3::orchard
 /** The network whose addresses compress to their last 16 bits, which are the short address. */
 constexpr uint32_t NETWORK_PREFIX = 0x0a010000; // 10.1.0.0/16
 
+/** Names the routing protocol's UDP port, which then takes no bits. Returns true. */
+bool SetElidedPort(uint16_t port);
+
 /**
  * An IPv4 packet with its headers compressed; nothing if it does not fit the pattern.
  *

@@ -107,7 +107,7 @@ IdealChannel::IsInRange(const IdealNetDevice& sender, NodeId receiver) const
     {
         return std::nullopt;
     }
-    const Reach reach(m_range, sender.m_mobility->GetPosition(), sender.GetTxPower());
+    const Reach reach(m_range, sender.m_mobility->GetPosition(), sender.GetRadio().GetTxPower());
     return reach.Covers((*found)->m_mobility->GetPosition());
 }
 
@@ -115,7 +115,7 @@ bool
 IdealChannel::Send(const IdealNetDevice& sender, Ptr<const Packet> psdu, NodeId destination) const
 {
     NS_ABORT_MSG_UNLESS(m_loss, "The ideal channel needs a loss model");
-    const Reach reach(m_range, sender.m_mobility->GetPosition(), sender.GetTxPower());
+    const Reach reach(m_range, sender.m_mobility->GetPosition(), sender.GetRadio().GetTxPower());
     bool arrived = destination == BROADCAST;
     for (const auto& receiver : m_devices)
     {
@@ -128,9 +128,10 @@ IdealChannel::Send(const IdealNetDevice& sender, Ptr<const Packet> psdu, NodeId 
         Reception reception;
         reception.sender = sender.GetId();
         reception.start = Simulator::Now();
-        reception.powerDbm =
-            m_loss->CalcRxPower(sender.GetTxPower(), sender.m_mobility, receiver->m_mobility);
-        if (m_range || reception.powerDbm >= receiver->GetSensitivity())
+        reception.powerDbm = m_loss->CalcRxPower(sender.GetRadio().GetTxPower(),
+                                                 sender.m_mobility,
+                                                 receiver->m_mobility);
+        if (m_range || reception.powerDbm >= receiver->GetRadio().GetSensitivity())
         {
             arrived |= receiver->GetId() == destination && receiver->GetRadio().IsAwake();
             Simulator::ScheduleWithContext(receiver->GetNode()->GetId(),
@@ -195,10 +196,10 @@ IdealNetDevice::GetChannel() const
 void
 IdealNetDevice::Reconfigure()
 {
-    NotifyState(m_sending               ? RadioState::TRANSMITTING
-                : !GetRadio().IsAwake() ? RadioState::OFF
-                : m_arriving > 0        ? RadioState::RECEIVING
-                                        : RadioState::LISTENING);
+    GetRadio().NotifyState(m_sending               ? RadioState::TRANSMITTING
+                           : !GetRadio().IsAwake() ? RadioState::OFF
+                           : m_arriving > 0        ? RadioState::RECEIVING
+                                                   : RadioState::LISTENING);
 }
 
 bool
@@ -211,7 +212,7 @@ IdealNetDevice::Reaches(NodeId peer, double powerDbm) const
     }
     // Equals have the same range. Of a louder peer a mote has only the RSSI, to set against the
     // mean power at the edge of a landmark's range.
-    return !IsLouder(peer) ||
+    return !GetRadio().IsLouder(peer) ||
            powerDbm >= DEFAULT_TX_POWER_DBM - PathLoss{}.above.MeanLossDb(range->above);
 }
 
@@ -233,7 +234,7 @@ IdealNetDevice::Transmit(Ptr<Packet> msdu, NodeId destination)
     trailer.SetFcs(msdu);
     msdu->AddTrailer(trailer);
 
-    NotifyFrameSent(msdu);
+    GetRadio().NotifyFrameSent(msdu);
     m_sending = true;
     Reconfigure();
     const bool arrived = m_channel->Send(*this, msdu, destination);
@@ -248,14 +249,14 @@ IdealNetDevice::EndTx(bool arrived)
 {
     m_sending = false;
     Reconfigure();
-    NotifyDone(arrived ? TxEvent::COMPLETED : TxEvent::NO_ACK);
+    GetRadio().NotifyDone(arrived ? TxEvent::COMPLETED : TxEvent::NO_ACK);
 }
 
 void
 IdealNetDevice::StartRx(Ptr<const Packet> psdu, Reception reception, NodeId destination)
 {
     const Time duration = Airtime(PHY_BYTES + psdu->GetSize());
-    m_audibleTrace(reception.sender, duration);
+    GetRadio().NotifyAudible(reception.sender, duration);
     reception.outcome = GetRadio().IsAwake() ? RxOutcome::RECEIVED : RxOutcome::LOST_NOT_LISTENING;
     ++m_arriving;
     Reconfigure();
@@ -271,10 +272,10 @@ IdealNetDevice::EndRx(Ptr<const Packet> psdu, Reception reception, NodeId destin
     {
         reception.outcome = RxOutcome::LOST_NOT_LISTENING;
     }
-    m_receptionTrace(reception);
+    GetRadio().NotifyReception(reception);
     if (reception.outcome == RxOutcome::RECEIVED)
     {
-        NotifyDecoded(psdu, reception.powerDbm);
+        GetRadio().NotifyDecoded(psdu, reception.powerDbm);
         if (destination == BROADCAST || destination == GetId())
         {
             NotifyAccepted();

@@ -28,6 +28,13 @@ Ipv4LrWpanNetDevice::Ipv4LrWpanNetDevice()
 }
 
 void
+Ipv4LrWpanNetDevice::NotifyConstructionCompleted()
+{
+    RadioNetDevice::NotifyConstructionCompleted();
+    GetRadio().SetTransceiver(PeekPointer(m_transceiver));
+}
+
+void
 Ipv4LrWpanNetDevice::Attach(Ptr<Node> node, Ptr<SpectrumChannel> channel)
 {
     m_channel = channel;
@@ -75,24 +82,6 @@ Ipv4LrWpanNetDevice::AssignStreams(int64_t stream)
 {
     const int64_t used = RadioNetDevice::AssignStreams(stream);
     return used + m_transceiver->AssignStreams(stream + used);
-}
-
-void
-Ipv4LrWpanNetDevice::Reconfigure()
-{
-    m_transceiver->Reconfigure();
-}
-
-void
-Ipv4LrWpanNetDevice::Transmit(Ptr<Packet> msdu, NodeId destination)
-{
-    m_transceiver->Transmit(msdu, destination);
-}
-
-bool
-Ipv4LrWpanNetDevice::IsIdle() const
-{
-    return m_transceiver->IsIdle();
 }
 
 void

@@ -35,11 +35,8 @@ class Ipv4LrWpanNetDevice : public RadioNetDevice
     int64_t AssignStreams(int64_t stream) override;
 
   private:
+    void NotifyConstructionCompleted() override;
     void DoDispose() override;
-    void Transmit(Ptr<Packet> msdu, NodeId destination) override;
-    void Reconfigure() override;
-
-    bool IsIdle() const override;
     void OnIndication(compat::wpan::McpsDataIndicationParams indication, Ptr<Packet> msdu);
 
     Ptr<LrWpanTransceiver> m_transceiver;

@@ -6,6 +6,7 @@
 #include "orchard-header-compression.h"
 
 #include "ns3/arp-header.h"
+#include "ns3/boolean.h"
 #include "ns3/ipv4-interface.h"
 #include "ns3/ipv4-l3-protocol.h"
 #include "ns3/ipv4-route.h"
@@ -18,6 +19,7 @@ namespace ns3::orchard
 {
 
 NS_LOG_COMPONENT_DEFINE("OrchardRadioNetDevice");
+NS_OBJECT_ENSURE_REGISTERED(RadioNetDevice);
 
 namespace
 {
@@ -27,11 +29,34 @@ constexpr int64_t RETRY_WINDOW_MS = 600;
 
 } // namespace
 
-RadioNetDevice::RadioNetDevice()
-    : m_audibleTrace(
-          [this](NodeId sender, Time duration) { m_radio->NotifyAudible(sender, duration); }),
-      m_receptionTrace([this](const Reception& reception) { m_radio->NotifyReception(reception); })
+TypeId
+RadioNetDevice::GetTypeId()
 {
+    using Device = RadioNetDevice;
+    static TypeId tid = AddSupersededNames(
+        TypeId("ns3::orchard::RadioNetDevice")
+            .SetParent<ShortAddressNetDevice>()
+            .SetGroupName("Orchard")
+            .AddAttribute("RoutingAid",
+                          "Adapt the routing protocol to the link; without it nothing is held, "
+                          "withheld or injected",
+                          BooleanValue(true),
+                          MakeBooleanAccessor(&Device::m_aided),
+                          MakeBooleanChecker())
+            .AddAttribute("Compress",
+                          "Compress the IPv4 and UDP headers, and resolve addresses without ARP",
+                          BooleanValue(false),
+                          MakeBooleanAccessor(&Device::m_compress),
+                          MakeBooleanChecker())
+            .AddTraceSource("Intervention",
+                            "The routing aid did something to the routing protocol",
+                            MakeTraceSourceAccessor(&Device::m_interventionTrace),
+                            "ns3::orchard::RadioNetDevice::InterventionTracedCallback")
+            .AddTraceSource("Overheard",
+                            "A frame was decoded, whoever it was for; no ACKs or repeated copies",
+                            MakeTraceSourceAccessor(&Device::m_overheardTrace),
+                            "ns3::orchard::RadioNetDevice::OverheardTracedCallback"));
+    return tid;
 }
 
 void
@@ -39,9 +64,6 @@ RadioNetDevice::NotifyConstructionCompleted()
 {
     AggregateObject(std::exchange(m_newRadio, nullptr));
     m_radio->TraceConnectWithoutContext("Decoded", MakeCallback(&RadioNetDevice::OnDecoded, this));
-    m_radio->TraceConnectWithoutContext("FrameSent",
-                                        MakeCallback(&RadioNetDevice::OnFrameSent, this));
-    m_radio->TraceConnectWithoutContext("TxEvent", MakeCallback(&RadioNetDevice::OnTxEvent, this));
     m_radio->SetTransceiver(this);
     Reconfigure();
 }
@@ -62,11 +84,13 @@ RadioNetDevice::Of(Ptr<Node> node)
 void
 RadioNetDevice::DoInitialize()
 {
-    m_aid = m_aided ? RoutingAid::MakeFor(*this) : nullptr;
+    m_registeredAid = m_aided ? RoutingAid::MakeRegistered(*this) : nullptr;
+    m_aid = m_registeredAid                      ? m_registeredAid.get()
+            : m_aided && m_aid && m_aid->Suits() ? m_aid
+                                                 : nullptr;
     if (const Ptr<ArpCache> cache = GetArpCache(); cache && m_aid)
     {
-        cache->TraceConnectWithoutContext("Drop",
-                                          MakeCallback(&RoutingAid::OnArpGivesUp, m_aid.get()));
+        cache->TraceConnectWithoutContext("Drop", MakeCallback(&RoutingAid::OnArpGivesUp, m_aid));
     }
     ShortAddressNetDevice::DoInitialize();
 }
@@ -84,10 +108,39 @@ RadioNetDevice::GetRadio() const
     return *m_radio;
 }
 
+void
+RadioNetDevice::Transmit(Ptr<Packet> /* msdu */, NodeId /* destination */)
+{
+    NS_FATAL_ERROR("Give the device's radio a transceiver, or override Transmit()");
+}
+
+void
+RadioNetDevice::Reconfigure()
+{
+}
+
 NodeId
 RadioNetDevice::GetShortId() const
 {
     return GetId();
+}
+
+void
+RadioNetDevice::SetRoutingAid(RoutingAid& aid)
+{
+    m_aid = IsInitialized() ? m_aid : &aid;
+}
+
+RoutingAid*
+RadioNetDevice::GetRoutingAid() const
+{
+    return m_aid;
+}
+
+void
+RadioNetDevice::NotifyIntervention(Intervention intervention) const
+{
+    m_interventionTrace(intervention);
 }
 
 void
@@ -96,101 +149,16 @@ RadioNetDevice::SetExtensionSource(ExtensionSource source)
     m_extensionSource = std::move(source);
 }
 
-void
-RadioNetDevice::AddLouderPeer(NodeId peer, double txPowerDbm)
-{
-    m_louderPeers[peer] = txPowerDbm;
-}
-
-bool
-RadioNetDevice::IsLouder(NodeId peer) const
-{
-    return m_louderPeers.count(peer) > 0;
-}
-
-double
-RadioNetDevice::GetWayBackDbm(NodeId peer, double rssiDbm) const
-{
-    const auto louder = m_louderPeers.find(peer);
-    return louder == m_louderPeers.end() ? rssiDbm : rssiDbm - (louder->second - GetTxPower());
-}
-
 bool
 RadioNetDevice::Reaches(NodeId /* peer */, double powerDbm) const
 {
-    return powerDbm >= GetSensitivity();
-}
-
-void
-RadioNetDevice::SetEnergyMeter(std::function<void(RadioState)> meter)
-{
-    m_radio->SetEnergyMeter(std::move(meter));
-}
-
-void
-RadioNetDevice::SetEnabled(bool enabled)
-{
-    m_radio->SetEnabled(enabled);
-}
-
-void
-RadioNetDevice::SetPowered(bool powered)
-{
-    m_radio->SetPowered(powered);
-}
-
-bool
-RadioNetDevice::IsOn() const
-{
-    return m_radio->IsOn();
-}
-
-void
-RadioNetDevice::Quiesce()
-{
-    m_radio->Quiesce();
-}
-
-size_t
-RadioNetDevice::GetPending() const
-{
-    return m_radio->GetPending();
+    return powerDbm >= m_radio->GetSensitivity();
 }
 
 int64_t
 RadioNetDevice::AssignStreams(int64_t stream)
 {
     return m_radio->AssignStreams(stream);
-}
-
-void
-RadioNetDevice::NotifyFrameSent(Ptr<const Packet> psdu)
-{
-    m_radio->NotifyFrameSent(psdu);
-}
-
-void
-RadioNetDevice::NotifyStep(TxEvent event)
-{
-    m_radio->NotifyStep(event);
-}
-
-void
-RadioNetDevice::NotifyDone(TxEvent event)
-{
-    m_radio->NotifyDone(event);
-}
-
-void
-RadioNetDevice::NotifyDecoded(Ptr<const Packet> psdu, double powerDbm)
-{
-    m_radio->NotifyDecoded(psdu, powerDbm);
-}
-
-void
-RadioNetDevice::NotifyState(RadioState state)
-{
-    m_radio->NotifyState(state);
 }
 
 Ipv4Address
@@ -244,6 +212,8 @@ RadioNetDevice::Send(Ptr<Packet> packet, const Address& destination, uint16_t pr
     Frame frame = DissectPacket(*packet, protocol);
     frame.source = GetId();
     frame.destination = ToId(destination);
+    NS_LOG_INFO(GetId() << " sends " << FRAME_KIND_NAMES[static_cast<size_t>(frame.kind)] << " to "
+                        << frame.destination);
 
     Radio::Request request{packet->Copy(),
                            frame.destination,
@@ -317,24 +287,6 @@ RadioNetDevice::ResolveLocally(const Packet& packet)
         }
     }
     return true;
-}
-
-void
-RadioNetDevice::OnFrameSent(Ptr<const Packet> psdu, bool retry)
-{
-    const Frame frame = DissectFrame(*psdu);
-    NS_LOG_INFO(GetId() << " sends " << FRAME_KIND_NAMES[static_cast<size_t>(frame.kind)] << " to "
-                        << frame.destination << ", " << frame.AirBytes() << " bytes");
-    m_frameSentTrace(frame, psdu, retry);
-}
-
-void
-RadioNetDevice::OnTxEvent(const MacFrame& frame, TxEvent event)
-{
-    if (!m_txEventTrace.IsEmpty())
-    {
-        m_txEventTrace(Classify(frame), event);
-    }
 }
 
 bool

@@ -25,7 +25,7 @@ RoutingAid::Register(Factory factory)
 }
 
 std::unique_ptr<RoutingAid>
-RoutingAid::MakeFor(RadioNetDevice& device)
+RoutingAid::MakeRegistered(RadioNetDevice& device)
 {
     for (const Factory& factory : AidFactories())
     {

@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "orchard-frame.h"
+#include "orchard-frame-classifier.h"
 
 #include <memory>
 
@@ -41,11 +41,25 @@ class RoutingAid
     /** Gives an aid if the device's node runs the protocol that it is for, and else null. */
     using Factory = std::function<std::unique_ptr<RoutingAid>(RadioNetDevice& device)>;
 
-    /** Adds a factory to those that each device asks. Returns true. */
+    /** Adds a factory that each device asks before it takes a built-in aid. Returns true. */
     static bool Register(Factory factory);
+    /** The aid of the first factory that gives one. */
+    static std::unique_ptr<RoutingAid> MakeRegistered(RadioNetDevice& device);
+    /** @deprecated Superseded by RadioNetDevice::GetRoutingAid(). */
     static std::unique_ptr<RoutingAid> MakeFor(RadioNetDevice& device);
 
     virtual ~RoutingAid() = default;
+
+    /** Whether the device's node runs the protocol that this aid is for. */
+    virtual bool Suits() const
+    {
+        return true;
+    }
+
+    /** Gives all nodes a route to this one, if the protocol needs a flood for that. */
+    virtual void FormRoutes(uint32_t /* round */)
+    {
+    }
 
     /** Notes a packet that IP or ARP hands down, and returns how long it is to wait. */
     virtual Time Depart(const Frame& packet) = 0;

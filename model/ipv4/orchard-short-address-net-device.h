@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "orchard-frame.h"
+#include "orchard-frame-classifier.h"
 
 #include "ns3/mac48-address.h"
 #include "ns3/net-device.h"
@@ -14,8 +14,8 @@ namespace ns3::orchard
 /**
  * The NetDevice interface of a broadcast link with 16-bit addresses.
  *
- * ns-3's AODV insists on 48-bit addresses, so the short address is shown as 02:00:00:00:xx:xx.
- * Multicast goes out as broadcast.
+ * ns-3's routing protocols insist on 48-bit addresses, so the short address is shown as
+ * 02:00:00:00:xx:xx. Multicast goes out as broadcast.
  */
 class ShortAddressNetDevice : public NetDevice
 {

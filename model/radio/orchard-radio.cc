@@ -109,6 +109,25 @@ Radio::GetRules() const
 }
 
 void
+Radio::AddLouderPeer(NodeId peer, double txPowerDbm)
+{
+    m_louderPeers[peer] = txPowerDbm;
+}
+
+bool
+Radio::IsLouder(NodeId peer) const
+{
+    return m_louderPeers.count(peer) > 0;
+}
+
+double
+Radio::GetWayBackDbm(NodeId peer, double rssiDbm) const
+{
+    const auto louder = m_louderPeers.find(peer);
+    return louder == m_louderPeers.end() ? rssiDbm : rssiDbm - (louder->second - GetTxPower());
+}
+
+void
 Radio::NotifyRetuned(double sensitivityDbm, double txPowerDbm, uint8_t channel)
 {
     NS_LOG_INFO(GetId() << " is now on channel " << +channel << " at " << txPowerDbm << " dBm");

@@ -13,6 +13,7 @@
 
 #include <functional>
 #include <list>
+#include <map>
 
 namespace ns3::orchard
 {
@@ -104,6 +105,12 @@ class Radio : public Object
     uint8_t GetChannelNumber() const;
     ReceiverRules GetRules() const;
 
+    /** Tells of a node that sends louder than this one, so that the way back is the weaker. */
+    void AddLouderPeer(NodeId peer, double txPowerDbm);
+    bool IsLouder(NodeId peer) const;
+    /** The power at which a peer would hear this node, given the RSSI of the peer here. */
+    double GetWayBackDbm(NodeId peer, double rssiDbm) const;
+
     /** The node's switch. A radio that is off hears nothing and drops what it should send. */
     void SetEnabled(bool enabled);
     /** Whether the battery has charge; for the energy model. */
@@ -191,6 +198,7 @@ class Radio : public Object
     double m_rssiFloorDbm = NO_FLOOR;
     uint32_t m_rssiStepDb = 1;
     uint32_t m_queueLimit = 0;
+    std::map<NodeId, double> m_louderPeers;
 
     bool m_enabled = true;
     bool m_powered = true;

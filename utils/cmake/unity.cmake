@@ -77,7 +77,7 @@ function(orchard_join_sources target)
 endfunction()
 
 set(orchard_public_names "")
-foreach(header ${orchard_headers})
+foreach(header ${orchard_all_headers})
   file(READ ${header} text)
   orchard_plain_code("${text}" code)
   orchard_declared_names("${code}" names)

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "orchard-medium.h"
+#include "orchard-radio-group-private.h"
 
 #include "ns3/orchard-culled-spectrum-channel.h"
 #include "ns3/orchard-ideal-link.h"
@@ -19,7 +19,7 @@ namespace ns3::orchard
 {
 
 NS_LOG_COMPONENT_DEFINE("OrchardMedium");
-NS_OBJECT_ENSURE_REGISTERED(Medium);
+NS_OBJECT_ENSURE_REGISTERED(RadioGroup);
 
 namespace
 {
@@ -27,7 +27,7 @@ namespace
 constexpr const char* CUTOFF_ATTRIBUTE = "ns3::orchard::CulledSpectrumChannel::Cutoff";
 
 Ptr<Channel>
-MakeChannel(const Medium::Kind& kind)
+MakeChannel(const ChannelKind& kind)
 {
     if (kind.ideal)
     {
@@ -41,9 +41,8 @@ MakeChannel(const Medium::Kind& kind)
                                      : Ptr<Channel>(CreateObject<CulledSpectrumChannel>());
     if (kind.cutoffDbm && !kind.stock)
     {
-        const auto chosen = DynamicCast<const DoubleValue>(ChosenDefault(CUTOFF_ATTRIBUTE));
-        NS_ABORT_MSG_IF(chosen && chosen->Get() != *kind.cutoffDbm,
-                        "cutoffDbm and the attribute Cutoff disagree: set only one");
+        DecideOrAbort({{"cutoffDbm", ToAttributeText(DoubleValue(*kind.cutoffDbm))},
+                       SettingChoice::OfDefault(CUTOFF_ATTRIBUTE)});
         channel->SetAttribute("Cutoff", DoubleValue(*kind.cutoffDbm));
     }
     // AddPropagationLossModel() would cut the rest of a chain off.
@@ -61,44 +60,29 @@ TellSender(Ptr<SpectrumSignalParameters> signal)
     }
 }
 
-/** ARP has to get through during a flood, and must not then shun a neighbor for 100 s. */
-void
-AdaptArp(ArpCache& cache, Time routeLifetime, DerivedAttributes& derived)
-{
-    const std::pair<const char*, std::string> values[] = {
-        {"WaitReplyTimeout", "250ms"},
-        {"MaxRetries", "7"},
-        {"DeadTimeout", "250ms"},
-        {"PendingQueueSize", "750"}, // The fragments of the largest datagram
-        {"AliveTimeout", ToAttributeText(std::max(routeLifetime, Seconds(120)))}};
-    for (const auto& [name, value] : values)
-    {
-        derived.Fill(cache, std::string("ns3::ArpCache::") + name, value);
-    }
-}
-
 } // namespace
 
 TypeId
-Medium::GetTypeId()
+RadioGroup::GetTypeId()
 {
-    static TypeId tid = TypeId("ns3::orchard::Medium").SetParent<Object>().SetGroupName("Orchard");
+    static TypeId tid =
+        TypeId("ns3::orchard::RadioGroup").SetParent<Object>().SetGroupName("Orchard");
     return tid;
 }
 
 Ptr<Channel>
-Medium::GetChannel(const Kind& kind)
+RadioGroup::GetChannel(const ChannelKind& kind)
 {
     for (auto channel = ChannelList::Begin(); channel != ChannelList::End(); ++channel)
     {
-        const auto medium = (*channel)->GetObject<Medium>();
-        if (!medium || !medium->m_kind || medium->m_kind->ideal != kind.ideal ||
-            (kind.loss && kind.loss != medium->m_kind->loss))
+        const auto group = (*channel)->GetObject<RadioGroup>();
+        if (!group || !group->m_kind || group->m_kind->ideal != kind.ideal ||
+            (kind.loss && kind.loss != group->m_kind->loss))
         {
             continue;
         }
-        const Kind& made = *medium->m_kind;
-        const auto range = [](const Kind& k) {
+        const ChannelKind& made = *group->m_kind;
+        const auto range = [](const ChannelKind& k) {
             return k.ideal && k.idealRange ? std::pair(k.idealRange->below, k.idealRange->above)
                                            : std::pair(0.0, 0.0);
         };
@@ -109,7 +93,7 @@ Medium::GetChannel(const Kind& kind)
                         "the same, or call SetChannel()");
         return *channel;
     }
-    Kind made = kind;
+    ChannelKind made = kind;
     made.loss = kind.loss ? kind.loss
                           : Ptr<PropagationLossModel>(CreateObject<OrchardPropagationLossModel>());
     made.loss->AssignStreams(kind.stream);
@@ -119,28 +103,28 @@ Medium::GetChannel(const Kind& kind)
     return channel;
 }
 
-Ptr<Medium>
-Medium::Of(const Ptr<Channel>& channel)
+Ptr<RadioGroup>
+RadioGroup::Of(const Ptr<Channel>& channel)
 {
-    if (!channel->GetObject<Medium>())
+    if (!channel->GetObject<RadioGroup>())
     {
-        channel->AggregateObject(CreateObject<Medium>());
+        channel->AggregateObject(CreateObject<RadioGroup>());
         if (!DynamicCast<CulledSpectrumChannel>(channel))
         {
             channel->TraceConnectWithoutContext("TxSigParams", MakeCallback(&TellSender));
         }
     }
-    return channel->GetObject<Medium>();
+    return channel->GetObject<RadioGroup>();
 }
 
 int64_t
-Medium::GetStream(const Node& node, int64_t first)
+RadioGroup::GetStream(const Node& node, int64_t first)
 {
     return first + 16 * (int64_t{node.GetId()} + 1); // The first 16 are the loss model's
 }
 
 void
-Medium::DoDispose()
+RadioGroup::DoDispose()
 {
     m_members.clear();
     m_kind.reset();
@@ -148,34 +132,34 @@ Medium::DoDispose()
 }
 
 void
-Medium::Join(const std::vector<Ptr<NetDevice>>& devices, const Care& care)
+RadioGroup::Join(const std::vector<Ptr<NetDevice>>& devices, const Follower& follower)
 {
     for (const auto& device : devices)
     {
-        m_members.push_back({device, Radio::Of(device), care});
+        m_members.push_back({device, Radio::Of(device), follower});
     }
     Derive(m_members.size() - devices.size());
     if (!std::exchange(m_settling, true))
     {
-        Simulator::ScheduleNow(&Medium::Settle, Ptr<Medium>(this));
+        Simulator::ScheduleNow(&RadioGroup::Settle, Ptr<RadioGroup>(this));
     }
 }
 
 void
-Medium::SetPeriod(Time period)
+RadioGroup::SetPeriod(Time period)
 {
     m_period = std::max(m_period, period);
     Derive(0);
 }
 
 std::vector<Ptr<Radio>>
-Medium::GetRadiosAround(const Ptr<Radio>& radio)
+RadioGroup::GetRadiosAround(const Ptr<Radio>& radio)
 {
     // A device cannot be asked for its channel, as it has left that while it is off.
     for (auto channel = ChannelList::Begin(); channel != ChannelList::End(); ++channel)
     {
-        const auto medium = (*channel)->GetObject<Medium>();
-        auto radios = medium ? medium->GetRadios() : std::vector<Ptr<Radio>>();
+        const auto group = (*channel)->GetObject<RadioGroup>();
+        auto radios = group ? group->GetRadios() : std::vector<Ptr<Radio>>();
         if (std::count(radios.begin(), radios.end(), radio) > 0)
         {
             return radios;
@@ -185,7 +169,7 @@ Medium::GetRadiosAround(const Ptr<Radio>& radio)
 }
 
 std::vector<Ptr<Radio>>
-Medium::GetRadios() const
+RadioGroup::GetRadios() const
 {
     std::vector<Ptr<Radio>> radios(m_members.size());
     std::transform(m_members.begin(), m_members.end(), radios.begin(), [](const Member& member) {
@@ -194,19 +178,19 @@ Medium::GetRadios() const
     return radios;
 }
 
-NetworkScale
-Medium::GetScale(const Ptr<NetDevice>& device) const
+const RadioGroup::Follower*
+RadioGroup::GetFollower(const Ptr<NetDevice>& device) const
 {
     const auto member = std::find_if(m_members.begin(),
                                      m_members.end(),
                                      [&device](const Member& m) { return m.device == device; });
-    return member != m_members.end() && member->care.scale ? *member->care.scale : Measure();
+    return member == m_members.end() ? nullptr : &member->follower;
 }
 
-NetworkScale
-Medium::Measure() const
+RadioGroup::Extent
+RadioGroup::Measure() const
 {
-    Bounds bounds{{HUGE_VAL, HUGE_VAL}, {-HUGE_VAL, -HUGE_VAL}};
+    Bounds bounds = Extent().bounds;
     std::vector<double> budgetsDb;
     for (const Member& member : m_members)
     {
@@ -230,34 +214,18 @@ Medium::Measure() const
                                                  : m_kind ? m_kind->loss
                                                           : nullptr);
     const PathLoss pathLoss = orchard ? orchard->GetPathLoss() : PathLoss{};
-    return NetworkScale::Of(budgetsDb.size(), bounds, pathLoss.below.DistanceAt(*median));
+    return {budgetsDb.size(), bounds, pathLoss.below.DistanceAt(*median)};
 }
 
 void
-Medium::Derive(size_t from)
+RadioGroup::Derive(size_t from)
 {
-    const NetworkScale measured = Measure();
+    const Extent extent = Measure();
     for (size_t i = from; i < m_members.size(); ++i)
     {
-        const Care& care = m_members[i].care;
-        const auto device = DynamicCast<RadioNetDevice>(m_members[i].device);
-        AodvNeeds needs = care.aodv.value_or(AodvNeeds{});
-        needs.scale = care.scale.value_or(measured);
-        needs.period = m_period;
-        if (care.jitter)
+        if (const Member& member = m_members[i]; member.follower)
         {
-            m_derived.Fill(*device,
-                           "ns3::orchard::RadioNetDevice::Jitter",
-                           ToAttributeText(needs.scale.GetJitter()));
-        }
-        if (care.aodv)
-        {
-            needs.jitter = device->GetJitter();
-            needs.Fill(*device->GetNode(), m_derived);
-        }
-        if (care.arp)
-        {
-            AdaptArp(*device->GetArpCache(), needs.GetRouteLifetime(), m_derived);
+            member.follower(*member.device, extent, m_period, m_derived);
         }
     }
     if (const auto culled = GetObject<CulledSpectrumChannel>();
@@ -277,7 +245,7 @@ Medium::Derive(size_t from)
 }
 
 void
-Medium::Settle()
+RadioGroup::Settle()
 {
     m_settling = false;
     Derive(0);
@@ -288,13 +256,9 @@ Medium::Settle()
     std::set<std::pair<uint8_t, NodeId>> addresses;
     for (const auto& radio : radios)
     {
-        const auto device = radio->GetObject<RadioNetDevice>();
-        if (!device)
-        {
-            continue;
-        }
         NS_ABORT_MSG_UNLESS(
-            addresses.emplace(radio->GetChannelNumber(), radio->GetId()).second,
+            !radio->GetObject<RadioNetDevice>() ||
+                addresses.emplace(radio->GetChannelNumber(), radio->GetId()).second,
             "Two radios have the short address "
                 << radio->GetId()
                 << ". Give a second deployment its own ChannelNumber, or its own channel");
@@ -302,7 +266,7 @@ Medium::Settle()
         {
             if ((*peer)->GetChannelNumber() == radio->GetChannelNumber())
             {
-                device->AddLouderPeer((*peer)->GetId(), (*peer)->GetTxPower());
+                radio->AddLouderPeer((*peer)->GetId(), (*peer)->GetTxPower());
             }
         }
     }

@@ -2,6 +2,9 @@
 
 #pragma once
 
-/** @file RREQs and RREPs carry the same extensions as beacons do. */
+/**
+ * @file
+ * @deprecated Superseded by orchard-extensions.h.
+ */
 
 #include "ns3/orchard-extensions.h"

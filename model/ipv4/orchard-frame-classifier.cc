@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "orchard-frame.h"
+#include "orchard-frame-classifier.h"
 
 #include "orchard-header-compression.h"
 #include "orchard-sixlowpan-header.h"
@@ -18,44 +18,78 @@ namespace
 constexpr uint8_t PROTOCOL_ICMP = 1;
 constexpr uint8_t PROTOCOL_ICMPV6 = 58;
 
-std::map<uint16_t, Classifier>&
-PortClassifiers()
+void
+CountPayload(uint32_t size, Frame& frame)
 {
-    const auto control = [](const uint8_t*, uint32_t, Frame& frame) {
-        frame.kind = FrameKind::CONTROL;
-    };
-    // DSDV, RIP, RIPng and OLSR
-    static std::map<uint16_t, Classifier> classifiers{{269, control},
-                                                      {520, control},
-                                                      {521, control},
-                                                      {698, control}};
-    return classifiers;
+    frame.payloadBytes = size - frame.ipUdpBytes - frame.aodvBytes - frame.extensions.size();
 }
 
-std::map<uint16_t, Classifier>&
-DispatchClassifiers()
+} // namespace
+
+uint32_t
+ReadBigEndian(const uint8_t* data, size_t size)
 {
-    static std::map<uint16_t, Classifier> classifiers;
-    return classifiers;
+    uint32_t value = 0;
+    for (size_t i = 0; i < size; ++i)
+    {
+        value = value << 8 | data[i];
+    }
+    return value;
+}
+
+FrameClassifier&
+FrameClassifier::Shared()
+{
+    static FrameClassifier shared = [] {
+        FrameClassifier classifier(nullptr);
+        for (const uint16_t port : {269, 520, 521, 698}) // DSDV, RIP, RIPng and OLSR
+        {
+            classifier.AddPort(port, [](const uint8_t*, uint32_t, Frame& frame) {
+                frame.kind = FrameKind::CONTROL;
+            });
+        }
+        return classifier;
+    }();
+    return shared;
+}
+
+FrameClassifier::FrameClassifier(const FrameClassifier* fallback)
+    : m_fallback(fallback)
+{
 }
 
 bool
-AskClassifier(const std::map<uint16_t, Classifier>& classifiers,
-              uint16_t key,
-              const uint8_t* data,
-              uint32_t size,
-              Frame& frame)
+FrameClassifier::AddPort(uint16_t port, Classifier classifier)
 {
-    const auto found = classifiers.find(key);
-    if (found != classifiers.end())
+    m_ports[port] = std::move(classifier);
+    return true;
+}
+
+bool
+FrameClassifier::AddDispatch(uint8_t dispatch, Classifier classifier)
+{
+    m_dispatches[dispatch] = std::move(classifier);
+    return true;
+}
+
+bool
+FrameClassifier::Ask(Table FrameClassifier::*table,
+                     uint16_t key,
+                     const uint8_t* data,
+                     uint32_t size,
+                     Frame& frame) const
+{
+    const auto found = (this->*table).find(key);
+    if (found == (this->*table).end())
     {
-        found->second(data, size, frame);
+        return m_fallback && m_fallback->Ask(table, key, data, size, frame);
     }
-    return found != classifiers.end();
+    found->second(data, size, frame);
+    return true;
 }
 
 void
-DissectIpv4(const uint8_t* data, uint32_t size, Frame& frame)
+FrameClassifier::ReadIpv4(const uint8_t* data, uint32_t size, Frame& frame) const
 {
     const uint32_t header = size < IPV4_BYTES ? 0 : 4 * (data[0] & 0xf);
     if (header < IPV4_BYTES || header > size)
@@ -78,11 +112,11 @@ DissectIpv4(const uint8_t* data, uint32_t size, Frame& frame)
     if (data[9] == PROTOCOL_UDP && !frame.laterFragment && size >= header + UDP_BYTES)
     {
         frame.ipUdpBytes += UDP_BYTES;
-        AskClassifier(PortClassifiers(),
-                      ReadBigEndian(data + header + 2, 2),
-                      data + frame.ipUdpBytes,
-                      size - frame.ipUdpBytes,
-                      frame);
+        Ask(&FrameClassifier::m_ports,
+            ReadBigEndian(data + header + 2, 2),
+            data + frame.ipUdpBytes,
+            size - frame.ipUdpBytes,
+            frame);
     }
     else if (data[9] == PROTOCOL_ICMP && !frame.laterFragment && size > header &&
              (data[header] | 8) != 8)
@@ -92,15 +126,16 @@ DissectIpv4(const uint8_t* data, uint32_t size, Frame& frame)
 }
 
 void
-DissectSixLowPan(const SixLowPanHeader& header, const Bytes& payload, Frame& frame)
+FrameClassifier::ReadSixLowPan(const Bytes& payload, Frame& frame) const
 {
+    const SixLowPanHeader header = SixLowPanHeader::Read(payload).value_or(SixLowPanHeader{});
     frame.ipUdpBytes = header.size;
     frame.datagram = header.tag;
     frame.laterFragment = header.laterFragment;
     const uint32_t size = payload.size() - header.size;
     if (header.port)
     {
-        AskClassifier(PortClassifiers(), *header.port, payload.data() + header.size, size, frame);
+        Ask(&FrameClassifier::m_ports, *header.port, payload.data() + header.size, size, frame);
     }
     else if (header.nextHeader == PROTOCOL_ICMPV6 && size > 0 && (payload[header.size] | 1) != 129)
     {
@@ -109,17 +144,11 @@ DissectSixLowPan(const SixLowPanHeader& header, const Bytes& payload, Frame& fra
 }
 
 void
-CountPayload(uint32_t size, Frame& frame)
-{
-    frame.payloadBytes = size - frame.ipUdpBytes - frame.aodvBytes - frame.extensions.size();
-}
-
-void
-DissectAs(uint16_t protocol, const uint8_t* data, uint32_t size, Frame& frame)
+FrameClassifier::ReadAs(uint16_t protocol, const uint8_t* data, uint32_t size, Frame& frame) const
 {
     if (protocol == PROTOCOL_IPV4)
     {
-        DissectIpv4(data, size, frame);
+        ReadIpv4(data, size, frame);
     }
     else if (protocol == PROTOCOL_ARP)
     {
@@ -129,35 +158,8 @@ DissectAs(uint16_t protocol, const uint8_t* data, uint32_t size, Frame& frame)
     CountPayload(size, frame);
 }
 
-} // namespace
-
-uint32_t
-ReadBigEndian(const uint8_t* data, size_t size)
-{
-    uint32_t value = 0;
-    for (size_t i = 0; i < size; ++i)
-    {
-        value = value << 8 | data[i];
-    }
-    return value;
-}
-
-bool
-ClassifyPort(uint16_t port, Classifier classifier)
-{
-    PortClassifiers()[port] = std::move(classifier);
-    return true;
-}
-
-bool
-ClassifyDispatch(uint8_t dispatch, Classifier classifier)
-{
-    DispatchClassifiers()[dispatch] = std::move(classifier);
-    return true;
-}
-
 Frame
-Classify(const MacFrame& mac)
+FrameClassifier::Classify(const MacFrame& mac) const
 {
     Frame frame;
     frame.source = mac.source;
@@ -175,10 +177,15 @@ Classify(const MacFrame& mac)
     const uint8_t dispatch = mac.payload[0];
     const uint8_t* data = mac.payload.data() + 1;
     const uint32_t size = mac.payload.size() - 1;
-    if (dispatch == DISPATCH_IPV4 || dispatch == DISPATCH_ARP)
+    if (Ask(&FrameClassifier::m_dispatches, dispatch, data, size, frame))
     {
         ++frame.macBytes;
-        DissectAs(dispatch == DISPATCH_IPV4 ? PROTOCOL_IPV4 : PROTOCOL_ARP, data, size, frame);
+        CountPayload(size, frame);
+    }
+    else if (dispatch == DISPATCH_IPV4 || dispatch == DISPATCH_ARP)
+    {
+        ++frame.macBytes;
+        ReadAs(dispatch == DISPATCH_IPV4 ? PROTOCOL_IPV4 : PROTOCOL_ARP, data, size, frame);
     }
     else if (const auto whole =
                  dispatch == DISPATCH_COMPRESSED
@@ -186,27 +193,28 @@ Classify(const MacFrame& mac)
                      : std::nullopt)
     {
         ++frame.macBytes;
-        DissectAs(PROTOCOL_IPV4, whole->data(), whole->size(), frame);
+        ReadAs(PROTOCOL_IPV4, whole->data(), whole->size(), frame);
         frame.ipUdpBytes -= whole->size() - size;
         frame.compressed = true;
     }
-    else if (AskClassifier(DispatchClassifiers(), dispatch, data, size, frame))
+    else
     {
-        ++frame.macBytes;
-        CountPayload(size, frame);
-    }
-    else if (const auto header = SixLowPanHeader::Read(mac.payload))
-    {
-        DissectSixLowPan(*header, mac.payload, frame);
+        ReadSixLowPan(mac.payload, frame);
         CountPayload(mac.payload.size(), frame);
     }
     return frame;
 }
 
 Frame
-FragmentMemory::Classify(const MacFrame& mac)
+Classify(const MacFrame& frame)
 {
-    Frame frame = orchard::Classify(mac);
+    return FrameClassifier::Shared().Classify(frame);
+}
+
+Frame
+FragmentMemory::Classify(const MacFrame& mac, const FrameClassifier& classifier)
+{
+    Frame frame = classifier.Classify(mac);
     if (frame.datagram && frame.laterFragment)
     {
         const auto first = m_kinds.find(*frame.datagram);
@@ -226,9 +234,15 @@ FragmentMemory::Classify(const MacFrame& mac)
 Frame
 DissectPacket(const Packet& packet, uint16_t protocol)
 {
+    return FrameClassifier::Shared().Classify(packet, protocol);
+}
+
+Frame
+FrameClassifier::Classify(const Packet& packet, uint16_t protocol) const
+{
     const Bytes bytes = BytesOf(packet);
     Frame frame;
-    DissectAs(protocol, bytes.data(), bytes.size(), frame);
+    ReadAs(protocol, bytes.data(), bytes.size(), frame);
     return frame;
 }
 
