@@ -4,8 +4,10 @@
 set -euo pipefail
 build=$(readlink -f "${1:?usage: releases.sh BUILD_FOLDER}")
 source=$(readlink -f "$(dirname "${BASH_SOURCE[0]}")/..")
-releases=(a97ea83)
+releases=(a97ea83 263e736)
 work=$(mktemp -d)
+standard=$(sed -n 's/.* \(-std=[^ ]*\) .*/\1/p' "$build/compile_commands.json" | sort -u)
+flags=("$standard" -Wall -Wextra -Werror -I"$build/include")
 trap 'rm -rf "$work"' EXIT
 
 for release in "${releases[@]}"; do
@@ -13,11 +15,11 @@ for release in "${releases[@]}"; do
     cd "$work/$release"
     git -C "$source" archive "$release" examples model helper | tar -x
     find model helper -name '*.h' -printf '#include "ns3/%f"\n' >headers.cc
-    c++ -std=c++17 -I"$build/include" -fsyntax-only headers.cc
+    c++ "${flags[@]}" -fsyntax-only headers.cc
     find examples -name '*.cc' -printf '%f\n' | sed 's/[.]cc$//' |
-        xargs -P "$(nproc)" -I NAME c++ -std=c++17 -I"$build/include" examples/NAME.cc -o NAME \
+        xargs -P "$(nproc)" -I NAME c++ "${flags[@]}" examples/NAME.cc -o NAME \
             -L"$build" -Wl,-rpath,"$build" -lorchard \
-            -lns3-{aodv,lr-wpan,energy,spectrum,propagation,internet,mobility,network,core}
+            -lns3-{aodv,applications,dsdv,olsr,sixlowpan,lr-wpan,energy,spectrum,propagation,internet,mobility,network,core}
     test "$(./orchard-minimal | grep -c 'from its estimate')" = 21
     ./orchard-passive
     ./orchard-own-estimator --hectares=2 --discoveries=2 --quiet --outputDir=own >/dev/null

@@ -105,6 +105,17 @@ class Testbed : public SimulationTest
         m_statistics->Install(m_nodes);
     }
 
+    /** Each node hears the one before it and the one after it, and backs off as usual. */
+    void BuildChain(NodeId count)
+    {
+        m_stack.minBackoffExponent = 3;
+        Build(count);
+        for (NodeId id = 1; id < count; ++id)
+        {
+            Link(id, id + 1, -80);
+        }
+    }
+
     /** Both ways, for the default 15 dBm. */
     void Link(NodeId a, NodeId b, double rssiDbm)
     {

@@ -3,6 +3,7 @@
 #include "orchard-flood-model.h"
 
 #include "ns3/orchard-deployment-helper.h"
+#include "ns3/orchard-extensions.h"
 
 #include "ns3/double.h"
 #include "ns3/rng-seed-manager.h"
@@ -20,7 +21,6 @@ namespace
 {
 
 constexpr size_t ADVERTISEMENTS = 3;
-constexpr size_t ROOM = 61;
 constexpr size_t EXTENSION_OVERHEAD = 2;
 
 /** A logistic curve like that of ns-3's O-QPSK error model for frames of 80 bytes. */
@@ -179,7 +179,7 @@ FloodModel::Broadcast(size_t sender)
     {
         return {};
     }
-    const Message message = m_nodes[sender].Announce(ROOM);
+    const Message message = m_nodes[sender].Announce(EXTENSION_ROOM);
     ++m_frames;
     m_beliefBytes += message.belief.empty() ? 0 : message.belief.size() + EXTENSION_OVERHEAD;
     m_tuningBytes += message.tuning.empty() ? 0 : message.tuning.size() + EXTENSION_OVERHEAD;

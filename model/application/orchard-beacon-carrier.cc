@@ -2,6 +2,8 @@
 
 #include "orchard-beacon-carrier.h"
 
+#include "orchard-extensions.h"
+
 #include "ns3/orchard-dispatch-header.h"
 #include "ns3/orchard-frame-classifier.h"
 
@@ -15,9 +17,6 @@ NS_OBJECT_ENSURE_REGISTERED(BeaconCarrier);
 
 namespace
 {
-
-/** As much as a RREQ has to spare, so that the carriers differ in nothing else. */
-constexpr size_t BEACON_ROOM = 61;
 
 [[maybe_unused]] const bool BEACONS_REGISTERED =
     Carrier::Register("beacons", [] { return CreateObject<BeaconCarrier>(); }) &&
@@ -101,7 +100,7 @@ BeaconCarrier::Send()
     Radio::Request request{Create<Packet>()};
     request.msdu->AddHeader(DispatchHeader(DISPATCH_BEACON));
     request.finish = [this](Packet& msdu) {
-        const Bytes extensions = m_client.announce(BEACON_ROOM);
+        const Bytes extensions = m_client.announce(EXTENSION_ROOM);
         msdu.AddAtEnd(Create<Packet>(extensions.data(), extensions.size()));
     };
     request.done = [this](TxEvent) { m_waiting = false; };

@@ -11,6 +11,9 @@ namespace ns3::orchard
 constexpr uint8_t EXTENSION_BELIEF = 112;
 constexpr uint8_t EXTENSION_TUNING = 113;
 
+/** What a RREQ has to spare. Every carrier offers as much, so that they differ in nothing else. */
+constexpr size_t EXTENSION_ROOM = 61;
+
 /** The extensions of one frame. */
 struct Extensions
 {

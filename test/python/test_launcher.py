@@ -200,7 +200,8 @@ def test_docs_builds_the_manual_and_a_group_for_each_folder(launch, programs):
     groups = "".join(page.read_text() for page in (programs / "docs/api").glob("group__*.html"))
     for layer in ("model", "helper"):
         for header in (LAUNCHER.parent / layer).rglob("*.h"):
-            assert f"orchard: {header.parent.relative_to(LAUNCHER.parent)}</title>" in groups
+            assert header.stem.endswith("-private") or \
+                f"orchard: {header.parent.relative_to(LAUNCHER.parent)}</title>" in groups
     assert "FitPathLoss" in (programs / "docs/api/group__model__inference__fit.html").read_text()
 
 

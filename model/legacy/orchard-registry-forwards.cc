@@ -22,4 +22,16 @@ AodvGate::AddLouderPeer(NodeId peer, double txPowerDbm)
     m_device.GetRadio().AddLouderPeer(peer, txPowerDbm);
 }
 
+bool
+ClassifyPort(uint16_t port, Classifier classifier)
+{
+    return FrameClassifier::Shared().AddPort(port, std::move(classifier));
+}
+
+bool
+ClassifyDispatch(uint8_t dispatch, Classifier classifier)
+{
+    return FrameClassifier::Shared().AddDispatch(dispatch, std::move(classifier));
+}
+
 } // namespace ns3::orchard
