@@ -82,7 +82,8 @@ DeviceSettings::Apply(const Ptr<NetDevice>& device) const
 {
     for (const auto& [name, value] : m_attributes)
     {
-        Ptr<Object> owner = device;
+        // The radio comes first, as ns-3's device has an attribute named Phy too.
+        Ptr<Object> owner = Radio::Of(device);
         for (auto parts = device->GetAggregateIterator();
              !HasAttribute(owner->GetInstanceTypeId(), name);
              owner = ConstCast<Object>(parts.Next()))

@@ -99,10 +99,11 @@ struct StatisticsHelper::Watch
 
     void OnFrameSent(Ptr<const Packet> psdu, bool retry)
     {
-        const Frame frame = fragments.Classify(MacFrame::Read(*psdu), owner.m_classifier);
-        if (frame.source != id && frame.source != 0)
+        const Frame frame =
+            fragments.Classify(MacFrame::Read(*psdu, radio->GetId()), owner.m_classifier);
+        if (radio->GetId() != id)
         {
-            owner.m_renamed[frame.source] = this;
+            owner.m_renamed[radio->GetId()] = this;
         }
         counts.GetTx(frame.kind).Count(frame, psdu->GetSize(), retry);
         owner.m_sent.Count(frame, psdu->GetSize(), retry);
@@ -152,13 +153,13 @@ struct StatisticsHelper::Watch
 
     void OnDecoded(const MacFrame& frame, Ptr<const Packet> /* psdu */, int rssiDbm)
     {
-        if (frame.source != 0)
+        if (frame.hasSource)
         {
             Neighbor& neighbor = neighbors[frame.source];
             neighbor.rssiSum += rssiDbm;
             ++neighbor.frames;
         }
-        if (const auto search = frame.destination == id
+        if (const auto search = frame.hasDestination && frame.destination == radio->GetId()
                                     ? searches->NoteReceived(owner.m_classifier.Classify(frame))
                                     : std::nullopt)
         {
@@ -401,7 +402,7 @@ NodeId
 StatisticsHelper::IdOf(Ipv4Address address) const
 {
     const auto found = m_ids.find(address);
-    return found == m_ids.end() ? 0 : found->second;
+    return found != m_ids.end() ? found->second : Find(0) ? NO_ADDRESS : 0;
 }
 
 bool

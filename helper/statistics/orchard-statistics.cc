@@ -248,8 +248,8 @@ Statistics::AddTo(CsvRow& row) const
 std::map<std::string, std::string>
 Statistics::ToFiles(const Namer& name) const
 {
-    const auto id = [&name](NodeId node) {
-        return node == 0 ? std::string() : name ? name(node) : std::to_string(node);
+    const auto id = [&](NodeId node) {
+        return nodes.count(node) == 0 ? "" : name ? name(node) : std::to_string(node);
     };
     CsvTable transmissions(TxRow("", "", {}));
     CsvTable energy(EnergyRow("", {}));
@@ -272,7 +272,7 @@ Statistics::ToFiles(const Namer& name) const
     };
     const auto heardRow = [&](const HeardLink& link) {
         return CsvRow()
-            .Text("tx", id(link.tx))
+            .Text("tx", nodes.count(link.tx) > 0 ? id(link.tx) : std::to_string(link.tx))
             .Text("rx", id(link.rx))
             .Number("rssi_dbm", link.rssiDbm, 2)
             .Count("frames", link.frames);

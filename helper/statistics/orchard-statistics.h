@@ -62,7 +62,7 @@ struct HeardLink
 struct Discovery
 {
     NodeId originator = 0;
-    NodeId target = 0; //!< Zero if that node is not watched
+    NodeId target = 0; //!< An id that no node has, zero if possible, if that one is not watched
     Time start;
     uint32_t requests = 0;
     std::optional<Time> latency; //!< Nothing if no RREP came
@@ -71,7 +71,8 @@ struct Discovery
 struct Report
 {
     NodeId source = 0;
-    NodeId destination = 0; //!< Zero if that node is not watched
+    NodeId destination =
+        0; //!< An id that no node has, zero if possible, if that one is not watched
     bool background = false;
     Time sent;
     std::optional<Time> delay; //!< Nothing if it did not arrive

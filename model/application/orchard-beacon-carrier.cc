@@ -69,6 +69,7 @@ void
 BeaconCarrier::Stop()
 {
     m_timer.Stop();
+    m_intervalEnd.Cancel();
     m_radio->TraceDisconnectWithoutContext("Decoded",
                                            MakeCallback(&BeaconCarrier::OnDecoded, this));
 }
@@ -84,7 +85,12 @@ BeaconCarrier::OnTimer()
 {
     if (m_client.hasNews())
     {
-        m_timer.Reset();
+        // Trickle doubles its interval when that ends, which is undone at once.
+        m_timer.InconsistentEvent();
+        m_intervalEnd.Cancel();
+        m_intervalEnd = Simulator::Schedule(m_timer.GetIntervalLeft(),
+                                            &TrickleTimer::InconsistentEvent,
+                                            &m_timer);
     }
     Send();
 }
@@ -111,7 +117,7 @@ BeaconCarrier::Send()
 void
 BeaconCarrier::OnDecoded(const MacFrame& frame, Ptr<const Packet> /* psdu */, int rssiDbm)
 {
-    if (frame.type == MacFrame::Type::DATA && frame.source != 0 && !frame.payload.empty() &&
+    if (frame.type == MacFrame::Type::DATA && frame.hasSource && !frame.payload.empty() &&
         frame.payload[0] == DISPATCH_BEACON)
     {
         m_client.hear(frame.source, rssiDbm, {frame.payload.begin() + 1, frame.payload.end()});

@@ -37,6 +37,7 @@ class BeaconCarrier : public Carrier
     Ptr<Radio> m_radio;
     Client m_client;
     TrickleTimer m_timer;
+    EventId m_intervalEnd;
     bool m_spoken = false;  //!< Whether the node has ever had anything to say
     bool m_waiting = false; //!< Whether a beacon is in the radio's queue
 };

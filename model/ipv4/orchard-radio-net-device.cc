@@ -307,7 +307,7 @@ RadioNetDevice::OnDecoded(const MacFrame& macFrame, Ptr<const Packet> psdu, int 
 {
     m_decoded.reset();
     Frame frame = Classify(macFrame);
-    if (frame.protocol == 0 || frame.source == 0 || IsRetransmission(frame))
+    if (frame.protocol == 0 || !macFrame.hasSource || IsRetransmission(frame))
     {
         NS_LOG_LOGIC(GetId() << " leaves a frame from " << frame.source
                              << ": it is repeated, malformed or not IPv4");

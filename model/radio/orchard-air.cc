@@ -36,6 +36,20 @@ Air::GetWatts(int64_t time) const
     return watts;
 }
 
+double
+Air::GetPeakWatts(int64_t from, int64_t to) const
+{
+    double watts = GetWatts(from);
+    for (const Signal& signal : m_signals)
+    {
+        if (signal.start > from && signal.start <= to)
+        {
+            watts = std::max(watts, GetWatts(signal.start));
+        }
+    }
+    return watts;
+}
+
 Air::Overlap
 Air::GetOverlap(const Signal& frame) const
 {

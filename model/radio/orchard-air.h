@@ -40,6 +40,9 @@ class Air
     /** The power of all signals on the air at a time. */
     double GetWatts(int64_t time) const;
 
+    /** The most that this was between two times. */
+    double GetPeakWatts(int64_t from, int64_t to) const;
+
     /** What overlapped a frame that has just ended. */
     Overlap GetOverlap(const Signal& frame) const;
 

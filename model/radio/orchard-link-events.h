@@ -33,7 +33,7 @@ constexpr std::array<const char*, 5> RX_OUTCOME_NAMES{"rx_ok",
 /** A frame that reached a receiver at or above the sensitivity, or that was decoded below it. */
 struct Reception
 {
-    NodeId sender = 0;
+    NodeId sender = 0; //!< NO_ADDRESS for a signal that no radio of this module sent
     Time start;
     double powerDbm = 0;
     bool audible = true;

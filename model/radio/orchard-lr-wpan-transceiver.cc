@@ -119,6 +119,7 @@ LrWpanTransceiver::Reconfigure()
 {
     if (m_radio)
     {
+        m_phy->SetId(GetShortId());
         m_phy->SetRules(m_radio->GetRules());
         m_phy->SetLevels(m_radio->GetSensitivity(), m_radio->GetTxPower());
         m_phy->SetChannelNumber(m_radio->GetChannelNumber());
@@ -129,7 +130,9 @@ LrWpanTransceiver::Reconfigure()
 NodeId
 LrWpanTransceiver::GetShortId() const
 {
-    return m_mac ? ToNodeId(m_mac->GetShortAddress()) : m_lastId;
+    const NodeId address = m_mac ? ToNodeId(m_mac->GetShortAddress()) : NO_ADDRESS;
+    m_lastId = address < NO_ADDRESS ? address : m_lastId;
+    return m_lastId;
 }
 
 bool
@@ -142,7 +145,8 @@ void
 LrWpanTransceiver::Transmit(Ptr<Packet> msdu, NodeId destination)
 {
     wpan::McpsDataRequestParams request;
-    request.m_srcAddrMode = wpan::SHORT_ADDR;
+    request.m_srcAddrMode =
+        ToNodeId(m_mac->GetShortAddress()) < NO_ADDRESS ? wpan::SHORT_ADDR : wpan::EXT_ADDR;
     request.m_dstAddrMode = wpan::SHORT_ADDR;
     request.m_dstPanId = m_mac->GetPanId();
     request.m_dstAddr = ToShortAddress(destination);
@@ -166,7 +170,7 @@ LrWpanTransceiver::OnEnqueue(Ptr<const Packet> psdu)
     m_queue.push_back(PeekPointer(psdu));
     if (!std::exchange(m_requesting, false))
     {
-        m_radio->NotifyQueued(MacFrame::Read(*psdu));
+        m_radio->NotifyQueued(MacFrame::Read(*psdu, GetShortId()));
     }
 }
 
@@ -175,6 +179,7 @@ LrWpanTransceiver::OnCca(compat::PhyState result)
 {
     result = m_phy->Assess(result);
     m_channelBusy = result != wpan::IEEE_802_15_4_PHY_IDLE;
+    m_phy->SetId(GetShortId());
     m_radio->NotifyStep(TxEvent::BACKOFF);
     if (m_channelBusy)
     {
@@ -193,7 +198,7 @@ LrWpanTransceiver::OnDrop(Ptr<const Packet> psdu)
     }
     else if (!m_requesting)
     {
-        m_radio->NotifyQueued(MacFrame::Read(*psdu));
+        m_radio->NotifyQueued(MacFrame::Read(*psdu, GetShortId()));
         m_radio->NotifyRefused();
     }
 }
@@ -209,7 +214,7 @@ LrWpanTransceiver::OnDequeue(Ptr<const Packet> psdu)
     }
     else // The MAC queues an association response without a trace
     {
-        m_radio->NotifyQueued(MacFrame::Read(*psdu));
+        m_radio->NotifyQueued(MacFrame::Read(*psdu, GetShortId()));
         m_radio->NotifyRefused(fate);
     }
 }

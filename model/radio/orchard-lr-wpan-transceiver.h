@@ -43,7 +43,7 @@ class LrWpanTransceiver : public Object, public Transceiver
     Ptr<compat::wpan::LrWpanMac> m_mac;
     Ptr<ObservedPhy> m_phy;
     Radio* m_radio = nullptr;
-    NodeId m_lastId = 0;              //!< For use after the simulation
+    mutable NodeId m_lastId = NO_ADDRESS; //!< The last short address that the MAC had
     bool m_requesting = false;        //!< Whether what the MAC is given now comes from the radio
     std::list<const Packet*> m_queue; //!< The MAC's
     bool m_channelBusy = false;       //!< At the last assessment

@@ -8,7 +8,7 @@ namespace ns3::orchard
 {
 
 MacFrame
-MacFrame::Read(const Packet& psdu)
+MacFrame::Read(const Packet& psdu, NodeId sender)
 {
     compat::wpan::LrWpanMacHeader header;
     const uint32_t headerBytes = psdu.PeekHeader(header);
@@ -18,11 +18,20 @@ MacFrame::Read(const Packet& psdu)
                                              : Type::MANAGEMENT;
     frame.sequence = header.GetSeqNum();
     frame.macBytes = headerBytes + FCS_BYTES;
+    frame.hasSource = header.GetSrcAddrMode() != compat::wpan::NO_PANID_ADDR;
+    frame.hasDestination = header.GetDstAddrMode() == compat::wpan::SHORT_ADDR;
     if (header.GetSrcAddrMode() == compat::wpan::SHORT_ADDR)
     {
-        frame.source = ToNodeId(header.GetShortSrcAddr());
+        const NodeId address = ToNodeId(header.GetShortSrcAddr());
+        frame.source = address < NO_ADDRESS ? address : sender;
     }
-    if (header.GetDstAddrMode() == compat::wpan::SHORT_ADDR)
+    else if (frame.hasSource)
+    {
+        uint8_t bytes[8];
+        header.GetExtSrcAddr().CopyTo(bytes);
+        frame.source = sender != NO_ADDRESS ? sender : 0x8000 | bytes[6] << 8 | bytes[7];
+    }
+    if (frame.hasDestination)
     {
         frame.destination = ToNodeId(header.GetShortDstAddr());
     }

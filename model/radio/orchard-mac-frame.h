@@ -13,6 +13,8 @@ namespace ns3::orchard
 {
 
 constexpr NodeId BROADCAST = 0xffff;
+/** The standard's short address for a radio that has none. Any lower one, 0 too, is a radio's. */
+constexpr NodeId NO_ADDRESS = 0xfffe;
 constexpr uint16_t PAN_ID = 0x0a0c;
 
 /** Preamble, start delimiter and length. */
@@ -39,13 +41,20 @@ struct MacFrame
     };
 
     Type type = Type::DATA;
-    NodeId source = 0; //!< Zero without a short address
+    NodeId source = 0;
     NodeId destination = 0;
     uint8_t sequence = 0;
     uint32_t macBytes = 0; //!< Header and checksum; zero until the MAC has added them
     Bytes payload;
+    bool hasSource = true;      //!< An ACK has none, and its source is then zero
+    bool hasDestination = true; //!< Whether the destination is a short address; else it is zero
 
-    static MacFrame Read(const Packet& psdu);
+    /**
+     * @param psdu the frame with its checksum
+     * @param sender the source to give for a 64-bit address. Without it, that is 0x8000 plus the
+     *        last 15 bits of the address
+     */
+    static MacFrame Read(const Packet& psdu, NodeId sender = NO_ADDRESS);
 };
 
 Bytes BytesOf(const Packet& packet);

@@ -5,7 +5,9 @@
 #include "orchard-mac-frame.h"
 #include "orchard-observed-phy.h"
 
+#include "ns3/error-model.h"
 #include "ns3/packet-burst.h"
+#include "ns3/pointer.h"
 #include "ns3/simulator.h"
 
 #include <algorithm>
@@ -38,7 +40,7 @@ NodeId
 IdOfSender(const SpectrumSignalParameters& signal)
 {
     const auto* sender = dynamic_cast<const ObservedPhy*>(PeekPointer(signal.txPhy));
-    return sender ? sender->GetId() : 0;
+    return sender ? sender->GetId() : NO_ADDRESS;
 }
 
 Ptr<const SpectrumValue>
@@ -171,6 +173,7 @@ ObservedPhy::AbandonLock(RxOutcome outcome)
 {
     if (Arrival* lock = Find(std::exchange(m_lock, nullptr)))
     {
+        m_lockEnd = Simulator::Now().GetTimeStep();
         lock->lost = true;
         lock->reception.outcome = outcome;
     }
@@ -202,6 +205,14 @@ ObservedPhy::GetSuccessRate(const Air::Signal& frame) const
     return rate;
 }
 
+bool
+ObservedPhy::IsSpoiled(const Packet& packet) const
+{
+    PointerValue model;
+    GetAttributeFailSafe("PostReceptionErrorModel", model); // The earliest versions have none
+    return model.Get<ErrorModel>() && model.Get<ErrorModel>()->IsCorrupt(packet.Copy());
+}
+
 void
 ObservedPhy::EndFrame(Ptr<Packet> packet)
 {
@@ -211,6 +222,7 @@ ObservedPhy::EndFrame(Ptr<Packet> packet)
     if (m_lock == PeekPointer(packet))
     {
         m_lock = nullptr;
+        m_lockEnd = Simulator::Now().GetTimeStep();
         ReportState();
     }
     const double rate = arrival->weighed && !arrival->lost ? GetSuccessRate(arrival->signal) : 0;
@@ -219,7 +231,8 @@ ObservedPhy::EndFrame(Ptr<Packet> packet)
     if (!arrival->inStock)
     {
         const double dbm = ToDbm(arrival->signal.watts);
-        if (intact)
+        const bool decoded = intact && !IsSpoiled(*packet);
+        if (decoded)
         {
             // The stock PHY is still holding the frame that this one followed or took over from.
             m_ended = PeekPointer(packet);
@@ -227,7 +240,7 @@ ObservedPhy::EndFrame(Ptr<Packet> packet)
         }
         if (Arrival* open = Find(PeekPointer(packet)))
         {
-            Conclude(*open, intact);
+            Conclude(*open, decoded);
         }
     }
     else if (arrival->weighed || arrival->lost)

@@ -20,6 +20,18 @@ namespace wpan = compat::wpan;
 
 NS_OBJECT_ENSURE_REGISTERED(ObservedPhy);
 
+namespace
+{
+
+/** How long a clear channel assessment and an energy detection last, in time steps. */
+int64_t
+EightSymbols()
+{
+    return Airtime(4).GetTimeStep();
+}
+
+} // namespace
+
 TypeId
 ObservedPhy::GetTypeId()
 {
@@ -225,9 +237,12 @@ ObservedPhy::Assess(compat::PhyState stock) const
         return stock;
     }
     // IEEE 802.15.4 allows a threshold of up to 10 dB over the sensitivity.
-    const double watts = m_air.GetWatts(Simulator::Now().GetTimeStep());
-    const bool busy = m_rules.ccaDbm ? watts > ToWatts(*m_rules.ccaDbm)
-                                     : m_lock || watts >= 10 * m_sensitivityWatts;
+    const int64_t now = Simulator::Now().GetTimeStep();
+    const int64_t from = now - EightSymbols();
+    const double watts = m_air.GetPeakWatts(from, now);
+    const bool busy = m_rules.ccaDbm
+                          ? watts > ToWatts(*m_rules.ccaDbm)
+                          : m_lock || m_lockEnd > from || watts >= 10 * m_sensitivityWatts;
     return busy ? wpan::IEEE_802_15_4_PHY_BUSY : wpan::IEEE_802_15_4_PHY_IDLE;
 }
 
@@ -238,7 +253,7 @@ ObservedPhy::OnEnergyDetected(compat::PhyState status, uint8_t level)
     {
         // The mean over eight symbols, on a scale from 10 to 40 dB over the sensitivity.
         const int64_t now = Simulator::Now().GetTimeStep();
-        const int64_t window = Airtime(4).GetTimeStep();
+        const int64_t window = EightSymbols();
         double watts = 0;
         m_air.ForEachStretch({now - window, now}, false, [&](int64_t steps, double otherWatts) {
             watts += otherWatts * steps / window;
@@ -282,7 +297,7 @@ ObservedPhy::OnMacState(compat::MacState /* from */, compat::MacState to)
         NS_ABORT_MSG_IF(compat::FAILS_WITH_CHECKSUMS && Node::ChecksumEnabled(),
                         "The MAC of this ns-3 drops every frame when ChecksumEnabled is set. "
                         "Leave it off: EnablePcap() writes checksums without it");
-        if (const NodeId id = ToNodeId(m_mac->GetShortAddress()); id != BROADCAST && id != 0)
+        if (const NodeId id = ToNodeId(m_mac->GetShortAddress()); id < NO_ADDRESS)
         {
             m_id = id;
         }

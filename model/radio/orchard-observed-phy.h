@@ -92,7 +92,7 @@ class ObservedPhy : public compat::wpan::LrWpanPhy, public FaintSignalSink
     /** The power of the frame that has just been decoded, once; nothing if the radio was off. */
     std::optional<double> AcceptDecoded();
 
-    /** The result of a clear channel assessment that ends now, given the stock PHY's. */
+    /** The result of a clear channel assessment over the last 8 symbols, given the stock PHY's. */
     compat::PhyState Assess(compat::PhyState stock) const;
 
     void StartRx(Ptr<SpectrumSignalParameters> params) override;
@@ -123,6 +123,8 @@ class ObservedPhy : public compat::wpan::LrWpanPhy, public FaintSignalSink
     bool TryLock(Arrival& arrival);
     void AbandonLock(RxOutcome outcome);
     double GetSuccessRate(const Air::Signal& frame) const;
+    /** Asks the stock PHY's PostReceptionErrorModel, if it has one. */
+    bool IsSpoiled(const Packet& packet) const;
     void EndFrame(Ptr<Packet> packet);
     /** Reports an arrival's fate and forgets it. */
     void Conclude(Arrival& arrival, bool decoded);
@@ -164,6 +166,7 @@ class ObservedPhy : public compat::wpan::LrWpanPhy, public FaintSignalSink
 
     std::vector<Arrival> m_arrivals;
     const Packet* m_lock = nullptr;
+    int64_t m_lockEnd = INT64_MIN; //!< When the last lock was over
     const Packet* m_ended = nullptr;
     /**
      * A frame that the stock PHY breaks off to send must end before it gets another, or it stays

@@ -379,20 +379,21 @@ Radio::NotifyReception(Reception reception)
 {
     reception.asleep = reception.outcome == RxOutcome::LOST_NOT_LISTENING && IsOn() &&
                        (m_asleep || m_state == RadioState::SLEEPING);
+    m_lastSender = reception.outcome == RxOutcome::RECEIVED ? reception.sender : m_lastSender;
     m_receptionTrace(reception);
 }
 
 void
 Radio::NotifyDecoded(Ptr<const Packet> psdu, double powerDbm)
 {
-    const MacFrame frame = MacFrame::Read(*psdu);
+    const MacFrame frame = MacFrame::Read(*psdu, m_lastSender);
 
     // The register counts up from its floor, and saturates as between two nodes at one spot.
     const double origin = m_rssiFloorDbm == NO_FLOOR ? 0 : m_rssiFloorDbm;
     const double steps =
         std::round((std::clamp(powerDbm, m_rssiFloorDbm, 0.0) - origin) / m_rssiStepDb);
     const int rssiDbm = static_cast<int>(std::lround(origin + steps * m_rssiStepDb));
-    if (frame.source != 0)
+    if (frame.hasSource)
     {
         m_rssiTrace(frame.source, rssiDbm);
     }

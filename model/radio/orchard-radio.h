@@ -96,7 +96,7 @@ class Radio : public Object
     /** For the energy model: told of each state like a RadioState sink, but at less cost. */
     void SetEnergyMeter(std::function<void(RadioState)> meter);
 
-    /** The short address. */
+    /** The short address. While the MAC has none, this is the last that it had. */
     NodeId GetId() const;
     void SetTxPower(double dbm);
     double GetTxPower() const;
@@ -218,6 +218,7 @@ class Radio : public Object
     bool m_lastAdmitted = false;
     std::list<Outgoing> m_inMac;
     bool m_requestInMac = false;
+    NodeId m_lastSender = NO_ADDRESS; //!< Of the frame that was decoded last
 
     TracedCallback<NodeId, int> m_rssiTrace;
     TracedCallback<const MacFrame&, Ptr<const Packet>, int> m_decodedTrace;

@@ -192,7 +192,7 @@ struct Contest
             });
         const bool busy =
             std::any_of(starts.begin(), starts.end(), [now = next->assessed](int start) {
-                return start < now && now < start + FRAME;
+                return start < now && now - 128 < start + FRAME;
             });
         if (!busy)
         {

@@ -1,0 +1,162 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+/** @file What ordinary LR-WPAN scripts do with the devices of RadioHelper. */
+
+#include "testbed.h"
+
+#include "ns3/orchard-radio-helper.h"
+
+#include "ns3/error-model.h"
+#include "ns3/string.h"
+
+namespace ns3::orchard
+{
+
+namespace
+{
+
+namespace wpan = compat::wpan;
+
+/** Nodes 0 and 2 reach node 1 at -60 and -85 dBm, and not each other. */
+class OwnScriptTest : public SimulationTest
+{
+  protected:
+    void Build()
+    {
+        m_deployment.sites = {{"", true, Point{0, 0}, LANDMARK_HEIGHT},
+                              {"", false, Point{9, 9}},
+                              {"", false, Point{}}};
+        m_nodes = CreateNodes(m_deployment);
+        m_loss->SetDefaultLoss(300);
+        Link(0, 1, -60);
+        Link(2, 1, -85);
+        const auto channel = CreateObject<CulledSpectrumChannel>();
+        channel->AddPropagationLossModel(m_loss);
+        m_helper.SetChannel(channel);
+        m_devices = m_helper.Install(m_nodes);
+        for (int i = 0; i < 3; ++i)
+        {
+            Device(i)->GetCsmaCa()->SetMacMinBE(0);
+        }
+        m_statistics->Install(m_devices);
+    }
+
+    void Link(int a, int b, double dbm)
+    {
+        m_loss->SetLoss(m_nodes.Get(a)->GetObject<MobilityModel>(),
+                        m_nodes.Get(b)->GetObject<MobilityModel>(),
+                        15 - dbm);
+    }
+
+    Ptr<wpan::LrWpanNetDevice> Device(int i) const
+    {
+        return DynamicCast<wpan::LrWpanNetDevice>(m_devices.Get(i));
+    }
+
+    /** The frame is on the air from 320 us later, for 3,744 us. */
+    void SendAt(double seconds, int from)
+    {
+        At(seconds, [this, from] { Radio::Of(m_nodes.Get(from))->Send({Create<Packet>(100)}); });
+    }
+
+    void Localize(const std::string& estimator)
+    {
+        LocalizationHelper helper(m_deployment.Configure());
+        helper.SetAttribute("Carrier", StringValue("beacons"));
+        helper.SetAttribute("Estimator", StringValue(estimator));
+        helper.Install(m_nodes);
+    }
+
+    Deployment m_deployment;
+    NodeContainer m_nodes;
+    NetDeviceContainer m_devices;
+    RadioHelper m_helper;
+    Ptr<MatrixPropagationLossModel> m_loss = CreateObject<MatrixPropagationLossModel>();
+    Ptr<StatisticsHelper> m_statistics = CreateObject<StatisticsHelper>();
+};
+
+class AddressTest : public OwnScriptTest, public testing::WithParamInterface<NodeId>
+{
+};
+
+TEST_P(AddressTest, ASenderGivesItsRssiAndItsBeliefs)
+{
+    Build();
+    Device(1)->GetMac()->SetShortAddress(ToShortAddress(GetParam()));
+    Localize("per-link");
+    std::set<std::pair<NodeId, int>> readings;
+    Listen<NodeId, int>(Radio::Of(m_nodes.Get(2)), "Rssi", [&](NodeId sender, int dbm) {
+        readings.emplace(sender, dbm);
+    });
+    RunUntil(120);
+    // Without a short address the radio sends from its 64-bit one, and is known by its former id.
+    EXPECT_EQ(readings, (std::set<std::pair<NodeId, int>>{{GetParam() == 0 ? 0 : 2, -85}}));
+    EXPECT_TRUE(FindApplication<LocalizationApplication>(m_nodes.Get(2))->GetEstimate().located);
+    EXPECT_NE(m_statistics->Collect().ToFiles().at("heard.csv").find("\n2,3,-85.00,"),
+              std::string::npos);
+}
+
+INSTANTIATE_TEST_SUITE_P(ZeroAndNone, AddressTest, testing::Values(0, 0xfffe, 0xffff));
+
+TEST_F(OwnScriptTest, ANodeWithTheAddressZeroHasItsRows)
+{
+    Build();
+    Device(0)->GetMac()->SetShortAddress(ToShortAddress(0));
+    const auto statistics = CreateObject<StatisticsHelper>();
+    statistics->Install(m_devices);
+    SendAt(1, 0);
+    RunUntil(2);
+    const auto files = statistics->Collect().ToFiles();
+    EXPECT_NE(files.at("heard.csv").find("\n0,2,-60.00,1"), std::string::npos);
+    EXPECT_NE(files.at("transmissions.csv").find("\n0,data,1,"), std::string::npos);
+}
+
+TEST_F(OwnScriptTest, ACapturedFrameMeetsTheErrorModel)
+{
+    m_helper.SetDeviceAttribute("Capture", DoubleValue(3));
+    Build();
+    SendAt(1, 2);
+    SendAt(1.001, 0);
+    RunUntil(2);
+    ASSERT_EQ(m_statistics->Collect().TotalRx().captured, 1U);
+    const auto errors = CreateObject<RateErrorModel>();
+    errors->SetUnit(RateErrorModel::ERROR_UNIT_PACKET);
+    errors->SetRate(1);
+    Device(1)->GetPhy()->SetPostReceptionErrorModel(errors);
+    SendAt(3, 2);
+    SendAt(3.001, 0);
+    RunUntil(4);
+    EXPECT_EQ(m_statistics->Collect().TotalRx()[RxOutcome::RECEIVED], 1U);
+    EXPECT_EQ(m_statistics->Collect().TotalRx().InFlight(), 0);
+}
+
+TEST_F(OwnScriptTest, AFrameThatEndsDuringAnAssessmentMakesItBusy)
+{
+    Build();
+    for (const double cca : {Radio::STOCK_CCA, -90.0})
+    {
+        Radio::Of(m_nodes.Get(1))->SetAttribute("Cca", DoubleValue(cca));
+        for (const int afterUs : {-100, -10, 10})
+        {
+            const uint64_t before = m_statistics->GetSent()[TxEvent::CCA_BUSY];
+            const double now = Simulator::Now().GetSeconds();
+            SendAt(now + 1, 0);
+            SendAt(now + 1 + 1e-6 * (320 + 3744 + afterUs), 1);
+            RunUntil(now + 2);
+            EXPECT_EQ(m_statistics->GetSent()[TxEvent::CCA_BUSY] > before, afterUs < 0) << afterUs;
+        }
+    }
+}
+
+TEST_F(OwnScriptTest, ANodeWithNewsSendsOneBeaconInEachInterval)
+{
+    Build();
+    Localize("recursive"); // It always has news
+    RunUntil(28 * 100);
+    const TxLedger sent = m_statistics->Collect().nodes.at(2).GetTx(FrameKind::BEACON);
+    EXPECT_EQ(sent.frames, 100U);
+}
+
+} // namespace
+
+} // namespace ns3::orchard
