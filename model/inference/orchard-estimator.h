@@ -84,6 +84,21 @@ class Estimator
         return false;
     }
 
+    /**
+     * How far the node's belief has moved since it last announced one, in standard deviations of
+     * that belief. It is infinite if the node has announced none, or if a neighbor waits for one.
+     */
+    virtual double MeasureNews() const
+    {
+        return HasNews() ? INFINITY : 0;
+    }
+
+    /** Where another node's belief says that it is; nothing if the bytes hold no position. */
+    virtual std::optional<Estimate> ReadBelief(NodeId /* sender */, const Bytes& /* belief */) const
+    {
+        return std::nullopt;
+    }
+
     /** Whether RegressLosses() and SetPathLoss() are implemented, which `auto` tuning needs. */
     virtual bool IsTunable() const
     {

@@ -105,6 +105,35 @@ PerLinkEstimator::IsUrgent() const
 }
 
 double
+PerLinkEstimator::MeasureNews() const
+{
+    if (!m_solved || IsUrgent())
+    {
+        return INFINITY;
+    }
+    const Moments now = Solve(AnnealedWeight()).moments;
+    return m_configuration->IsLandmark(m_id)
+               ? 0
+               : Distance(now.mean, m_solved->mean) / std::sqrt(now.covariance.Mean());
+}
+
+std::optional<Estimate>
+PerLinkEstimator::ReadBelief(NodeId sender, const Bytes& belief) const
+{
+    const PerLinkCodec codec(*m_configuration);
+    const auto decoded = codec.Decode(belief);
+    const bool landmark = m_configuration->IsLandmark(sender);
+    using Kind = PerLinkBelief::Kind;
+    if (!decoded || decoded->kind != (landmark ? Kind::LANDMARK : Kind::PLACED))
+    {
+        return std::nullopt;
+    }
+    const Moments moments = codec.Unpack(decoded->moments);
+    return landmark ? PriorEstimate(*m_configuration, sender)
+                    : Estimate{moments.mean, Doubt{moments.covariance}.Radius95(), true};
+}
+
+double
 PerLinkEstimator::AnnealedWeight() const
 {
     const double first = m_evidence.IsRemote() ? FIRST_REMOTE_WEIGHT : FIRST_SENSOR_WEIGHT;

@@ -27,6 +27,8 @@ class PerLinkEstimator : public Estimator
     void Notice(NodeId sender, int rssiDbm) override;
     bool HasNews() const override;
     bool IsUrgent() const override;
+    double MeasureNews() const override;
+    std::optional<Estimate> ReadBelief(NodeId sender, const Bytes& belief) const override;
     Bytes Announce(size_t room) override;
     Estimate GetEstimate() const override;
     /** The grid covers only the part of the field that holds mass. */

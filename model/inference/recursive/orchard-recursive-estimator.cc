@@ -193,11 +193,47 @@ RecursiveEstimator::Likelihood(const Pmf& sender, double lossDb, bool aboveCanop
 Bytes
 RecursiveEstimator::Announce(size_t room)
 {
-    if (m_configuration->IsLandmark(m_id))
+    if (!HasNews())
     {
-        return m_codec.Encode(m_configuration->landmarks.at(m_id), room);
+        return {};
     }
-    return HasNews() ? m_codec.Encode(m_pmf, m_configuration->pmfCoding, room) : Bytes{};
+    Bytes bytes = m_configuration->IsLandmark(m_id)
+                      ? m_codec.Encode(m_configuration->landmarks.at(m_id), room)
+                      : m_codec.Encode(m_pmf, m_configuration->pmfCoding, room);
+    m_announced = bytes.empty() ? m_announced : m_pmf.Mean();
+    return bytes;
+}
+
+double
+RecursiveEstimator::MeasureNews() const
+{
+    if (!m_announced)
+    {
+        return Estimator::MeasureNews();
+    }
+    const Grid& grid = m_pmf.grid;
+    const Point mean = m_pmf.Mean();
+    double variance = grid.CellWidth() * grid.CellHeight() / 12;
+    for (size_t cell = 0; cell < grid.Size(); ++cell)
+    {
+        variance += m_pmf.mass[cell] * std::pow(Distance(grid.Center(cell), mean), 2) / 2;
+    }
+    return Distance(mean, *m_announced) / std::sqrt(variance);
+}
+
+std::optional<Estimate>
+RecursiveEstimator::ReadBelief(NodeId /* sender */, const Bytes& belief) const
+{
+    const auto decoded = m_codec.Decode(belief);
+    if (!decoded)
+    {
+        return std::nullopt;
+    }
+    if (const Pmf* pmf = std::get_if<Pmf>(&*decoded))
+    {
+        return Estimate{pmf->Mode(), pmf->Radius(pmf->Mode(), 0.95), true};
+    }
+    return Estimate{std::get<Point>(*decoded), 0, true};
 }
 
 bool

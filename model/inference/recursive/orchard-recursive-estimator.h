@@ -40,6 +40,8 @@ class RecursiveEstimator : public Estimator
     bool Update(const Sample& sample) override;
     Bytes Announce(size_t room) override;
     bool HasNews() const override;
+    double MeasureNews() const override;
+    std::optional<Estimate> ReadBelief(NodeId sender, const Bytes& belief) const override;
     Estimate GetEstimate() const override;
     Pmf GetPmf() const override;
     void SetPathLoss(const PathLoss& pathLoss) override;
@@ -61,6 +63,7 @@ class RecursiveEstimator : public Estimator
     Sources m_sources;
     Pmf m_pmf;
     bool m_heard = false;
+    std::optional<Point> m_announced; //!< The mean of the last pmf that was sent
     PmfCodec m_codec;
     PathLoss m_pathLoss;
     std::array<LikelihoodTable, 2> m_tables; //!< Below the canopy, and above

@@ -130,6 +130,34 @@ TEST(PerLinkEstimator, ASensorWithNoChainToALandmarkSaysSo)
     EXPECT_LT(Distance(second.GetEstimate().position, {400, 400}), 100);
 }
 
+TEST(Estimator, ReadsWhatANeighborAnnouncedAndMeasuresItsOwnNews)
+{
+    const auto configuration = Corners();
+    for (const char* name : {"per-link", "recursive"})
+    {
+        const auto make = [&](NodeId id) { return FindEstimator(name)(configuration, id); };
+        const auto sensor = make(SENSOR);
+        const auto reader = make(SENSOR + 1);
+        EXPECT_EQ(sensor->MeasureNews(), INFINITY);
+        EXPECT_FALSE(reader->ReadBelief(SENSOR, {1, 2, 3}));
+        const Bytes landmark = make(4)->Announce(ROOM);
+        EXPECT_LT(Distance(reader->ReadBelief(4, landmark).value().position, {400, 400}), 0.1);
+
+        sensor->Update({4, -85, landmark});
+        Bytes belief;
+        for (int round = 0; round < 12; ++round)
+        {
+            belief = sensor->Announce(ROOM);
+        }
+        const Estimate read = reader->ReadBelief(SENSOR, belief).value();
+        EXPECT_LT(Distance(read.position, sensor->GetEstimate().position), read.radius95 / 2);
+        EXPECT_NEAR(read.radius95 / sensor->GetEstimate().radius95, 1, 0.5);
+        EXPECT_LT(sensor->MeasureNews(), 0.05);
+        sensor->Update({3, -100, make(3)->Announce(ROOM)});
+        EXPECT_GT(sensor->MeasureNews(), 0.5);
+    }
+}
+
 TEST(PerLinkEstimator, RefusesASenderInTheWrongRole)
 {
     const auto configuration = Corners();
