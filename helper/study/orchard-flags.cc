@@ -3,6 +3,7 @@
 #include "orchard-flags.h"
 
 #include "orchard-animation.h"
+#include "orchard-warnings-private.h"
 
 #include "ns3/orchard-attributes.h"
 #include "ns3/orchard-compat.h"
@@ -64,48 +65,21 @@ CheckRandomness(const std::string& argument)
 
 /** A sweep gives every run the same flags, so one that a run has no use for is not refused. */
 void
-WarnOfIdleFlags(const Settings& s, const Settings& defaults, const std::set<std::string>& omitted)
+WarnOfIdleFlags(Settings& settings, const Settings& defaults, const std::set<std::string>& omitted)
 {
-    struct Rule
-    {
-        std::string cause;
-        bool applies;
-        std::set<std::string> idle;
-    };
-
-    const Rule rules[] = {
-        {"nodes",
-         s.nodes != "none",
-         {"hectares", "density", "layout", "landmarks", "landmarkLayout"}},
-        {"field", s.field != "none" && s.nodes == "none", {"hectares"}},
-        {"estimator",
-         s.estimator == "per-link" || s.estimator == "none",
-         {"codec", "connectedOnly"}},
-        {"link",
-         s.link == "ideal",
-         {"channel", "cutoff", "minBe", "maxBe", "maxBackoffs", "maxRetries"}},
-        {"channel", s.channel == "stock", {"cutoff"}},
-        {"killSensors", s.killSensors == 0 && s.killLandmark == "none", {"killTime"}},
-        {"lateSensors", s.lateSensors == 0, {"lateTime"}},
-        {"rowStrength", s.rowStrength == 0, {"rowBearing"}},
-        {"patchShare", s.patchShare == 0, {"patchSize"}},
-        {"blockOffset", s.blockOffset == 0, {"blockShare"}},
-    };
+    const Settings s = Reconcile(settings);
     std::map<std::string, Flag> flags;
     for (const Flag& flag : Flags())
     {
         flags[flag.name] = flag;
     }
-    for (const auto& [cause, applies, idle] : rules)
+    for (const auto& [name, cause] : FindIdleFlags(s))
     {
-        for (const std::string& name : idle)
+        if (omitted.count(cause) == 0 && flags.at(name).get(s) != flags.at(name).get(defaults))
         {
-            if (applies && omitted.count(cause) == 0 &&
-                flags.at(name).get(s) != flags.at(name).get(defaults))
-            {
-                std::clog << "warning: --" << name << " has no effect with --" << cause << '='
-                          << flags.at(cause).get(s) << '\n';
-            }
+            std::string& text = settings.warnings.emplace_back("--" + name);
+            text.append(" has no effect with --" + cause).append("=" + flags.at(cause).get(s));
+            std::clog << "warning: " << text << '\n';
         }
     }
 }
@@ -146,7 +120,7 @@ ParseSettings(CommandLine& commandLine,
     {
         throw std::invalid_argument(refusal);
     }
-    WarnOfIdleFlags(Reconcile(settings), defaults, omitted);
+    WarnOfIdleFlags(settings, defaults, omitted);
     return settings;
 }
 

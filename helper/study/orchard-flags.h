@@ -16,7 +16,7 @@ std::vector<Flag> Flags();
 
 /**
  * Adds the flags to a command line and parses it. A flag that another leaves without effect gets a
- * warning on the standard error stream.
+ * warning, at once on the standard error stream and later among the run's warnings.
  *
  * @param commandLine with the program's own flags and usage text
  * @param arguments the program's name, then its arguments

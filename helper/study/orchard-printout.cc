@@ -2,6 +2,8 @@
 
 #include "orchard-printout.h"
 
+#include "orchard-warnings-private.h"
+
 #include <algorithm>
 
 namespace ns3::orchard
@@ -36,7 +38,10 @@ PrintResults(std::ostream& out, const Plan& plan, const Results& results)
         << settings.estimator << ", link " << settings.link << ", RngRun " << results.run << '\n';
     for (const std::string& note : plan.inputs.notes)
     {
-        out << note << '\n';
+        if (!IsWarning(note))
+        {
+            out << note << '\n';
+        }
     }
 
     if (const auto& accuracy = results.accuracy; accuracy.rms)
@@ -66,19 +71,11 @@ PrintResults(std::ostream& out, const Plan& plan, const Results& results)
         }))
     {
         line("Without coordinates") << unsurveyed << " sensors, whose errors are unknown";
-        if (settings.field == "none")
-        {
-            line("") << "sought only within the box round the listed positions: see --field";
-        }
     }
     if (plan.configuration.sensitivityDbm != settings.sensitivity)
     {
         line("Assumed sensitivity")
             << plan.configuration.sensitivityDbm << " dBm, from the weakest measured links";
-    }
-    if (settings.links != "none" && settings.pathLoss == "none")
-    {
-        line("Assumed path loss") << "the default, not fitted to these links: see --pathLoss";
     }
     line("Sensors without a fix") << results.CountUnlocated();
     if (settings.tuning != "off")
@@ -95,11 +92,6 @@ PrintResults(std::ostream& out, const Plan& plan, const Results& results)
                 << " had too little data and kept the given model)";
         }
     }
-    if (settings.tuning == "cayley-menger" &&
-        (settings.layout == "grid" || settings.nodes != "none"))
-    {
-        line("") << "this method reads too low unless the sensors are scattered at random";
-    }
     if (const auto& learned = results.learned)
     {
         line("Learned channel") << "sigma " << FormatNumber(learned->sigmaDb, 1)
@@ -108,15 +100,6 @@ PrintResults(std::ostream& out, const Plan& plan, const Results& results)
         if (learned->rowStrength >= LEAST_ROW_STRENGTH)
         {
             out << " at a bearing of " << FormatNumber(learned->rowBearingDeg, 0) << " degrees";
-        }
-        if (FitsBadly(*learned))
-        {
-            line("Warning") << "the model fits badly: links scatter "
-                            << FormatNumber(learned->misfit, 1)
-                            << " times as much as it says, nearby sensors share gains of "
-                            << FormatNumber(learned->canopyDb, 1)
-                            << " dB, and nearby links have a correlation of "
-                            << FormatNumber(learned->likeness, 2);
         }
     }
     line("State of a sensor") << "at most " << results.memory.state << " bytes, and "
@@ -186,6 +169,10 @@ PrintResults(std::ostream& out, const Plan& plan, const Results& results)
                               << FormatNumber(std::fabs(energy.traffic), 3) << " J traffic"
                               << (energy.traffic < 0 ? " (sending draws less than listening)\n"
                                                      : "\n");
+    for (const std::string& warning : GatherWarnings(plan, results))
+    {
+        out << "Warning: " << warning << '\n';
+    }
 }
 
 } // namespace ns3::orchard

@@ -3,11 +3,14 @@
 #include "orchard-results.h"
 
 #include "orchard-flags.h"
+#include "orchard-warnings-private.h"
 
 #include "ns3/orchard-attributes.h"
 #include "ns3/orchard-config.h"
 #include "ns3/orchard-geojson.h"
 #include "ns3/orchard-output-folder.h"
+
+#include <boost/algorithm/string/join.hpp>
 
 #include <algorithm>
 #include <fstream>
@@ -272,6 +275,14 @@ Summarize(const Plan& plan, const Results& results)
         .Number("canopy_estimate_db", results.learned ? learned.canopyDb : NAN, 3)
         .Number("link_correlation", results.learned ? learned.likeness : NAN, 3)
         .Text("attributes", DescribeAttributes());
+    std::set<std::string> idle;
+    for (const auto& [name, cause] : FindIdleFlags(settings))
+    {
+        idle.insert(name);
+    }
+    const auto warnings = GatherWarnings(plan, results);
+    row.Text("idle_flags", idle.empty() ? "none" : boost::join(idle, " "))
+        .Text("warnings", warnings.empty() ? "none" : boost::join(warnings, " | "));
     return row;
 }
 

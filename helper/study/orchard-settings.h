@@ -8,6 +8,7 @@
 
 #include <optional>
 #include <string>
+#include <vector>
 
 namespace ns3::orchard
 {
@@ -100,6 +101,8 @@ struct Settings
     double blockOffset = 0;
     double blockShare = 0.5;
     double antennaLobes = 0;
+
+    std::vector<std::string> warnings{}; //!< Not a flag: what ParseSettings() warned of
 };
 
 } // namespace ns3::orchard

@@ -11,6 +11,8 @@ import pandas as pd
 import pytest
 from scipy import stats
 
+from tools import rows
+
 SMALL = ["--hectares=3", "--discoveries=3"]
 EXAMPLES = Path(__file__).resolve().parents[2] / "examples"
 
@@ -43,6 +45,27 @@ def test_a_flag_without_effect_gets_a_warning(programs, tmp_path, flag, cause, c
                       cwd=tmp_path) for other in (cause, cure))
     assert idle.stderr == f"warning: {flag.partition('=')[0]} has no effect with {cause}\n"
     assert (idle.returncode, used.returncode, used.stderr) == (0, 0, "")
+
+
+def test_every_warning_is_printed_and_in_the_summary(programs, tmp_path):
+    (tmp_path / "nodes.csv").write_text(
+        "id,x,y,role,EIRP guess\na,0,0,landmark,4\nb,90,0,landmark,4\n"
+        "c,0,90,landmark,4\nd,40,40,sensor,2\n")
+
+    def warnings(*flags):
+        done = run(programs, "orchard-localization", "--discoveries=1", *flags, cwd=tmp_path)
+        summary, = rows(tmp_path / "summary.csv")
+        printed = [line.removeprefix("Warning: ") for line in done.stdout.splitlines()
+                   if line.startswith("Warning: ")]
+        assert summary["warnings"].removeprefix("'") == (" | ".join(printed) or "none")
+        assert ("hectares" in summary["idle_flags"].split()) == ("--nodes=nodes.csv" in flags)
+        return summary["warnings"]
+
+    assert warnings("--hectares=2") == "none"
+    several = warnings("--hectares=2", "--nodes=nodes.csv", "--tuning=cayley-menger")
+    for part in ("--hectares has no effect", "was not read", "exponent too low"):
+        assert part in several
+    assert "fits badly" in warnings("--hectares=6", "--discoveries=6", "--sigmaFactor=2")
 
 
 def test_a_run_leaves_no_trace_files_of_an_earlier_one(programs, tmp_path):

@@ -1,0 +1,19 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#pragma once
+
+#include "orchard-results.h"
+
+namespace ns3::orchard
+{
+
+/** Whether a note on the input files is a warning: it then starts with `Warning: `. */
+bool IsWarning(const std::string& note);
+
+/** Every warning of a run, a line each. The printout and summary.csv show exactly these. */
+std::vector<std::string> GatherWarnings(const Plan& plan, const Results& results);
+
+/** The flags that other flags leave without effect, each with the flag that is the cause. */
+std::vector<std::pair<std::string, std::string>> FindIdleFlags(const Settings& settings);
+
+} // namespace ns3::orchard
