@@ -67,6 +67,22 @@ StackHelper::SetRoutingHelper(const Ipv4RoutingHelper& routing)
     m_routing.reset(routing.Copy());
 }
 
+std::string
+StackHelper::FindPolicy(std::string type)
+{
+    for (const auto& [name, policy] : ForwardingPolicy::GetTypes())
+    {
+        type = name == type ? policy.GetName() : type;
+    }
+    TypeId found;
+    NS_ABORT_MSG_UNLESS(
+        TypeId::LookupByNameFailSafe(type, &found) && found.HasConstructor() &&
+            found.IsChildOf(ForwardingPolicy::GetTypeId()),
+        "There is no ForwardingPolicy named "
+            << type << ": give it a TypeId with AddConstructor, and NS_OBJECT_ENSURE_REGISTERED");
+    return type;
+}
+
 void
 StackHelper::SetChannel(Ptr<Channel> channel)
 {
@@ -144,6 +160,10 @@ StackHelper::MakeDevice(const Ptr<Node>& node,
     m_settings.Apply(device);
     m_settings.Offer(device->GetRadio(), "Sensitivity", sensitivityDbm, DEFAULT_SENSITIVITY_DBM);
     m_settings.Offer(device->GetRadio(), "TxPower", place.txPowerDbm, DEFAULT_TX_POWER_DBM);
+    if (m_policy)
+    {
+        gate.SetForwardingPolicy(m_policy->Create<ForwardingPolicy>());
+    }
     if (jitter)
     {
         m_settings.Give(gate, "Jitter", TimeValue(*jitter), "jitter");

@@ -7,6 +7,7 @@
 #include "ns3/orchard-aodv-messages.h"
 #include "ns3/orchard-culled-spectrum-channel.h"
 #include "ns3/orchard-deployment.h"
+#include "ns3/orchard-forwarding-policy.h"
 #include "ns3/orchard-network-timing.h"
 #include "ns3/orchard-path-loss.h"
 #include "ns3/orchard-radio-net-device.h"
@@ -14,6 +15,7 @@
 #include "ns3/ipv4-routing-helper.h"
 #include "ns3/net-device-container.h"
 #include "ns3/node-container.h"
+#include "ns3/object-factory.h"
 #include "ns3/trace-helper.h"
 
 #include <memory>
@@ -61,6 +63,19 @@ struct StackHelper : PcapHelperForDevice, AsciiTraceHelperForDevice
     /** Another routing protocol, or an AODV of the user's own, whose attributes are left alone. */
     void SetRoutingHelper(const Ipv4RoutingHelper& routing);
 
+    /**
+     * Gives each node a ForwardingPolicy for its RREQs.
+     *
+     * @param type the name of its TypeId, or a short one such as gossip
+     * @param attributes names and values
+     */
+    template <typename... Attributes>
+    void SetForwardingPolicy(std::string type, Attributes&&... attributes)
+    {
+        m_policy =
+            ObjectFactory(FindPolicy(std::move(type)), std::forward<Attributes>(attributes)...);
+    }
+
     /** A SpectrumChannel or an IdealChannel, in place of the one that the members describe. */
     void SetChannel(Ptr<Channel> channel);
 
@@ -82,6 +97,7 @@ struct StackHelper : PcapHelperForDevice, AsciiTraceHelperForDevice
     static int64_t AssignStreams(const NodeContainer& nodes, int64_t stream);
 
   private:
+    static std::string FindPolicy(std::string type);
     NetDeviceContainer Install(const NodeContainer& nodes,
                                const std::vector<DeviceSettings::Place>& places) const;
     Ptr<NetDevice> MakeDevice(const Ptr<Node>& node,
@@ -99,6 +115,7 @@ struct StackHelper : PcapHelperForDevice, AsciiTraceHelperForDevice
     std::shared_ptr<const Ipv4RoutingHelper> m_routing;
     Ptr<Channel> m_channel;
     DeviceSettings m_settings;
+    std::optional<ObjectFactory> m_policy;
 };
 
 } // namespace ns3::orchard

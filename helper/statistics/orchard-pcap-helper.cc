@@ -10,6 +10,8 @@
 #include "ns3/simulator.h"
 #include "ns3/trace-helper.h"
 
+#include <cstring>
+
 namespace ns3::orchard
 {
 
@@ -17,9 +19,12 @@ namespace
 {
 
 Ptr<PcapFileWrapper>
-OpenPcap(const std::string& path, PcapHelper::DataLinkType type)
+OpenPcap(const std::string& path, uint32_t type)
 {
-    const auto file = PcapHelper().CreateFile(path, std::ios::out, type);
+    const auto file = CreateObject<PcapFileWrapper>();
+    file->Open(path, std::ios::out);
+    NS_ABORT_MSG_IF(file->Fail(), "Cannot write " << path);
+    file->Init(type);
     Simulator::ScheduleDestroy(&PcapFileWrapper::Close, file); // Even if a script keeps a device
     return file;
 }
@@ -32,8 +37,8 @@ TracedRadio(const Ptr<NetDevice>& device)
     return Radio::Of(device);
 }
 
-void
-WriteFrame(Ptr<PcapFileWrapper> file, Ptr<const Packet> psdu, bool /* retry */)
+Ptr<Packet>
+WithChecksum(const Ptr<const Packet>& psdu)
 {
     const Ptr<Packet> copy = psdu->Copy();
     compat::wpan::LrWpanMacTrailer trailer;
@@ -41,7 +46,39 @@ WriteFrame(Ptr<PcapFileWrapper> file, Ptr<const Packet> psdu, bool /* retry */)
     trailer.EnableFcs(true);
     trailer.SetFcs(copy);
     copy->AddTrailer(trailer);
-    file->Write(Simulator::Now(), copy);
+    return copy;
+}
+
+void
+WriteFrame(Ptr<PcapFileWrapper> file, Ptr<const Packet> psdu, bool /* retry */)
+{
+    file->Write(Simulator::Now(), WithChecksum(psdu));
+}
+
+void
+WriteSniffed(Ptr<PcapFileWrapper> file,
+             const Radio* radio,
+             const MacFrame& /* frame */,
+             Ptr<const Packet> psdu,
+             int rssiDbm)
+{
+    const auto rssi = static_cast<float>(rssiDbm);
+    uint32_t rssiBits = 0;
+    std::memcpy(&rssiBits, &rssi, sizeof(rssi));
+    Bytes bytes;
+    // Little-endian words: the header's length, and then a type and length before each value. The
+    // values are a 16-bit checksum, the signal strength, and the channel on page 0.
+    for (const uint32_t word :
+         {28U << 16, 0x10000U, 1U, 0x40001U, rssiBits, 0x30003U, 0U + radio->GetChannelNumber()})
+    {
+        for (int shift = 0; shift < 32; shift += 8)
+        {
+            bytes.push_back(word >> shift);
+        }
+    }
+    const Bytes frame = BytesOf(*WithChecksum(psdu));
+    bytes.insert(bytes.end(), frame.begin(), frame.end());
+    file->Write(Simulator::Now(), bytes.data(), bytes.size());
 }
 
 void
@@ -128,6 +165,17 @@ TracePcap(const Ptr<NetDevice>& device, const std::string& path, bool promiscuou
     const Radio* only = promiscuous ? nullptr : PeekPointer(radio);
     radio->TraceConnectWithoutContext("FrameSent", MakeBoundCallback(&WriteFrame, file));
     radio->TraceConnectWithoutContext("Decoded", MakeBoundCallback(&WriteDecoded, file, only));
+}
+
+void
+EnableSniffer(const Ptr<NetDevice>& device, const std::string& path)
+{
+    constexpr uint32_t IEEE802_15_4_TAP = 283;
+    const Ptr<Radio> radio = TracedRadio(device);
+    const Radio* self = PeekPointer(radio);
+    radio->TraceConnectWithoutContext(
+        "Decoded",
+        MakeBoundCallback(&WriteSniffed, OpenPcap(path, IEEE802_15_4_TAP), self));
 }
 
 void

@@ -28,4 +28,10 @@ void TracePcap(const Ptr<NetDevice>& device, const std::string& path, bool promi
 /** Writes a line for each packet that one radio queues (+), sends (t), drops (d) or decodes (r). */
 void TraceAscii(const Ptr<NetDevice>& device, const Ptr<OutputStreamWrapper>& output);
 
+/**
+ * Writes what one radio decodes, whoever it was for, as IEEE 802.15.4 TAP with the RSSI and the
+ * channel. Each frame has the time of its end.
+ */
+void EnableSniffer(const Ptr<NetDevice>& device, const std::string& path);
+
 } // namespace ns3::orchard

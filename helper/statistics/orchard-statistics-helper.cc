@@ -2,16 +2,12 @@
 
 #include "orchard-statistics-helper.h"
 
-#include "ns3/orchard-discovery-tracker.h"
-#include "ns3/orchard-localization-helper.h"
-#include "ns3/orchard-node-map.h"
-#include "ns3/orchard-radio-energy-model.h"
-#include "ns3/orchard-radio-net-device.h"
+#include "orchard-watch-private.h"
 
-#include "ns3/arp-l3-protocol.h"
-#include "ns3/simulator.h"
+#include "ns3/orchard-discovery-tracker.h"
 
 #include <algorithm>
+#include <filesystem>
 #include <set>
 
 namespace ns3::orchard
@@ -31,232 +27,6 @@ LiveStatistics()
 }
 
 } // namespace
-
-/** The counts of one node, and the trace sinks that keep them. */
-struct StatisticsHelper::Watch
-{
-    struct Neighbor
-    {
-        Time audibleUntil;
-        int64_t rssiSum = 0;
-        uint64_t frames = 0;
-    };
-
-    StatisticsHelper& owner;
-    Ptr<NetDevice> device;
-    Ptr<Radio> radio;
-    NodeId id;
-    Ptr<ReportApplication> reporter{};
-    Ptr<ArpCache> arpCache{};
-    Time since = Simulator::Now();
-    NodeStatistics counts{};
-    NodeMap<Neighbor> neighbors{};
-    FragmentMemory fragments{};
-    std::unique_ptr<SearchTracker> searches = owner.m_makeTracker();
-    std::map<uint32_t, size_t> reports{}; //!< From serial to index in m_reports
-    std::optional<EnergyUse> marked{};    //!< At MarkSteady()
-    std::vector<std::function<void()>> disconnections{};
-
-    template <typename Sink>
-    void Hook(Ptr<Object> source, const char* name, Sink sink)
-    {
-        const auto callback = MakeCallback(sink, this);
-        source->TraceConnectWithoutContext(name, callback);
-        disconnections.emplace_back([=] { source->TraceDisconnectWithoutContext(name, callback); });
-    }
-
-    void HookRadio()
-    {
-        Hook(radio, "FrameSent", &Watch::OnFrameSent);
-        Hook(radio, "TxEvent", &Watch::OnTxEvent);
-        Hook(radio, "Audible", &Watch::OnAudible);
-        Hook(radio, "Reception", &Watch::OnReception);
-        Hook(radio, "Decoded", &Watch::OnDecoded);
-        if (DynamicCast<RadioNetDevice>(device))
-        {
-            Hook(device, "Intervention", &Watch::OnIntervention);
-        }
-    }
-
-    void HookUpperLayers()
-    {
-        const auto ip = DynamicCast<RadioNetDevice>(device);
-        if (ip && !arpCache && ip->GetArpCache())
-        {
-            arpCache = ip->GetArpCache();
-            owner.m_ids[ip->GetIpv4Address()] = id;
-            Hook(arpCache, "Drop", &Watch::OnArpDrop);
-            Hook(device->GetNode()->GetObject<ArpL3Protocol>(), "Drop", &Watch::OnArpDrop);
-        }
-        if (const auto found = FindApplication<ReportApplication>(device->GetNode());
-            found && !reporter)
-        {
-            reporter = found;
-            Hook(reporter, "Sent", &Watch::OnReportSent);
-            Hook(reporter, "Received", &Watch::OnReportReceived);
-        }
-    }
-
-    void OnFrameSent(Ptr<const Packet> psdu, bool retry)
-    {
-        const Frame frame =
-            fragments.Classify(MacFrame::Read(*psdu, radio->GetId()), owner.m_classifier);
-        if (radio->GetId() != id)
-        {
-            owner.m_renamed[radio->GetId()] = this;
-        }
-        counts.GetTx(frame.kind).Count(frame, psdu->GetSize(), retry);
-        owner.m_sent.Count(frame, psdu->GetSize(), retry);
-        owner.m_transmissionTrace(id, frame, retry);
-    }
-
-    void OnTxEvent(const MacFrame& frame, TxEvent event)
-    {
-        const Frame packet = fragments.Classify(frame, owner.m_classifier);
-        if (event >= TxEvent::COMPLETED && counts.GetTx(packet.kind).Pending() == 0)
-        {
-            return; // It was offered before the watch began
-        }
-        ++counts.GetTx(packet.kind).events[static_cast<size_t>(event)];
-        ++owner.m_sent.events[static_cast<size_t>(event)];
-        if (event != TxEvent::OFFERED)
-        {
-            return;
-        }
-        auto& discoveries = owner.m_discoveries;
-        if (const auto search = searches->NoteSent(*device->GetNode(), packet, discoveries.size()))
-        {
-            if (*search == discoveries.size())
-            {
-                discoveries.push_back(
-                    {id, owner.IdOf(packet.target), Simulator::Now(), 0, std::nullopt});
-            }
-            ++discoveries[*search].requests;
-        }
-    }
-
-    void OnIntervention(Intervention intervention)
-    {
-        ++counts.interventions[static_cast<size_t>(intervention)];
-    }
-
-    void OnArpDrop(Ptr<const Packet> packet)
-    {
-        // ARP also reports here the replies that it did not ask for.
-        if (const Frame frame = owner.m_classifier.Classify(*packet, PROTOCOL_IPV4);
-            frame.ipUdpBytes > 0)
-        {
-            ++counts.GetTx(frame.kind).arpDrops;
-            ++owner.m_sent.arpDrops;
-        }
-    }
-
-    void OnDecoded(const MacFrame& frame, Ptr<const Packet> /* psdu */, int rssiDbm)
-    {
-        if (frame.hasSource)
-        {
-            Neighbor& neighbor = neighbors[frame.source];
-            neighbor.rssiSum += rssiDbm;
-            ++neighbor.frames;
-        }
-        if (const auto search = frame.hasDestination && frame.destination == radio->GetId()
-                                    ? searches->NoteReceived(owner.m_classifier.Classify(frame))
-                                    : std::nullopt)
-        {
-            Discovery& discovery = owner.m_discoveries[*search];
-            discovery.latency = Simulator::Now() - discovery.start;
-            owner.m_discoveryTrace(discovery);
-        }
-    }
-
-    void OnAudible(NodeId sender, Time duration)
-    {
-        ++counts.rx.audible;
-        neighbors[sender].audibleUntil = Simulator::Now() + duration;
-    }
-
-    void OnReception(const Reception& reception)
-    {
-        if (reception.start < since)
-        {
-            return;
-        }
-        const bool collided = reception.outcome == RxOutcome::LOST_LOCKED ||
-                              reception.outcome == RxOutcome::LOST_INTERFERENCE;
-        const bool hidden =
-            collided && owner.Find(reception.sender) && owner.Find(reception.rival) &&
-            !owner.WasAudible(reception.sender, reception.rival, reception.start) &&
-            !owner.WasAudible(reception.rival, reception.sender, reception.rivalStart);
-        ++(reception.audible ? counts.rx.outcomes[static_cast<size_t>(reception.outcome)]
-                             : counts.rx.belowSensitivity);
-        counts.rx.captured += reception.captured;
-        counts.rx.hiddenTerminal += hidden;
-        counts.rx.lockedInaudible += reception.behindInaudible;
-        counts.rx.asleep += reception.asleep;
-        owner.m_receptionTrace(id, reception, hidden);
-    }
-
-    std::optional<EnergyUse> GetEnergy() const
-    {
-        const auto model = device->GetObject<RadioEnergyModel>();
-        if (!model)
-        {
-            return std::nullopt;
-        }
-        EnergyUse use{model->GetIdleEnergy(),
-                      model->GetTrafficEnergy(),
-                      model->GetTotalEnergyConsumption(),
-                      {},
-                      model->GetTimeIn(RadioState::SLEEPING)};
-        for (size_t state = 0; state < use.time.size(); ++state)
-        {
-            use.time[state] = model->GetTimeIn(static_cast<RadioState>(state));
-        }
-        const EnergyUse before = marked.value_or(EnergyUse{});
-        if (const Time on =
-                use.GetAwakeTime() + use.sleeping - before.GetAwakeTime() - before.sleeping;
-            on.IsStrictlyPositive())
-        {
-            use.steadyWatts = (use.total - before.total) / on.GetSeconds();
-        }
-        return use;
-    }
-
-    void ListHeard(std::vector<HeardLink>& links) const
-    {
-        neighbors.ForEach([&](NodeId sender, const Neighbor& neighbor) {
-            if (neighbor.frames > 0)
-            {
-                const double meanDbm = static_cast<double>(neighbor.rssiSum) / neighbor.frames;
-                const Watch* watch = owner.Find(sender);
-                links.push_back({watch ? watch->id : sender, id, meanDbm, neighbor.frames});
-            }
-        });
-    }
-
-    void OnReportSent(Ipv4Address destination, uint32_t serial, bool background)
-    {
-        reports[serial] = owner.m_reports.size();
-        owner.m_reports.push_back(
-            {id, owner.IdOf(destination), background, Simulator::Now(), std::nullopt});
-    }
-
-    void OnReportReceived(Ipv4Address source, uint32_t serial)
-    {
-        Watch* sender = owner.Find(owner.IdOf(source));
-        if (!sender)
-        {
-            return;
-        }
-        if (const auto sent = sender->reports.extract(serial))
-        {
-            Report& report = owner.m_reports[sent.mapped()];
-            report.delay = Simulator::Now() - report.sent;
-            report.destination = id; // A repeated report may have gone elsewhere
-            owner.m_reportTrace(report);
-        }
-    }
-};
 
 TypeId
 StatisticsHelper::GetTypeId()
@@ -359,6 +129,7 @@ StatisticsHelper::Install(const NetDeviceContainer& devices)
         watch = std::make_unique<Watch>(Watch{*this, *device, radio, radio->GetId()});
         watch->HookRadio();
         watch->HookUpperLayers();
+        m_log ? m_log->Add(watch->id, *radio) : void();
     }
     Simulator::ScheduleNow(&StatisticsHelper::FindNewLayers);
 }
@@ -375,6 +146,37 @@ StatisticsHelper::FindNewLayers()
                 watch->HookUpperLayers();
             }
         }
+    }
+}
+
+void
+StatisticsHelper::EnableFrameLog(const std::string& folder, const Statistics::Namer& name)
+{
+    std::filesystem::create_directories(folder);
+    EnableFrameLog([&folder](const std::string& file) { return folder + "/" + file; }, name);
+}
+
+void
+StatisticsHelper::EnableFrameLog(const std::function<std::string(const std::string&)>& path,
+                                 const Statistics::Namer& name)
+{
+    NS_ABORT_MSG_IF(m_log, "This helper writes a frame log already");
+    m_log = std::make_shared<FrameLog>(path, name);
+    for (const auto& [id, watch] : m_watches)
+    {
+        m_log->Add(id, *watch->radio);
+    }
+    Simulator::ScheduleDestroy(
+        +[](std::shared_ptr<FrameLog> log) { log->Close(); },
+        m_log);
+}
+
+void
+StatisticsHelper::CloseFrameLog()
+{
+    if (const auto log = std::exchange(m_log, nullptr))
+    {
+        log->Close();
     }
 }
 
@@ -421,7 +223,7 @@ StatisticsHelper::GetSent() const
 Statistics
 StatisticsHelper::Collect() const
 {
-    Statistics statistics{{}, {}, m_discoveries, m_reports, m_kinds};
+    Statistics statistics{{}, {}, m_discoveries, m_reports, m_kinds, m_floods};
     for (const auto& [id, watch] : m_watches)
     {
         NodeStatistics& node = statistics.nodes[id] = watch->counts;

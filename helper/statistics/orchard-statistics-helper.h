@@ -13,6 +13,8 @@
 namespace ns3::orchard
 {
 
+class FrameLog;
+
 /**
  * Keeps the ledgers of receptions and transmissions, and times route discoveries and reports.
  *
@@ -52,6 +54,22 @@ class StatisticsHelper : public Object
      */
     static void FindNewLayers();
 
+    /**
+     * Writes frames.csv and arrivals.csv, a row for each frame and for its fate at each receiver,
+     * and delays.csv and link_quality.csv. That changes no result.
+     *
+     * @param folder where they go
+     * @param name gives the text for a node, by default its short address
+     * @throws std::runtime_error naming a file that cannot be written, also during the run
+     */
+    void EnableFrameLog(const std::string& folder, const Statistics::Namer& name = nullptr);
+    /** The same, with a function that gives the path for each file's name. */
+    void EnableFrameLog(const std::function<std::string(const std::string&)>& path,
+                        const Statistics::Namer& name);
+
+    /** Finishes those files, as Simulator::Destroy() does too. @throws std::runtime_error */
+    void CloseFrameLog();
+
     /** Takes the power from now on for the steady one, from which lifetimes are extrapolated. */
     void MarkSteady();
 
@@ -78,6 +96,9 @@ class StatisticsHelper : public Object
     TxLedger m_sent;
     std::vector<Discovery> m_discoveries;
     std::vector<Report> m_reports;
+    std::vector<FloodRecord> m_floods;
+    std::map<std::pair<Ipv4Address, uint32_t>, size_t> m_floodIndices; //!< By originator and id
+    std::shared_ptr<FrameLog> m_log;
 
     TracedCallback<NodeId, const Frame&, bool> m_transmissionTrace;
     TracedCallback<NodeId, const Reception&, bool> m_receptionTrace;

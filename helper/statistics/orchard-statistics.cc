@@ -131,6 +131,14 @@ Delivery::AddTo(CsvRow& row) const
         .Number("report_delay_p99_s", GetDelayPercentile(0.99), 6);
 }
 
+uint64_t
+Statistics::CountSuppressed() const
+{
+    return std::accumulate(nodes.begin(), nodes.end(), uint64_t{0}, [](uint64_t sum, auto& node) {
+        return sum + node.second.suppressed;
+    });
+}
+
 RxLedger
 Statistics::TotalRx() const
 {
@@ -233,6 +241,7 @@ Statistics::AddTo(CsvRow& row) const
     {
         row.Count(kinds[kind] + "_frames", TotalTx(static_cast<FrameKind>(kind)).frames);
     }
+    row.Count("rreq_suppressed", CountSuppressed());
     TotalRx().AddTo(row);
     AddEnergy(row, TotalEnergy());
     for (size_t kind = 0; kind < INTERVENTION_NAMES.size(); ++kind)
@@ -285,6 +294,17 @@ Statistics::ToFiles(const Namer& name) const
             .Count("requests", d.requests)
             .Number("latency_s", InSeconds(d.latency), 6);
     };
+    const auto floodRow = [&](const FloodRecord& flood) {
+        return CsvRow()
+            .Text("originator", id(flood.originator))
+            .Number("start_s", flood.start.GetSeconds(), 6)
+            .Count("frames", flood.frames)
+            .Count("suppressed", flood.suppressed)
+            .Count("reached", flood.reached)
+            .Number("last_s", flood.last.GetSeconds(), 6)
+            .Number("duration_s", (flood.last - flood.start).GetSeconds(), 6)
+            .Count("air_bytes", flood.airBytes);
+    };
     const auto reportRow = [&](const Report& r) {
         return CsvRow()
             .Text("source", id(r.source))
@@ -312,6 +332,7 @@ Statistics::ToFiles(const Namer& name) const
             {"receptions.csv", ToCsv(nodes, receptionRow)},
             {"heard.csv", ToCsv(heard, heardRow)},
             {"discoveries.csv", ToCsv(discoveries, discoveryRow)},
+            {"floods.csv", ToCsv(floods, floodRow)},
             {"reports.csv", ToCsv(reports, reportRow)}};
 }
 

@@ -43,6 +43,7 @@ struct NodeStatistics
     std::optional<EnergyUse> energy; //!< If the radio has an energy model
     std::array<uint64_t, INTERVENTION_NAMES.size()> interventions{}; //!< By Intervention
     std::vector<TxLedger> addedTx{}; //!< The kinds that were added, which follow those of `tx`
+    uint64_t suppressed = 0;         //!< RREQs that its forwarding policy withdrew
 
     /** The ledger of any kind. */
     TxLedger& GetTx(FrameKind kind);
@@ -66,6 +67,18 @@ struct Discovery
     Time start;
     uint32_t requests = 0;
     std::optional<Time> latency; //!< Nothing if no RREP came
+};
+
+/** One RREQ on its way through the network. */
+struct FloodRecord
+{
+    NodeId originator = 0;
+    Time start{}; //!< Of its first frame
+    Time last{};  //!< The end of its last frame
+    uint64_t frames = 0;
+    uint64_t airBytes = 0;
+    uint64_t suppressed = 0; //!< By the forwarding policies
+    uint64_t reached = 0;    //!< The originator, and the nodes that decoded a copy
 };
 
 struct Report
@@ -107,7 +120,9 @@ struct Statistics
     std::vector<Report> reports;
     /** The names of all kinds of frames, by FrameKind. */
     std::vector<std::string> kinds{FRAME_KIND_NAMES.begin(), FRAME_KIND_NAMES.end()};
+    std::vector<FloodRecord> floods{};
 
+    uint64_t CountSuppressed() const;
     RxLedger TotalRx() const;
     TxLedger TotalTx() const;
     TxLedger TotalTx(FrameKind kind) const;

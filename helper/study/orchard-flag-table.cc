@@ -8,6 +8,7 @@
 #include "ns3/orchard-carrier.h"
 #include "ns3/orchard-csv-writer.h"
 #include "ns3/orchard-estimator-registry.h"
+#include "ns3/orchard-forwarding-policy.h"
 #include "ns3/orchard-radio.h"
 
 #include "ns3/boolean.h"
@@ -37,6 +38,17 @@ FollowHellos(Flag flag)
         return interval ? std::optional(FormatNumber(interval->Get().GetSeconds())) : std::nullopt;
     };
     return flag;
+}
+
+std::vector<std::string>
+PolicyNames()
+{
+    std::vector<std::string> names;
+    for (const auto& entry : ForwardingPolicy::GetTypes())
+    {
+        names.push_back(entry.first);
+    }
+    return names;
 }
 
 /** The one flag with two words. */
@@ -345,6 +357,19 @@ Flags()
                    20,
                    "Gain in each antenna's two lobes, and loss between them, dB")
             .Sets(loss + "AntennaLobes"),
+
+        Flag::Choice("forwarding", &S::forwarding, PolicyNames(), "Which nodes pass a RREQ on"),
+        Flag::RealOr(
+            "forwardingLevel",
+            &S::forwardingLevel,
+            "auto",
+            -1e6,
+            1e6,
+            "That policy's probability, count of copies, dBm, meters or standard deviations"),
+        Flag::Switch("frameLog", &S::frameLog, "Write every frame, and its fate at every receiver"),
+        Flag::Text("sniffer",
+                   &S::sniffer,
+                   "Id of a node whose decoded frames go to a pcap file, with their RSSI"),
     };
 }
 

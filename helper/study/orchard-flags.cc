@@ -189,6 +189,11 @@ Validate(const Settings& settings)
          "weak"},
         {settings.aodv == "stock" && settings.jitter > 0,
          "--jitter is an aid to AODV, and --aodv=stock has none"},
+        {settings.aodv == "stock" && settings.forwarding != "flood",
+         "--forwarding is part of the aid to AODV, and --aodv=stock has none"},
+        {(settings.forwarding == "distance" || settings.forwarding == "news") &&
+             settings.estimator == "none",
+         "--forwarding=distance and news need beliefs, and --estimator=none has none"},
         {settings.sleep != 0 && !settings.period, "--sleep needs --period"},
         {settings.period && settings.reportInterval,
          "--reportInterval spaces single reports, and --period replaces those"},

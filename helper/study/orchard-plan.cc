@@ -9,6 +9,7 @@
 #include "ns3/orchard-attributes.h"
 #include "ns3/orchard-csv-writer.h"
 #include "ns3/orchard-deployment-helper.h"
+#include "ns3/orchard-forwarding-policy.h"
 #include "ns3/orchard-pmf-codec.h"
 #include "ns3/orchard-propagation-loss-model.h"
 #include "ns3/orchard-recursive-estimator.h"
@@ -159,6 +160,31 @@ PutValuesInEffect(Settings& settings)
     }
 }
 
+/** The level is the first attribute of the policy. Returns its name. */
+std::string
+FindPolicyLevel(const Settings& settings)
+{
+    if (!settings.forwardingLevel || settings.forwarding == "flood")
+    {
+        return "";
+    }
+    const TypeId type = ForwardingPolicy::GetTypes().at(settings.forwarding);
+    const std::string text = FormatNumber(*settings.forwardingLevel);
+    const std::string flag = "--forwardingLevel=" + text;
+    Require(type.GetAttributeN() > 0, flag + ": " + settings.forwarding + " has no attribute");
+    const auto attribute = type.GetAttribute(0);
+    const bool whole = attribute.checker->GetValueTypeName().find("nteger") != std::string::npos;
+    const auto value = whole && text.find_first_not_of("0123456789") != std::string::npos
+                           ? nullptr
+                           : attribute.checker->CreateValidValue(StringValue(text));
+    Require(static_cast<bool>(value),
+            flag + ": " + settings.forwarding + " takes " + attribute.name + ", as " +
+                attribute.checker->GetUnderlyingTypeInformation());
+    Decide({{flag, ToAttributeText(*value)},
+            SettingChoice::OfDefault(type.GetName() + "::" + attribute.name)});
+    return attribute.name;
+}
+
 /** One shuffle gives the dying from its front and the late from its back. */
 void
 ChooseFaults(Plan& plan)
@@ -228,6 +254,7 @@ Plan::Plan(const Settings& given)
     using Text = std::optional<std::string>;
     const bool aided =
         Decide({{"--aodv", settings.aodv == "stock" ? Text("false") : Text()},
+                {"--forwarding", settings.forwarding != "flood" ? Text("true") : Text()},
                 {"--jitter", settings.jitter > 0 ? Text("true") : Text()},
                 SettingChoice::OfDefault("ns3::orchard::RadioNetDevice::RoutingAid")}) != "false";
     jitter = settings.jitter ? NanoSeconds(std::llround(*settings.jitter * 1e6))
@@ -237,6 +264,11 @@ Plan::Plan(const Settings& given)
 
     ChooseFaults(*this);
     ChooseMoves(*this);
+    policyLevel = FindPolicyLevel(settings);
+    if (settings.sniffer != "none")
+    {
+        snifferSite = FindSite(deployment, "--sniffer", settings.sniffer);
+    }
     pmfSite = settings.pmfId == "none" ? deployment.Sensors().front()
                                        : FindSite(deployment, "--pmfId", settings.pmfId);
 }

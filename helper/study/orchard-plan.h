@@ -41,6 +41,9 @@ struct Plan
     Time end{};
     std::optional<Periods> periods{};
     Timetable timetable{}; //!< With those
+    std::optional<size_t> snifferSite{};
+    std::string
+        policyLevel{}; //!< The attribute of the policy that --forwardingLevel sets, if it does
 
     /** @throws std::invalid_argument naming the flag or file at fault */
     explicit Plan(const Settings& settings);

@@ -143,6 +143,12 @@ PrintResults(std::ostream& out, const Plan& plan, const Results& results)
                         << " s";
     line("Bytes on the air") << tx.airBytes << " (beliefs " << Percent(tx.beliefBytes, tx.airBytes)
                              << ", tuning " << Percent(tx.tuningBytes, tx.airBytes) << ")";
+    if (settings.forwarding != "flood")
+    {
+        line("RREQs suppressed") << statistics.CountSuppressed() << " by " << settings.forwarding
+                                 << ", and " << statistics.TotalTx(FrameKind::RREQ).frames
+                                 << " sent";
+    }
     line("Channel access failures") << tx[TxEvent::CCA_FAILURE] << " packets";
 
     const RxLedger rx = statistics.TotalRx();

@@ -217,7 +217,12 @@ PrepareOutput(const Plan& plan)
                                    "outline.csv",
                                    "frames.pcap",
                                    "ip.pcap",
-                                   "netanim.xml"};
+                                   "netanim.xml",
+                                   "sniffer.pcap",
+                                   "frames.csv",
+                                   "arrivals.csv",
+                                   "link_quality.csv",
+                                   "delays.csv"};
     for (const auto& [name, content] : Statistics().ToFiles())
     {
         names.push_back(name);
@@ -307,7 +312,12 @@ WriteResults(const Plan& plan, const Results& results)
     for (const auto& [name, current] : {std::pair(GEOJSON, false),
                                         {"frames.pcap", settings.pcap},
                                         {"ip.pcap", settings.pcap},
-                                        {"netanim.xml", settings.netanim}})
+                                        {"netanim.xml", settings.netanim},
+                                        {"sniffer.pcap", settings.sniffer != "none"},
+                                        {"frames.csv", settings.frameLog},
+                                        {"arrivals.csv", settings.frameLog},
+                                        {"link_quality.csv", settings.frameLog},
+                                        {"delays.csv", settings.frameLog}})
     {
         if (!current)
         {

@@ -102,6 +102,11 @@ struct Settings
     double blockShare = 0.5;
     double antennaLobes = 0;
 
+    std::string forwarding = "flood";
+    Optional forwardingLevel;
+    bool frameLog = false;
+    std::string sniffer = "none";
+
     std::vector<std::string> warnings{}; //!< Not a flag: what ParseSettings() warned of
 };
 

@@ -51,6 +51,16 @@ StackFor(const Plan& plan)
                               : Seconds(settings.hello);
     stack.expandingRing = settings.expandingRing;
     stack.stockAodv = settings.aodv == "stock";
+    if (!plan.policyLevel.empty())
+    {
+        stack.SetForwardingPolicy(settings.forwarding,
+                                  plan.policyLevel,
+                                  StringValue(FormatNumber(*settings.forwardingLevel)));
+    }
+    else if (settings.forwarding != "flood")
+    {
+        stack.SetForwardingPolicy(settings.forwarding);
+    }
     for (const char* type : {"ns3::orchard::Radio", "ns3::orchard::RadioNetDevice"})
     {
         for (const auto& [name, value] : AttributesFor(settings, type))
@@ -122,6 +132,11 @@ class Network
     const NetDeviceContainer& GetDevices() const
     {
         return m_devices;
+    }
+
+    StatisticsHelper& GetStatistics() const
+    {
+        return *m_statistics;
     }
 
     Results Run(std::ostream* progress)
@@ -355,7 +370,7 @@ Simulate(const Plan& plan, std::ostream* progress)
 {
     const std::filesystem::path folder = plan.settings.outputDir;
     std::vector<std::filesystem::path> traces;
-    const auto startTrace = [&](const char* name) {
+    const auto startTrace = [&](const std::string& name) {
         return UnfinishedPath(traces.emplace_back(folder / name)).string();
     };
     Results results;
@@ -368,9 +383,20 @@ Simulate(const Plan& plan, std::ostream* progress)
         {
             EnablePcap(network.GetDevices(), startTrace("frames.pcap"), startTrace("ip.pcap"));
         }
+        if (plan.snifferSite)
+        {
+            EnableSniffer(network.GetDevices().Get(*plan.snifferSite), startTrace("sniffer.pcap"));
+        }
+        if (plan.settings.frameLog)
+        {
+            network.GetStatistics().EnableFrameLog(startTrace, [&plan](NodeId id) {
+                return plan.deployment.sites[Deployment::IndexOf(id)].id;
+            });
+        }
         const auto animation =
             plan.settings.netanim ? Animate(plan.deployment, startTrace("netanim.xml")) : nullptr;
         results = network.Run(progress);
+        network.GetStatistics().CloseFrameLog();
     }
     Simulator::Destroy();
     for (const auto& trace : traces)

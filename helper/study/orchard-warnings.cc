@@ -96,6 +96,7 @@ FindIdleFlags(const Settings& s)
         {"link",
          s.link == "ideal",
          {"channel", "cutoff", "minBe", "maxBe", "maxBackoffs", "maxRetries"}},
+        {"forwarding", s.forwarding == "flood", {"forwardingLevel"}},
         {"channel", s.channel == "stock", {"cutoff"}},
         {"killSensors", s.killSensors == 0 && s.killLandmark == "none", {"killTime"}},
         {"lateSensors", s.lateSensors == 0, {"lateTime"}},

@@ -127,6 +127,73 @@ AodvGate::Depart(const Frame& packet)
 }
 
 void
+AodvGate::SetForwardingPolicy(Ptr<ForwardingPolicy> policy)
+{
+    m_policy = policy;
+    // The node chooses its aid when it is initialized, which is scheduled by now.
+    Simulator::ScheduleNow(&AodvGate::CheckPolicyIsAsked, Ptr<AodvGate>(this));
+}
+
+void
+AodvGate::CheckPolicyIsAsked() const
+{
+    NS_ABORT_MSG_IF(m_policy && !dynamic_cast<AodvGate*>(m_device.GetRoutingAid()),
+                    "A forwarding policy needs AODV with the module's own routing aid");
+}
+
+void
+AodvGate::DoDispose()
+{
+    m_policy = nullptr;
+    Object::DoDispose();
+}
+
+Time
+AodvGate::GetMemory() const
+{
+    return Seconds(30) + 20 * GetJitter();
+}
+
+void
+AodvGate::NoteCopy(const Incoming& incoming, bool fit)
+{
+    const Frame& frame = incoming.frame;
+    if (m_settings->m_policy && fit)
+    {
+        m_fitNeighbors.insert(frame.source);
+    }
+    if (m_settings->m_policy && frame.IsFlood())
+    {
+        const Time now = Simulator::Now();
+        for (auto flood = m_floods.begin(); flood != m_floods.end();)
+        {
+            const bool over = flood->second.copies.back().time + GetMemory() < now;
+            flood = over ? m_floods.erase(flood) : std::next(flood);
+        }
+        m_floods[{frame.originator, frame.requestId}].copies.push_back(
+            {frame.source, incoming.rssiDbm, now, frame.timeToLive, fit});
+    }
+}
+
+std::function<bool()>
+AodvGate::Reconsider(const Frame& packet)
+{
+    if (!m_settings->m_policy || !packet.IsFlood() || packet.originator == packet.ipSource)
+    {
+        return nullptr;
+    }
+    return [this, key = std::pair(packet.originator, packet.requestId), target = packet.target] {
+        const auto heard = m_floods.find(key);
+        return heard == m_floods.end() ||
+               m_settings->m_policy->ShouldForward({heard->second.copies,
+                                                    key.first,
+                                                    target,
+                                                    m_fitNeighbors.size(),
+                                                    m_device.GetNode()});
+    };
+}
+
+void
 AodvGate::Count(Intervention intervention, const Frame& frame) const
 {
     NS_LOG_INFO(m_device.GetId() << ": " << INTERVENTION_NAMES[static_cast<size_t>(intervention)]
@@ -140,8 +207,7 @@ AodvGate::NoteRequest(const Frame& request)
 {
     if (m_guard.Classify(request) == RouteGuard::Novelty::NEW)
     {
-        // Far longer than copies of one flood keep arriving.
-        m_guard.NoteRequest(request, Seconds(30) + 20 * GetJitter());
+        m_guard.NoteRequest(request, GetMemory());
         if (request.IsAdvertisement())
         {
             return; // An advertisement draws no reply
@@ -162,6 +228,7 @@ AodvGate::Admit(const Incoming& incoming)
         m_device.GetRadio().GetWayBackDbm(frame.source,
                                           std::min<double>(meanDbm, incoming.rssiDbm));
     const bool fit = m_device.Reaches(frame.source, wayBackDbm);
+    NoteCopy(incoming, fit);
     if (const Time hold = GetHold(frame, wayBackDbm); hold.IsZero())
     {
         Deliver(incoming, fit);

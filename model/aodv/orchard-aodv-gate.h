@@ -2,6 +2,7 @@
 
 #pragma once
 
+#include "orchard-forwarding-policy.h"
 #include "orchard-route-guard.h"
 
 #include "ns3/orchard-routing-aid.h"
@@ -33,6 +34,9 @@ class AodvGate : public Object, public RoutingAid
 
     Time GetJitter() const;
 
+    /** Without a policy, every RREQ is forwarded. */
+    void SetForwardingPolicy(Ptr<ForwardingPolicy> policy);
+
     /** @deprecated Superseded by Radio::AddLouderPeer(). */
     void AddLouderPeer(NodeId peer, double txPowerDbm);
 
@@ -42,12 +46,18 @@ class AodvGate : public Object, public RoutingAid
     bool Suits() const override;
     void FormRoutes(uint32_t round) override;
     Time Depart(const Frame& packet) override;
+    std::function<bool()> Reconsider(const Frame& packet) override;
     void Admit(const Incoming& incoming) override;
     void OnAcknowledged(const Frame& packet) override;
     void OnMacGivesUp(NodeId neighbor) override;
     void OnArpGivesUp(Ptr<const Packet> packet) override;
 
   private:
+    void DoDispose() override;
+    void CheckPolicyIsAsked() const;
+    /** How long copies of one flood can keep arriving, with a wide margin. */
+    Time GetMemory() const;
+    void NoteCopy(const Incoming& incoming, bool fit);
     Ptr<Ipv4RoutingProtocol> GetAodv() const;
     Time GetHold(const Frame& frame, double wayBackDbm) const;
     /** @param fit whether an answer would reach the sender */
@@ -67,6 +77,9 @@ class AodvGate : public Object, public RoutingAid
     RadioNetDevice& m_device;
     const AodvGate* m_settings; //!< The gate whose attributes hold
     RouteGuard m_guard;
+    Ptr<ForwardingPolicy> m_policy;
+    std::map<std::pair<Ipv4Address, uint32_t>, Flood> m_floods; //!< By originator and id
+    std::set<NodeId> m_fitNeighbors;
 };
 
 } // namespace ns3::orchard

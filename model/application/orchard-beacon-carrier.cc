@@ -52,9 +52,7 @@ BeaconCarrier::GetTypeId()
 void
 BeaconCarrier::Start(Ptr<Node> node, Client client)
 {
-    m_radio = Radio::Of(node);
-    m_client = std::move(client);
-    m_radio->TraceConnectWithoutContext("Decoded", MakeCallback(&BeaconCarrier::OnDecoded, this));
+    BroadcastCarrier::Start(node, std::move(client));
     if (m_radio->GetSpareStream() >= 0)
     {
         m_timer.AssignStreams(m_radio->GetSpareStream());
@@ -70,8 +68,7 @@ BeaconCarrier::Stop()
 {
     m_timer.Stop();
     m_intervalEnd.Cancel();
-    m_radio->TraceDisconnectWithoutContext("Decoded",
-                                           MakeCallback(&BeaconCarrier::OnDecoded, this));
+    BroadcastCarrier::Stop();
 }
 
 void
@@ -96,7 +93,32 @@ BeaconCarrier::OnTimer()
 }
 
 void
-BeaconCarrier::Send()
+BeaconCarrier::OnHeard()
+{
+    if (m_client.hasNews())
+    {
+        m_timer.InconsistentEvent();
+    }
+}
+
+void
+BroadcastCarrier::Start(Ptr<Node> node, Client client)
+{
+    m_radio = Radio::Of(node);
+    m_client = std::move(client);
+    m_radio->TraceConnectWithoutContext("Decoded",
+                                        MakeCallback(&BroadcastCarrier::OnDecoded, this));
+}
+
+void
+BroadcastCarrier::Stop()
+{
+    m_radio->TraceDisconnectWithoutContext("Decoded",
+                                           MakeCallback(&BroadcastCarrier::OnDecoded, this));
+}
+
+void
+BroadcastCarrier::Send()
 {
     m_spoken = m_spoken || m_client.hasNews();
     if (!m_spoken || m_waiting || !m_radio->IsOn())
@@ -115,16 +137,13 @@ BeaconCarrier::Send()
 }
 
 void
-BeaconCarrier::OnDecoded(const MacFrame& frame, Ptr<const Packet> /* psdu */, int rssiDbm)
+BroadcastCarrier::OnDecoded(const MacFrame& frame, Ptr<const Packet> /* psdu */, int rssiDbm)
 {
     if (frame.type == MacFrame::Type::DATA && frame.hasSource && !frame.payload.empty() &&
         frame.payload[0] == DISPATCH_BEACON)
     {
         m_client.hear(frame.source, rssiDbm, {frame.payload.begin() + 1, frame.payload.end()});
-        if (m_client.hasNews())
-        {
-            m_timer.InconsistentEvent();
-        }
+        OnHeard();
     }
 }
 

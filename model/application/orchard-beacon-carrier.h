@@ -12,13 +12,41 @@ namespace ns3::orchard
 {
 
 /**
- * The carrier named beacons: beliefs in small IEEE 802.15.4 broadcasts of their own, beside any
- * network layer or none.
+ * A carrier whose beliefs go in small IEEE 802.15.4 broadcasts of their own, beside any network
+ * layer or none. A subclass decides when.
+ */
+class BroadcastCarrier : public Carrier
+{
+  public:
+    void Start(Ptr<Node> node, Client client) override;
+    void Stop() override;
+
+  protected:
+    /** Does nothing until the node has had something to say, or while its last frame waits. */
+    void Send();
+
+    /** Called after the client has heard a frame. */
+    virtual void OnHeard()
+    {
+    }
+
+    Ptr<Radio> m_radio;
+    Client m_client;
+
+  private:
+    void OnDecoded(const MacFrame& frame, Ptr<const Packet> psdu, int rssiDbm);
+
+    bool m_spoken = false;
+    bool m_waiting = false;
+};
+
+/**
+ * The carrier named beacons.
  *
  * A Trickle timer paces them. It keeps its shortest interval while the node has news. After that
  * the beacons are empty and ever rarer, and serve only to show a neighbor that a link has changed.
  */
-class BeaconCarrier : public Carrier
+class BeaconCarrier : public BroadcastCarrier
 {
   public:
     static TypeId GetTypeId();
@@ -28,18 +56,13 @@ class BeaconCarrier : public Carrier
     void Advertise() override;
 
   private:
-    void Send();
     void OnTimer();
-    void OnDecoded(const MacFrame& frame, Ptr<const Packet> psdu, int rssiDbm);
+    void OnHeard() override;
 
     Time m_interval;
     uint8_t m_doublings = 0;
-    Ptr<Radio> m_radio;
-    Client m_client;
     TrickleTimer m_timer;
     EventId m_intervalEnd;
-    bool m_spoken = false;  //!< Whether the node has ever had anything to say
-    bool m_waiting = false; //!< Whether a beacon is in the radio's queue
 };
 
 } // namespace ns3::orchard

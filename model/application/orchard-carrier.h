@@ -28,6 +28,7 @@ class Carrier : public Object
         std::function<bool()> hasNews;
         /** Whether that is worth a frame of its own. */
         std::function<bool()> isUrgent;
+        size_t nodes = 0; //!< In the network, by the node's configuration
     };
 
     using Factory = std::function<Ptr<Carrier>()>;

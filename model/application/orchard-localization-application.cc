@@ -52,12 +52,13 @@ LocalizationApplication::GetTypeId()
                           StringValue("auto"),
                           MakeStringAccessor(&App::m_tuningName),
                           MakeStringChecker())
-            .AddAttribute("Carrier",
-                          "What takes the beliefs to the neighbors: aodv, beacons, or one added by "
-                          "Carrier::Register",
-                          StringValue("aodv"),
-                          MakeStringAccessor(&App::m_carrierName),
-                          MakeStringChecker())
+            .AddAttribute(
+                "Carrier",
+                "What takes the beliefs to the neighbors: aodv, beacons, tdma, or one added by "
+                "Carrier::Register",
+                StringValue("aodv"),
+                MakeStringAccessor(&App::m_carrierName),
+                MakeStringChecker())
             .AddAttribute("Advertisements",
                           "How often a landmark advertises itself; with 0 it sends no packet",
                           UintegerValue(3),
@@ -134,6 +135,19 @@ LocalizationApplication::GetEstimate() const
     return Localize().GetEstimator().GetEstimate();
 }
 
+std::vector<KnownNeighbor>
+LocalizationApplication::GetNeighbors() const
+{
+    std::vector<KnownNeighbor> neighbors;
+    m_heard.ForEach([&](NodeId id, const Heard& heard) {
+        const auto estimate = Localize().GetEstimator().ReadBelief(id, heard.belief);
+        neighbors.push_back(
+            {id, static_cast<double>(heard.rssiSum) / heard.frames, estimate.value_or(Estimate{})});
+    });
+    std::sort(neighbors.begin(), neighbors.end(), [](auto& a, auto& b) { return a.id < b.id; });
+    return neighbors;
+}
+
 uint64_t
 LocalizationApplication::GetIgnoredCount() const
 {
@@ -158,7 +172,8 @@ LocalizationApplication::StartApplication()
         {[this](size_t room) { return WriteExtensions(Localize().Announce(RoomForMessage(room))); },
          [this](NodeId sender, int rssiDbm, const Bytes& bytes) { Hear(sender, rssiDbm, bytes); },
          [this] { return Localize().HasNews(); },
-         [this] { return Localize().GetEstimator().IsUrgent(); }});
+         [this] { return Localize().GetEstimator().IsUrgent(); },
+         m_configuration->sensorCount + m_configuration->landmarks.size()});
 
     const auto& landmarks = m_configuration->landmarks;
     const auto self = landmarks.find(GetNodeId());
@@ -208,6 +223,9 @@ LocalizationApplication::Advertise(uint32_t round)
 void
 LocalizationApplication::Hear(NodeId sender, int rssiDbm, const Bytes& bytes)
 {
+    Heard& heard = m_heard[sender];
+    heard.rssiSum += rssiDbm;
+    ++heard.frames;
     if (bytes.empty())
     {
         Localize().Notice(sender, rssiDbm);
@@ -216,6 +234,10 @@ LocalizationApplication::Hear(NodeId sender, int rssiDbm, const Bytes& bytes)
     const Extensions extensions = ReadExtensions(bytes);
     const bool ours = extensions.beliefBytes + extensions.tuningBytes > 0;
     const bool readable = !ours || Localize().Hear(sender, rssiDbm, extensions.message);
+    if (readable && !extensions.message.belief.empty())
+    {
+        heard.belief = extensions.message.belief;
+    }
     NS_LOG_DEBUG(GetNodeId() << " hears " << sender << " at " << rssiDbm << " dBm"
                              << (readable ? "" : ", unreadable") << ", and is then within "
                              << std::lround(GetEstimate().radius95) << " m of "

@@ -5,6 +5,7 @@
 #include "orchard-carrier.h"
 
 #include "ns3/orchard-localizer.h"
+#include "ns3/orchard-node-map.h"
 #include "ns3/orchard-radio-net-device.h"
 
 #include "ns3/application.h"
@@ -12,6 +13,14 @@
 
 namespace ns3::orchard
 {
+
+/** What a node knows of another that it has heard. */
+struct KnownNeighbor
+{
+    NodeId id = 0;
+    double rssiDbm = 0; //!< The mean
+    Estimate estimate;  //!< The last that it announced; not `located` if it has announced none
+};
 
 /**
  * One node's part in localization. It gives its Carrier the node's belief for each frame, and
@@ -35,6 +44,9 @@ class LocalizationApplication : public Application
     Estimate GetEstimate() const;
     const Localizer& GetLocalizer() const;
 
+    /** The nodes that the carrier has brought a frame from, by id. */
+    std::vector<KnownNeighbor> GetNeighbors() const;
+
     /** How many extensions were short, corrupt or foreign. */
     uint64_t GetIgnoredCount() const;
 
@@ -42,6 +54,13 @@ class LocalizationApplication : public Application
     Time GetAdvertisingTime() const;
 
   private:
+    struct Heard
+    {
+        int64_t rssiSum = 0;
+        uint64_t frames = 0;
+        Bytes belief;
+    };
+
     void StartApplication() override;
     void StopApplication() override;
     void DoDispose() override;
@@ -60,6 +79,7 @@ class LocalizationApplication : public Application
     std::shared_ptr<const Configuration> m_configuration;
     EstimatorFactory m_factory;
     mutable std::unique_ptr<Localizer> m_localizer; //!< Made on first use
+    NodeMap<Heard> m_heard;
     uint64_t m_ignored = 0;
     EventId m_nextAdvertisement;
     TracedCallback<const Estimate&> m_estimateTrace;

@@ -130,6 +130,7 @@ CulledSpectrumChannel::Survey()
     for (uint32_t i = 0; i < m_receivers.size(); ++i)
     {
         const Receiver& receiver = m_receivers[i] = Describe(m_receivers[i].phy);
+        m_receivers[i].model = receiver.phy->GetRxSpectrumModel();
         m_everyone.push_back({i});
         if (!IsAtRest(receiver.mobility) || compat::GetAntenna(*receiver.phy))
         {
@@ -210,6 +211,18 @@ CulledSpectrumChannel::CalculateLossDb(const SpectrumSignalParameters& frame,
     return lossDb;
 }
 
+Ptr<SpectrumSignalParameters>
+CulledSpectrumChannel::Convert(const Ptr<SpectrumSignalParameters>& signal,
+                               const Ptr<const SpectrumModel>& model)
+{
+    const auto from = signal->psd->GetSpectrumModel();
+    const auto converter =
+        m_converters.try_emplace({from->GetUid(), model->GetUid()}, from, model).first;
+    const auto converted = signal->Copy();
+    converted->psd = converter->second.Convert(signal->psd);
+    return Sum(*converted->psd) > 0 ? converted : nullptr;
+}
+
 void
 CulledSpectrumChannel::StartTx(Ptr<SpectrumSignalParameters> params)
 {
@@ -228,6 +241,8 @@ CulledSpectrumChannel::StartTx(Ptr<SpectrumSignalParameters> params)
         sender.sink->NoteSent(watts);
     }
     m_pool.Load(params);
+    const SpectrumModelUid_t model = params->psd->GetSpectrumModelUid();
+    std::map<SpectrumModelUid_t, Ptr<SpectrumSignalParameters>> conversions;
     for (Link link : GetLinks(*params, budgetDb))
     {
         const Receiver& receiver = m_receivers[link.receiver];
@@ -252,13 +267,21 @@ CulledSpectrumChannel::StartTx(Ptr<SpectrumSignalParameters> params)
         {
             m_pathLossTrace(sender.phy, receiver.phy, link.lossDb);
         }
-        if (link.lossDb > budgetDb ||
-            (offer && receiver.sink && receiver.sink->SetAside(*params, watts, link.gain)))
+        const SpectrumSignalParameters* signal =
+            link.lossDb > budgetDb ? nullptr : PeekPointer(params);
+        const bool foreign = receiver.model && receiver.model->GetUid() != model;
+        if (signal && foreign)
+        {
+            const auto [entry, first] = conversions.try_emplace(receiver.model->GetUid());
+            entry->second = first ? Convert(params, receiver.model) : entry->second;
+            signal = PeekPointer(entry->second);
+        }
+        if (!signal ||
+            (offer && receiver.sink && receiver.sink->SetAside(*signal, watts, link.gain)))
         {
             continue;
         }
-
-        const Ptr<SpectrumSignalParameters> copy = m_pool.Copy();
+        const auto copy = foreign ? conversions[receiver.model->GetUid()]->Copy() : m_pool.Copy();
         *copy->psd *= link.gain;
         compat::SetSenderMobility(*copy, sender.mobility);
         const Time delay = placed && m_propagationDelay

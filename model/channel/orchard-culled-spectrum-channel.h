@@ -10,7 +10,9 @@
 #include "ns3/orchard-compat.h"
 
 #include "ns3/spectrum-channel.h"
+#include "ns3/spectrum-converter.h"
 
+#include <map>
 #include <unordered_map>
 
 namespace ns3::orchard
@@ -24,6 +26,8 @@ namespace ns3::orchard
  * index and are cached with their gains. Links are evaluated anew for each frame if an end moves or
  * has an antenna model, and with any other loss model. The Gain and PathLoss traces fire for the
  * links that are looked at, which is not all of them.
+ *
+ * A signal is converted for receivers of another spectrum model, as MultiModelSpectrumChannel does.
  *
  * A receiver that is a FaintSignalSink is first offered each frame, unless there is no cut-off, a
  * propagation delay or a spectrum loss model.
@@ -51,6 +55,7 @@ class CulledSpectrumChannel : public SpectrumChannel
         Ptr<MobilityModel> mobility;
         uint32_t node = 0;
         FaintSignalSink* sink = nullptr; //!< The PHY, if it is one
+        Ptr<const SpectrumModel> model{};
     };
 
     struct Link
@@ -75,10 +80,14 @@ class CulledSpectrumChannel : public SpectrumChannel
                            const Receiver& sender,
                            const Receiver& receiver);
     void StartRx(Ptr<SpectrumSignalParameters> params, Ptr<SpectrumPhy> receiver);
+    /** The signal in a receiver's spectrum model; null if it has no power there. */
+    Ptr<SpectrumSignalParameters> Convert(const Ptr<SpectrumSignalParameters>& signal,
+                                          const Ptr<const SpectrumModel>& model);
     static Receiver Describe(const Ptr<SpectrumPhy>& phy);
 
     double m_cutoffDbm = DEFAULT_CUTOFF_DBM;
     FramePool m_pool;
+    std::map<std::pair<SpectrumModelUid_t, SpectrumModelUid_t>, SpectrumConverter> m_converters;
     std::vector<Receiver> m_receivers;
     std::vector<Ptr<MobilityModel>> m_watched; //!< Those whose course changes reach Forget()
 

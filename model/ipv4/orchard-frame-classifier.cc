@@ -170,6 +170,7 @@ FrameClassifier::Classify(const MacFrame& mac) const
     if (mac.type != MacFrame::Type::DATA || mac.payload.empty())
     {
         frame.kind = mac.type == MacFrame::Type::ACK          ? FrameKind::ACK
+                     : mac.beacon                             ? FrameKind::MAC_BEACON
                      : mac.type == MacFrame::Type::MANAGEMENT ? FrameKind::CONTROL
                                                               : FrameKind::DATA;
         return frame;

@@ -256,6 +256,10 @@ void
 IdealNetDevice::StartRx(Ptr<const Packet> psdu, Reception reception, NodeId destination)
 {
     const Time duration = Airtime(PHY_BYTES + psdu->GetSize());
+    if (const auto& meter = GetRadio().GetSignalMeter())
+    {
+        meter(reception.sender, ToWatts(reception.powerDbm));
+    }
     GetRadio().NotifyAudible(reception.sender, duration);
     reception.outcome = GetRadio().IsAwake() ? RxOutcome::RECEIVED : RxOutcome::LOST_NOT_LISTENING;
     ++m_arriving;

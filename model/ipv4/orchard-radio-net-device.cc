@@ -219,6 +219,7 @@ RadioNetDevice::Send(Ptr<Packet> packet, const Address& destination, uint16_t pr
                            frame.destination,
                            m_aid ? m_aid->Depart(frame) : Time(),
                            frame.laterFragment};
+    request.wanted = m_aid ? m_aid->Reconsider(frame) : nullptr;
     request.msdu->AddHeader(
         DispatchHeader(protocol == PROTOCOL_ARP ? DISPATCH_ARP : DISPATCH_IPV4));
     if (protocol == PROTOCOL_IPV4)

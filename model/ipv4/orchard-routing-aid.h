@@ -61,6 +61,12 @@ class RoutingAid
     {
     }
 
+    /** What to ask once a packet has waited, on whether it should still go; null for nothing. */
+    virtual std::function<bool()> Reconsider(const Frame& /* packet */)
+    {
+        return nullptr;
+    }
+
     /** Notes a packet that IP or ARP hands down, and returns how long it is to wait. */
     virtual Time Depart(const Frame& packet) = 0;
     /** Passes a frame for this node up now, later or never. */

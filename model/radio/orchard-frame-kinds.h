@@ -21,13 +21,22 @@ enum class FrameKind
     ARP,
     DATA, //!< All that no classifier knows
     ACK,
-    BEACON, //!< Of the beacon carrier
-    CONTROL //!< Other routing protocols, ICMP but for echoes, and the MAC's management
+    BEACON,  //!< Of the carriers with frames of their own
+    CONTROL, //!< Other routing protocols, ICMP but for echoes, and the MAC's commands
+    MAC_BEACON
 };
 
 /** In the order of FrameKind. */
-constexpr std::array<const char*, 9>
-    FRAME_KIND_NAMES{"rreq", "rrep", "hello", "rerr", "arp", "data", "ack", "beacon", "control"};
+constexpr std::array<const char*, 10> FRAME_KIND_NAMES{"rreq",
+                                                       "rrep",
+                                                       "hello",
+                                                       "rerr",
+                                                       "arp",
+                                                       "data",
+                                                       "ack",
+                                                       "beacon",
+                                                       "control",
+                                                       "mac_beacon"};
 
 /** What a frame holds, read from its bytes. The sizes add up to its bytes on the air. */
 struct Frame

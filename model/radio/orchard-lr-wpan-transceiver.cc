@@ -120,6 +120,7 @@ LrWpanTransceiver::Reconfigure()
     if (m_radio)
     {
         m_phy->SetId(GetShortId());
+        m_phy->SetMeter(m_radio->GetSignalMeter());
         m_phy->SetRules(m_radio->GetRules());
         m_phy->SetLevels(m_radio->GetSensitivity(), m_radio->GetTxPower());
         m_phy->SetChannelNumber(m_radio->GetChannelNumber());

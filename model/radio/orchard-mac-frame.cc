@@ -16,6 +16,7 @@ MacFrame::Read(const Packet& psdu, NodeId sender)
     frame.type = header.IsData()             ? Type::DATA
                  : header.IsAcknowledgment() ? Type::ACK
                                              : Type::MANAGEMENT;
+    frame.beacon = header.IsBeacon();
     frame.sequence = header.GetSeqNum();
     frame.macBytes = headerBytes + FCS_BYTES;
     frame.hasSource = header.GetSrcAddrMode() != compat::wpan::NO_PANID_ADDR;

@@ -48,6 +48,7 @@ struct MacFrame
     Bytes payload;
     bool hasSource = true;      //!< An ACK has none, and its source is then zero
     bool hasDestination = true; //!< Whether the destination is a short address; else it is zero
+    bool beacon = false;        //!< Whether a frame of the type MANAGEMENT is a beacon
 
     /**
      * @param psdu the frame with its checksum

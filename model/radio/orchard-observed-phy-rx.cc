@@ -54,6 +54,18 @@ FlatNoise(double wattsPerHertz)
 
 } // namespace
 
+Air::Signal
+ObservedPhy::AddSignal(const SpectrumSignalParameters& signal, double watts)
+{
+    const int64_t now = Simulator::Now().GetTimeStep();
+    const NodeId sender = IdOfSender(signal);
+    if (m_meter)
+    {
+        m_meter(sender, watts);
+    }
+    return m_air.Add({now, now + signal.duration.GetTimeStep(), watts, 0, sender});
+}
+
 bool
 ObservedPhy::SetAside(const SpectrumSignalParameters& sent, double sentWatts, double gain)
 {
@@ -69,7 +81,7 @@ ObservedPhy::SetAside(const SpectrumSignalParameters& sent, double sentWatts, do
     }
     const double watts =
         gain * wpan::LrWpanSpectrumValueHelper::TotalAvgPower(sent.psd, m_channelNumber);
-    m_air.Add({now, now + sent.duration.GetTimeStep(), watts, 0, IdOfSender(sent)});
+    AddSignal(sent, watts);
     return true;
 }
 
@@ -78,11 +90,13 @@ ObservedPhy::StartRx(Ptr<SpectrumSignalParameters> params)
 {
     CheckNotStuck();
     AdoptNoise();
+    NS_ABORT_MSG_IF(params->psd->GetSpectrumModelUid() != m_noisePsd->GetSpectrumModelUid(),
+                    "A signal of another spectrum model, such as Wi-Fi's, needs the default "
+                    "channel or a MultiModelSpectrumChannel");
     const int64_t now = Simulator::Now().GetTimeStep();
     const double watts =
         wpan::LrWpanSpectrumValueHelper::TotalAvgPower(params->psd, m_channelNumber);
-    const Air::Signal signal =
-        m_air.Add({now, now + params->duration.GetTimeStep(), watts, 0, IdOfSender(*params)});
+    const Air::Signal signal = AddSignal(*params, watts);
     auto* frame = dynamic_cast<wpan::LrWpanSpectrumSignalParameters*>(PeekPointer(params));
 
     m_brokenOff = m_brokenOff && now <= m_heldUntil;

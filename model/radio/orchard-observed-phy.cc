@@ -178,6 +178,12 @@ ObservedPhy::SetRules(const ReceiverRules& rules)
     m_rules = rules;
 }
 
+void
+ObservedPhy::SetMeter(const std::function<void(NodeId, double)>& meter)
+{
+    m_meter = meter;
+}
+
 bool
 ObservedPhy::IsStock() const
 {

@@ -73,6 +73,8 @@ class ObservedPhy : public compat::wpan::LrWpanPhy, public FaintSignalSink
     /** From 11 to 26. Call Observe() first. */
     void SetChannelNumber(uint8_t channel);
     void SetRules(const ReceiverRules& rules);
+    /** Gets every signal on the PHY's channel, also those that it sets aside. */
+    void SetMeter(const std::function<void(NodeId sender, double watts)>& meter);
     /** Uses two streams. */
     int64_t AssignAllStreams(int64_t stream);
 
@@ -115,6 +117,8 @@ class ObservedPhy : public compat::wpan::LrWpanPhy, public FaintSignalSink
     bool IsStock() const;
     bool IsListening() const;
     Arrival* Find(const Packet* packet);
+    /** Notes a signal that starts now. */
+    Air::Signal AddSignal(const SpectrumSignalParameters& signal, double watts);
     void ApplyLevels();
     void AdoptNoise();
     void NotifyRetuned() const;
@@ -145,6 +149,7 @@ class ObservedPhy : public compat::wpan::LrWpanPhy, public FaintSignalSink
     uint8_t m_channelNumber = compat::CHANNEL;
     NodeId m_id = 0;
     Air m_air;
+    std::function<void(NodeId, double)> m_meter;
     ReceiverRules m_rules;
 
     Listener m_listener;

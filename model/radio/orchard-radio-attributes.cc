@@ -93,6 +93,10 @@ Radio::GetTypeId()
                             "A packet took a step on its way out",
                             MakeTraceSourceAccessor(&Radio::m_txEventTrace),
                             "ns3::orchard::Radio::TxEventTracedCallback")
+            .AddTraceSource("Withdrawn",
+                            "A packet was dropped by its sender's choice, before it was offered",
+                            MakeTraceSourceAccessor(&Radio::m_withdrawnTrace),
+                            "ns3::orchard::Radio::WithdrawnTracedCallback")
             .AddTraceSource("Audible",
                             "A frame began to arrive at or above the sensitivity",
                             MakeTraceSourceAccessor(&Radio::m_audibleTrace),

@@ -2,13 +2,10 @@
 
 #include "orchard-radio.h"
 
-#include "ns3/log.h"
 #include "ns3/simulator.h"
 
 namespace ns3::orchard
 {
-
-NS_LOG_COMPONENT_DEFINE("OrchardRadio");
 
 Ptr<Radio>
 Radio::Of(const Ptr<NetDevice>& device)
@@ -33,6 +30,7 @@ void
 Radio::DoDispose()
 {
     m_energyMeter = nullptr;
+    m_signalMeter = nullptr;
     m_queue.clear();
     m_inMac.clear();
     Object::DoDispose();
@@ -48,6 +46,23 @@ void
 Radio::SetEnergyMeter(std::function<void(RadioState)> meter)
 {
     m_energyMeter = std::move(meter);
+}
+
+void
+Radio::AddSignalMeter(const SignalMeter& meter)
+{
+    m_signalMeter =
+        !m_signalMeter ? meter : [meter, earlier = m_signalMeter](NodeId sender, double watts) {
+            earlier(sender, watts);
+            meter(sender, watts);
+        };
+    Reconfigure();
+}
+
+const Radio::SignalMeter&
+Radio::GetSignalMeter() const
+{
+    return m_signalMeter;
 }
 
 void
@@ -128,15 +143,6 @@ Radio::GetWayBackDbm(NodeId peer, double rssiDbm) const
 }
 
 void
-Radio::NotifyRetuned(double sensitivityDbm, double txPowerDbm, uint8_t channel)
-{
-    NS_LOG_INFO(GetId() << " is now on channel " << +channel << " at " << txPowerDbm << " dBm");
-    m_sensitivityDbm = std::round(sensitivityDbm * 1e9) / 1e9;
-    m_txPowerDbm = txPowerDbm;
-    m_channel = channel;
-}
-
-void
 Radio::SetEnabled(bool enabled)
 {
     Set<&Radio::m_enabled>(enabled);
@@ -158,6 +164,12 @@ bool
 Radio::IsAwake() const
 {
     return IsOn() && !m_asleep;
+}
+
+bool
+Radio::IsActive() const
+{
+    return IsOn() && m_duty == Duty::ACTIVE;
 }
 
 void
@@ -228,144 +240,6 @@ int64_t
 Radio::GetSpareStream() const
 {
     return m_random->GetStream() < 0 ? -1 : m_random->GetStream() + 1;
-}
-
-bool
-Radio::Send(Request request)
-{
-    if (m_quiescent)
-    {
-        return false;
-    }
-    const MacFrame frame{MacFrame::Type::DATA,
-                         GetId(),
-                         request.destination,
-                         0,
-                         0,
-                         BytesOf(*request.msdu)};
-    const Outgoing outgoing{std::move(request), frame};
-    m_txEventTrace(frame, TxEvent::OFFERED);
-    if (outgoing.request.delay.IsZero())
-    {
-        return Enqueue(outgoing);
-    }
-    ++m_delayed;
-    Simulator::Schedule(outgoing.request.delay, &Radio::EndDelay, this, outgoing);
-    return true;
-}
-
-void
-Radio::EndDelay(const Outgoing& outgoing)
-{
-    --m_delayed;
-    Enqueue(outgoing);
-}
-
-bool
-Radio::Enqueue(const Outgoing& outgoing)
-{
-    const bool continues = outgoing.request.continues;
-    m_lastAdmitted = IsOn() && (m_places < m_queueLimit || (continues && m_lastAdmitted));
-    if (!m_lastAdmitted)
-    {
-        NS_LOG_INFO(GetId() << " drops a packet: " << (IsOn() ? "its queue is full" : "it is off"));
-        End(outgoing, IsOn() ? TxEvent::QUEUE_DROP : TxEvent::OFF_DROP);
-        return false;
-    }
-    m_places += continues ? 0 : 1;
-    m_queue.push_back(outgoing);
-    // Not at once: the MAC may be in the middle of handing up the frame that this answers.
-    Simulator::ScheduleNow(&Radio::TransmitNext, this);
-    return true;
-}
-
-void
-Radio::TransmitNext()
-{
-    if (m_requestInMac || m_queue.empty() || m_quiescent || m_duty != Duty::ACTIVE ||
-        Simulator::Now() < m_sendFrom)
-    {
-        return;
-    }
-    m_requestInMac = true;
-    m_inMac.splice(m_inMac.end(), m_queue, m_queue.begin());
-    const Request& request = m_inMac.back().request;
-    m_places -= request.continues ? 0 : 1;
-    if (!IsOn())
-    {
-        NotifyRefused();
-        return;
-    }
-    if (request.finish)
-    {
-        request.finish(*request.msdu);
-    }
-    m_transceiver->Transmit(request.msdu, request.destination);
-}
-
-void
-Radio::End(const Outgoing& outgoing, TxEvent fate)
-{
-    m_txEventTrace(outgoing.frame, fate);
-    if (outgoing.request.done)
-    {
-        outgoing.request.done(fate);
-    }
-}
-
-void
-Radio::NotifyQueued(MacFrame frame)
-{
-    m_txEventTrace(frame, TxEvent::OFFERED);
-    m_inMac.push_back({{}, std::move(frame)});
-    if (m_asleep)
-    {
-        UpdateSleep(); // The stock MAC cannot wait for the next window
-    }
-}
-
-void
-Radio::NotifyRefused(TxEvent fate)
-{
-    m_inMac.splice(m_inMac.begin(), m_inMac, std::prev(m_inMac.end()));
-    NotifyDone(fate);
-}
-
-void
-Radio::NotifyFrameSent(Ptr<const Packet> psdu)
-{
-    if (IsOn())
-    {
-        // Neither an ACK nor the beacon of a superframe goes through the MAC's queue.
-        compat::wpan::LrWpanMacHeader header;
-        psdu->PeekHeader(header);
-        const bool queued = !header.IsAcknowledgment() && !header.IsBeacon() && !m_inMac.empty();
-        m_frameSentTrace(psdu, queued && m_inMac.front().attempts++ > 0);
-    }
-}
-
-void
-Radio::NotifyStep(TxEvent event)
-{
-    if (!m_inMac.empty() && IsOn())
-    {
-        m_txEventTrace(m_inMac.front().frame, event);
-    }
-}
-
-void
-Radio::NotifyDone(TxEvent event)
-{
-    if (m_inMac.empty())
-    {
-        return;
-    }
-    const Outgoing outgoing = std::move(m_inMac.front());
-    m_inMac.pop_front();
-    m_requestInMac = m_requestInMac && !outgoing.request.msdu;
-    const bool broadcastInTime = outgoing.frame.destination == BROADCAST && outgoing.attempts > 0;
-    End(outgoing, IsOn() || broadcastInTime ? event : TxEvent::OFF_DROP);
-    Simulator::ScheduleNow(&Radio::TransmitNext, this);
 }
 
 void

@@ -66,7 +66,21 @@ class Radio : public Object
         std::function<void(Packet&)> finish{};
         /** Gets its fate. */
         std::function<void(TxEvent)> done{};
+        /** Asked after the delay. If it refuses, the request is withdrawn and never offered. */
+        std::function<bool()> wanted{};
     };
+
+    /** How far a packet has come on its way out. */
+    struct Progress
+    {
+        Time offered{};
+        Time started{};        //!< When the MAC got it
+        unsigned attempts = 0; //!< Frames so far
+        unsigned backoffs = 0; //!< Since the frame before
+    };
+
+    /** Gets each signal that reaches the radio, however weak. */
+    using SignalMeter = std::function<void(NodeId sender, double watts)>;
 
     enum class Duty
     {
@@ -81,6 +95,7 @@ class Radio : public Object
                                            int rssiDbm);
     using FrameSentTracedCallback = void (*)(Ptr<const Packet> psdu, bool retry);
     using TxEventTracedCallback = void (*)(const MacFrame& frame, TxEvent event);
+    using WithdrawnTracedCallback = void (*)(const MacFrame& frame);
     using AudibleTracedCallback = void (*)(NodeId sender, Time duration);
     using ReceptionTracedCallback = void (*)(const Reception& reception);
     using RadioStateTracedCallback = void (*)(RadioState state);
@@ -95,6 +110,10 @@ class Radio : public Object
     void SetTransceiver(Transceiver* transceiver);
     /** For the energy model: told of each state like a RadioState sink, but at less cost. */
     void SetEnergyMeter(std::function<void(RadioState)> meter);
+
+    /** Adds a meter to those that the transceiver calls through GetSignalMeter(). */
+    void AddSignalMeter(const SignalMeter& meter);
+    const SignalMeter& GetSignalMeter() const;
 
     /** The short address. While the MAC has none, this is the last that it had. */
     NodeId GetId() const;
@@ -118,6 +137,8 @@ class Radio : public Object
     /** Whether the radio is both enabled and powered, awake or not. */
     bool IsOn() const;
     bool IsAwake() const;
+    /** Whether a request would be started now, and not wait for a window. */
+    bool IsActive() const;
 
     /**
      * For a SleepSchedule.
@@ -136,6 +157,8 @@ class Radio : public Object
     void Quiesce();
     /** How many packets wait for their delay, in the queue or in the MAC. */
     size_t GetPending() const;
+    /** For a sink of FrameSent: that frame's packet, or all zero if it skipped the MAC's queue. */
+    Progress GetProgress() const;
 
     int64_t AssignStreams(int64_t stream);
     /** For the delays of those who send through this radio. */
@@ -164,7 +187,7 @@ class Radio : public Object
     {
         Request request; //!< Without an MSDU if it did not come through Send()
         MacFrame frame;
-        unsigned attempts = 0;
+        Progress progress{};
     };
 
     /** An attribute of which the transceiver has to be told. */
@@ -183,7 +206,8 @@ class Radio : public Object
 
     void DoDispose() override;
     void Reconfigure();
-    void EndDelay(const Outgoing& outgoing);
+    void Offer(Outgoing& outgoing);
+    void EndDelay(Outgoing outgoing);
     bool Enqueue(const Outgoing& outgoing);
     void TransmitNext();
     void End(const Outgoing& outgoing, TxEvent fate);
@@ -211,6 +235,8 @@ class Radio : public Object
 
     Transceiver* m_transceiver = nullptr;
     std::function<void(RadioState)> m_energyMeter;
+    SignalMeter m_signalMeter;
+    Progress m_sent;
     Ptr<UniformRandomVariable> m_random = CreateObject<UniformRandomVariable>();
     size_t m_delayed = 0;
     std::list<Outgoing> m_queue;
@@ -224,6 +250,7 @@ class Radio : public Object
     TracedCallback<const MacFrame&, Ptr<const Packet>, int> m_decodedTrace;
     TracedCallback<Ptr<const Packet>, bool> m_frameSentTrace;
     TracedCallback<const MacFrame&, TxEvent> m_txEventTrace;
+    TracedCallback<const MacFrame&> m_withdrawnTrace;
     TracedCallback<NodeId, Time> m_audibleTrace;
     TracedCallback<const Reception&> m_receptionTrace;
     TracedCallback<RadioState> m_stateTrace;

@@ -1,0 +1,216 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "orchard-forwarding-policy.h"
+
+#include "ns3/orchard-attributes.h"
+#include "ns3/orchard-localization-application.h"
+
+#include "ns3/double.h"
+#include "ns3/uinteger.h"
+
+#include <algorithm>
+
+namespace ns3::orchard
+{
+
+NS_OBJECT_ENSURE_REGISTERED(ForwardingPolicy);
+
+namespace
+{
+
+constexpr std::string_view POLICY_PREFIX = "ns3::orchard::";
+constexpr std::string_view POLICY_SUFFIX = "Forwarding";
+
+template <typename Policy>
+TypeId
+Describe(const char* name)
+{
+    return TypeId(std::string(POLICY_PREFIX).append(name).append(POLICY_SUFFIX).c_str())
+        .SetParent<ForwardingPolicy>()
+        .SetGroupName("Orchard")
+        .template AddConstructor<Policy>();
+}
+
+const LocalizationApplication&
+LocalizationOf(const Node& node)
+{
+    for (uint32_t i = 0; i < node.GetNApplications(); ++i)
+    {
+        if (const auto application = DynamicCast<LocalizationApplication>(node.GetApplication(i)))
+        {
+            return *application;
+        }
+    }
+    NS_FATAL_ERROR("The policies distance and news need a LocalizationApplication on every node");
+}
+
+/** Every node forwards, as in AODV itself. */
+class FloodForwarding : public ForwardingPolicy
+{
+  public:
+    static TypeId GetTypeId()
+    {
+        static TypeId tid = Describe<FloodForwarding>("Flood");
+        return tid;
+    }
+
+    bool ShouldForward(const Flood& /* flood */) override
+    {
+        return true;
+    }
+};
+
+NS_OBJECT_ENSURE_REGISTERED(FloodForwarding);
+
+/** A toss of a coin (Haas, Halpern and Li, 2002). */
+class GossipForwarding : public ForwardingPolicy
+{
+  public:
+    static TypeId GetTypeId()
+    {
+        static TypeId tid = Describe<GossipForwarding>("Gossip").AddAttribute(
+            "Probability",
+            "That a node forwards",
+            DoubleValue(0.5),
+            MakeDoubleAccessor(&GossipForwarding::m_probability),
+            MakeDoubleChecker<double>(0, 1));
+        return tid;
+    }
+
+    bool ShouldForward(const Flood& flood) override
+    {
+        return Radio::Of(flood.node)->GetRandom().GetValue() < m_probability;
+    }
+
+  private:
+    double m_probability = 0;
+};
+
+NS_OBJECT_ENSURE_REGISTERED(GossipForwarding);
+
+/** Each copy heard leaves less ground to add (Ni, Tseng, Chen and Sheu, 1999). */
+class CounterForwarding : public ForwardingPolicy
+{
+  public:
+    static TypeId GetTypeId()
+    {
+        static TypeId tid = Describe<CounterForwarding>("Counter").AddAttribute(
+            "Copies",
+            "A node that has heard so many copies does not forward",
+            UintegerValue(3),
+            MakeUintegerAccessor(&CounterForwarding::m_copies),
+            MakeUintegerChecker<uint32_t>(1));
+        return tid;
+    }
+
+    bool ShouldForward(const Flood& flood) override
+    {
+        return flood.copies.size() < m_copies;
+    }
+
+  private:
+    uint32_t m_copies = 0;
+};
+
+NS_OBJECT_ENSURE_REGISTERED(CounterForwarding);
+
+/** A loud sender is near, and has covered the same ground (Ni and others, 1999). */
+class RssiForwarding : public ForwardingPolicy
+{
+  public:
+    static TypeId GetTypeId()
+    {
+        static TypeId tid = Describe<RssiForwarding>("Rssi").AddAttribute(
+            "Threshold",
+            "A node that has heard a copy this strong does not forward (dBm)",
+            DoubleValue(-80),
+            MakeDoubleAccessor(&RssiForwarding::m_dbm),
+            MakeDoubleChecker<double>(-130, 0));
+        return tid;
+    }
+
+    bool ShouldForward(const Flood& flood) override
+    {
+        return std::all_of(flood.copies.begin(), flood.copies.end(), [this](const auto& copy) {
+            return copy.rssiDbm < m_dbm;
+        });
+    }
+
+  private:
+    double m_dbm = 0;
+};
+
+NS_OBJECT_ENSURE_REGISTERED(RssiForwarding);
+
+/** The same by the positions that the senders announced (Ni and others, 1999). */
+class DistanceForwarding : public ForwardingPolicy
+{
+  public:
+    static TypeId GetTypeId()
+    {
+        static TypeId tid =
+            Describe<DistanceForwarding>("Distance")
+                .AddAttribute("Distance",
+                              "A node does not forward if a sender seems to be this near (m)",
+                              DoubleValue(60),
+                              MakeDoubleAccessor(&DistanceForwarding::m_meters),
+                              MakeDoubleChecker<double>(0));
+        return tid;
+    }
+
+    bool ShouldForward(const Flood& flood) override
+    {
+        const auto& localization = LocalizationOf(*flood.node);
+        const Estimate own = localization.GetEstimate();
+        for (const KnownNeighbor& neighbor : localization.GetNeighbors())
+        {
+            const auto isTheirs = [&](const auto& copy) { return copy.sender == neighbor.id; };
+            if (own.located && neighbor.estimate.located &&
+                Distance(own.position, neighbor.estimate.position) <= m_meters &&
+                std::any_of(flood.copies.begin(), flood.copies.end(), isTheirs))
+            {
+                return false;
+            }
+        }
+        return true;
+    }
+
+  private:
+    double m_meters = 0;
+};
+
+NS_OBJECT_ENSURE_REGISTERED(DistanceForwarding);
+
+} // namespace
+
+TypeId
+ForwardingPolicy::GetTypeId()
+{
+    static TypeId tid =
+        TypeId("ns3::orchard::ForwardingPolicy").SetParent<Object>().SetGroupName("Orchard");
+    return tid;
+}
+
+std::map<std::string, TypeId>
+ForwardingPolicy::GetTypes()
+{
+    std::map<std::string, TypeId> types;
+    for (uint32_t i = 0; i < TypeId::GetRegisteredN(); ++i)
+    {
+        const TypeId type = TypeId::GetRegistered(i);
+        if (type.HasConstructor() && type.IsChildOf(GetTypeId()))
+        {
+            std::string name = type.GetName();
+            if (const size_t end = name.rfind(POLICY_SUFFIX);
+                name.rfind(POLICY_PREFIX, 0) == 0 && end != name.npos)
+            {
+                name = name.substr(POLICY_PREFIX.size(), end - POLICY_PREFIX.size());
+                name[0] = static_cast<char>(std::tolower(name[0]));
+            }
+            types.emplace(name, type);
+        }
+    }
+    return types;
+}
+
+} // namespace ns3::orchard
