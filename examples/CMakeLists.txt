@@ -5,7 +5,7 @@ endif()
 foreach(source ${examples})
   get_filename_component(name ${source} NAME_WE)
   # An example needs the ns-3 modules whose headers it includes.
-  file(STRINGS ${source} modules REGEX "ns3/(applications|dsdv|olsr|sixlowpan)-module.h")
+  file(STRINGS ${source} modules REGEX "ns3/(applications|dsdv|olsr|sixlowpan|wifi)-module.h")
   list(TRANSFORM modules REPLACE ".*ns3/(.*)-module.h.*" "\\1")
   if(COMMAND build_lib_example)
     set(libraries ${liborchard})

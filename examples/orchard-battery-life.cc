@@ -23,11 +23,17 @@ main(int argc, char* argv[])
         day.compress = true;
         CommandLine commandLine(__FILE__);
         commandLine.Usage("Compares the battery life with each carrier against no localization.");
-        const Settings settings =
-            ParseSettings(commandLine,
-                          {argv, argv + argc},
-                          day,
-                          {"carrier", "pmfId", "timelineFrames", "pcap", "netanim", "quiet"});
+        const Settings settings = ParseSettings(commandLine,
+                                                {argv, argv + argc},
+                                                day,
+                                                {"carrier",
+                                                 "pmfId",
+                                                 "timelineFrames",
+                                                 "pcap",
+                                                 "netanim",
+                                                 "frameLog",
+                                                 "sniffer",
+                                                 "quiet"});
 
         std::vector<Settings> variants(3, settings);
         variants[0].estimator = "none";

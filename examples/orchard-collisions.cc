@@ -5,8 +5,8 @@
  * What does localization cost the network, and what do collisions cost localization?
  *
  * One deployment, one channel and one schedule of reports run over three links, each without an
- * extension and with each estimator. One more run puts the beliefs in beacons. The table is
- * printed, and collisions.csv has every column.
+ * extension and with each estimator. Two more runs put the beliefs in beacons and in the slots
+ * of the paper's TDMA. The table is printed, and collisions.csv has every column.
  *
  *     A ----> R <---- B     A and B forward the same RREQ within stock AODV's 10 ms,
  *                           and R loses one of them or both.
@@ -37,6 +37,8 @@ main(int argc, char* argv[])
                                                  "timelineFrames",
                                                  "pcap",
                                                  "netanim",
+                                                 "frameLog",
+                                                 "sniffer",
                                                  "quiet",
 
                                                  "carrier"});

@@ -9,6 +9,7 @@ cpp_examples = [
     ("orchard-localization --hectares=3 --outputDir=testpy-output/orchard", "True", "True"),
     ("orchard-ablation --runs=1 --discoveries=1", "True", "False"),
     ("orchard-collisions --hectares=2 --discoveries=2", "True", "False"),
+    ("orchard-flooding --hectares=2 --discoveries=2", "True", "False"),
     ("orchard-sixlowpan", "True", "False"),
     ("orchard-routing --largest=1", "True", "False"),
     ("orchard-battery-life --hectares=2 --duration=9000 --outputDir=testpy-output/orchard-life",

@@ -54,6 +54,23 @@ Describe(const Plan& plan, const Results& results)
     return line;
 }
 
+Line
+DescribeCarrier(const Plan& plan, const Results& results)
+{
+    const Step& last = results.timeline.back();
+    const auto settled =
+        std::find_if(results.timeline.rbegin(), results.timeline.rend(), [&last](const Step& step) {
+            return step.drms2.value_or(0) > 1.1 * last.drms2.value_or(0);
+        }).base();
+    return {plan.settings.carrier,
+            "",
+            FormatNumber(settled->time.GetSeconds(), 1),
+            std::to_string(settled->localizationBytes),
+            std::to_string(last.localizationBytes),
+            FormatNumber(100.0 * last.localizationBytes / last.airBytes, 0) + "%",
+            FormatNumber(last.drms2, 1)};
+}
+
 } // namespace
 
 std::vector<Plan>
@@ -82,11 +99,23 @@ PlanComparison(const Settings& settings)
             plans.emplace_back(variant);
         }
     }
-    Settings beacons = settings;
-    beacons.carrier = "beacons";
-    beacons.duration = plans.back().end.GetSeconds();
-    plans.emplace_back(beacons);
-
+    const double duration = plans.back().end.GetSeconds();
+    for (const char* carrier : {"beacons", "tdma"})
+    {
+        Settings own = settings;
+        own.carrier = carrier;
+        own.duration = duration;
+        plans.emplace_back(own);
+    }
+    // The carriers are compared over the chosen link, by a timeline with a few steps in each flood.
+    for (auto plan = plans.end() - 2 - static_cast<int>(estimators.size()); plan != plans.end();
+         ++plan)
+    {
+        if (plan->settings.estimator == DEFAULT_ESTIMATOR)
+        {
+            plan->settings.timelineFrames = std::max<size_t>(plan->deployment.sites.size() / 2, 1);
+        }
+    }
     return plans;
 }
 
@@ -122,27 +151,24 @@ Compare(const std::vector<Plan>& plans, std::ostream& out)
            "(m)"});
     std::vector<CsvRow> rows;
     double idleJoules = 0;
-    std::map<std::string, double> bytes; // By carrier, over the link with the chosen jitter
+    std::vector<Line> carriers;
     for (const Plan& plan : plans)
     {
         const Results results = Simulate(plan);
         Print(out, Describe(plan, results));
         rows.push_back(Summarize(plan, results));
         idleJoules = results.statistics.TotalEnergy().idle;
-        const Settings& settings = plan.settings;
-        if (settings.estimator == DEFAULT_ESTIMATOR)
+        if (plan.settings.timelineFrames > 0)
         {
-            const TxLedger tx = results.statistics.TotalTx();
-            bytes[settings.carrier] = settings.carrier == "aodv"
-                                          ? tx.beliefBytes + tx.tuningBytes
-                                          : results.statistics.TotalTx(FrameKind::BEACON).airBytes;
+            carriers.push_back(DescribeCarrier(plan, results));
         }
     }
-    if (bytes.count("aodv") > 0 && bytes.count("beacons") > 0)
+    out << "\nWhat localization adds to the air, until 2DRMS stays within 10% of its last value "
+           "and in all:\n";
+    Print(out, {"carrier", "", "until (s)", "(bytes)", "in all", "of air", "2DRMS (m)"});
+    for (const Line& line : carriers)
     {
-        out << "Localization puts " << FormatNumber(bytes["aodv"], 0)
-            << " bytes on the air when it rides on AODV, and " << FormatNumber(bytes["beacons"], 0)
-            << " in beacons.\n";
+        Print(out, line);
     }
     out << "Idle listening takes another " << FormatNumber(idleJoules, 0)
         << " J, over all nodes.\n";

@@ -9,7 +9,7 @@ namespace ns3::orchard
 
 /**
  * One deployment over the ideal link, without jitter and with it, each without an
- * extension and with each estimator; then with beacons.
+ * extension and with each estimator; then with beacons and with TDMA.
  *
  * @throws std::invalid_argument naming the flag at fault
  */

@@ -19,6 +19,9 @@ struct Step
     uint64_t frames = 0;
     uint64_t airBytes = 0;
     std::optional<double> drms2;
+    /** Of the air bytes: extensions, and whole frames that carry nothing else. Needs
+     * timelineFrames. */
+    uint64_t localizationBytes = 0;
 };
 
 /** What a run of a Plan gave. */

@@ -250,8 +250,10 @@ class Network
         }
     }
 
-    void OnTransmission(NodeId /* sender */, const Frame& /* frame */, bool /* retry */)
+    void OnTransmission(NodeId /* sender */, const Frame& frame, bool /* retry */)
     {
+        m_localizationBytes +=
+            frame.kind == FrameKind::BEACON ? frame.AirBytes() : frame.extensions.size();
         if (m_statistics->GetSent().frames % m_settings.timelineFrames == 0)
         {
             RecordStep();
@@ -276,8 +278,11 @@ class Network
             Accuracy::Of(Simulator::Now() < m_plan.halfway ? m_plan.deployment : m_plan.afterMoves,
                          m_results.estimates);
         const TxLedger& sent = m_statistics->GetSent();
-        m_results.timeline.push_back(
-            {Simulator::Now(), sent.frames, sent.airBytes, m_results.accuracy.Drms2()});
+        m_results.timeline.push_back({Simulator::Now(),
+                                      sent.frames,
+                                      sent.airBytes,
+                                      m_results.accuracy.Drms2(),
+                                      m_localizationBytes});
     }
 
     void ShowProgress(std::ostream& out, size_t done, double secondsLeft) const
@@ -361,6 +366,7 @@ class Network
     ApplicationContainer m_applications;
 
     Results m_results;
+    uint64_t m_localizationBytes = 0;
 };
 
 } // namespace

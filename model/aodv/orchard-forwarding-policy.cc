@@ -181,6 +181,66 @@ class DistanceForwarding : public ForwardingPolicy
 
 NS_OBJECT_ENSURE_REGISTERED(DistanceForwarding);
 
+/** A node forwards when it has something to tell, and otherwise only when the flood needs it. */
+class NewsForwarding : public ForwardingPolicy
+{
+  public:
+    static TypeId GetTypeId()
+    {
+        static TypeId tid =
+            Describe<NewsForwarding>("News")
+                .AddAttribute("News",
+                              "A belief is news if it has moved so many standard deviations since "
+                              "it was told",
+                              DoubleValue(0.5),
+                              MakeDoubleAccessor(&NewsForwarding::m_news),
+                              MakeDoubleChecker<double>(0))
+                .AddAttribute("Rounds",
+                              "So many of a node's first beliefs are news in any case, as its "
+                              "neighbors settle on them",
+                              UintegerValue(14),
+                              MakeUintegerAccessor(&NewsForwarding::m_rounds),
+                              MakeUintegerChecker<uint32_t>())
+                .AddAttribute(
+                    "Copies",
+                    "The flood needs a node that has heard fewer copies than this over fit links",
+                    UintegerValue(3),
+                    MakeUintegerAccessor(&NewsForwarding::m_copies),
+                    MakeUintegerChecker<uint32_t>())
+                .AddAttribute("Neighbors",
+                              "It also needs a node with at most so many neighbors, of which one "
+                              "may have no other",
+                              UintegerValue(12),
+                              MakeUintegerAccessor(&NewsForwarding::m_neighbors),
+                              MakeUintegerChecker<uint32_t>());
+        return tid;
+    }
+
+    bool ShouldForward(const Flood& flood) override
+    {
+        const auto& localization = LocalizationOf(*flood.node);
+        const Estimator& estimator = localization.GetLocalizer().GetEstimator();
+        const bool tells =
+            GetAttributeText(localization, "Carrier") == "aodv" && estimator.HasNews();
+        const auto copies = std::count_if(flood.copies.begin(),
+                                          flood.copies.end(),
+                                          [](const auto& copy) { return copy.fit; });
+        const bool forwards = copies < m_copies || flood.neighbors <= m_neighbors ||
+                              (tells && (m_told < m_rounds || estimator.MeasureNews() > m_news));
+        m_told += forwards && tells;
+        return forwards;
+    }
+
+  private:
+    double m_news = 0;
+    uint32_t m_rounds = 0;
+    uint32_t m_copies = 0;
+    uint32_t m_neighbors = 0;
+    uint32_t m_told = 0;
+};
+
+NS_OBJECT_ENSURE_REGISTERED(NewsForwarding);
+
 } // namespace
 
 TypeId

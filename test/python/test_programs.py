@@ -118,13 +118,15 @@ def test_nonsense_is_refused_by_name_before_any_simulation(programs, tmp_path, f
 def test_the_comparison_has_the_rows_that_single_runs_give(programs, tmp_path):
     done = run(programs, "orchard-collisions", *SMALL, f"--outputDir={tmp_path}")
     table = pd.read_csv(tmp_path / "collisions.csv", dtype=str)
-    assert len(table.groupby(["link", "jitter", "estimator", "carrier"])) == len(table) == 13
+    assert len(table.groupby(["link", "jitter", "estimator", "carrier"])) == len(table) == 14
     simulate(programs, tmp_path / "one", "--estimator=recursive")
     single = pd.read_csv(tmp_path / "one" / "summary.csv", dtype=str)
     assert table[11:12].reset_index(drop=True).equals(single)
-    assert done.stdout.splitlines()[-4].endswith(f" {float(single.drms2_m[0]):.1f}")
+    assert done.stdout.splitlines()[14].endswith(f" {float(single.drms2_m[0]):.1f}")
     riding = int(table.belief_bytes[10]) + int(table.tuning_bytes[10])
-    assert f"puts {riding} bytes on the air when it rides" in done.stdout
+    carriers = {line.split()[0]: line.split()[1:] for line in done.stdout.splitlines()[-4:-1]}
+    assert int(carriers["aodv"][1]) <= int(carriers["aodv"][2]) == riding
+    assert float(carriers["tdma"][0]) < float(carriers["beacons"][0])
 
 
 def test_a_pcap_changes_no_result(programs, tmp_path):

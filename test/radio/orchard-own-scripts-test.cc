@@ -7,7 +7,10 @@
 #include "ns3/orchard-radio-helper.h"
 
 #include "ns3/error-model.h"
+#include "ns3/multi-model-spectrum-channel.h"
+#include "ns3/single-model-spectrum-channel.h"
 #include "ns3/string.h"
+#include "ns3/waveform-generator.h"
 
 namespace ns3::orchard
 {
@@ -21,7 +24,7 @@ namespace wpan = compat::wpan;
 class OwnScriptTest : public SimulationTest
 {
   protected:
-    void Build()
+    void Build(Ptr<SpectrumChannel> channel = CreateObject<CulledSpectrumChannel>())
     {
         m_deployment.sites = {{"", true, Point{0, 0}, LANDMARK_HEIGHT},
                               {"", false, Point{9, 9}},
@@ -30,7 +33,6 @@ class OwnScriptTest : public SimulationTest
         m_loss->SetDefaultLoss(300);
         Link(0, 1, -60);
         Link(2, 1, -85);
-        const auto channel = CreateObject<CulledSpectrumChannel>();
         channel->AddPropagationLossModel(m_loss);
         m_helper.SetChannel(channel);
         m_devices = m_helper.Install(m_nodes);
@@ -155,6 +157,55 @@ TEST_F(OwnScriptTest, ANodeWithNewsSendsOneBeaconInEachInterval)
     RunUntil(28 * 100);
     const TxLedger sent = m_statistics->Collect().nodes.at(2).GetTx(FrameKind::BEACON);
     EXPECT_EQ(sent.frames, 100U);
+}
+
+TEST_F(OwnScriptTest, TheMacsBeaconsAreAKindOfTheirOwn)
+{
+    Build();
+    wpan::MlmeStartRequestParams start;
+    start.m_panCoor = true;
+    start.m_PanId = PAN_ID;
+    start.m_bcnOrd = 6; // Every 0.98 s
+    start.m_sfrmOrd = 3;
+    At(1, [&] { Device(0)->GetMac()->MlmeStartRequest(start); });
+    RunUntil(10.5);
+    EXPECT_EQ(m_statistics->Collect().TotalTx(FrameKind::MAC_BEACON).frames, 10U);
+    EXPECT_EQ(m_statistics->Collect().TotalTx(FrameKind::CONTROL).frames, 0U);
+}
+
+TEST_F(OwnScriptTest, ASignalOfAnotherSpectrumModelInterferesAsOnNs3sOwnChannel)
+{
+    const auto run = [this](Ptr<SpectrumChannel> channel, double centerHz, double dbm) {
+        m_statistics = CreateObject<StatisticsHelper>();
+        m_loss = CreateObject<MatrixPropagationLossModel>();
+        Build(channel);
+        // A band of 20 MHz, sent from where node 2 stands, which is 100 dB from the receiver.
+        const auto signal = Create<SpectrumSignalParameters>();
+        signal->psd = Create<SpectrumValue>(
+            Create<SpectrumModel>(Bands{{centerHz - 1e7, centerHz, centerHz + 1e7}}));
+        *signal->psd = ToWatts(dbm + 100) / 2e7;
+        signal->duration = MilliSeconds(2);
+        const auto generator = CreateObject<WaveformGenerator>();
+        generator->SetMobility(m_nodes.Get(2)->GetObject<MobilityModel>());
+        signal->txPhy = generator;
+        for (int i = 0; i < 200; ++i)
+        {
+            SendAt(1 + i, 0);
+            At(1.001 + i, [&] { channel->StartTx(signal); });
+        }
+        RunUntil(202);
+        const uint64_t lost = m_statistics->Collect().nodes.at(2).rx[RxOutcome::LOST_INTERFERENCE];
+        Simulator::Destroy();
+        return lost;
+    };
+    const auto culled = [] { return CreateObject<CulledSpectrumChannel>(); };
+    EXPECT_EQ(run(culled(), 2412e6, -40), 200U);
+    EXPECT_EQ(run(culled(), 2462e6, -40), 0U);
+    const uint64_t some = run(culled(), 2412e6, -53);
+    EXPECT_TRUE(some > 20 && some < 180) << some;
+    EXPECT_EQ(run(CreateObject<MultiModelSpectrumChannel>(), 2412e6, -53), some);
+    EXPECT_DEATH(run(CreateObject<SingleModelSpectrumChannel>(), 2412e6, -53),
+                 "[sS]pectrum ?[mM]odel");
 }
 
 } // namespace

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""Redraws the manual's figures of radio choices and of battery life, and prints their tables."""
+"""Redraws the manual's figures of radios, forwarding and battery life, and prints their tables."""
 
 import argparse
 import subprocess
@@ -10,7 +10,7 @@ import pandas as pd
 
 from .cli import positive_integer, run_command
 from .program import LOCALIZATION, find_program
-from .style import BLUE, VERMILION, new_figure, save
+from .style import BLUE, VERMILION, new_figure, save, series_style
 
 RADIOS = ("--phy=exact", "--phy=stock", "--capture=3", "--capture=9", "--cca=-93", "--cca=-77",
           "--sensitivity=-95")
@@ -51,6 +51,26 @@ def draw_radios(runs: int, path: Path) -> None:
     save(figure, path, 110)
 
 
+def draw_flooding(runs: int, path: Path) -> None:
+    table = replicate("orchard-flooding", "flooding.csv", runs)
+    means = table.groupby("forwarding", sort=False).mean(numeric_only=True)
+    print(means[["rreq_frames", "reached", "reports_delivered", "air_bytes", "drms2_m"]].to_csv())
+
+    figure = new_figure()
+    axes = figure.subplots()
+    for index, (policy, mean) in enumerate(means.iterrows()):
+        own = table[table.forwarding == policy]
+        axes.plot(own.air_bytes / 1000, own.drms2_m, linestyle="", alpha=0.3, **series_style(index))
+        axes.plot(mean.air_bytes / 1000, mean.drms2_m, linestyle="", markersize=8, label=policy,
+                  **series_style(index))
+    axes.set(xlabel="bytes on the air (kB)", ylabel="2DRMS (m)")
+    axes.set_xlim(left=0)
+    axes.set_ylim(bottom=0)
+    axes.grid()
+    axes.legend(loc="lower right", ncols=3)
+    save(figure, path, 110)
+
+
 def draw_battery(runs: int, path: Path) -> None:
     table = replicate("orchard-battery-life", "battery.csv", runs)
     table["delivered"] = table.reports_delivered / table.reports_sent
@@ -69,7 +89,7 @@ def draw_battery(runs: int, path: Path) -> None:
 
 
 def main(arguments: list[str]) -> int:
-    drawers = {"radios": draw_radios, "battery": draw_battery}
+    drawers = {"radios": draw_radios, "flooding": draw_flooding, "battery": draw_battery}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("figure", choices=drawers)
     parser.add_argument("output", type=Path, help="the PNG or PDF file to write")

@@ -8,6 +8,7 @@ from pathlib import Path
 from . import run_plots
 from .campaign import MANIFEST
 from .cli import UserError, run_command
+from .frame_plots import add_frame_figures
 from .page import Page
 from .paper import PAGE as PAPER_PAGE
 from .run_folder import Run
@@ -64,6 +65,7 @@ def run_page(run: Run) -> Page:
         page.figure("lifetime", run_plots.lifetime_figure(run),
                     f"The sensors are awake for {100 * run.number('duty_cycle'):.2f}% of the time, "
                     f"and the worst one lasts {run.number('lifetime_days'):.0f} days." + placed)
+    add_frame_figures(page, run)
     return page
 
 
