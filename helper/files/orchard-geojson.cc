@@ -3,6 +3,7 @@
 #include "orchard-geojson.h"
 
 #include "orchard-csv-writer.h"
+#include "orchard-features-private.h"
 #include "orchard-foreign-formats.h"
 #include "orchard-text-file.h"
 
@@ -11,6 +12,7 @@
 #define BOOST_BIND_GLOBAL_PLACEHOLDERS
 #include <boost/property_tree/json_parser.hpp>
 
+#include <functional>
 #include <sstream>
 
 namespace ns3::orchard
@@ -61,34 +63,6 @@ Parse(const std::string& path, const std::string& text)
     }
 }
 
-void
-CollectPolygons(const Json& json, std::vector<const Json*>& polygons)
-{
-    const std::string type = Fold(json.get("type", ""));
-    for (const auto& [key, child] : json)
-    {
-        if (key == "geometry")
-        {
-            CollectPolygons(child, polygons);
-        }
-        else if (key == "coordinates" && type == "polygon")
-        {
-            polygons.push_back(&child);
-        }
-        for (const auto& item : child)
-        {
-            if (key == "features" || key == "geometries")
-            {
-                CollectPolygons(item.second, polygons);
-            }
-            else if (key == "coordinates" && type == "multipolygon")
-            {
-                polygons.push_back(&item.second);
-            }
-        }
-    }
-}
-
 std::optional<Point>
 ToPoint(const Json& position, bool degrees)
 {
@@ -112,27 +86,38 @@ JsonString(const std::string& text)
     return '"' + boost::property_tree::json_parser::create_escapes(text) + '"';
 }
 
+/** The positions up to the first that is none. */
+Field::Ring
+ToPoints(const Json& positions, bool degrees)
+{
+    Field::Ring points;
+    for (const auto& position : positions)
+    {
+        const auto point = ToPoint(position.second, degrees);
+        if (!point)
+        {
+            break;
+        }
+        points.push_back(*point);
+    }
+    return points;
+}
+
 std::vector<Field::Ring>
 ToRings(const std::string& path, const Json& polygon, bool degrees)
 {
     std::vector<Field::Ring> rings;
     for (const auto& ring : polygon)
     {
-        rings.emplace_back();
-        for (const auto& position : ring.second)
+        if (rings.emplace_back(ToPoints(ring.second, degrees)).size() < ring.second.size())
         {
-            const auto vertex = ToPoint(position.second, degrees);
-            if (!vertex)
-            {
-                throw FileError(
-                    path,
-                    0,
-                    "vertex " + std::to_string(rings.back().size() + 1) + " of ring " +
-                        std::to_string(rings.size()) + " is not " +
-                        (degrees ? "[longitude, latitude] within range. " + AdviseOnMeters(path)
-                                 : "[x, y]"));
-            }
-            rings.back().push_back(*vertex);
+            throw FileError(path,
+                            0,
+                            "vertex " + std::to_string(rings.back().size() + 1) + " of ring " +
+                                std::to_string(rings.size()) + " is not " +
+                                (degrees
+                                     ? "[longitude, latitude] within range. " + AdviseOnMeters(path)
+                                     : "[x, y]"));
         }
     }
     const auto isEmpty = [](const Field::Ring& ring) { return ring.empty(); };
@@ -143,10 +128,69 @@ ToRings(const std::string& path, const Json& polygon, bool degrees)
     return rings;
 }
 
+/** Adds the polygons and the lines within an object. @p shape has what they inherit. */
+void
+CollectShapes(const std::string& path,
+              const Json& json,
+              bool degrees,
+              GeoShape shape,
+              std::vector<GeoShape>& shapes)
+{
+    const Json none;
+    for (const auto& [name, value] : json.get_child("properties", none))
+    {
+        if (!Trim(value.data()).empty() && value.data() != "null")
+        {
+            shape.properties.emplace_back(name, value.data());
+        }
+    }
+    const std::string type = Fold(json.get("type", ""));
+    const auto add = [&](const Json& coordinates) {
+        GeoShape& added = shapes.emplace_back(shape);
+        added.isLine = type.find("linestring") != std::string::npos;
+        if (!added.isLine)
+        {
+            added.rings = ToRings(path, coordinates, degrees);
+        }
+        else if (const auto line = ToPoints(coordinates, degrees);
+                 line.size() == coordinates.size())
+        {
+            added.rings = {line};
+        }
+    };
+    for (const auto& [key, child] : json)
+    {
+        if (key == "geometry")
+        {
+            CollectShapes(path, child, degrees, shape, shapes);
+        }
+        else if (key == "coordinates" && (type == "polygon" || type == "linestring"))
+        {
+            add(child);
+        }
+        size_t count = 0;
+        for (const auto& item : child)
+        {
+            if (key == "features")
+            {
+                CollectShapes(path, item.second, degrees, {{}, false, ++count}, shapes);
+            }
+            else if (key == "geometries")
+            {
+                CollectShapes(path, item.second, degrees, shape, shapes);
+            }
+            else if (key == "coordinates" && (type == "multipolygon" || type == "multilinestring"))
+            {
+                add(item.second);
+            }
+        }
+    }
+}
+
 } // namespace
 
-std::vector<Field::Block>
-ParseGeoJsonPolygons(const std::string& path, const std::string& text, bool degrees)
+std::vector<GeoShape>
+ParseGeoJsonShapes(const std::string& path, const std::string& text, bool degrees)
 {
     const Json whole = Parse(path, text);
     // The launcher converts to degrees, and keeps a file's own meters beside them.
@@ -160,17 +204,25 @@ ParseGeoJsonPolygons(const std::string& path, const std::string& text, bool degr
                         "GeoJSON in the system " + Quote(system) + "; export as WGS 84, or " +
                             AdviseOnGis(path, true));
     }
-    std::vector<const Json*> polygons;
-    CollectPolygons(json, polygons);
-    if (polygons.empty())
+    std::vector<GeoShape> shapes;
+    CollectShapes(path, json, degrees, {{}, false, 1}, shapes);
+    if (std::all_of(shapes.begin(), shapes.end(), std::mem_fn(&GeoShape::isLine)))
     {
         throw FileError(path, 0, "expected one polygon, found 0; points and lines enclose nothing");
     }
+    return shapes;
+}
+
+std::vector<Field::Block>
+ParseGeoJsonPolygons(const std::string& path, const std::string& text, bool degrees)
+{
     std::vector<Field::Block> blocks;
-    blocks.reserve(polygons.size());
-    for (const Json* polygon : polygons)
+    for (const GeoShape& shape : ParseGeoJsonShapes(path, text, degrees))
     {
-        blocks.push_back(ToRings(path, *polygon, degrees));
+        if (!shape.isLine)
+        {
+            blocks.push_back(shape.rings);
+        }
     }
     return blocks;
 }

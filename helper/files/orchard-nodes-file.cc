@@ -217,6 +217,7 @@ ReadPositions(Table& table, const DeploymentFiles& files, NodeList& nodes, Readi
         degrees = outline->frame.has_value();
         nodes.outline = outline->field;
         nodes.frame = outline->frame;
+        nodes.planting = outline->planting;
     }
     const bool wanted = degrees;
     degrees = ChooseCoordinates(table, wanted);

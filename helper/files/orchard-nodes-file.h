@@ -5,6 +5,7 @@
 #include "orchard-reading.h"
 
 #include "ns3/orchard-deployment.h"
+#include "ns3/orchard-planting.h"
 
 namespace ns3::orchard
 {
@@ -29,6 +30,7 @@ struct NodeList
     std::optional<Field> outline;      //!< From the field file, in the same frame
     bool assumesTxPower = false;       //!< Some node has no power in the file
     std::vector<bool> hasTxPower = {}; //!< Which do have one
+    Planting planting = {};            //!< From the field file
 };
 
 /**

@@ -4,10 +4,11 @@
 
 #include "orchard-coordinates.h"
 #include "orchard-csv-writer.h"
-#include "orchard-geojson.h"
+#include "orchard-features-private.h"
 #include "orchard-text-file.h"
 
 #include <algorithm>
+#include <array>
 
 namespace ns3::orchard
 {
@@ -17,11 +18,41 @@ namespace
 
 constexpr size_t COLUMN_RING = COORDINATE_COLUMNS;
 constexpr size_t COLUMN_BLOCK = COLUMN_RING + 1;
+constexpr size_t FIRST_TRAIT = COLUMN_BLOCK + 1;
 
-std::vector<Field::Block>
-ReadVertices(const Table& table, bool degrees)
+/** What a block or a windbreak can have. */
+constexpr std::array TRAITS{"row_bearing", "row_strength", "exponent_offset", "windbreak_loss"};
+
+/** A block or a windbreak, as its file gives it. */
+struct Part
 {
-    std::vector<Field::Block> blocks;
+    Field::Block rings;
+    std::string place; //!< The file, and the line or the feature
+    std::array<std::optional<double>, TRAITS.size()> traits = {};
+
+    bool IsWindbreak() const
+    {
+        return traits.back().has_value();
+    }
+
+    /** A trait may be given once, or on every vertex. */
+    void Set(size_t trait, std::optional<double> value)
+    {
+        if (value && traits[trait].value_or(*value) != *value)
+        {
+            throw FileError(place,
+                            0,
+                            std::string("the block has two values of ") + TRAITS[trait] +
+                                "; give each part a block of its own");
+        }
+        traits[trait] = value ? value : traits[trait];
+    }
+};
+
+std::vector<Part>
+ReadVertices(const std::string& path, const Table& table, bool degrees)
+{
+    std::vector<Part> parts;
     for (size_t row = 0; row < table.Size(); ++row)
     {
         const auto changes = [&](size_t column) {
@@ -29,34 +60,150 @@ ReadVertices(const Table& table, bool degrees)
         };
         if (changes(COLUMN_BLOCK))
         {
-            blocks.emplace_back();
+            parts.push_back({{}, path + ", line " + std::to_string(table.Line(row))});
         }
         if (changes(COLUMN_BLOCK) || changes(COLUMN_RING))
         {
-            blocks.back().emplace_back();
+            parts.back().rings.emplace_back();
         }
         const auto vertex = ReadCoordinates(table, row, degrees);
         if (!vertex)
         {
             throw table.Error(row, "the vertex has no coordinates");
         }
-        blocks.back().back().push_back(*vertex);
+        parts.back().rings.back().push_back(*vertex);
+        for (size_t trait = 0; trait < TRAITS.size(); ++trait)
+        {
+            parts.back().Set(trait, table.OptionalNumber(row, FIRST_TRAIT + trait));
+        }
     }
-    return blocks;
+    return parts;
+}
+
+/** Reads a property as a table's cell would be. Returns whether it is one of the traits. */
+bool
+ReadProperty(const Title& name, const std::string& text, Part& part, Reading* reading)
+{
+    for (size_t trait = 0; trait < TRAITS.size(); ++trait)
+    {
+        const Column& column = KnownColumn(TRAITS[trait]);
+        const std::string choice = reading ? reading->GetChoice(column) : "";
+        const bool named = name.Match(column).has_value();
+        const bool chosen = Fold(choice) == Fold(name.GetText());
+        if (!choice.empty() && (chosen || choice == "none"))
+        {
+            reading->MarkObeyed(column);
+        }
+        if (choice.empty() ? !named : !chosen)
+        {
+            continue;
+        }
+        const auto number = ParseNumber(text, column.quantity);
+        if (!number || number->value < column.min || number->value > column.max ||
+            name.GetFactor(column.quantity) != 1)
+        {
+            throw FileError(part.place,
+                            0,
+                            name.GetText() + " " + Quote(text) + " is not a " + TRAITS[trait] +
+                                " from " + FormatNumber(column.min) + " to " +
+                                FormatNumber(column.max));
+        }
+        part.Set(trait, number->value);
+        return true;
+    }
+    return false;
+}
+
+/** @param ignored gets a sentence on what is left unread */
+std::vector<Part>
+ReadFeatures(const std::string& path,
+             const std::vector<GeoShape>& shapes,
+             Reading* reading,
+             std::string& ignored)
+{
+    constexpr size_t MOST_LISTED = 10;
+    std::vector<Part> parts;
+    std::set<std::string> unread;
+    for (const GeoShape& shape : shapes)
+    {
+        Part part{shape.rings, path + ", feature " + std::to_string(shape.feature)};
+        for (const auto& [name, text] : shape.properties)
+        {
+            if (!ReadProperty(Title(name), text, part, reading) && unread.insert(name).second &&
+                unread.size() <= MOST_LISTED)
+            {
+                ignored += ", " + Quote(name);
+            }
+        }
+        if (shape.isLine == part.IsWindbreak() && (!shape.isLine || !part.rings.empty()))
+        {
+            parts.push_back(part);
+        }
+        else if (part.traits != Part().traits)
+        {
+            throw FileError(part.place,
+                            0,
+                            "a windbreak is a line of valid positions with a windbreak_loss, and a "
+                            "block is a polygon without one");
+        }
+    }
+    ignored += unread.size() > MOST_LISTED ? " and more" : "";
+    if (parts.size() < shapes.size())
+    {
+        ignored +=
+            ", " + Counted(shapes.size() - parts.size(), "line") + " without a windbreak_loss";
+    }
+    ignored = ignored.empty() ? "" : " Ignored:" + ignored.substr(1) + ".";
+    return parts;
 }
 
 std::vector<Point>
-AllVertices(const std::vector<Field::Block>& blocks)
+AllVertices(const std::vector<Part>& parts, bool windbreaks = false)
 {
     std::vector<Point> vertices;
-    for (const auto& block : blocks)
+    for (const Part& part : parts)
     {
-        for (const auto& ring : block)
+        for (size_t i = 0; i < part.rings.size() && (windbreaks || !part.IsWindbreak()); ++i)
         {
-            vertices.insert(vertices.end(), ring.begin(), ring.end());
+            vertices.insert(vertices.end(), part.rings[i].begin(), part.rings[i].end());
         }
     }
     return vertices;
+}
+
+void
+Plant(const Part& part, Planting& planting)
+{
+    const auto& [bearing, strength, offset, loss] = part.traits;
+    if (loss &&
+        (bearing || strength || offset || part.rings.size() != 1 || part.rings[0].size() < 2))
+    {
+        throw FileError(
+            part.place,
+            0,
+            "a windbreak is one line of two or more vertices, with only a windbreak_loss");
+    }
+    if (strength > 0 && !bearing)
+    {
+        throw FileError(part.place, 0, "a row_strength needs a row_bearing");
+    }
+    if (loss)
+    {
+        planting.windbreaks.push_back({part.rings[0], *loss});
+    }
+    else if (bearing || strength || offset)
+    {
+        planting.blocks.push_back({part.rings, bearing, strength, offset.value_or(0)});
+    }
+}
+
+std::string
+DescribePlanting(const Planting& planting)
+{
+    return planting.IsUniform()
+               ? ""
+               : " It gives the trees of " + Counted(planting.blocks.size(), "block") + ", and " +
+                     Counted(planting.windbreaks.size(), "windbreak") + ".";
 }
 
 /** As meters, these would be a field under 10 cm across. */
@@ -74,30 +221,37 @@ ReadOutline(const std::string& path, bool preferMeters, Reading* reading)
 {
     std::string text = ReadTextFile(path);
     Outline outline;
-    std::vector<Field::Block> blocks;
+    std::vector<Part> parts;
+    std::string ignored;
     bool degrees = !preferMeters;
     if (Trim(text).front() == '{')
     {
-        blocks = ParseGeoJsonPolygons(path, text, degrees);
-        degrees |= MustBeDegrees(BoundsOf(AllVertices(blocks)));
+        parts = ReadFeatures(path, ParseGeoJsonShapes(path, text, degrees), reading, ignored);
+        degrees |= MustBeDegrees(BoundsOf(AllVertices(parts)));
     }
     else
     {
+        auto columns = WithCoordinates({KnownColumn("ring"), KnownColumn("block")});
+        std::transform(TRAITS.begin(), TRAITS.end(), std::back_inserter(columns), KnownColumn);
         Table table(path,
                     std::move(text),
-                    WithCoordinates({KnownColumn("ring"), KnownColumn("block")}),
+                    columns,
                     {{COLUMN_X, COLUMN_Y}, {COLUMN_LATITUDE, COLUMN_LONGITUDE}},
                     reading);
         table.DropClosingSummary();
         degrees = ChooseCoordinates(table, degrees);
         outline.xTitle = degrees ? "" : table.GetTitle(COLUMN_X);
         outline.yTitle = degrees ? "" : table.GetTitle(COLUMN_Y);
-        blocks = ReadVertices(table, degrees);
+        parts = ReadVertices(path, table, degrees);
         table.Report();
     }
 
-    const std::vector<Point> vertices = AllVertices(blocks);
-    if (vertices.size() > MAX_OUTLINE_VERTICES)
+    const std::vector<Point> vertices = AllVertices(parts);
+    if (vertices.empty())
+    {
+        throw FileError(path, 0, "there is no block: only a windbreak has a windbreak_loss");
+    }
+    if (AllVertices(parts, true).size() > MAX_OUTLINE_VERTICES)
     {
         throw FileError(path,
                         0,
@@ -108,11 +262,10 @@ ReadOutline(const std::string& path, bool preferMeters, Reading* reading)
     {
         outline.frame = FrameAround(vertices);
     }
-    size_t holes = 0;
-    for (auto& block : blocks)
+    std::vector<Field::Block> blocks;
+    for (Part& part : parts)
     {
-        holes += block.size() - 1;
-        for (auto& ring : block)
+        for (auto& ring : part.rings)
         {
             for (Point& p : ring)
             {
@@ -121,8 +274,13 @@ ReadOutline(const std::string& path, bool preferMeters, Reading* reading)
             const auto same = [](Point a, Point b) { return Distance(a, b) == 0; };
             ring.erase(std::unique(ring.begin(), ring.end(), same), ring.end());
         }
+        Plant(part, outline.planting);
+        if (!part.IsWindbreak())
+        {
+            blocks.push_back(part.rings);
+        }
     }
-    CheckExtent(path, BoundsOf(AllVertices(blocks)));
+    CheckExtent(path, BoundsOf(AllVertices(parts, true)));
     try
     {
         outline.field = Field::OfBlocks(blocks);
@@ -134,9 +292,11 @@ ReadOutline(const std::string& path, bool preferMeters, Reading* reading)
     CheckArea(path, outline.field);
     if (reading)
     {
+        const size_t holes = outline.field.GetRings().size() - blocks.size();
         reading->AddNote("The outline in " + path + " is in " + (degrees ? "degrees" : "meters") +
                          ": " + Counted(blocks.size(), "block") + ", " + Counted(holes, "hole") +
-                         ", " + FormatNumber(outline.field.GetArea() / 1e4, 2) + " ha.");
+                         ", " + FormatNumber(outline.field.GetArea() / 1e4, 2) + " ha." +
+                         DescribePlanting(outline.planting) + ignored);
     }
     return outline;
 }

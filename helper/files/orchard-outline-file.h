@@ -6,6 +6,7 @@
 
 #include "ns3/orchard-field.h"
 #include "ns3/orchard-geodesy.h"
+#include "ns3/orchard-planting.h"
 
 #include <optional>
 #include <string>
@@ -22,10 +23,12 @@ struct Outline
     std::optional<LocalFrame> frame; //!< Set if the file gave degrees
     std::string xTitle = {}; //!< The columns of a table in meters, for advice on converting it
     std::string yTitle = {};
+    Planting planting = {}; //!< For OrchardPropagationLossModel::SetPlanting()
 };
 
 /**
- * Reads CSV vertices or GeoJSON polygons, each of which is a block of the field.
+ * Reads CSV vertices or GeoJSON polygons, each of which is a block of the field, and the
+ * rows, exponent offsets and windbreaks that the file gives.
  *
  * @param path the file
  * @param preferMeters take GeoJSON coordinates as meters, and x and y where a table has both kinds

@@ -18,7 +18,8 @@ enum class Quantity
     LATITUDE,
     LONGITUDE,
     DB,
-    DBM
+    DBM,
+    DEGREES
 };
 
 /**

@@ -181,7 +181,13 @@ KnownColumns()
             .Usually(20, 250)
             .Described("*pathloss,path loss,propagation loss,loss db,pl db,attenuation")
             .Unless("*packet,pkt,*frame,rate,ratio,exponent,cable,return,excess,free,fspl")
-            .ValuesDecide()};
+            .ValuesDecide(),
+
+        // A Shapefile cuts a name after ten letters.
+        Rule("row_bearing,rowdirection,rowazimuth,rowbearin").Holds(Quantity::DEGREES, -360, 360),
+        Rule("row_strength,rowstreng").Holds(Quantity::NUMBER, 0, 2),
+        Rule("exponent_offset,exponento").Holds(Quantity::NUMBER, -2, 3),
+        Rule("windbreak_loss,loss_db").Holds(Quantity::DB, 0, 100)};
     return columns;
 }
 
@@ -222,6 +228,7 @@ KnownUnits()
          "in,inch,inches,yd,yards,mi,miles,dm,px,pixels,deg,degrees,steps,paces,rows,trees,hops"},
         {Quantity::LATITUDE, 1, "deg,degrees,dd,decimaldegrees,wgs84,n,degn"},
         {Quantity::LONGITUDE, 1, "deg,degrees,dd,decimaldegrees,wgs84,e,dege"},
+        {Quantity::DEGREES, 1, "d,deg,degrees"},
         {Quantity::DB, 1, "db"},
         {Quantity::DB, 0, "percent,pct"},
         {Quantity::DBM, 1, "dbm,db"},

@@ -7,6 +7,7 @@
 #include "ns3/orchard-measured-link-loss-model.h"
 #include "ns3/orchard-nodes-file.h"
 #include "ns3/orchard-path-loss-file.h"
+#include "ns3/orchard-text-file.h"
 
 namespace ns3::orchard
 {
@@ -72,6 +73,7 @@ ReadDeployment(const Settings& settings,
     }
     NodeList nodes = ReadNodes(files, &reading);
     inputs.deployment = ToDeployment(nodes, files);
+    inputs.outline.planting = nodes.planting;
     if (measured)
     {
         inputs.links = ReadLog(settings.links, nodes, &reading);
@@ -82,6 +84,28 @@ ReadDeployment(const Settings& settings,
             throw std::invalid_argument("--txPower must be " + FormatNumber(fitted) +
                                         ", the power with which " + settings.pathLoss +
                                         " was fitted, or every distance would be misjudged");
+        }
+    }
+}
+
+void
+CheckPlanting(const Settings& settings, const Planting& planting)
+{
+    if (!planting.IsUniform() && settings.links != "none")
+    {
+        throw FileError(settings.field,
+                        0,
+                        "its rows, exponent offsets and windbreaks need a modeled channel, which "
+                        "--links replaces; give an outline without them");
+    }
+    for (const Planting::Block& block : planting.blocks)
+    {
+        if (block.rowBearingDeg && !block.rowStrength && settings.rowStrength == 0)
+        {
+            throw FileError(settings.field,
+                            0,
+                            "a row_bearing has no effect without a strength; give the block a "
+                            "row_strength, or all blocks one with --rowStrength=0.3 or so");
         }
     }
 }
@@ -119,6 +143,7 @@ Inputs::Read(const Settings& settings)
     {
         ReadDeployment(settings, model, reading, inputs);
     }
+    CheckPlanting(settings, inputs.outline.planting);
     inputs.notes = reading.Finish();
     return inputs;
 }

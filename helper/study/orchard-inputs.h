@@ -16,7 +16,7 @@ namespace ns3::orchard
 struct Inputs
 {
     std::optional<Deployment> deployment; //!< From --nodes
-    Outline outline;                      //!< Where to generate one otherwise
+    Outline outline; //!< Where to generate one otherwise; the planting in either case
     std::vector<LinkSample> links;
     PathLoss pathLoss;
     std::vector<std::string> paths;

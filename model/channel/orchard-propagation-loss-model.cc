@@ -5,7 +5,7 @@
 #include "ns3/orchard-antenna-effect.h"
 #include "ns3/orchard-block-effect.h"
 #include "ns3/orchard-patch-effect.h"
-#include "ns3/orchard-row-effect.h"
+#include "ns3/orchard-planting-effect-private.h"
 
 #include "ns3/abort.h"
 #include "ns3/boolean.h"
@@ -203,6 +203,18 @@ OrchardPropagationLossModel::AddEffect(std::shared_ptr<const ChannelEffect> effe
 {
     NS_ABORT_MSG_UNLESS(effect, "AddEffect needs an effect, and was given a null pointer");
     m_added.push_back(std::move(effect));
+    ++m_changes;
+}
+
+void
+OrchardPropagationLossModel::SetPlanting(const Planting& planting)
+{
+    for (const auto& windbreak : planting.windbreaks)
+    {
+        NS_ABORT_MSG_UNLESS(windbreak.lossDb >= 0, "The loss of a windbreak must be 0 dB or more");
+    }
+    m_planting = planting;
+    ++m_changes;
 }
 
 LogDistance
@@ -237,17 +249,16 @@ OrchardPropagationLossModel::GetKey() const
 FrozenRandom
 OrchardPropagationLossModel::GetEffectsFingerprint(FrozenRandom key) const
 {
-    return key.For(m_added.size())
-        .ForAll({m_rowBearing,
-                 m_rowStrength,
-                 m_patchShare,
-                 m_patchSize,
-                 m_block.xMin,
-                 m_block.xMax,
-                 m_block.yMin,
-                 m_block.yMax,
-                 m_blockExponentOffset,
-                 m_antennaLobes});
+    return key.For(m_changes).ForAll({m_rowBearing,
+                                      m_rowStrength,
+                                      m_patchShare,
+                                      m_patchSize,
+                                      m_block.xMin,
+                                      m_block.xMax,
+                                      m_block.yMin,
+                                      m_block.yMax,
+                                      m_blockExponentOffset,
+                                      m_antennaLobes});
 }
 
 const OrchardPropagationLossModel::Effects&
@@ -261,9 +272,10 @@ OrchardPropagationLossModel::GetEffects(FrozenRandom key) const
     m_effectsFor = fingerprint;
     m_effects = m_added;
     const FrozenRandom site(~key.GetHash());
-    if (m_rowStrength != 0)
+    if (m_rowStrength != 0 || !m_planting.IsUniform())
     {
-        m_effects.push_back(std::make_shared<RowEffect>(m_rowBearing, m_rowStrength));
+        m_effects.push_back(
+            std::make_shared<PlantingEffect>(m_planting, m_rowBearing, m_rowStrength));
     }
     if (m_patchShare != 0)
     {

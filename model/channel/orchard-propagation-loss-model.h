@@ -6,6 +6,7 @@
 
 #include "ns3/orchard-channel-effect.h"
 #include "ns3/orchard-path-loss.h"
+#include "ns3/orchard-planting.h"
 
 #include "ns3/propagation-loss-model.h"
 #include "ns3/random-variable-stream.h"
@@ -47,6 +48,10 @@ class OrchardPropagationLossModel : public PropagationLossModel
     /** Sets the attributes of both modes, which share the below-canopy reference distance. */
     void SetPathLoss(const PathLoss& pathLoss);
     PathLoss GetPathLoss() const;
+
+    /** Gives blocks trees of their own, and adds windbreaks. RowBearing and RowStrength hold
+     * elsewhere. */
+    void SetPlanting(const Planting& planting);
 
     /** Adds an effect to those of the attributes: a second block, or a kind of your own. */
     void AddEffect(std::shared_ptr<const ChannelEffect> effect);
@@ -106,7 +111,9 @@ class OrchardPropagationLossModel : public PropagationLossModel
     double m_aboveCanopyShare;
     Ptr<NormalRandomVariable> m_normal;
 
+    Planting m_planting;
     Effects m_added;
+    uint64_t m_changes = 0;            //!< To those two
     mutable Effects m_effects;         //!< Those added, and those of the attributes
     mutable uint64_t m_effectsFor = 0; //!< The fingerprint that they were made for
 };

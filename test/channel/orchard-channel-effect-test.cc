@@ -181,5 +181,44 @@ TEST(ChannelEffects, NoLinkBeyondTheReachIsStrongEnough)
     EXPECT_LT(least, 120.5);
 }
 
+TEST(ChannelEffects, EachBlockHasItsOwnRowsAndExponent)
+{
+    const auto strip = [](double west, double east) {
+        return Field::Block{{{west, -500}, {east, -500}, {east, 500}, {west, 500}}};
+    };
+    const Model model = With({{"SigmaFactor", "0"}, {"RowBearing", "0"}, {"RowStrength", "0.4"}});
+    const uint64_t fingerprint = model->GetFingerprint();
+    model->SetPlanting(
+        {{{strip(0, 200), 90}, {strip(200, 400), 0, 0.1, 0.5}, {strip(300, 400), {}, 0, -1}}});
+    EXPECT_NE(model->GetFingerprint(), fingerprint);
+    const auto excess = [&](double x, double bearingDeg, double height = 2.5) {
+        const End a{{x, 0, height}, 0};
+        return Excess(model, a, Toward(a, bearingDeg, 100, 1));
+    };
+    EXPECT_NEAR(excess(-150, 90), 4, 1e-9) << "across the field's rows";
+    EXPECT_NEAR(excess(50, 90), -4, 1e-9) << "along the block's, at the field's strength";
+    EXPECT_NEAR(excess(50, 90, 4), -4.0 / 3, 1e-9);
+    EXPECT_NEAR(excess(250, 0), -1 + 5, 1e-9);
+    EXPECT_NEAR(excess(175, 90), 0.25 * -4 + 0.75 * (1 + 5), 1e-9);
+    EXPECT_NEAR(excess(275, 270), excess(175, 90), 1e-9);
+    EXPECT_NEAR(excess(350, 0), -10, 1e-9) << "the later block counts";
+    EXPECT_NEAR(model->GetReach(2, 2, 75 + 26.1), 100, 1e-6);
+}
+
+TEST(ChannelEffects, AWindbreakTakesItsLossAtEachCrossing)
+{
+    const Model model = With({{"SigmaFactor", "0"}});
+    model->SetPlanting({{}, {{{{0, -50}, {0, 0}, {0, 50}, {30, 50}, {30, 10}}, 8}}});
+    const auto excess = [&](double y, double length, double height = 2.5) {
+        return Excess(model, {{-20, y, height}, 0}, {{length - 20, y, 2.5}, 1});
+    };
+    EXPECT_NEAR(excess(-20, 19), 0, 1e-9);
+    EXPECT_NEAR(excess(-20, 90), 8, 1e-9);
+    EXPECT_NEAR(excess(-20, 90, 4), 8, 1e-9);
+    EXPECT_NEAR(excess(0, 90), 8, 1e-9) << "through a vertex";
+    EXPECT_NEAR(excess(20, 90), 16, 1e-9);
+    EXPECT_NEAR(excess(60, 90), 0, 1e-9) << "past its end";
+}
+
 } // namespace
 } // namespace ns3::orchard

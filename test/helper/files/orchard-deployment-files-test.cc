@@ -261,5 +261,53 @@ TEST(EstimatesToGeoJson, PutsLongitudeFirstAndKeepsIdsText)
               "\n]}\n");
 }
 
+TEST_F(DeploymentFilesTest, AnOutlineGivesRowsOffsetsAndWindbreaks)
+{
+    for (
+        const char* content :
+        {"block,lon,lat,Row bearing (deg),exponent_offset,loss_db\n"
+         "a,0,0,70,-0.5\na,0.001,0\na,0,0.001,70\npoplars,-0.001,0,,,8\npoplars,0,0.002\n"
+         "b,0.002,0\nb,0.003,0\nb,0.002,0.001\n",
+         R"({"features": [{"properties": {"row_bearin": 70, "exponent_offset": "-0,5", "loss_db": null},
+                 "geometry": {"type": "Polygon", "coordinates": [[[0, 0], [0.001, 0], [0, 0.001]]]}},
+                {"geometry": {"type": "LineString", "coordinates": [[0, 0], [0, 777]]}},
+                {"geometry": {"type": "MultiLineString", "coordinates": [[[-0.001, 0], [0, 0.002]]]},
+                 "properties": {"windbreak_loss_db": 8}},
+                {"geometry": {"type": "Polygon",
+                              "coordinates": [[[0.002, 0], [0.003, 0], [0.002, 0.001]]]}}]})"})
+    {
+        const Outline outline = ReadOutline(Write("field", content));
+        EXPECT_NEAR(outline.field.GetArea(), EAST * NORTH, 0.5);
+        const auto& [blocks, windbreaks] = outline.planting;
+        ASSERT_EQ(blocks.size(), 1U);
+        EXPECT_EQ(blocks[0].rowBearingDeg, 70);
+        EXPECT_EQ(blocks[0].exponentOffset, -0.5);
+        EXPECT_NEAR(blocks[0].rings[0][1].x, EAST, 1e-3);
+        ASSERT_EQ(windbreaks.size(), 1U);
+        EXPECT_EQ(windbreaks[0].lossDb, 8);
+        EXPECT_NEAR(windbreaks[0].line[0].x, -EAST, 1e-3);
+    }
+}
+
+TEST_F(DeploymentFilesTest, RefusesAPlantingThatMakesNoSense)
+{
+    const std::string table = "block,x,y,row_bearing,row_strength,loss_db\na,0,0\na,9,0\n";
+    const auto feature = [](const std::string& properties) {
+        return R"({"properties": {)" + properties + R"(}, "geometry": )" + POLYGON + "}";
+    };
+    for (const auto& refusal : std::vector<std::pair<std::string, std::string>>{
+             {table + "a,9,9,10\na,0,9,20\n", "line 2: the block has two values of row_bearing"},
+             {table + "a,9,9,400\n", "line 4: row_bearing '400' is out of the range"},
+             {table + "a,9,9,,0.3\n", "line 2: a row_strength needs a row_bearing"},
+             {table + "a,9,9,,,8\n", "there is no block"},
+             {table + "a,9,9\nw,5,5,,,8\n", "line 5: a windbreak is one line of two or more"},
+             {feature(R"("row_bearing": "NE")"), "feature 1: row_bearing 'NE' is not"},
+             {feature(R"("loss_db": 8)"), "feature 1: a windbreak is a line"},
+         })
+    {
+        EXPECT_TRUE(Refuses([&] { ReadOutline(Write("field", refusal.first)); }, refusal.second));
+    }
+}
+
 } // namespace
 } // namespace ns3::orchard

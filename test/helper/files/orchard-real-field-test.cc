@@ -233,5 +233,16 @@ TEST_F(RealField, RefusesFlagsThatContradictTheFiles)
     EXPECT_TRUE(Refuses([&] { Run(); }, "--lossOffset needs a modeled channel"));
 }
 
+TEST_F(RealField, APlantingThatWouldHaveNoEffectIsRefused)
+{
+    m_settings.nodes = Write("n", "id,x,y,role\na,0,0,landmark\nb,6,8,\n");
+    m_settings.field = Write("f", "x,y,row_bearing\n0,0,45\n50,0\n0,50\n");
+    EXPECT_TRUE(Refuses([&] { Run(); }, "--rowStrength=0.3"));
+    m_settings.rowStrength = 0.3;
+    EXPECT_EQ(Plan(m_settings).inputs.outline.planting.blocks.at(0).rowBearingDeg, 45);
+    m_settings.links = Write("l", "tx,rx,rssi\na,b,-61\n");
+    EXPECT_TRUE(Refuses([&] { Run(); }, "which --links replaces"));
+}
+
 } // namespace
 } // namespace ns3::orchard
