@@ -15,7 +15,7 @@ namespace
 
 /** Why a model cannot locate nodes; empty if it can. */
 std::string
-WhyTooPoor(const PathLossFit& fit)
+WhyTooPoor(const PathLossFit& fit, bool shortTables)
 {
     const LogDistance& model = fit.model;
     const double factor = std::pow(10, model.sigmaDb / (10 * model.exponent));
@@ -24,7 +24,7 @@ WhyTooPoor(const PathLossFit& fit)
         return "n is uncertain by over a quarter; measure more links, over a wider range of "
                "distances";
     }
-    if (fit.rSquared < 0.3)
+    if (fit.rSquared < 0.3 && !shortTables)
     {
         return "distance explains only " + FormatNumber(100 * fit.rSquared, 0) +
                "% of the variance in loss; check the ids, the positions and the powers";
@@ -58,7 +58,8 @@ DescribeGains(const FitCheck& gains, const std::vector<Site>& sites)
 
 FitReview::FitReview(const std::vector<ModeFit>& fits,
                      const std::vector<Site>& sites,
-                     const std::vector<CheckedLink>& links)
+                     const std::vector<CheckedLink>& links,
+                     bool shortTables)
 {
     std::vector<Point> nodes;
     nodes.reserve(sites.size());
@@ -66,7 +67,8 @@ FitReview::FitReview(const std::vector<ModeFit>& fits,
     {
         nodes.push_back(site.position.value_or(Point{}));
     }
-    const FitChecks checks = sites.empty() ? FitChecks{} : CheckResiduals(nodes, links);
+    const FitChecks checks =
+        sites.empty() || shortTables ? FitChecks{} : CheckResiduals(nodes, links);
     const FitCheck floor = CheckFloor(links);
 
     const auto row = [](const std::string& name, bool found, Point point) {
@@ -81,6 +83,8 @@ FitReview::FitReview(const std::vector<ModeFit>& fits,
     const auto add = [&](const std::string& name, const FitCheck& check, const std::string& what) {
         const char* untested = sites.empty() && &check != &floor
                                    ? "not tested, for want of --nodes and --links"
+                               : shortTables && &check != &floor
+                                   ? "not tested, as short tables keep only the lucky links"
                                    : "not tested, for too few or too similar links";
         m_text += "  " + name + ":" + std::string(13 - name.size(), ' ') +
                   (check.found    ? "FOUND: " + what
@@ -115,7 +119,8 @@ FitReview::FitReview(const std::vector<ModeFit>& fits,
     for (const auto& [mode, fit] : fits)
     {
         // A run takes the fit of all links only if the modes have none of their own.
-        const std::string why = mode == "all" && fits.size() > 1 ? "" : WhyTooPoor(fit);
+        const std::string why =
+            mode == "all" && fits.size() > 1 ? "" : WhyTooPoor(fit, shortTables);
         if (!why.empty())
         {
             m_text.append("Warning: the fit '").append(mode).append("' is too poor to use: ");

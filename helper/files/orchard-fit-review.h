@@ -19,10 +19,12 @@ class FitReview
      * @param fits the models
      * @param sites the nodes; none for samples, which can be tested only for a floor
      * @param links what the models were fitted to
+     * @param shortTables whether those are only each node's strongest, whose residuals mislead
      */
     FitReview(const std::vector<ModeFit>& fits,
               const std::vector<Site>& sites,
-              const std::vector<CheckedLink>& links);
+              const std::vector<CheckedLink>& links,
+              bool shortTables = false);
 
     /** A line for each test, and a warning for each model that is too poor to use. */
     const std::string& Describe() const;

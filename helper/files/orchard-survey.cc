@@ -9,8 +9,11 @@
 #include "orchard-samples-file.h"
 #include "orchard-text-file.h"
 
+#include "ns3/orchard-link-log-private.h"
+
 #include <iomanip>
 #include <map>
+#include <set>
 #include <sstream>
 
 namespace ns3::orchard
@@ -46,6 +49,19 @@ Check(const SurveySettings& settings)
     require(sensitivity >= -200 && sensitivity < 0, "--sensitivity must be from -200 to 0 dBm");
 }
 
+/** Zero if it is unknown. */
+double
+LengthOf(const Site& a, const Site& b)
+{
+    return a.position && b.position ? Distance(*a.position, *b.position) : 0;
+}
+
+bool
+IsAboveCanopy(const Site& a, const Site& b)
+{
+    return std::max(a.height, b.height) > CANOPY_HEIGHT;
+}
+
 std::string
 Range(Interval interval, int decimals)
 {
@@ -61,7 +77,7 @@ Survey::Survey(const SurveySettings& settings)
     Reading reading(settings.columns);
     if (settings.samples.empty())
     {
-        ReadNetwork(reading);
+        Observe(ReadNetwork(reading));
     }
     else
     {
@@ -79,7 +95,7 @@ Survey::Survey(const SurveySettings& settings)
     Review();
 }
 
-void
+LinkLog
 Survey::ReadNetwork(Reading& reading)
 {
     const double power = m_settings.txPowerDbm;
@@ -89,42 +105,103 @@ Survey::ReadNetwork(Reading& reading)
     m_assumesTxPower = nodes.assumesTxPower;
     m_sites = nodes.sites;
 
-    struct Sums
+    LinkLog log;
+    for (const auto& [tx, rx, rssiDbm] : links)
     {
-        double count = 0;
-        double loss = 0;
-        double squares = 0;
-        double rssi = 0;
-        double txPowerDbm = -1000;
-    };
+        const double sentDbm = m_sites[tx].txPowerDbm;
+        log.links[{tx, rx}].Add({1, sentDbm - rssiDbm, 0, rssiDbm, sentDbm});
+        log.wholeDbm &= std::fabs(std::remainder(rssiDbm, 1)) < 1e-9;
+    }
+    return log;
+}
 
+void
+Survey::Observe(const LinkLog& log)
+{
+    m_observations.clear();
+    m_withoutLength = m_tooWeak = 0;
     // Shadowing repeats on a link, in both directions, so a pair of nodes is one observation.
-    std::map<std::pair<size_t, size_t>, Sums> pairs;
-    bool wholeDbm = true;
-    for (const auto& link : links)
+    std::map<std::pair<size_t, size_t>, DirectedLink> pairs;
+    for (const auto& [ends, link] : log.links)
     {
-        const double txPowerDbm = nodes.sites[link.tx].txPowerDbm;
-        const double loss = txPowerDbm - link.rssiDbm;
-        Sums& sums = pairs[std::minmax(link.tx, link.rx)];
-        sums = {sums.count + 1,
-                sums.loss + loss,
-                sums.squares + loss * loss,
-                sums.rssi + link.rssiDbm,
-                std::max(sums.txPowerDbm, txPowerDbm)};
-        wholeDbm &= link.rssiDbm == std::round(link.rssiDbm);
+        pairs[std::minmax(ends.first, ends.second)].Add(link);
     }
-    for (const auto& [ends, sums] : pairs)
+    for (const auto& [ends, link] : pairs)
     {
-        const Site& a = nodes.sites[ends.first];
-        const Site& b = nodes.sites[ends.second];
-        const double mean = sums.loss / sums.count;
-        const double distance = a.position && b.position ? Distance(*a.position, *b.position) : 0;
-        const bool aboveCanopy = std::max(a.height, b.height) > CANOPY_HEIGHT;
-        Add({{distance, mean, std::max(0.0, sums.squares / sums.count - mean * mean)},
-             {ends.first, ends.second, distance, sums.rssi / sums.count, 0, aboveCanopy}},
-            sums.txPowerDbm,
-            wholeDbm);
+        const Site& a = m_sites[ends.first];
+        const Site& b = m_sites[ends.second];
+        const double distance = LengthOf(a, b);
+        Add({{distance, link.lossDb, link.variance},
+             {ends.first, ends.second, distance, link.rssiDbm, 0, IsAboveCanopy(a, b)}},
+            link.sentDbm,
+            log.wholeDbm);
     }
+    if (const auto tables = FindShortTables(log))
+    {
+        AllowFor(*tables, GetLeastDbm(log.wholeDbm));
+    }
+}
+
+void
+Survey::AllowFor(const ShortTables& tables, double leastDbm)
+{
+    std::set<std::pair<size_t, size_t>> listed;
+    std::set<size_t> active; // A node that is in no link may have been off
+    double longest = 0;
+    for (const auto& [sample, link] : m_observations)
+    {
+        listed.emplace(link.a, link.b);
+        active.insert({link.a, link.b});
+        longest = std::max(longest, sample.distance);
+    }
+    const auto leastLossDb = [&](size_t owner, size_t other) {
+        const auto cut = tables.cutDbm.find(owner);
+        return cut == tables.cutDbm.end() ? -HUGE_VAL
+                                          : m_sites[tables.bySender ? owner : other].txPowerDbm -
+                                                std::max(cut->second, leastDbm);
+    };
+    // The pairs are too many to keep, so those that are alike are counted together.
+    constexpr double STEPS_PER_DECADE = 400;
+    constexpr double STEPS_PER_DB = 4;
+    std::map<std::tuple<bool, double, double>, double> counts;
+    for (auto a = active.begin(); a != active.end(); ++a)
+    {
+        for (auto b = std::next(a); b != active.end(); ++b)
+        {
+            const double distance = LengthOf(m_sites[*a], m_sites[*b]);
+            if (distance < MIN_DISTANCE || distance > 2 * longest || listed.count({*a, *b}) > 0)
+            {
+                continue;
+            }
+            if (const double lossDb = std::max(leastLossDb(*a, *b), leastLossDb(*b, *a));
+                std::isfinite(lossDb))
+            {
+                ++counts[{IsAboveCanopy(m_sites[*a], m_sites[*b]),
+                          std::round(STEPS_PER_DECADE * std::log10(distance)),
+                          std::round(STEPS_PER_DB * lossDb)}];
+            }
+        }
+    }
+    m_missing = {};
+    for (const auto& [key, count] : counts)
+    {
+        const auto [above, length, loss] = key;
+        m_missing[above].push_back(
+            {std::pow(10, length / STEPS_PER_DECADE), loss / STEPS_PER_DB, count});
+    }
+    m_shortTables = "The log holds short neighbor tables: " + std::to_string(tables.full) + " of " +
+                    std::to_string(tables.cutDbm.size()) + " nodes list only their " +
+                    std::to_string(tables.size) +
+                    " strongest neighbors. Corrected for that: a pair that is "
+                    "missing counts as weaker than the last entry of both tables.\n";
+}
+
+double
+Survey::GetLeastDbm(bool wholeDbm) const
+{
+    // A rounded reading at the sensitivity stands for powers up to half a dB below it.
+    const double sensitivity = m_settings.sensitivityDbm.value_or(-HUGE_VAL);
+    return wholeDbm ? std::ceil(sensitivity) - 0.5 : sensitivity;
 }
 
 void
@@ -151,11 +228,7 @@ void
 Survey::Add(Observation observation, double txPowerDbm, bool wholeDbm)
 {
     LossSample& sample = observation.sample;
-    if (const auto sensitivity = m_settings.sensitivityDbm)
-    {
-        // A rounded reading at the sensitivity stands for powers up to half a dB below it.
-        sample.maxLossDb = txPowerDbm - (wholeDbm ? std::ceil(*sensitivity) - 0.5 : *sensitivity);
-    }
+    sample.maxLossDb = txPowerDbm - GetLeastDbm(wholeDbm);
     if (sample.distance < MIN_DISTANCE)
     {
         ++m_withoutLength;
@@ -187,8 +260,10 @@ Survey::SamplesOf(std::optional<bool> aboveCanopy) const
 void
 Survey::Fit()
 {
-    const auto add = [this](const std::string& mode, const std::vector<LossSample>& samples) {
-        PathLossFit fit = FitPathLoss(samples, m_settings.referenceDistance);
+    const auto add = [this](const std::string& mode,
+                            const std::vector<LossSample>& samples,
+                            const std::vector<MissingSamples>& missing) {
+        PathLossFit fit = FitPathLoss(samples, missing, m_settings.referenceDistance);
         fit.model.sigmaDb = std::max(fit.model.sigmaDb, MIN_SIGMA_DB);
         if (!IsPlausible(fit.model))
         {
@@ -199,13 +274,16 @@ Survey::Fit()
         }
         m_fits.push_back({mode, fit});
     };
-    add("all", SamplesOf(std::nullopt));
+    auto missing = m_missing[0];
+    missing.insert(missing.end(), m_missing[1].begin(), m_missing[1].end());
+    m_fits.clear();
+    add("all", SamplesOf(std::nullopt), missing);
     const auto below = SamplesOf(false);
     const auto above = SamplesOf(true);
     if (std::min(below.size(), above.size()) >= MIN_MODE_SAMPLES)
     {
-        add("below", below);
-        add("above", above);
+        add("below", below, m_missing[0]);
+        add("above", above, m_missing[1]);
     }
 }
 
@@ -219,7 +297,7 @@ Survey::Review()
         const LogDistance& model = m_fits[m_fits.size() > 1 ? 1 + link.aboveCanopy : 0].fit.model;
         links.emplace_back(link).residualDb = sample.lossDb - model.MeanLossDb(sample.distance);
     }
-    m_review = FitReview(m_fits, m_sites, links);
+    m_review = FitReview(m_fits, m_sites, links, !m_shortTables.empty());
 }
 
 const std::vector<ModeFit>&
@@ -280,12 +358,13 @@ Survey::Describe() const
     {
         text << "Left out for an unknown or zero distance: " << m_withoutLength << ".\n";
     }
+    text << m_shortTables;
     if (m_settings.sensitivityDbm)
     {
         text << "Corrected for samples lost below " << *m_settings.sensitivityDbm
              << " dBm. Left out as weaker than that: " << m_tooWeak << ".\n";
     }
-    else
+    else if (m_shortTables.empty())
     {
         text << "Not corrected for links too weak to hear, which lower n: see --sensitivity.\n";
     }

@@ -4,8 +4,13 @@
 
 #include "orchard-fit-review.h"
 
+#include <array>
+
 namespace ns3::orchard
 {
+
+struct LinkLog;
+struct ShortTables;
 
 /** Where the measurements for a fit are, and how they were taken. An empty string is no file. */
 struct SurveySettings
@@ -43,7 +48,12 @@ class Survey
         CheckedLink link;
     };
 
-    void ReadNetwork(Reading& reading);
+    LinkLog ReadNetwork(Reading& reading);
+    /** Makes the observations anew. */
+    void Observe(const LinkLog& log);
+    void AllowFor(const ShortTables& tables, double leastDbm);
+    /** The least RSSI that could be heard. */
+    double GetLeastDbm(bool wholeDbm) const;
     void ReadSamples(Reading& reading);
     void Add(Observation observation, double txPowerDbm, bool wholeDbm);
     /** Of one mode, or of all links. */
@@ -54,6 +64,8 @@ class Survey
     SurveySettings m_settings;
     std::vector<Site> m_sites;
     std::vector<Observation> m_observations;
+    std::array<std::vector<MissingSamples>, 2> m_missing; //!< Below the canopy, and above it
+    std::string m_shortTables;                            //!< For the user; empty if there are none
     std::vector<ModeFit> m_fits;
     FitReview m_review;
     std::vector<std::string> m_notes;

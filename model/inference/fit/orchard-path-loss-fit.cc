@@ -26,9 +26,9 @@ struct Line
 };
 
 double
-Abscissa(const LossSample& sample, double referenceDistance)
+Abscissa(double distance, double referenceDistance)
 {
-    return 10 * std::log10(sample.distance / referenceDistance);
+    return 10 * std::log10(distance / referenceDistance);
 }
 
 /** The first four moments of a standard normal variable that is known to be below a limit. */
@@ -45,36 +45,87 @@ TruncatedMoments(double limit)
     return moments;
 }
 
-/**
- * Newton's method in the natural parameters, in which the log-likelihood is concave. With z the
- * standardized residual, the sufficient statistics are z, xz and z squared.
+/** The gradient and the curvature of a log-likelihood, in the intercept, the slope and the width.
  */
+struct Ascent
+{
+    std::array<double, 3> score{};
+    Matrix information{};
+
+    /** With z the standardized residual, the sufficient statistics are z, xz and z squared. */
+    void AddTruncated(double x, double z, double limit)
+    {
+        const auto moments = TruncatedMoments(limit);
+        const std::array<double, 3> factor{1, x, 1};
+        const std::array<size_t, 3> power{1, 1, 2};
+        for (size_t i = 0; i < 3; ++i)
+        {
+            score[i] += factor[i] * ((i < 2 ? z : z * z) - moments[power[i]]);
+            for (size_t j = 0; j < 3; ++j)
+            {
+                information.a[i][j] +=
+                    factor[i] * factor[j] *
+                    (moments[power[i] + power[j]] - moments[power[i]] * moments[power[j]]);
+            }
+        }
+    }
+
+    /** A term that falls with z at this slope and curvature. */
+    void Add(double x, double z, double slope, double curvature)
+    {
+        const std::array<double, 3> factor{1, x, z};
+        for (size_t i = 0; i < 3; ++i)
+        {
+            score[i] += slope * factor[i];
+            for (size_t j = 0; j < 3; ++j)
+            {
+                information.a[i][j] += curvature * factor[i] * factor[j];
+            }
+        }
+    }
+};
+
+Ascent
+AscentAt(const LogDistance& model,
+         const std::vector<LossSample>& samples,
+         const std::vector<MissingSamples>& missing)
+{
+    const auto standardize = [&model](double x, double lossDb) {
+        return (lossDb - model.referenceLossDb - model.exponent * x) / model.sigmaDb;
+    };
+    Ascent ascent;
+    for (const auto& sample : samples)
+    {
+        const double x = Abscissa(sample.distance, model.referenceDistance);
+        const double z = standardize(x, sample.lossDb);
+        if (missing.empty())
+        {
+            ascent.AddTruncated(x, z, standardize(x, sample.maxLossDb));
+            continue;
+        }
+        ascent.Add(x, z, z, 1);
+        ascent.score[2] -= 1; // The density's factor of 1 / sigma
+        ascent.information.a[2][2] += 1;
+    }
+    for (const auto& [distance, leastLossDb, count] : missing)
+    {
+        const double x = Abscissa(distance, model.referenceDistance);
+        const double z = std::min(30.0, standardize(x, leastLossDb));
+        const double hazard = -TruncatedMoments(-z)[1];
+        ascent.Add(x, z, count * hazard, count * hazard * (hazard - z));
+    }
+    return ascent;
+}
+
+/** Newton's method, in parameters in which the log-likelihood is concave. */
 Line
-CorrectForTruncation(const std::vector<LossSample>& samples, LogDistance model)
+CorrectForUnheard(const std::vector<LossSample>& samples,
+                  const std::vector<MissingSamples>& missing,
+                  LogDistance model)
 {
     for (int iteration = 0; iteration < 200; ++iteration)
     {
-        std::array<double, 3> score{};
-        Matrix information{};
-        for (const auto& sample : samples)
-        {
-            const double x = Abscissa(sample, model.referenceDistance);
-            const double mean = model.referenceLossDb + model.exponent * x;
-            const double z = (sample.lossDb - mean) / model.sigmaDb;
-            const auto moments = TruncatedMoments((sample.maxLossDb - mean) / model.sigmaDb);
-            const std::array<double, 3> factor{1, x, 1};
-            const std::array<size_t, 3> power{1, 1, 2};
-            for (size_t i = 0; i < 3; ++i)
-            {
-                score[i] += factor[i] * ((i < 2 ? z : z * z) - moments[power[i]]);
-                for (size_t j = 0; j < 3; ++j)
-                {
-                    information.a[i][j] +=
-                        factor[i] * factor[j] *
-                        (moments[power[i] + power[j]] - moments[power[i]] * moments[power[j]]);
-                }
-            }
-        }
+        const auto [score, information] = AscentAt(model, samples, missing);
         if (!(boost::qvm::determinant(information) > 0))
         {
             break;
@@ -96,10 +147,10 @@ CorrectForTruncation(const std::vector<LossSample>& samples, LogDistance model)
             return {model, variance * covariance.a[0][0], variance * covariance.a[1][1]};
         }
         const double damping = std::min(1.0, 0.2 / std::fabs(step[2])); // Keeps sigma real
-        const double precision = 1 - 2 * damping * step[2];
+        const double precision = 1 - (missing.empty() ? 2 : 1) * damping * step[2];
         model.referenceLossDb += model.sigmaDb * damping * step[0] / precision;
         model.exponent += model.sigmaDb * damping * step[1] / precision;
-        model.sigmaDb /= std::sqrt(precision);
+        model.sigmaDb /= missing.empty() ? std::sqrt(precision) : precision;
     }
     throw std::invalid_argument("the samples lie too close to the sensitivity to correct for it");
 }
@@ -108,6 +159,14 @@ CorrectForTruncation(const std::vector<LossSample>& samples, LogDistance model)
 
 PathLossFit
 FitPathLoss(const std::vector<LossSample>& samples, double referenceDistance)
+{
+    return FitPathLoss(samples, {}, referenceDistance);
+}
+
+PathLossFit
+FitPathLoss(const std::vector<LossSample>& samples,
+            const std::vector<MissingSamples>& missing,
+            double referenceDistance)
 {
     if (samples.size() < 3)
     {
@@ -118,10 +177,10 @@ FitPathLoss(const std::vector<LossSample>& samples, double referenceDistance)
     double meanX = 0;
     double meanY = 0;
     double within = 0;
-    bool truncated = false;
+    bool truncated = !missing.empty();
     for (const auto& sample : samples)
     {
-        meanX += Abscissa(sample, referenceDistance) / count;
+        meanX += Abscissa(sample.distance, referenceDistance) / count;
         meanY += sample.lossDb / count;
         within += sample.variance;
         truncated |= std::isfinite(sample.maxLossDb);
@@ -131,7 +190,7 @@ FitPathLoss(const std::vector<LossSample>& samples, double referenceDistance)
     double yy = 0;
     for (const auto& sample : samples)
     {
-        const double x = Abscissa(sample, referenceDistance) - meanX;
+        const double x = Abscissa(sample.distance, referenceDistance) - meanX;
         xx += x * x;
         xy += x * (sample.lossDb - meanY);
         yy += (sample.lossDb - meanY) * (sample.lossDb - meanY);
@@ -148,7 +207,7 @@ FitPathLoss(const std::vector<LossSample>& samples, double referenceDistance)
               variance / xx};
     if (truncated && variance > 1e-9)
     {
-        line = CorrectForTruncation(samples, line.model);
+        line = CorrectForUnheard(samples, missing, line.model);
     }
 
     const double t = quantile(boost::math::students_t(count - 2), 0.975);

@@ -20,6 +20,14 @@ struct LossSample
     double maxLossDb = std::numeric_limits<double>::infinity();
 };
 
+/** Pairs of nodes that a log lacks, and whose loss is therefore known to be high. */
+struct MissingSamples
+{
+    double distance = 0;
+    double leastLossDb = 0;
+    double count = 1;
+};
+
 /** A confidence interval. */
 struct Interval
 {
@@ -47,5 +55,11 @@ struct PathLossFit
  * @throws std::invalid_argument if the samples do not determine a model
  */
 PathLossFit FitPathLoss(const std::vector<LossSample>& samples, double referenceDistance = 10);
+
+/** Likewise. If any samples are `missing`, the likelihood counts those, and maxLossDb is not used.
+ */
+PathLossFit FitPathLoss(const std::vector<LossSample>& samples,
+                        const std::vector<MissingSamples>& missing,
+                        double referenceDistance);
 
 } // namespace ns3::orchard
