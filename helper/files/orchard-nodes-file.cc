@@ -30,6 +30,9 @@ enum NodeColumn : size_t
 /** Meters. Rounding its coordinates can put a node on the edge this far outside. */
 constexpr double EDGE_TOLERANCE = 0.1;
 
+/** Meters. Further from the field than this and than its diagonal, a position is a mistake. */
+constexpr double NEAR_FIELD = 500;
+
 /** The least ratio of a default field's sides: nodes in one row still need an area. */
 constexpr double MIN_ASPECT = 0.02;
 
@@ -80,9 +83,23 @@ IsLandmark(const Table& table, size_t row)
                           "; correct it, or give --landmarkIds");
 }
 
-void
-ReadIds(const Table& table, NodeList& nodes)
+Table::Layouts
+PlacedIds()
 {
+    return {{ID, COLUMN_X, COLUMN_Y}, {ID, COLUMN_LATITUDE, COLUMN_LONGITUDE}};
+}
+
+double
+FurthestOutside(const Field& field)
+{
+    return std::max(NEAR_FIELD, Distance(field.GetBounds().min, field.GetBounds().max));
+}
+
+NodeList
+ReadIds(Table& table)
+{
+    table.DropClosingSummary();
+    NodeList nodes;
     std::unordered_map<std::string_view, size_t> lines;
     for (size_t row = 0; row < table.Size(); ++row)
     {
@@ -107,6 +124,7 @@ ReadIds(const Table& table, NodeList& nodes)
         nodes.sites.emplace_back().id = id;
         nodes.lines.push_back(table.Line(row));
     }
+    return nodes;
 }
 
 void
@@ -205,6 +223,33 @@ MixedSystems(const Table& table, const DeploymentFiles& files, const Outline& ou
                                         near));
 }
 
+/** In meters. Degrees go into the nodes' frame, or for want of one into a frame round them. */
+void
+Place(const Table& table, const std::string& path, bool degrees, NodeList& nodes)
+{
+    for (size_t row = 0; row < table.Size(); ++row)
+    {
+        nodes.sites[row].position = ReadCoordinates(table, row, degrees);
+    }
+    const auto listed = KnownPositions(nodes.sites);
+    if (listed.empty())
+    {
+        throw FileError(path, 0, "no node has coordinates");
+    }
+    if (degrees)
+    {
+        const LocalFrame frame = nodes.frame.value_or(FrameAround(listed));
+        nodes.frame = frame;
+        for (Site& site : nodes.sites)
+        {
+            if (site.position)
+            {
+                site.position = frame.ToMeters({site.position->y, site.position->x});
+            }
+        }
+    }
+}
+
 void
 ReadPositions(Table& table, const DeploymentFiles& files, NodeList& nodes, Reading* reading)
 {
@@ -225,27 +270,7 @@ ReadPositions(Table& table, const DeploymentFiles& files, NodeList& nodes, Readi
     {
         throw MixedSystems(table, files, *outline);
     }
-    for (size_t row = 0; row < table.Size(); ++row)
-    {
-        nodes.sites[row].position = ReadCoordinates(table, row, degrees);
-    }
-    const auto listed = KnownPositions(nodes.sites);
-    if (listed.empty())
-    {
-        throw FileError(files.nodes, 0, "no node has coordinates");
-    }
-    if (degrees)
-    {
-        const LocalFrame frame = nodes.frame.value_or(FrameAround(listed));
-        nodes.frame = frame;
-        for (Site& site : nodes.sites)
-        {
-            if (site.position)
-            {
-                site.position = frame.ToMeters({site.position->y, site.position->x});
-            }
-        }
-    }
+    Place(table, files.nodes, degrees, nodes);
     if (!nodes.outline)
     {
         RefuseStrays(table, nodes.sites);
@@ -279,13 +304,8 @@ DefaultField(const NodeList& nodes, const std::string& path)
 NodeList
 ReadNodes(const DeploymentFiles& files, Reading* reading)
 {
-    Table table(files.nodes,
-                NodeColumns(files),
-                {{ID, COLUMN_X, COLUMN_Y}, {ID, COLUMN_LATITUDE, COLUMN_LONGITUDE}},
-                reading);
-    table.DropClosingSummary();
-    NodeList nodes;
-    ReadIds(table, nodes);
+    Table table(files.nodes, NodeColumns(files), PlacedIds(), reading);
+    NodeList nodes = ReadIds(table);
     ReadPositions(table, files, nodes, reading);
     const size_t height = KeepOne(table, HEIGHT, Z);
     const size_t role = KeepOne(table, IS_LANDMARK, ROLE);
@@ -332,7 +352,8 @@ ToDeployment(const NodeList& nodes, const DeploymentFiles& files)
         }
         const double outside =
             site.position && nodes.outline ? nodes.outline->DistanceTo(*site.position) : 0;
-        if (!(outside <= EDGE_TOLERANCE))
+        if (nodes.outline &&
+            !(outside <= (site.landmark ? FurthestOutside(*nodes.outline) : EDGE_TOLERANCE)))
         {
             throw refusal(" is " + FormatNumber(outside, 1) + " m outside the outline in " +
                           files.field);
@@ -350,6 +371,47 @@ ToDeployment(const NodeList& nodes, const DeploymentFiles& files)
         throw FileError(files.nodes, 0, "no sensor to locate: every node is a landmark");
     }
     return deployment;
+}
+
+std::vector<Site>
+ReadSpots(const std::string& path, const Deployment& deployment, Reading* reading)
+{
+    Table table(path, WithCoordinates({KnownColumn("id")}), PlacedIds(), reading);
+    NodeList spots = ReadIds(table);
+    spots.frame = deployment.frame;
+    const bool degrees = ChooseCoordinates(table, spots.frame && PrefersDegrees(table));
+    if (degrees && !spots.frame)
+    {
+        throw FileError(path,
+                        0,
+                        "the spots are in degrees, but the field is in meters; give them x and y "
+                        "in those meters, or give --nodes or --field in degrees");
+    }
+    Place(table, path, degrees, spots);
+    for (size_t row = 0; row < table.Size(); ++row)
+    {
+        const Site& spot = spots.sites[row];
+        const double outside = spot.position ? deployment.field.DistanceTo(*spot.position) : NAN;
+        if (!(outside <= FurthestOutside(deployment.field)))
+        {
+            throw table.Error(row,
+                              "the spot " + Quote(spot.id) +
+                                  (spot.position
+                                       ? " is " + FormatNumber(outside, 0) + " m outside the field"
+                                       : " has no coordinates"));
+        }
+    }
+    table.Report();
+    if (reading && spots.frame && !degrees)
+    {
+        const LatLon origin = spots.frame->origin;
+        reading->AddNote("Warning: " + path +
+                         " is in meters, and the field in degrees. The meters are taken to count "
+                         "east and north from " +
+                         FormatNumber(origin.latitude, 7) + ", " +
+                         FormatNumber(origin.longitude, 7) + ".");
+    }
+    return spots.sites;
 }
 
 } // namespace ns3::orchard

@@ -41,10 +41,23 @@ struct NodeList
 NodeList ReadNodes(const DeploymentFiles& files, Reading* reading = nullptr);
 
 /**
- * Checks that the nodes can be simulated. Without an outline, the field is their bounding box.
+ * Checks that the nodes can be simulated. Only landmarks may stand outside the outline. Without an
+ * outline, the field is their bounding box.
  *
  * @throws std::invalid_argument with the file, the line and the cause
  */
 Deployment ToDeployment(const NodeList& nodes, const DeploymentFiles& files);
+
+/**
+ * Reads a table of planned spots: `id`, and a position as for nodes. Only those two are set.
+ *
+ * @param path the file
+ * @param deployment gives the frame for degrees, and the field that the spots must be near
+ * @param reading if not null, gives the choice of columns and takes a note
+ * @throws std::invalid_argument with the file, the line and the cause
+ */
+std::vector<Site> ReadSpots(const std::string& path,
+                            const Deployment& deployment,
+                            Reading* reading = nullptr);
 
 } // namespace ns3::orchard

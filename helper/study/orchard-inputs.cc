@@ -2,6 +2,7 @@
 
 #include "orchard-inputs.h"
 
+#include "ns3/orchard-coordinates.h"
 #include "ns3/orchard-csv-writer.h"
 #include "ns3/orchard-fit-checks.h"
 #include "ns3/orchard-measured-link-loss-model.h"
@@ -20,6 +21,11 @@ constexpr double ACCIDENTAL_SHARE = 0.025;
 
 /** A radio's weakest regular links are about this far below its sensitivity. */
 constexpr double MARGIN_DB = 2;
+
+/** Landmarks that spread over less of the field's width than this stand in a line. */
+constexpr double LINE_SHARE = 0.1;
+/** A field with less width than this for its length is one row. */
+constexpr double ROW_SHARE = 0.03;
 
 std::string
 OrEmpty(const std::string& setting)
@@ -88,6 +94,45 @@ ReadDeployment(const Settings& settings,
     }
 }
 
+/**
+ * The width of the strip that holds the points, if it is narrow beside both its own length and
+ * the field's width. A field that is a mere row has no two sides to confuse.
+ */
+std::optional<double>
+WidthOfLine(const std::vector<Point>& points, const Field& field)
+{
+    const auto furthestFrom = [&points](Point from) {
+        return *std::max_element(points.begin(), points.end(), [from](Point a, Point b) {
+            return Distance(a, from) < Distance(b, from);
+        });
+    };
+    const Point start = points.empty() ? Point{} : furthestFrom(points.front());
+    const Point end = points.empty() ? Point{} : furthestFrom(start);
+    const double length = Distance(start, end);
+    if (length == 0)
+    {
+        return std::nullopt;
+    }
+    const auto turned = [&](std::vector<Point> others) {
+        const Point step{(end.x - start.x) / length, (end.y - start.y) / length};
+        for (Point& p : others)
+        {
+            p = {p.x * step.x + p.y * step.y, p.y * step.x - p.x * step.y};
+        }
+        return BoundsOf(others);
+    };
+    std::vector<Point> corners;
+    for (const Field::Ring& ring : field.GetRings())
+    {
+        corners.insert(corners.end(), ring.begin(), ring.end());
+    }
+    const Bounds ground = turned(corners);
+    const double width = turned(points).Height();
+    const bool narrow = width < LINE_SHARE * std::min(ground.Height(), 2 * length);
+    return narrow && ground.Height() > ROW_SHARE * ground.Width() ? std::optional(width)
+                                                                  : std::nullopt;
+}
+
 void
 CheckPlanting(const Settings& settings, const Planting& planting)
 {
@@ -145,7 +190,38 @@ Inputs::Read(const Settings& settings)
     }
     CheckPlanting(settings, inputs.outline.planting);
     inputs.notes = reading.Finish();
+    if (inputs.deployment)
+    {
+        inputs.ReviewLandmarks(*inputs.deployment);
+    }
     return inputs;
+}
+
+void
+Inputs::ReviewLandmarks(const Deployment& placed)
+{
+    std::vector<Point> landmarks;
+    size_t outside = 0;
+    double furthest = 0;
+    for (size_t site : placed.Landmarks())
+    {
+        landmarks.push_back(placed.sites[site].position.value_or(Point{}));
+        const double distance = placed.field.DistanceTo(landmarks.back());
+        outside += distance >= 1;
+        furthest = std::max(furthest, distance);
+    }
+    if (outside > 0)
+    {
+        notes.push_back("Outside the outline: " + Counted(outside, "landmark") + ", by up to " +
+                        FormatNumber(furthest, 0) + " m.");
+    }
+    if (const auto width = WidthOfLine(landmarks, placed.field))
+    {
+        notes.push_back(
+            "Warning: the landmarks stand in a line, " + FormatNumber(*width, 0) +
+            " m wide. A sensor and its mirror image across the line hear them alike, so errors can "
+            "be many times larger; put a landmark well to one side of it.");
+    }
 }
 
 double

@@ -31,6 +31,9 @@ struct Inputs
      */
     double GetLoggedSensitivityDbm(double least) const;
 
+    /** Adds a note if landmarks stand outside the field, and a warning if they stand in a line. */
+    void ReviewLandmarks(const Deployment& placed);
+
     /** The channel that replays the links, for nodes made by CreateNodes(). */
     Ptr<PropagationLossModel> MakeMeasuredLossModel() const;
 };

@@ -309,5 +309,26 @@ TEST_F(DeploymentFilesTest, RefusesAPlantingThatMakesNoSense)
     }
 }
 
+TEST_F(DeploymentFilesTest, ReadsSpotsInTheFrameOfTheDeployment)
+{
+    Deployment deployment = Read("id,lat,lon,role\na,0,0,landmark\nb,0.002,0.004,\n");
+    const auto read = [&](const std::string& text) {
+        return ReadSpots(Write("spots", text), deployment);
+    };
+    const std::string degrees = "Name;Latitude;Longitude\nA1;0,0010;0,0030\nA2;0,0015;0,0045\n";
+    const auto spots = read(degrees);
+    ASSERT_EQ(spots.size(), 2U);
+    EXPECT_EQ(spots[1].id, "A2");
+    EXPECT_NEAR(spots[0].position.value().x, 3 * EAST, 1e-3);
+    EXPECT_NEAR(spots[0].position.value().y, NORTH, 1e-3);
+    EXPECT_TRUE(Refuses([&] { read("id,x,y\nA,500010,4982960\n"); }, "line 2: the spot 'A' is"));
+    EXPECT_TRUE(Refuses([&] { read("id,x,y\nA,1,2\nB,,\n"); }, "line 3: the spot 'B' has no"));
+    EXPECT_TRUE(Refuses([&] { read("id,x,y\nA,1,2\nA,3,4\n"); }, "'A' is repeated"));
+
+    deployment.frame.reset();
+    EXPECT_EQ(read("id,lat,lon,x,y\nA,45,9,12,15\n").at(0).position.value().y, 15);
+    EXPECT_TRUE(Refuses([&] { read(degrees); }, "the field is in meters"));
+}
+
 } // namespace
 } // namespace ns3::orchard

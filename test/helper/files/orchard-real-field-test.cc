@@ -244,5 +244,35 @@ TEST_F(RealField, APlantingThatWouldHaveNoEffectIsRefused)
     EXPECT_TRUE(Refuses([&] { Run(); }, "which --links replaces"));
 }
 
+TEST_F(RealField, LandmarksMayStandBesideTheField)
+{
+    m_settings.field = Write("f", "x,y\n0,0\n80,0\n80,80\n0,80\n");
+    const std::string nodes =
+        "id,x,y,role\ns,20,30,\na,-30,-40,landmark\nb,95,0,landmark\nc,40,99,landmark\n";
+    m_settings.nodes = Write("n", nodes);
+    m_settings.pathLoss = Write("m", MODEL_HEADER + "1,all,3,70,0.5,10,\n");
+    EXPECT_EQ(Plan(m_settings).inputs.notes.back(),
+              "Outside the outline: 3 landmarks, by up to 50 m.");
+    const Results results = Run();
+    EXPECT_EQ(results.estimates[1].position.y, -40);
+    EXPECT_LT(Distance(results.estimates[0].position, {20, 30}), 8);
+    m_settings.nodes = Write("n", nodes + "d,40,980,landmark\n");
+    EXPECT_TRUE(Refuses([&] { Run(); }, "line 6: the landmark 'd' is 900.0 m outside"));
+}
+
+TEST_F(RealField, WarnsOfLandmarksInALine)
+{
+    m_settings.landmarkIds = "a,b,c";
+    const auto warns = [this](const std::string& rows) {
+        m_settings.nodes = Write("n", "id,x,y\n" + rows);
+        return Plan(m_settings).inputs.notes.back().find("stand in a line") != std::string::npos;
+    };
+    const std::string sensors = "s,0,200\nt,200,0\n";
+    EXPECT_TRUE(warns(sensors + "a,0,80\nb,70,80\nc,200,80\n"));
+    EXPECT_TRUE(warns(sensors + "a,100,108\nb,0,0\nc,200,200\n"));
+    EXPECT_FALSE(warns(sensors + "a,100,160\nb,0,0\nc,200,200\n"));
+    EXPECT_FALSE(warns("s,30,0\na,0,0\nb,70,0\nc,200,0\n")) << "all nodes in one row";
+}
+
 } // namespace
 } // namespace ns3::orchard
