@@ -49,6 +49,7 @@ main(int argc, char* argv[])
 {
     SurveySettings settings;
     std::string txPower = FormatNumber(DEFAULT_TX_POWER_DBM);
+    std::string rssiOffset = "0";
     std::string sensitivity;
     std::string referenceDistance = "10";
     std::string output = "path-loss.csv";
@@ -61,10 +62,13 @@ main(int argc, char* argv[])
     add("nodes", "Table of id, and x,y or lat,lon", settings.nodes);
     add("links", "Table of tx,rx,rssi_dbm, or a matrix of RSSI", settings.links);
     add("landmarkIds", "Comma-separated ids that replace the roles", settings.landmarkIds);
-    add("samples", "Table of distance, and loss or RSSI, in place of the others", settings.samples);
+    add("samples",
+        "Table of distance or positions, and loss or RSSI, in place of the others",
+        settings.samples);
     add("columns",
         "Which column of the tables holds what, as comma-separated MEANING=NAME",
         settings.columns);
+    add("rssiOffset", "dB to add to each reading, to make it dBm", rssiOffset);
     add("txPower", "Power in dBm of senders with none in the files", txPower);
     add("sensitivity", "Correct for samples lost below this RSSI, in dBm", sensitivity);
     add("referenceDistance", "Distance in meters at which PL0 is given", referenceDistance);
@@ -78,6 +82,7 @@ main(int argc, char* argv[])
             throw std::invalid_argument("'" + cmd.GetExtraNonOption(0) + "' is not a flag");
         }
         settings.txPowerDbm = ToNumber("--txPower", txPower);
+        settings.rssiOffsetDb = ToNumber("--rssiOffset", rssiOffset);
         settings.referenceDistance = ToNumber("--referenceDistance", referenceDistance);
         if (!sensitivity.empty())
         {

@@ -3,6 +3,7 @@
 #include "orchard-foreign-formats.h"
 
 #include "orchard-text-file.h"
+#include "orchard-title.h"
 
 namespace ns3::orchard
 {
@@ -24,6 +25,7 @@ struct Format
 constexpr std::string_view GIS = "gis";
 constexpr std::string_view GIS_UNLESS_OUTLINE = "gis, unless an outline";
 constexpr std::string_view SPREADSHEET = "spreadsheet";
+constexpr std::string_view CAPTURE = "capture";
 constexpr size_t MARK_WITHIN_BYTES = 4096;
 
 constexpr Format FORMATS[] = {
@@ -33,6 +35,12 @@ constexpr Format FORMATS[] = {
     {"\x28\xB5\x2F\xFD", "", "compressed with Zstandard", "zstd -d"},
     {"\x04\x22\x4D\x18", "", "compressed with LZ4", "lz4 -d"},
     {"7z\xBC\xAF", "", "a 7-Zip archive", "7z x"},
+    {"\xD4\xC3\xB2\xA1", "", "a pcap file", CAPTURE},
+    {"\xA1\xB2\xC3\xD4", "", "a pcap file", CAPTURE},
+    {"\x4D\x3C\xB2\xA1", "", "a pcap file", CAPTURE},
+    {"\xA1\xB2\x3C\x4D", "", "a pcap file", CAPTURE},
+    {"\n\r\r\n", "\x4D\x3C\x2B\x1A", "a pcapng file", CAPTURE},
+    {"\n\r\r\n", "\x1A\x2B\x3C\x4D", "a pcapng file", CAPTURE},
     {"", "\0ustar"sv, "a tar archive", "tar -xf"},
     {"PK\x03\x04", ".kml", "a KMZ file", GIS},
     {"PK\x03\x04", ".xml", "a workbook", SPREADSHEET},
@@ -48,13 +56,18 @@ constexpr Format FORMATS[] = {
     {"{", "\"Topology\"", "a TopoJSON file", GIS},
     {"{", "\"Feature", "a GeoJSON file", GIS_UNLESS_OUTLINE}};
 
+constexpr const char* AS_DEGREES = " -lco GEOMETRY=AS_XY | sed 1s/X,Y/lon,lat/ > converted.csv";
+
+/** The shell adds the header and the receiver, which no frame names. */
 std::string
-Ogr2ogr(const std::string& path, bool outline, const std::string& options = "")
+AdviseOnCapture(const std::string& path)
 {
-    const std::string source = ShellWord(path) + options + " -t_srs EPSG:4326";
-    return outline ? "ogr2ogr -f GeoJSON converted.geojson " + source
-                   : "ogr2ogr -f CSV /vsistdout/ " + source +
-                         " -lco GEOMETRY=AS_XY | sed 1s/X,Y/lon,lat/ > converted.csv";
+    return "if it holds IEEE 802.15.4 TAP frames with their RSSI, Wireshark makes a table of links "
+           "of it, whose tx is the sender's address. With the id of the node that captured it for "
+           "RECEIVER, run: tshark -r " +
+           ShellWord(path) +
+           " -T fields -e wpan.src16 -e wpan.src64 -e wpan-tap.rss -Y wpan-tap.rss | awk "
+           R"('BEGIN {print "tx,rx,rssi"} NF > 1 {print $1 ",RECEIVER," $NF}' > converted.csv)";
 }
 
 } // namespace
@@ -71,6 +84,7 @@ RefuseForeignFormat(const std::string& path, std::string_view bytes, bool outlin
         {
             const std::string advice =
                 remedy == SPREADSHEET ? "save the table as CSV"
+                : remedy == CAPTURE   ? AdviseOnCapture(path)
                 : remedy == GIS || remedy == GIS_UNLESS_OUTLINE
                     ? AdviseOnGis(path, outline)
                     : "unpack it with: " + std::string(remedy) + " " + ShellWord(path);
@@ -82,8 +96,27 @@ RefuseForeignFormat(const std::string& path, std::string_view bytes, bool outlin
 std::string
 AdviseOnGis(const std::string& path, bool outline)
 {
+    const std::string source = ShellWord(path) + " -t_srs EPSG:4326";
     return "convert it with GDAL, as the orchard launcher does for --field and --nodes: " +
-           Ogr2ogr(path, outline);
+           (outline ? "ogr2ogr -f GeoJSON converted.geojson " + source +
+                          " -nln all -addfields -nlt GEOMETRY"
+                    : "ogr2ogr -f GeoJSONSeq /vsistdout/ " + source +
+                          R"( -explodecollections | grep '"Point"' | grep -v '"track_fid"')"
+                          " | ogr2ogr -f CSV /vsistdout/ /vsistdin/" +
+                          AS_DEGREES);
+}
+
+std::string
+AdviseOnRssi(std::string_view title)
+{
+    return Title(title).HasAny(words::QUALITY)
+               ? "LQI is a link quality on a scale of the radio's own, and not dBm. Log the RSSI, "
+                 "or "
+                 "add a column rssi_dbm by the formula in the radio's data sheet"
+               : "If these are a register's values, --rssiOffset takes the dB to add, from the "
+                 "radio's data sheet; it is -256 for a signed byte that was printed unsigned. If "
+                 "they "
+                 "only lack their minus sign, put it in";
 }
 
 std::string
@@ -102,7 +135,10 @@ AdviseOnMeters(const std::string& path,
                              ShellWord("Y_POSSIBLE_NAMES=" + yTitle) + " -oo KEEP_GEOM_COLUMNS=NO";
     return "To bring projected meters into degrees, give GDAL the EPSG code of their system" +
            (near ? " (UTM there is " + code + "): " : ": ") +
-           Ogr2ogr(path, xTitle.empty(), columns + " -s_srs EPSG:" + code);
+           (xTitle.empty() ? "ogr2ogr -f GeoJSON converted.geojson "
+                           : "ogr2ogr -f CSV /vsistdout/ ") +
+           ShellWord(path) + columns + " -s_srs EPSG:" + code + " -t_srs EPSG:4326" +
+           (xTitle.empty() ? "" : AS_DEGREES);
 }
 
 } // namespace ns3::orchard

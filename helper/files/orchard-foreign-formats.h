@@ -17,7 +17,7 @@ namespace ns3::orchard
 {
 
 /**
- * Refuses a file that is compressed, a workbook, or in a GIS format.
+ * Refuses a file that is compressed, a workbook, a packet capture, or in a GIS format.
  *
  * @param path the file
  * @param bytes its content
@@ -28,6 +28,9 @@ void RefuseForeignFormat(const std::string& path, std::string_view bytes, bool o
 
 /** How to turn a file that GDAL reads into an outline, or into a table, in degrees. */
 std::string AdviseOnGis(const std::string& path, bool outline);
+
+/** How to get dBm from a column that has other values. */
+std::string AdviseOnRssi(std::string_view title);
 
 /**
  * How to turn projected meters into degrees.

@@ -53,37 +53,55 @@ ExcuseUnknownId(const Table& table, size_t row, size_t column)
             (ascii ? "" : "; accents and spaces must be encoded alike in both files"));
 }
 
+/** Gives each node the power that the log has for it, unless that varies and may do so. */
 void
 ReadPowers(const Table& table,
            const std::vector<RssiRow>& rows,
+           bool anyPowers,
            const std::vector<LinkSample>& samples,
            NodeList& nodes)
 {
     nodes.hasTxPower.resize(nodes.sites.size(), true);
+    std::vector<std::optional<double>> given;
+    std::vector<std::set<double>> powers(nodes.sites.size());
     for (size_t i = 0; i < rows.size(); ++i)
     {
-        const auto sentDbm = table.OptionalNumber(rows[i].row, LINK_TX_POWER);
+        given.push_back(table.OptionalNumber(rows[i].row, LINK_TX_POWER));
+        if (const auto sentDbm = given.back())
+        {
+            powers[samples[i].tx].insert(*sentDbm);
+        }
+    }
+    const bool swept =
+        std::any_of(powers.begin(), powers.end(), [](const auto& own) { return own.size() > 1; });
+    for (size_t i = 0; i < rows.size() && !(swept && anyPowers); ++i)
+    {
+        const auto sentDbm = given[i];
         if (!sentDbm)
         {
             continue;
         }
         Site& sender = nodes.sites[samples[i].tx];
-        const bool settled =
-            nodes.hasTxPower[samples[i].tx] || sender.txPowerDbm != DEFAULT_TX_POWER_DBM;
+        const bool settled = nodes.hasTxPower[samples[i].tx] ||
+                             (!anyPowers && sender.txPowerDbm != DEFAULT_TX_POWER_DBM);
         if (settled && std::fabs(*sentDbm - sender.txPowerDbm) > 0.01)
         {
-            throw table.Error(rows[i].row,
-                              "sent at " + FormatNumber(*sentDbm) + " dBm, but " +
-                                  Quote(sender.id) + " has " + FormatNumber(sender.txPowerDbm) +
-                                  " dBm from --nodes, --txPower or an earlier row; a node has one "
-                                  "power");
+            throw table.Error(
+                rows[i].row,
+                "sent at " + FormatNumber(*sentDbm) + " dBm, but " + Quote(sender.id) + " has " +
+                    FormatNumber(sender.txPowerDbm) +
+                    " dBm from --nodes, --txPower or an earlier row" +
+                    (swept ? "; only a fit takes several powers for a node, so keep the rows of one"
+                           : "; a node has one power"));
         }
         sender.txPowerDbm = settled ? sender.txPowerDbm : *sentDbm;
         nodes.hasTxPower[samples[i].tx] = true;
     }
-    nodes.assumesTxPower = std::any_of(samples.begin(), samples.end(), [&](const LinkSample& link) {
-        return !nodes.hasTxPower[link.tx];
-    });
+    nodes.assumesTxPower = false;
+    for (size_t i = 0; i < rows.size(); ++i)
+    {
+        nodes.assumesTxPower |= !given[i] && !nodes.hasTxPower[samples[i].tx];
+    }
 }
 
 } // namespace
@@ -121,6 +139,12 @@ ReadLinks(const std::string& path, const std::vector<Site>& sites)
 std::vector<LinkSample>
 ReadLog(const std::string& path, NodeList& nodes, Reading* reading)
 {
+    return ReadLog(path, nodes, reading, nullptr);
+}
+
+std::vector<LinkSample>
+ReadLog(const std::string& path, NodeList& nodes, Reading* reading, std::vector<double>* sentDbm)
+{
     const auto& sites = nodes.sites;
     const SiteIndex index(sites);
     std::vector<Column> columns{KnownColumn("tx"),
@@ -130,7 +154,7 @@ ReadLog(const std::string& path, NodeList& nodes, Reading* reading)
     columns[LINK_TX].accepts = columns[LINK_RX].accepts = [&index](std::string_view id) {
         return index.Find(id).has_value();
     };
-    Table table(path, columns, {{LINK_TX, LINK_RX, LINK_RSSI}}, reading);
+    Table table(path, columns, {{LINK_TX, LINK_RX, LINK_RSSI}}, Reading::For("links", reading));
 
     std::vector<RssiRow> rows;
     std::vector<LinkSample> samples(table.Size());
@@ -140,7 +164,9 @@ ReadLog(const std::string& path, NodeList& nodes, Reading* reading)
         const auto rx = index.Find(table.Text(row, LINK_RX));
         if (!tx || !rx)
         {
-            table.Skip(row, ExcuseUnknownId(table, row, tx ? LINK_RX : LINK_TX));
+            const std::string_view why = ExcuseUnknownId(table, row, tx ? LINK_RX : LINK_TX);
+            why == SKIPPED_SUMMARY || table.IsMatrix() ? table.Skip(row, why)
+                                                       : table.Drop(row, why);
         }
         else if (*tx == *rx)
         {
@@ -164,9 +190,19 @@ ReadLog(const std::string& path, NodeList& nodes, Reading* reading)
     samples.resize(rows.size());
     if (table.Has(LINK_TX_POWER))
     {
-        ReadPowers(table, rows, samples, nodes);
+        ReadPowers(table, rows, sentDbm != nullptr, samples, nodes);
     }
     table.Report();
+    for (size_t i = 0; i < rows.size(); ++i)
+    {
+        rows[i].sentDbm = table.OptionalNumber(rows[i].row, LINK_TX_POWER)
+                              .value_or(sites[samples[i].tx].txPowerDbm);
+        if (sentDbm)
+        {
+            sentDbm->push_back(rows[i].sentDbm);
+        }
+    }
+    ReviewStrength(table, LINK_RSSI, rows);
     return samples;
 }
 

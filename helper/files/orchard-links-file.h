@@ -41,4 +41,10 @@ std::vector<LinkSample> ReadLinks(const std::string& path, const std::vector<Sit
 /** Likewise. A node that has only the default power takes the one that the log gives for it. */
 std::vector<LinkSample> ReadLog(const std::string& path, NodeList& nodes, Reading* reading);
 
+/** Likewise, for a fit, where a node may have several powers. `sentDbm` gets each sample's. */
+std::vector<LinkSample> ReadLog(const std::string& path,
+                                NodeList& nodes,
+                                Reading* reading,
+                                std::vector<double>* sentDbm);
+
 } // namespace ns3::orchard

@@ -259,6 +259,7 @@ ReadPositions(Table& table, const DeploymentFiles& files, NodeList& nodes, Readi
     if (!files.field.empty())
     {
         outline = ReadOutline(files.field, !degrees, reading);
+        Reading::For("nodes", reading);
         degrees = outline->frame.has_value();
         nodes.outline = outline->field;
         nodes.frame = outline->frame;
@@ -304,7 +305,7 @@ DefaultField(const NodeList& nodes, const std::string& path)
 NodeList
 ReadNodes(const DeploymentFiles& files, Reading* reading)
 {
-    Table table(files.nodes, NodeColumns(files), PlacedIds(), reading);
+    Table table(files.nodes, NodeColumns(files), PlacedIds(), Reading::For("nodes", reading));
     NodeList nodes = ReadIds(table);
     ReadPositions(table, files, nodes, reading);
     const size_t height = KeepOne(table, HEIGHT, Z);
@@ -376,7 +377,10 @@ ToDeployment(const NodeList& nodes, const DeploymentFiles& files)
 std::vector<Site>
 ReadSpots(const std::string& path, const Deployment& deployment, Reading* reading)
 {
-    Table table(path, WithCoordinates({KnownColumn("id")}), PlacedIds(), reading);
+    Table table(path,
+                WithCoordinates({KnownColumn("id")}),
+                PlacedIds(),
+                Reading::For("spots", reading));
     NodeList spots = ReadIds(table);
     spots.frame = deployment.frame;
     const bool degrees = ChooseCoordinates(table, spots.frame && PrefersDegrees(table));

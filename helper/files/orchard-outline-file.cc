@@ -220,6 +220,7 @@ Outline
 ReadOutline(const std::string& path, bool preferMeters, Reading* reading)
 {
     std::string text = ReadTextFile(path);
+    Reading::For("field", reading);
     Outline outline;
     std::vector<Part> parts;
     std::string ignored;
@@ -263,6 +264,7 @@ ReadOutline(const std::string& path, bool preferMeters, Reading* reading)
         outline.frame = FrameAround(vertices);
     }
     std::vector<Field::Block> blocks;
+    std::vector<std::string> places;
     for (Part& part : parts)
     {
         for (auto& ring : part.rings)
@@ -278,6 +280,7 @@ ReadOutline(const std::string& path, bool preferMeters, Reading* reading)
         if (!part.IsWindbreak())
         {
             blocks.push_back(part.rings);
+            places.push_back(part.place);
         }
     }
     CheckExtent(path, BoundsOf(AllVertices(parts, true)));
@@ -287,15 +290,22 @@ ReadOutline(const std::string& path, bool preferMeters, Reading* reading)
     }
     catch (const std::invalid_argument& error)
     {
-        throw FileError(path, 0, error.what());
+        const std::string cause = error.what();
+        const size_t block = cause.rfind("in block ", 0) == 0 ? std::stoul(cause.substr(9)) : 0;
+        throw FileError(block > 0 ? places[block - 1] : path, 0, cause);
     }
     CheckArea(path, outline.field);
     if (reading)
     {
-        const size_t holes = outline.field.GetRings().size() - blocks.size();
+        const size_t count = outline.field.GetBlocks().size();
+        const size_t holes = outline.field.GetRings().size() - count;
+        const std::string joined =
+            count == blocks.size()
+                ? ""
+                : " Its " + Counted(blocks.size(), "polygon") + " overlap, and were joined.";
         reading->AddNote("The outline in " + path + " is in " + (degrees ? "degrees" : "meters") +
-                         ": " + Counted(blocks.size(), "block") + ", " + Counted(holes, "hole") +
-                         ", " + FormatNumber(outline.field.GetArea() / 1e4, 2) + " ha." +
+                         ": " + Counted(count, "block") + ", " + Counted(holes, "hole") + ", " +
+                         FormatNumber(outline.field.GetArea() / 1e4, 2) + " ha." + joined +
                          DescribePlanting(outline.planting) + ignored);
     }
     return outline;

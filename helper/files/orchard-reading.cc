@@ -6,15 +6,26 @@
 #include "orchard-text-file.h"
 #include "orchard-title.h"
 
+#include <cmath>
+
 namespace ns3::orchard
 {
 
 namespace
 {
 
+constexpr std::string_view TABLE_FLAGS = "nodes,links,samples,field,spots";
+/** An unsigned byte is 256 too high. */
+constexpr double MAX_RSSI_OFFSET_DB = 300;
+
 std::string
 MeaningOf(std::string_view key)
 {
+    if (const size_t dot = key.find('.');
+        dot != std::string_view::npos && IsListed(key.substr(0, dot), TABLE_FLAGS))
+    {
+        return std::string(key.substr(0, dot + 1)) + MeaningOf(key.substr(dot + 1));
+    }
     std::string known;
     for (const Column& column : KnownColumns())
     {
@@ -30,8 +41,13 @@ MeaningOf(std::string_view key)
 
 } // namespace
 
-Reading::Reading(std::string columns)
+Reading::Reading(std::string columns, double rssiOffsetDb)
+    : m_rssiOffsetDb(rssiOffsetDb)
 {
+    if (!(std::fabs(rssiOffsetDb) <= MAX_RSSI_OFFSET_DB))
+    {
+        throw std::invalid_argument("--rssiOffset must be from -300 to 300 dB");
+    }
     std::vector<std::string_view> items;
     if (!columns.empty() && !RowScanner(columns, ',').Next(items))
     {
@@ -53,17 +69,70 @@ Reading::Reading(std::string columns)
     }
 }
 
+Reading*
+Reading::For(const std::string& flag, Reading* reading)
+{
+    if (reading)
+    {
+        reading->m_flag = flag;
+    }
+    return reading;
+}
+
+std::string
+Reading::KeyOf(const std::string& meaning) const
+{
+    return m_choices.count(m_flag + "." + meaning) > 0 ? m_flag + "." + meaning : meaning;
+}
+
 std::string
 Reading::GetChoice(const Column& column) const
 {
-    const auto choice = m_choices.find(column.names.front());
+    const auto choice = m_choices.find(KeyOf(column.names.front()));
     return choice == m_choices.end() ? "" : choice->second.title;
 }
 
 void
 Reading::MarkObeyed(const Column& column)
 {
-    m_choices.at(column.names.front()).obeyed = true;
+    const std::string key = KeyOf(column.names.front());
+    Choice& choice = m_choices.at(key);
+    if (choice.obeyed && choice.obeyedBy != m_flag && choice.title.substr(0, 1) == "#")
+    {
+        AddNote("Warning: " + key + "=" + choice.title + " was taken for both --" +
+                choice.obeyedBy + " and --" + m_flag + ". For one alone, write " + m_flag + "." +
+                key + "=" + choice.title + " in --columns.");
+    }
+    choice = {choice.title, m_flag, true};
+}
+
+std::string
+Reading::Advise(const std::vector<std::pair<std::string, std::string>>& choices) const
+{
+    auto all = m_choices;
+    for (const auto& [meaning, title] : choices)
+    {
+        // The file is named if the choice would otherwise change how another is read.
+        const auto general = all.find(meaning);
+        const bool shared =
+            (general != all.end() && general->second.obeyed) ||
+            (m_flag != "samples" && title.substr(0, 1) == "#" && !IsListed(meaning, "tx,rx,rssi"));
+        all[shared && !m_flag.empty() ? m_flag + "." + meaning : KeyOf(meaning)].title = title;
+    }
+    std::string list;
+    for (const auto& [key, choice] : all)
+    {
+        const char* quote = choice.title.find(',') == std::string::npos ? "" : "\"";
+        list.append(list.empty() ? "" : ",").append(quote).append(key).append("=");
+        list.append(choice.title).append(quote);
+    }
+    return ShellWord("--columns=" + list);
+}
+
+double
+Reading::GetRssiOffsetDb() const
+{
+    return m_rssiOffsetDb;
 }
 
 void

@@ -2,6 +2,8 @@
 
 #include "orchard-rssi-column.h"
 
+#include "orchard-csv-writer.h"
+#include "orchard-foreign-formats.h"
 #include "orchard-text-file.h"
 
 #include <algorithm>
@@ -20,6 +22,14 @@ constexpr double SATURATING_DBM = -30;
 constexpr double ONE_SPOT = 0.1;
 /** Loggers mark a gap with 100, 127 or 255. Many lower values are a register's, or lack a sign. */
 constexpr double LEAST_POSITIVE_MARK = 99;
+/** A smaller offset corrects readings that are dBm already, among which 0 is still a mark. */
+constexpr double LEAST_REGISTER_OFFSET_DB = 20;
+
+/** The loss over 1 m of free space at 2.4 GHz. */
+constexpr double FREE_SPACE_DB = 40;
+/** Links can beat that by 15 dB at 433 MHz, and by 35 dB with long antennas at 169 MHz. */
+constexpr double DOUBTFUL_GAIN_DB = 15;
+constexpr double IMPOSSIBLE_GAIN_DB = 35;
 
 /** Those of RssiPlaceholders() that stand apart from the log's other values. */
 std::vector<double>
@@ -60,7 +70,9 @@ SkipRows(Table& table, std::vector<RssiRow>& rows, std::string_view why, Unfit u
     {
         if (unfit(row))
         {
-            table.Skip(row.row, why);
+            // A matrix has a cell for every pair, whether or not it was measured.
+            table.IsMatrix() && why == SKIPPED_NO_READING ? table.Skip(row.row, why)
+                                                          : table.Drop(row.row, why);
         }
         else
         {
@@ -72,9 +84,11 @@ SkipRows(Table& table, std::vector<RssiRow>& rows, std::string_view why, Unfit u
 
 /** Skips the loggers' 0 and -1, wherever no receiver can have been saturated. */
 void
-SkipZeros(Table& table, std::vector<RssiRow>& rows)
+SkipZeros(Table& table, std::vector<RssiRow>& rows, double zero)
 {
-    const auto isZero = [](const RssiRow& row) { return row.dbm == 0 || row.dbm == -1; };
+    const auto isZero = [zero](const RssiRow& row) {
+        return row.dbm == zero || row.dbm == zero - 1;
+    };
     std::unordered_set<size_t> zeros;
     bool anyStrong = false;
     bool anyWeak = false;
@@ -102,6 +116,35 @@ SkipZeros(Table& table, std::vector<RssiRow>& rows)
     });
 }
 
+/**
+ * The first reading above 0 dBm, if such readings are a part of the column's scale and not marks:
+ * they are many, or they continue the readings below them.
+ */
+const RssiRow*
+FindOffScale(const std::vector<RssiRow>& rows, double offset)
+{
+    constexpr double GAP_DB = 10;
+    std::vector<const RssiRow*> positive;
+    bool varied = false;
+    bool justAbove = false;
+    bool justBelow = false;
+    for (const RssiRow& row : rows)
+    {
+        const double dbm = row.dbm + offset;
+        const bool apart = row.distance.value_or(1) >= 1;
+        if (dbm > 0 && row.dbm < LEAST_POSITIVE_MARK)
+        {
+            positive.push_back(&row);
+            varied |= row.dbm != positive.front()->dbm;
+            justAbove |= apart && dbm < GAP_DB;
+        }
+        justBelow |= apart && dbm < -1 && dbm > -GAP_DB;
+    }
+    return 4 * positive.size() > rows.size() || (varied && justAbove && justBelow)
+               ? positive.front()
+               : nullptr;
+}
+
 } // namespace
 
 void
@@ -112,26 +155,74 @@ KeepReadings(Table& table, size_t column, std::vector<RssiRow>& rows)
         row.dbm = dbm.value_or(0);
         return !dbm;
     });
-    const auto unsign = [](const RssiRow& row) {
-        return row.dbm > 0 && row.dbm < LEAST_POSITIVE_MARK;
-    };
-    if (4 * static_cast<size_t>(std::count_if(rows.begin(), rows.end(), unsign)) > rows.size())
+    const double offset = table.GetOffset(column);
+    const std::string& title = table.GetTitle(column);
+    const std::string withOffset = offset == 0 ? "" : " with --rssiOffset=" + FormatNumber(offset);
+    if (const RssiRow* row = FindOffScale(rows, offset))
     {
-        table.Number(std::find_if(rows.begin(), rows.end(), unsign)->row, column); // Throws
+        throw table.Error(
+            row->row,
+            title + " " + Quote(table.Text(row->row, column)) + " is out of range" + withOffset +
+                ", as others are. An RSSI is not positive, so the column is not in dBm. " +
+                AdviseOnRssi(title));
     }
     const std::vector<double> placeholders = FindPlaceholders(rows);
     const double weakest = KnownColumn("rssi").usualMin;
-    SkipRows(table, rows, SKIPPED_IMPOSSIBLE, [&](const RssiRow& row) {
-        return row.dbm > 0 || row.dbm < weakest ||
-               std::count(placeholders.begin(), placeholders.end(), row.dbm) > 0;
+    bool offScale = false;
+    SkipRows(table, rows, SKIPPED_IMPOSSIBLE, [&](RssiRow& row) {
+        const bool mark = std::count(placeholders.begin(), placeholders.end(), row.dbm) > 0;
+        row.dbm += offset;
+        offScale |= row.dbm > 0 || row.dbm < weakest;
+        return mark || row.dbm > 0 || row.dbm < weakest;
     });
-    SkipZeros(table, rows);
+    SkipZeros(table, rows, std::fabs(offset) < LEAST_REGISTER_OFFSET_DB ? offset : 0);
     if (rows.empty())
     {
         throw table.Error(
             0,
-            "no RSSI to read in " + Quote(table.GetTitle(column)) +
-                ": this row, like all others, has no possible reading or links a node to itself");
+            "no RSSI to read in " + Quote(title) + withOffset +
+                ": this row, like all others, has no possible reading or links a node to itself" +
+                (offScale ? ". The column is not in dBm. " + AdviseOnRssi(title) : ""));
+    }
+    if (Title(title).HasAny(words::QUALITY) && !Title(title).HasAny("dbm,*rssi"))
+    {
+        table.Warn(Quote(title) + " is read as dBm" + withOffset +
+                   ". Unless one step of it is one dB, the exponent and every distance are wrong.");
+    }
+}
+
+void
+ReviewStrength(const Table& table, size_t column, const std::vector<RssiRow>& rows)
+{
+    std::vector<std::pair<double, const RssiRow*>> gains;
+    for (const RssiRow& row : rows)
+    {
+        if (const double distance = row.distance.value_or(0); distance >= 1)
+        {
+            gains.emplace_back(row.dbm - row.sentDbm + FREE_SPACE_DB + 20 * std::log10(distance),
+                               &row);
+        }
+    }
+    if (gains.empty())
+    {
+        return;
+    }
+    const auto median = gains.begin() + (gains.size() - 1) / 2;
+    std::nth_element(gains.begin(), median, gains.end());
+    const auto [gainDb, row] = *median;
+    const std::string cause =
+        "half of the readings are " + FormatNumber(gainDb, 0) +
+        " dB or more stronger than in free space at 2.4 GHz, such as " + FormatNumber(row->dbm) +
+        " over " + FormatNumber(row->distance, 0) + " m from " + FormatNumber(row->sentDbm) +
+        " dBm sent. Perhaps that power or the distances are wrong, or the column is not in dBm. " +
+        AdviseOnRssi(table.GetTitle(column));
+    if (gainDb > IMPOSSIBLE_GAIN_DB)
+    {
+        throw table.Error(row->row, cause);
+    }
+    if (gainDb > DOUBTFUL_GAIN_DB)
+    {
+        table.Warn(cause + ".");
     }
 }
 

@@ -2,10 +2,12 @@
 
 #include "orchard-samples-file.h"
 
+#include "orchard-coordinates.h"
 #include "orchard-rssi-column.h"
 #include "orchard-text-file.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 namespace ns3::orchard
@@ -22,6 +24,10 @@ enum SampleColumn : size_t
     SAMPLE_TX_POWER
 };
 
+/** The first of each end's coordinates, which are in the order of CoordinateColumn. */
+constexpr size_t SAMPLE_TX_AT = SAMPLE_TX_POWER + 1;
+constexpr size_t SAMPLE_RX_AT = SAMPLE_TX_AT + COORDINATE_COLUMNS;
+
 /** Over fewer rows, the last could be their mean by chance. */
 constexpr size_t LEAST_AVERAGED_ROWS = 5;
 
@@ -29,7 +35,7 @@ constexpr size_t LEAST_AVERAGED_ROWS = 5;
 bool
 EndsWithAverage(const Table& table, const std::vector<RssiRow>& rows)
 {
-    if (rows.size() <= LEAST_AVERAGED_ROWS)
+    if (rows.size() <= LEAST_AVERAGED_ROWS || !table.Has(SAMPLE_DISTANCE))
     {
         return false;
     }
@@ -57,10 +63,79 @@ EndsWithAverage(const Table& table, const std::vector<RssiRow>& rows)
     return unlikely;
 }
 
+/** The columns of both ends: east and north of the sender, then of the receiver. */
+std::vector<size_t>
+EndColumns(bool degrees)
+{
+    const size_t east = degrees ? COLUMN_LONGITUDE : COLUMN_X;
+    const size_t north = degrees ? COLUMN_LATITUDE : COLUMN_Y;
+    return {SAMPLE_TX_AT + east, SAMPLE_TX_AT + north, SAMPLE_RX_AT + east, SAMPLE_RX_AT + north};
+}
+
+/** Keeps the columns that give the distance, and returns them. The user's choice goes first. */
+std::vector<size_t>
+ChooseLength(Table& table)
+{
+    const std::vector<std::vector<size_t>> ways{{SAMPLE_DISTANCE},
+                                                EndColumns(false),
+                                                EndColumns(true)};
+    const auto merit = [&table](const std::vector<size_t>& way) {
+        return std::pair(
+            std::all_of(way.begin(), way.end(), [&](size_t c) { return table.Has(c); }),
+            std::any_of(way.begin(), way.end(), [&](size_t c) { return table.IsChosen(c); }));
+    };
+    const auto best = std::max_element(ways.begin(), ways.end(), [&](const auto& a, const auto& b) {
+        return merit(a) < merit(b);
+    });
+    for (auto way = ways.begin(); way != ways.end(); ++way)
+    {
+        for (size_t i = 0; way != best && i < way->size(); ++i)
+        {
+            table.Ignore((*way)[i]);
+        }
+    }
+    return *best;
+}
+
+/** In meters; nothing if a cell has no reading, or a GPS wrote 0,0 for want of a fix. */
+std::optional<double>
+ReadLength(const Table& table, size_t row, const std::vector<size_t>& columns)
+{
+    std::array<double, 4> values{};
+    for (size_t i = 0; i < columns.size(); ++i)
+    {
+        if (MeansNoReading(table.Text(row, columns[i])))
+        {
+            return std::nullopt;
+        }
+        values.at(i) = table.Number(row, columns[i]);
+    }
+    if (columns.size() == 1)
+    {
+        return values[0];
+    }
+    const Point a{values[0], values[1]};
+    const Point b{values[2], values[3]};
+    const bool degrees = table.Has(SAMPLE_TX_AT + COLUMN_LATITUDE);
+    const double length =
+        degrees ? Distance(LocalFrame{{a.y, a.x}}.ToMeters({b.y, b.x}), {}) : Distance(a, b);
+    if (length <= MAX_EXTENT)
+    {
+        return length;
+    }
+    if (Distance(a, {}) == 0 || Distance(b, {}) == 0)
+    {
+        return std::nullopt;
+    }
+    throw table.Error(row,
+                      "the two positions are over 50 km apart; look for a mistyped coordinate");
+}
+
 /** The rows that are no summary and have a distance. */
 std::vector<RssiRow>
 MeasuredRows(Table& table)
 {
+    const std::vector<size_t> length = ChooseLength(table);
     // If every row is labeled a mean, the means are the measurements.
     bool onlySummaries = true;
     for (size_t row = 0; row < table.Size() && onlySummaries; ++row)
@@ -75,13 +150,13 @@ MeasuredRows(Table& table)
         {
             table.Skip(row, SKIPPED_SUMMARY);
         }
-        else if (MeansNoReading(table.Text(row, SAMPLE_DISTANCE)))
+        else if (const auto distance = ReadLength(table, row, length))
         {
-            table.Skip(row, "with no distance");
+            rows.push_back({row, distance, row});
         }
         else
         {
-            rows.push_back({row, table.Number(row, SAMPLE_DISTANCE), row});
+            table.Drop(row, "with no distance");
         }
     }
     if (EndsWithAverage(table, rows))
@@ -155,7 +230,7 @@ KeepLosses(Table& table, std::vector<RssiRow>& rows)
         }
         else
         {
-            table.Skip(row.row, loss ? SKIPPED_IMPOSSIBLE : SKIPPED_NO_READING);
+            table.Drop(row.row, loss ? SKIPPED_IMPOSSIBLE : SKIPPED_NO_READING);
         }
     }
     if (4 * tooSmall.size() > rows.size() && !table.IsChosen(SAMPLE_LOSS))
@@ -166,7 +241,7 @@ KeepLosses(Table& table, std::vector<RssiRow>& rows)
                           Quote(title) +
                               " is too small for a path loss in dB, here and in many "
                               "other rows; if it is one, give " +
-                              ShellWord("--columns=loss=" + title));
+                              table.Advise(SAMPLE_LOSS));
     }
     rows = kept;
 }
@@ -176,13 +251,31 @@ KeepLosses(Table& table, std::vector<RssiRow>& rows)
 RangeSamples
 ReadRangeSamples(const std::string& path, double txPowerDbm, Reading* reading)
 {
-    Table table(path,
-                {KnownColumn("distance"),
-                 KnownColumn("loss"),
-                 KnownColumn("rssi"),
-                 KnownColumn("tx_power")},
-                {{SAMPLE_DISTANCE, SAMPLE_LOSS}, {SAMPLE_DISTANCE, SAMPLE_RSSI}},
-                reading);
+    std::vector<Column> columns;
+    for (std::string_view name :
+         Split("distance,loss,rssi,tx_power,tx_x,tx_y,tx_lat,tx_lon,rx_x,rx_y,rx_lat,rx_lon", ','))
+    {
+        columns.push_back(KnownColumn(name));
+    }
+    Table::Layouts layouts;
+    for (const auto& length : {{SAMPLE_DISTANCE}, EndColumns(true), EndColumns(false)})
+    {
+        for (size_t measure : {SAMPLE_RSSI, SAMPLE_LOSS})
+        {
+            layouts.emplace_back(length).push_back(measure);
+        }
+    }
+    Table table(path, columns, layouts, Reading::For("samples", reading));
+    const double offset = table.GetOffset(SAMPLE_RSSI);
+    if (offset != 0 && (!table.Has(SAMPLE_RSSI) || table.IsChosen(SAMPLE_LOSS)))
+    {
+        throw std::invalid_argument("--rssiOffset has no effect on the losses that " + path +
+                                    " gives");
+    }
+    if (offset != 0)
+    {
+        table.Ignore(SAMPLE_LOSS, "--rssiOffset applies to the RSSI");
+    }
     if (table.IsChosen(SAMPLE_LOSS) != table.IsChosen(SAMPLE_RSSI))
     {
         table.Ignore(table.IsChosen(SAMPLE_LOSS) ? SAMPLE_RSSI : SAMPLE_LOSS);
@@ -209,10 +302,10 @@ ReadRangeSamples(const std::string& path, double txPowerDbm, Reading* reading)
 
     RangeSamples result;
     result.samples.reserve(rows.size());
-    for (const RssiRow& row : rows)
+    for (RssiRow& row : rows)
     {
         const auto given = table.OptionalNumber(row.row, SAMPLE_TX_POWER);
-        const double power = given.value_or(txPowerDbm);
+        const double power = row.sentDbm = given.value_or(txPowerDbm);
         const double loss =
             table.Has(SAMPLE_LOSS) ? table.Number(row.row, SAMPLE_LOSS) : power - row.dbm;
         result.assumesTxPower |= !given && !table.Has(SAMPLE_LOSS);
@@ -220,6 +313,10 @@ ReadRangeSamples(const std::string& path, double txPowerDbm, Reading* reading)
             {row.distance.value_or(0), loss, table.Has(SAMPLE_RSSI) ? loss + row.dbm : power});
     }
     table.Report();
+    if (!table.Has(SAMPLE_LOSS))
+    {
+        ReviewStrength(table, SAMPLE_RSSI, rows);
+    }
     return result;
 }
 

@@ -23,7 +23,8 @@ struct RangeSamples
 };
 
 /**
- * Reads a table of `distance`, with `loss` or `rssi` and perhaps `tx_power_dbm`.
+ * Reads a table of `distance`, with `loss` or `rssi` and perhaps `tx_power_dbm`. The positions of
+ * both ends, in meters or degrees, can take the place of the distance.
  *
  * @param path the file
  * @param txPowerDbm for rows without a power

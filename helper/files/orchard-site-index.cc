@@ -2,6 +2,11 @@
 
 #include "orchard-site-index.h"
 
+#include "orchard-csv-writer.h"
+#include "orchard-quantity.h"
+
+#include <charconv>
+
 namespace ns3::orchard
 {
 
@@ -11,6 +16,21 @@ namespace
 std::string
 Loose(std::string_view id)
 {
+    const char* last = id.data() + id.size();
+    if (uint64_t number = 0; (id.substr(0, 2) == "0x" || id.substr(0, 2) == "0X") &&
+                             id.size() > 2 && id.size() <= 18 &&
+                             std::from_chars(id.data() + 2, last, number, 16).ptr == last)
+    {
+        return std::to_string(number);
+    }
+    if (id.find_first_of(".,+", 1) != std::string_view::npos)
+    {
+        const auto number = ParseNumber(id, Quantity::NUMBER);
+        if (number && number->value == std::round(number->value))
+        {
+            return FormatNumber(number->value, 0);
+        }
+    }
     std::string loose(id);
     for (char& c : loose)
     {

@@ -17,8 +17,8 @@ class SiteIndex
     explicit SiteIndex(const std::vector<Site>& sites);
 
     /**
-     * The site with that id. Failing that, the only one whose id differs just in letter case, or
-     * in colons for hyphens: programs disagree on how to print a MAC address.
+     * The site with that id. Failing that, the only one whose id differs just as programs differ
+     * in printing it: in letter case, in colons for hyphens, or as 1.0 and 0x0001 do from 1.
      */
     std::optional<size_t> Find(std::string_view id) const;
 

@@ -2,19 +2,15 @@
 
 #include "orchard-survey.h"
 
+#include "../../model/inference/fit/orchard-link-log-private.h"
 #include "orchard-csv-writer.h"
 #include "orchard-links-file.h"
 #include "orchard-nodes-file.h"
-#include "orchard-output-folder.h"
 #include "orchard-samples-file.h"
 #include "orchard-text-file.h"
 
-#include "ns3/orchard-link-log-private.h"
-
-#include <iomanip>
 #include <map>
 #include <set>
-#include <sstream>
 
 namespace ns3::orchard
 {
@@ -62,22 +58,18 @@ IsAboveCanopy(const Site& a, const Site& b)
     return std::max(a.height, b.height) > CANOPY_HEIGHT;
 }
 
-std::string
-Range(Interval interval, int decimals)
-{
-    return FormatNumber(interval.low, decimals) + " to " + FormatNumber(interval.high, decimals);
-}
-
 } // namespace
 
 Survey::Survey(const SurveySettings& settings)
     : m_settings(settings)
 {
     Check(settings);
-    Reading reading(settings.columns);
+    Reading reading(settings.columns, settings.rssiOffsetDb);
+    LinkLog log;
     if (settings.samples.empty())
     {
-        Observe(ReadNetwork(reading));
+        log = ReadNetwork(reading);
+        Observe(log);
     }
     else
     {
@@ -87,6 +79,11 @@ Survey::Survey(const SurveySettings& settings)
     try
     {
         Fit();
+        if (CorrectLopsidedNodes(log))
+        {
+            Observe(log);
+            Fit();
+        }
     }
     catch (const std::invalid_argument& error)
     {
@@ -101,15 +98,16 @@ Survey::ReadNetwork(Reading& reading)
     const double power = m_settings.txPowerDbm;
     NodeList nodes =
         ReadNodes({m_settings.nodes, "", m_settings.landmarkIds, power, power}, &reading);
-    const auto links = ReadLog(m_settings.links, nodes, &reading);
+    std::vector<double> sentDbm;
+    const auto links = ReadLog(m_settings.links, nodes, &reading, &sentDbm);
     m_assumesTxPower = nodes.assumesTxPower;
     m_sites = nodes.sites;
 
     LinkLog log;
-    for (const auto& [tx, rx, rssiDbm] : links)
+    for (size_t i = 0; i < links.size(); ++i)
     {
-        const double sentDbm = m_sites[tx].txPowerDbm;
-        log.links[{tx, rx}].Add({1, sentDbm - rssiDbm, 0, rssiDbm, sentDbm});
+        const auto [tx, rx, rssiDbm] = links[i];
+        log.links[{tx, rx}].Add({1, sentDbm[i] - rssiDbm, 0, rssiDbm, sentDbm[i]});
         log.wholeDbm &= std::fabs(std::remainder(rssiDbm, 1)) < 1e-9;
     }
     return log;
@@ -140,6 +138,40 @@ Survey::Observe(const LinkLog& log)
     {
         AllowFor(*tables, GetLeastDbm(log.wholeDbm));
     }
+}
+
+bool
+Survey::CorrectLopsidedNodes(LinkLog& log)
+{
+    const auto lopsided = FindLopsidedNodes(log);
+    for (const auto& [node, fault] : lopsided)
+    {
+        // The faulty direction is the one that pulls the node's links away from the model.
+        double excessDb = 0;
+        for (const auto& [sample, link] : m_observations)
+        {
+            if ((link.a == node || link.b == node) && lopsided.count(link.a + link.b - node) == 0)
+            {
+                excessDb += sample.lossDb - ModelOf(link).MeanLossDb(sample.distance);
+            }
+        }
+        const bool receiving = excessDb * fault.db > 0;
+        const double lowDb = receiving ? fault.db : -fault.db;
+        for (auto& [ends, link] : log.links)
+        {
+            link.lossDb -= (receiving ? ends.second : ends.first) == node ? lowDb : 0;
+        }
+        const double size = std::fabs(lowDb);
+        m_notes.push_back("Warning: node " + Quote(m_sites[node].id) +
+                          (receiving ? " reads " : " is heard ") + FormatNumber(size, 0) +
+                          (lowDb > 0 ? " dB low" : " dB high") +
+                          (receiving ? ", in receiving only" : ", in sending only") +
+                          " (95%: " + FormatNumber(size - fault.margin95Db, 0) + " to " +
+                          FormatNumber(size + fault.margin95Db, 0) + " dB); check its " +
+                          (receiving ? "radio" : "transmit power") +
+                          ". The fit corrects for that, but a run on this log does not.");
+    }
+    return !lopsided.empty();
 }
 
 void
@@ -189,11 +221,9 @@ Survey::AllowFor(const ShortTables& tables, double leastDbm)
         m_missing[above].push_back(
             {std::pow(10, length / STEPS_PER_DECADE), loss / STEPS_PER_DB, count});
     }
-    m_shortTables = "The log holds short neighbor tables: " + std::to_string(tables.full) + " of " +
-                    std::to_string(tables.cutDbm.size()) + " nodes list only their " +
-                    std::to_string(tables.size) +
-                    " strongest neighbors. Corrected for that: a pair that is "
-                    "missing counts as weaker than the last entry of both tables.\n";
+    m_shortTables = "The log" + tables.Describe() +
+                    " Corrected for that: a pair that is missing counts as "
+                    "weaker than the last entry of both tables.\n";
 }
 
 double
@@ -287,6 +317,12 @@ Survey::Fit()
     }
 }
 
+const LogDistance&
+Survey::ModelOf(const CheckedLink& link) const
+{
+    return m_fits[m_fits.size() > 1 ? 1 + link.aboveCanopy : 0].fit.model;
+}
+
 void
 Survey::Review()
 {
@@ -294,8 +330,8 @@ Survey::Review()
     links.reserve(m_observations.size());
     for (const auto& [sample, link] : m_observations)
     {
-        const LogDistance& model = m_fits[m_fits.size() > 1 ? 1 + link.aboveCanopy : 0].fit.model;
-        links.emplace_back(link).residualDb = sample.lossDb - model.MeanLossDb(sample.distance);
+        links.emplace_back(link).residualDb =
+            sample.lossDb - ModelOf(link).MeanLossDb(sample.distance);
     }
     m_review = FitReview(m_fits, m_sites, links, !m_shortTables.empty());
 }
@@ -304,103 +340,6 @@ const std::vector<ModeFit>&
 Survey::GetFits() const
 {
     return m_fits;
-}
-
-std::string
-Survey::Describe() const
-{
-    std::ostringstream text;
-    for (const std::string& note : m_notes)
-    {
-        text << note << '\n';
-    }
-    text << '\n';
-    const auto line = [&text](const std::vector<std::string>& cells) {
-        const std::vector<int> widths{5, 9, 6, 10, 12, 6, 15, 16, 19};
-        for (size_t i = 0; i < cells.size(); ++i)
-        {
-            text << (i == 0 ? std::left : std::right) << std::setw(widths[i]) << cells[i];
-        }
-        text << '\n';
-    };
-    line({"links",
-          "samples",
-          "n",
-          "PL0 (dB)",
-          "sigma (dB)",
-          "R^2",
-          "95% for n",
-          "95% for PL0",
-          "RSSI at 1 m (dBm)"});
-    for (const auto& [mode, fit] : m_fits)
-    {
-        const LogDistance& model = fit.model;
-        const double lossAtOneMeter =
-            model.referenceLossDb - 10 * model.exponent * std::log10(model.referenceDistance);
-        line({mode,
-              std::to_string(fit.samples),
-              FormatNumber(model.exponent, 2),
-              FormatNumber(model.referenceLossDb, 1),
-              FormatNumber(model.sigmaDb, 2),
-              FormatNumber(fit.rSquared, 2),
-              Range(fit.exponent95, 2),
-              Range(fit.referenceLoss95, 1),
-              FormatNumber(m_settings.txPowerDbm - lossAtOneMeter, 1)});
-    }
-    text << "PL0 is the loss at " << m_settings.referenceDistance << " m. The RSSI is for "
-         << m_settings.txPowerDbm << " dBm sent"
-         << (m_assumesTxPower ? ", which is assumed where the files give no power.\n" : ".\n");
-    if (m_settings.samples.empty())
-    {
-        text << "Each pair of nodes is one sample, however often it was measured.\n";
-    }
-    if (m_withoutLength > 0)
-    {
-        text << "Left out for an unknown or zero distance: " << m_withoutLength << ".\n";
-    }
-    text << m_shortTables;
-    if (m_settings.sensitivityDbm)
-    {
-        text << "Corrected for samples lost below " << *m_settings.sensitivityDbm
-             << " dBm. Left out as weaker than that: " << m_tooWeak << ".\n";
-    }
-    else if (m_shortTables.empty())
-    {
-        text << "Not corrected for links too weak to hear, which lower n: see --sensitivity.\n";
-    }
-    text << '\n' << m_review.Describe();
-    return text.str();
-}
-
-void
-Survey::Save(const std::string& path) const
-{
-    namespace fs = std::filesystem;
-    const fs::path model = fs::absolute(path.empty() ? "." : path);
-    const fs::path folder = model.parent_path();
-    const std::string samples = model.stem().string() + "-samples.csv";
-    const std::string checks = model.stem().string() + "-checks.csv";
-    std::error_code error;
-    if (!model.has_filename() || (fs::exists(model, error) && !fs::is_regular_file(model, error)))
-    {
-        throw std::invalid_argument("--output: " + Quote(path) + " is not a regular file");
-    }
-    PrepareOutputFolder("--output",
-                        folder,
-                        {model.filename().string(), samples, checks},
-                        {m_settings.nodes, m_settings.links, m_settings.samples});
-    WriteWholeFile(folder / samples, ToCsv(m_observations, [this](const Observation& item) {
-                       const char* mode = item.link.aboveCanopy ? "above" : "below";
-                       return CsvRow()
-                           .Text("mode", m_fits.size() > 1 ? mode : "all")
-                           .Number("distance_m", item.sample.distance, 4)
-                           .Number("loss_db", item.sample.lossDb, 4);
-                   }));
-    WriteWholeFile(folder / checks, m_review.GetCsv());
-    WriteWholeFile(
-        model,
-        PathLossToCsv(m_fits,
-                      m_assumesTxPower ? std::optional(m_settings.txPowerDbm) : std::nullopt));
 }
 
 } // namespace ns3::orchard

@@ -23,6 +23,7 @@ struct SurveySettings
     std::optional<double> sensitivityDbm = {}; //!< If set, the fit corrects for weaker links
     double referenceDistance = 10;
     std::string columns = {}; //!< Which column holds what, as Reading takes it
+    double rssiOffsetDb = 0;  //!< Added to every reading
 };
 
 /** Measurements of path loss, and the models fitted to them. */
@@ -51,6 +52,8 @@ class Survey
     LinkLog ReadNetwork(Reading& reading);
     /** Makes the observations anew. */
     void Observe(const LinkLog& log);
+    /** Names the nodes that are off in one direction, and corrects the log. It needs a fit. */
+    bool CorrectLopsidedNodes(LinkLog& log);
     void AllowFor(const ShortTables& tables, double leastDbm);
     /** The least RSSI that could be heard. */
     double GetLeastDbm(bool wholeDbm) const;
@@ -59,6 +62,7 @@ class Survey
     /** Of one mode, or of all links. */
     std::vector<LossSample> SamplesOf(std::optional<bool> aboveCanopy) const;
     void Fit();
+    const LogDistance& ModelOf(const CheckedLink& link) const;
     void Review();
 
     SurveySettings m_settings;

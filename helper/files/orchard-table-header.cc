@@ -1,12 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-// The part of Table that finds the header and decides which column is which.
+// The part of Table that finds the header, and the titles that could be each column.
 
 #include "orchard-table.h"
 #include "orchard-text-file.h"
 
 #include <algorithm>
-#include <cmath>
 
 namespace ns3::orchard
 {
@@ -16,8 +15,6 @@ namespace
 
 constexpr size_t MAX_TITLE_LINES = 200;
 constexpr size_t MAX_HEADER_BYTES = 1 << 16;
-/** So many rows, evenly spread, show what a column holds. */
-constexpr size_t JUDGED_ROWS = 2000;
 
 enum class Search
 {
@@ -25,22 +22,6 @@ enum class Search
     DESCRIBED,
     MATRIX
 };
-
-std::string
-DescribeLayouts(const std::vector<Column>& columns, const Table::Layouts& layouts)
-{
-    std::string text;
-    for (const auto& layout : layouts)
-    {
-        std::string names;
-        for (size_t column : layout)
-        {
-            names.append(names.empty() ? "" : ",").append(columns[column].names.front());
-        }
-        text.append(text.empty() ? "" : " or ").append("'" + names + "'");
-    }
-    return text;
-}
 
 /** The cells of a line, which is changed in place; none if it cannot have this delimiter. */
 std::vector<std::string_view>
@@ -97,6 +78,15 @@ Table::FindCandidates(size_t column, const std::vector<Title>& header) const
         else if (const auto match = header[i].Match(wanted))
         {
             matching.push_back({i, *match});
+        }
+    }
+    for (auto* list : {&exact, &alike, &matching})
+    {
+        for (Found& found : *list) // With an offset, a register's values are as good as dBm
+        {
+            const bool raw =
+                GetOffset(column) != 0 && header[found.index.value()].HasAny(words::REGISTER);
+            found.match.factor = raw ? 1 : found.match.factor;
         }
     }
     std::stable_sort(matching.begin(), matching.end(), [](const Found& a, const Found& b) {
@@ -161,6 +151,84 @@ Table::AdoptMatrix(const std::vector<size_t>& layout, const Cells& cells)
     return true;
 }
 
+std::pair<size_t, char>
+Table::FindFirstRow(const Layouts& layouts, const Cells& lines) const
+{
+    // A sure row has all the numbers that the layout needs. Any row has one, or else only gaps.
+    const auto isRow = [&](const auto& layout, std::string_view line, char delimiter, bool sure) {
+        std::string copy(line.substr(0, MAX_HEADER_BYTES));
+        Cells cells;
+        RowScanner(copy, delimiter).Next(cells);
+        size_t numbers = 0;
+        size_t gaps = 0;
+        size_t others = 0;
+        for (size_t column : layout)
+        {
+            const Column& wanted = m_columns[column];
+            const std::string choice = m_reading ? m_reading->GetChoice(wanted) : "";
+            const size_t at =
+                choice.substr(0, 1) == "#" ? std::strtoul(&choice[1], nullptr, 10) : 0;
+            if (at == 0 || at > cells.size() || cells[0] == "#")
+            {
+                return false;
+            }
+            if (const std::string_view cell = cells[at - 1]; wanted.quantity != Quantity::TEXT)
+            {
+                const bool gap = MeansNoReading(cell) && !IsListed(Fold(cell), words::TITLE_OR_GAP);
+                ++(ParseNumber(cell, wanted.quantity) ? numbers : gap ? gaps : others);
+            }
+        }
+        return sure ? gaps + others == 0 : numbers > 0 || others == 0;
+    };
+    for (size_t line = 0; line < lines.size(); ++line)
+    {
+        for (char delimiter : std::string_view("\t;|, "))
+        {
+            for (const auto& layout : layouts)
+            {
+                std::string next(line + 1 < lines.size() ? lines[line + 1] : "");
+                // A line of settings above the header can have numbers in the same places.
+                if (!isRow(layout, lines[line], delimiter, true) ||
+                    (!isRow(layout, next, delimiter, false) &&
+                     CountNamed(layout, CellsOf(next, delimiter), true) == layout.size()))
+                {
+                    continue;
+                }
+                while (line > 0 && isRow(layout, lines[line - 1], delimiter, false))
+                {
+                    --line;
+                }
+                return {line, delimiter};
+            }
+        }
+    }
+    return {lines.size(), 0};
+}
+
+RowScanner
+Table::StartWithoutHeader(const Cells& lines, size_t first, char delimiter)
+{
+    m_headerLine = 0;
+    m_delimiter = delimiter;
+    std::string copy(lines[first]);
+    Cells cells;
+    RowScanner(copy, delimiter).Next(cells);
+    m_header.clear();
+    while (m_header.size() < cells.size())
+    {
+        m_header.push_back("#" + std::to_string(m_header.size() + 1));
+    }
+    m_titles = std::vector<Title>(m_header.begin(), m_header.end());
+    for (size_t line = 0; line < first; ++line)
+    {
+        if (!Trim(lines[line]).empty())
+        {
+            SkipLine(line + 1, "above the table");
+        }
+    }
+    return {m_text, delimiter, static_cast<size_t>(lines[first].data() - m_text.data()), first + 1};
+}
+
 RowScanner
 Table::FindHeader(const Layouts& layouts)
 {
@@ -175,6 +243,8 @@ Table::FindHeader(const Layouts& layouts)
         const size_t end = line.data() + line.size() - m_text.data();
         return RowScanner(m_text, m_delimiter, end + 1, m_headerLine + 1);
     };
+    const auto [firstRow, firstDelimiter] = FindFirstRow(layouts, lines);
+    const bool positioned = firstRow < lines.size();
     size_t closest = 0;
     size_t closestCount = 0;
     // Any sentence splits at spaces, and may describe a column, so the surer searches come first.
@@ -185,12 +255,16 @@ Table::FindHeader(const Layouts& layouts)
                                              {Search::MATRIX, ",;\t| "}})
     {
         m_headerLine = 0;
-        for (size_t line = 0; line < lines.size(); ++line)
+        for (size_t line = 0; line < firstRow; ++line)
         {
             for (char delimiter : std::string_view(delimiters))
             {
                 std::string copy(lines[line].substr(0, MAX_HEADER_BYTES));
-                const Cells cells = CellsOf(copy, delimiter);
+                // A title that splits at other marks than the rows do is no header of theirs.
+                const Cells cells =
+                    positioned && delimiter != firstDelimiter && firstDelimiter != '\t'
+                        ? Cells()
+                        : CellsOf(copy, delimiter);
                 bool found = search == Search::MATRIX && AdoptMatrix(layouts.front(), cells);
                 for (size_t i = 0; i < layouts.size() && search != Search::MATRIX; ++i)
                 {
@@ -219,12 +293,19 @@ Table::FindHeader(const Layouts& layouts)
                 }
             }
         }
+        if (positioned && m_headerLine > 0)
+        {
+            return scannerAfterHeader();
+        }
     }
-    throw FileError(m_path,
-                    closest + 1,
-                    "expected a header with the columns " + DescribeLayouts(m_columns, layouts) +
-                        ", but found " + Quote(lines.empty() ? "" : lines[closest]) +
-                        (m_reading ? "; --columns=MEANING=NAME,... says which is which" : ""));
+    if (positioned)
+    {
+        return StartWithoutHeader(lines, firstRow, firstDelimiter);
+    }
+    throw Missing("a header with the columns",
+                  layouts,
+                  closest + 1,
+                  lines.empty() ? "" : lines[closest]);
 }
 
 bool
@@ -249,176 +330,6 @@ Table::RepeatsUnits(const Cells& cells) const
         }
     }
     return any;
-}
-
-bool
-Table::IsPlausible(size_t column, const Found& found) const
-{
-    const Column& wanted = m_columns[column];
-    const Cells& cells = m_cells.at(found.index.value());
-    size_t usual = 0;
-    size_t judged = 0;
-    for (size_t row = 0; row < cells.size(); row += 1 + cells.size() / JUDGED_ROWS)
-    {
-        const auto number = ParseNumber(cells[row], wanted.quantity);
-        if (cells[row].empty() || IsSummary(row) || (!number && MeansNoReading(cells[row])))
-        {
-            continue;
-        }
-        const double value =
-            !number ? NAN : number->value * (number->hasUnit ? 1 : found.match.factor);
-        ++judged;
-        usual += wanted.quantity == Quantity::TEXT
-                     ? !wanted.accepts || wanted.accepts(cells[row])
-                     : value >= wanted.usualMin && value <= wanted.usualMax;
-    }
-    return found.match.factor != 0 && 2 * usual > judged;
-}
-
-bool
-Table::Agree(size_t column, const Found& a, const Found& b) const
-{
-    // As far as rounding can set two columns apart, in the quantity's own unit.
-    const Quantity quantity = m_columns[column].quantity;
-    const double tolerance = quantity == Quantity::METERS                            ? 0.16
-                             : quantity == Quantity::DB || quantity == Quantity::DBM ? 0.5
-                                                                                     : 1e-6;
-    const auto same = [&](std::string_view first, std::string_view second) {
-        const auto x = ParseNumber(first, quantity);
-        const auto y = ParseNumber(second, quantity);
-        return quantity == Quantity::TEXT || !x || !y
-                   ? first == second
-                   : std::fabs(x->value * a.match.factor - y->value * b.match.factor) <= tolerance;
-    };
-    const Cells& cells = m_cells.at(a.index.value());
-    return std::equal(cells.begin(), cells.end(), m_cells.at(b.index.value()).begin(), same);
-}
-
-void
-Table::Choose(size_t column, std::vector<Found> candidates, bool needed)
-{
-    const Column& wanted = m_columns[column];
-    const auto drop = [&candidates](auto unfit) {
-        candidates.erase(std::remove_if(candidates.begin(), candidates.end(), unfit),
-                         candidates.end());
-    };
-    drop([this](const Found& candidate) {
-        return std::any_of(m_found.begin(), m_found.end(), [&](const Found& other) {
-            return other.index == candidate.index;
-        });
-    });
-    if (candidates.empty())
-    {
-        return;
-    }
-    const Found best = candidates.front();
-    if (wanted.ranked)
-    {
-        drop([&best](const Found& other) { return other.match.rank != best.match.rank; });
-    }
-    if (candidates.size() > 1 || best.match.rank == TitleMatch::DESCRIBED)
-    {
-        drop([&](const Found& candidate) { return !IsPlausible(column, candidate); });
-    }
-    if (candidates.empty())
-    {
-        // Reading it will then name the line and the fault.
-        m_found[column] = needed || best.match.rank != TitleMatch::DESCRIBED ? best : Found{};
-        return;
-    }
-    const Found& first = candidates.front();
-    for (size_t i = 1; i < candidates.size(); ++i)
-    {
-        if (!Agree(column, first, candidates[i]))
-        {
-            throw Ambiguity(column, first.index.value(), column, candidates[i].index.value());
-        }
-    }
-    m_found[column] = first;
-}
-
-void
-Table::ChooseColumns(const Layouts& layouts)
-{
-    const auto hasLayout = [&](bool usable) {
-        return std::any_of(layouts.begin(), layouts.end(), [&](const auto& layout) {
-            return std::all_of(layout.begin(), layout.end(), [&](size_t column) {
-                return Has(column) && (!usable || m_found[column].match.factor != 0);
-            });
-        });
-    };
-    const auto inLayout = [&](size_t column) {
-        return std::any_of(layouts.begin(), layouts.end(), [column](const auto& layout) {
-            return std::count(layout.begin(), layout.end(), column) > 0;
-        });
-    };
-    // The user's word goes before a name, and a name before a description.
-    const auto turnOf = [](const Found& found) {
-        return found.chosen ? 0 : found.match.rank != TitleMatch::DESCRIBED ? 1 : 2;
-    };
-    for (int turn = 0; turn <= 3; ++turn)
-    {
-        const bool lastResort = turn == 3;
-        for (size_t column = 0; column < m_columns.size(); ++column)
-        {
-            if (Has(column) || (lastResort && (!inLayout(column) || hasLayout(false))))
-            {
-                continue;
-            }
-            std::vector<Found> candidates;
-            std::copy_if(m_candidates[column].begin(),
-                         m_candidates[column].end(),
-                         std::back_inserter(candidates),
-                         [&](const Found& found) { return lastResort || turnOf(found) == turn; });
-            Choose(column, candidates, lastResort);
-        }
-    }
-    if (!hasLayout(false))
-    {
-        throw FileError(m_path,
-                        m_headerLine,
-                        "expected a column each for " + DescribeLayouts(m_columns, layouts) +
-                            "; --columns=MEANING=NAME,... says which is which");
-    }
-    const bool usable = hasLayout(true);
-    for (size_t column = 0; column < m_columns.size(); ++column)
-    {
-        if (!Has(column) || m_found[column].match.factor != 0)
-        {
-            continue;
-        }
-        if (!usable || !inLayout(column) || IsChosen(column))
-        {
-            throw FileError(m_path,
-                            m_headerLine,
-                            "the unit of the column " + Quote(GetTitle(column)) +
-                                " is not supported; use meters, decimal degrees, dB or dBm");
-        }
-        Ignore(column); // Such as a loss in percent, beside an RSSI
-    }
-}
-
-std::invalid_argument
-Table::Ambiguity(size_t first, size_t second) const
-{
-    return Ambiguity(first, m_found[first].index.value(), second, m_found[second].index.value());
-}
-
-std::invalid_argument
-Table::Ambiguity(size_t column, size_t a, size_t rivalColumn, size_t b) const
-{
-    const bool twins = m_titles[a].GetText() == m_titles[b].GetText();
-    const auto flag = [&](size_t meaning, size_t index) {
-        return ShellWord("--columns=" + m_columns[meaning].names.front() + "=" +
-                         (twins ? "#" + std::to_string(index + 1) : m_titles[index].GetText()));
-    };
-    return FileError(m_path,
-                     m_headerLine,
-                     "the columns " + Quote(m_titles[a].GetText()) + " and " +
-                         Quote(m_titles[b].GetText()) + " mean the same but disagree; " +
-                         (m_reading
-                              ? "choose with " + flag(column, a) + " or " + flag(rivalColumn, b)
-                              : "remove one"));
 }
 
 } // namespace ns3::orchard

@@ -11,13 +11,6 @@
 namespace ns3::orchard
 {
 
-namespace
-{
-
-constexpr size_t MAX_LISTED_TITLES = 10;
-
-} // namespace
-
 Table::Table(std::string path,
              std::string text,
              std::vector<Column> columns,
@@ -95,7 +88,9 @@ Table::ReadRows(RowScanner scanner)
         {
             throw FileError(m_path,
                             line,
-                            std::to_string(cells.size()) + " cells under a header of " +
+                            std::to_string(cells.size()) +
+                                (m_headerLine > 0 ? " cells under a header of "
+                                                  : " cells after a first row of ") +
                                 std::to_string(m_header.size()) +
                                 (m_delimiter == ',' ? "; a decimal comma needs quotes" : ""));
         }
@@ -337,6 +332,20 @@ Table::Skip(size_t row, std::string_view why)
 }
 
 void
+Table::Drop(size_t row, std::string_view why)
+{
+    Skip(row, why);
+    ++m_skipped[why].lost;
+}
+
+double
+Table::GetOffset(size_t column) const
+{
+    return m_reading && m_columns[column].names.front() == "rssi" ? m_reading->GetRssiOffsetDb()
+                                                                  : 0;
+}
+
+void
 Table::Ignore(size_t column, const std::string& why)
 {
     if (const auto index = m_found[column].index; index && !why.empty())
@@ -344,86 +353,6 @@ Table::Ignore(size_t column, const std::string& why)
         m_whyIgnored[*index] = " (" + why + ")";
     }
     m_found[column] = {};
-}
-
-void
-Table::Report() const
-{
-    if (!m_reading)
-    {
-        return;
-    }
-    const auto append = [](std::string& list, const char* opening, const std::string& item) {
-        list.append(list.empty() ? opening : ", ").append(item);
-    };
-    std::string taken;
-    std::vector<bool> unread(m_titles.size(), true);
-    std::set<std::string_view> wanted;
-    for (size_t column = 0; column < m_columns.size(); ++column)
-    {
-        const std::string& name = m_columns[column].names.front();
-        wanted.insert(name);
-        if (IsChosen(column) || m_reading->GetChoice(m_columns[column]) == "none")
-        {
-            m_reading->MarkObeyed(m_columns[column]);
-        }
-        if (const auto index = m_found[column].index)
-        {
-            unread[*index] = false;
-            const std::string& title = GetTitle(column);
-            append(taken,
-                   ": ",
-                   title == name ? name : name + " from " + (m_matrix ? title : Quote(title)));
-        }
-    }
-
-    std::string ignored;
-    std::vector<std::string> warnings;
-    size_t count = 0;
-    for (size_t i = 0; i < m_titles.size(); ++i)
-    {
-        const std::string& title = m_titles[i].GetText();
-        if (unread[i] && ++count <= MAX_LISTED_TITLES)
-        {
-            const auto why = m_whyIgnored.find(i);
-            append(ignored,
-                   " Ignored: ",
-                   Quote(title) + (why == m_whyIgnored.end() ? "" : why->second));
-        }
-        for (const auto& [name, description, phrases] : VitalQuantities())
-        {
-            if (unread[i] && m_titles[i].HasAny(phrases) && m_whyIgnored.count(i) == 0 &&
-                m_reading->GetChoice(KnownColumn(name)) != "none")
-            {
-                const std::string flag = ShellWord("--columns=" + std::string(name) + "=" + title);
-                warnings.push_back("Warning: " + m_path + ": " + Quote(title) + " looks like " +
-                                   std::string(description) + ", but was not read" +
-                                   (wanted.count(name) > 0 ? "; " + flag + " reads it." : "."));
-            }
-        }
-    }
-    if (count > MAX_LISTED_TITLES)
-    {
-        ignored += " and " + std::to_string(count - MAX_LISTED_TITLES) + " more";
-    }
-
-    const std::string unit = m_matrix ? "cell" : "row";
-    std::string skipped;
-    for (const auto& [why, rows] : m_skipped)
-    {
-        append(skipped,
-               " Skipped: ",
-               Counted(rows.count, unit) + " " + std::string(why) +
-                   (rows.count > 1 ? " (first on line " : " (line ") +
-                   std::to_string(rows.firstLine) + ")");
-    }
-    m_reading->AddNote("Read " + Counted(Size() - m_skippedRows, unit) + " of " + m_path + taken +
-                       "." + ignored + (ignored.empty() ? "" : ".") + skipped +
-                       (skipped.empty() ? "" : "."));
-    for (const std::string& warning : warnings)
-    {
-        m_reading->AddNote(warning);
-    }
 }
 
 std::invalid_argument

@@ -22,8 +22,9 @@ constexpr std::string_view SKIPPED_SUMMARY = "with a summary";
  * A table of delimited text, as spreadsheets and people write them.
  *
  * Finds the header, the delimiter and the decimal mark, and skips titles, comments, empty rows
- * and other columns. A column is addressed by its index in the constructor's list. Every error
- * is a std::invalid_argument from FileError().
+ * and other columns. It needs no header if the user gives a layout by position. A column is
+ * addressed by its index in the constructor's list. Every error is a std::invalid_argument from
+ * FileError().
  *
  * If the first layout starts with two columns that both tell which cells they accept, the file may
  * also be a matrix. Each of its cells then is a row: the two labels, and the value.
@@ -71,6 +72,9 @@ class Table
     /** Like OptionalNumber(), but of any size, and nothing for "n/a" and its like too. */
     std::optional<double> Measurement(size_t row, size_t column) const;
 
+    /** What the user wants added to the column's numbers, which is left to the reader. */
+    double GetOffset(size_t column) const;
+
     /** Whether the row's first cell with any text is a label such as "Average". */
     bool IsSummary(size_t row) const;
     /** Takes such rows off the end. */
@@ -78,10 +82,16 @@ class Table
     /** Counts a row that the reader leaves out. @p why completes "3 rows ..." and must outlive it.
      */
     void Skip(size_t row, std::string_view why);
+    /** Likewise, for a row that was meant as a measurement. More than one draws a warning. */
+    void Drop(size_t row, std::string_view why);
     /** Gives up a column that the reader has no use for. */
     void Ignore(size_t column, const std::string& why = "");
     /** Tells the Reading which column was taken for what, and what was left out. */
     void Report() const;
+    /** Gives the Reading a warning about this file. */
+    void Warn(const std::string& text) const;
+    /** For a message: the `--columns` that confirms a column as it was found. */
+    std::string Advise(size_t column) const;
 
     std::invalid_argument Error(size_t row, const std::string& cause) const;
     /** The error for two titles, either of which could be the column. */
@@ -101,22 +111,36 @@ class Table
     {
         size_t count = 0;
         size_t firstLine = 0;
+        size_t lost = 0; //!< Those that Drop() counted
     };
 
     using Cells = std::vector<std::string_view>;
 
     // In orchard-table-header.cc
     RowScanner FindHeader(const Layouts& layouts);
+    /** The first line of numbers where the user's positions expect them, and its delimiter. */
+    std::pair<size_t, char> FindFirstRow(const Layouts& layouts, const Cells& lines) const;
+    RowScanner StartWithoutHeader(const Cells& lines, size_t first, char delimiter);
     std::vector<Found> FindCandidates(size_t column, const std::vector<Title>& header) const;
     size_t CountNamed(const std::vector<size_t>& layout, const Cells& cells, bool described) const;
     bool AdoptMatrix(const std::vector<size_t>& layout, const Cells& cells);
     /** Whether the row gives just the units in which the columns would be read anyway. */
     bool RepeatsUnits(const Cells& cells) const;
+
+    // In orchard-table-columns.cc
     void ChooseColumns(const Layouts& layouts);
     void Choose(size_t column, std::vector<Found> candidates, bool needed);
     bool IsPlausible(size_t column, const Found& found) const;
     bool Agree(size_t column, const Found& a, const Found& b) const;
+
+    // In orchard-table-report.cc
+    std::string Advise(size_t column, size_t index) const;
+    std::invalid_argument Missing(const std::string& what,
+                                  const Layouts& layouts,
+                                  size_t line,
+                                  std::string_view text) const;
     std::invalid_argument Ambiguity(size_t column, size_t a, size_t rivalColumn, size_t b) const;
+    void WarnOfUnread(size_t index) const;
 
     void ReadRows(RowScanner scanner);
     void AddRow(const Cells& cells, size_t line);
@@ -130,7 +154,7 @@ class Table
     std::vector<Column> m_columns;
     Reading* m_reading;
     char m_delimiter = ',';
-    size_t m_headerLine = 0;
+    size_t m_headerLine = 0; //!< 0 if there is none
     std::vector<std::string> m_header;
     bool m_matrix = false;
     std::vector<Title> m_titles; //!< The header, or the three columns that a matrix turns into

@@ -19,10 +19,13 @@ constexpr std::string_view STATISTIC =
 constexpr std::string_view NEUTRAL =
     "mean,avg,average,median,measured,true,actual,agl,above,ground,antenna,tx,rx,to,local";
 constexpr std::string_view UNCALIBRATED = "level,index,idx,setting,code,register,reg,mode";
+constexpr std::string_view REGISTER = "raw,register,reg,code,level,byte,lqi";
+constexpr std::string_view QUALITY = "lqi,quality,linkquality";
 constexpr std::string_view NO_READING =
     "na,nan,null,none,nil,inf,infinity,nd,nr,x,missing,lost,timeout,nosignal,noreading,nodata,"
     "noresponse,notheard,notreceived,outofrange,err,error,fail,failed,undefined,unknown,div0,value,"
     "norx,nopacket,nopackets,nolink,noconnection,disconnected,self";
+constexpr std::string_view TITLE_OR_GAP = "x,value,err,error";
 constexpr std::string_view SUMMARY =
     "average,averages,avg,mean,means,median,total,totals,subtotal,sum,summary,overall,stdev,stddev,"
     "deviation,variance,mittelwert,durchschnitt,summe,gesamt,moyenne,somme,promedio,suma,totale,"
@@ -98,6 +101,24 @@ struct Rule : Column
         return *this;
     }
 };
+
+/** A coordinate of one end of a link, whose titles join a word for each in either order. */
+Rule
+OfEnd(bool sender, std::string_view axes, Quantity quantity, double limit)
+{
+    std::string names;
+    for (std::string_view end : Split(sender ? "tx,src,source,sender,transmitter,from,node,1,a"
+                                             : "rx,dst,dest,receiver,to,gw,gateway,base,2,b",
+                                      ','))
+    {
+        for (std::string_view axis : Split(axes, ','))
+        {
+            names.append(end).append("_").append(axis).append(",");
+            names.append(axis).append(end).append(",");
+        }
+    }
+    return Rule(names.append(sender ? axes : "")).Holds(quantity, -limit, limit);
+}
 
 } // namespace
 
@@ -182,6 +203,14 @@ KnownColumns()
             .Described("*pathloss,path loss,propagation loss,loss db,pl db,attenuation")
             .Unless("*packet,pkt,*frame,rate,ratio,exponent,cable,return,excess,free,fspl")
             .ValuesDecide(),
+        OfEnd(true, "x,easting", Quantity::METERS, 1e8),
+        OfEnd(true, "y,northing", Quantity::METERS, 1e8),
+        OfEnd(true, "lat,latitude", Quantity::LATITUDE, 90),
+        OfEnd(true, "lon,longitude,lng,long", Quantity::LONGITUDE, 180),
+        OfEnd(false, "x,easting", Quantity::METERS, 1e8),
+        OfEnd(false, "y,northing", Quantity::METERS, 1e8),
+        OfEnd(false, "lat,latitude", Quantity::LATITUDE, 90),
+        OfEnd(false, "lon,longitude,lng,long", Quantity::LONGITUDE, 180),
 
         // A Shapefile cuts a name after ten letters.
         Rule("row_bearing,rowdirection,rowazimuth,rowbearin").Holds(Quantity::DEGREES, -360, 360),
@@ -206,11 +235,19 @@ VitalQuantities()
         {"tx_power",
          "a transmit power",
          "*power,*pwr,pow,txp,ptx,pt,pout,pa,eirp,erp,mw,*txdbm,tx dbm,p dbm,tx level,*transmi dbm,"
-         "=tx,=txp,=pt,=tp,*leistung,puissance,*potenc,potenza"},
+         "=tx,=txp,=pt,=tp,*leistung,puissance,*potenc,potenza",
+         "the power sent in dBm"},
         {"height",
          "a height",
          "*height,*elev,alt,*altitud,agl,z,h,hgt,ht,mast,pole,antenna m,above ground,hoehe,hauteur,"
-         "altura,altezza"}};
+         "altura,altezza",
+         "the antenna's height above the ground in meters"},
+        {"",
+         "a node's gain or offset",
+         "gain,gains,dbi,*antennagain,*rssi offset,*rssioffset,rss offset,rx offset,offset "
+         "db,offset dbm,cable loss",
+         "All nodes count as alike, so a difference is taken for distance: 6 dB make a link seem "
+         "30 to 50% shorter. To avoid that, correct the readings of the log for it."}};
     return quantities;
 }
 

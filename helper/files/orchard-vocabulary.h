@@ -50,9 +50,10 @@ const Column& KnownColumn(std::string_view name);
 /** A quantity that changes every result, so that a column which may hold it is pointed out. */
 struct VitalQuantity
 {
-    std::string_view column;      //!< The name of its KnownColumn()
-    std::string_view description; //!< For a message
-    std::string_view phrases;     //!< Of titles that look like it
+    std::string_view column;       //!< The name of its KnownColumn(), if it can be read
+    std::string_view description;  //!< For a message
+    std::string_view phrases;      //!< Of titles that look like it
+    std::string_view meaning = {}; //!< What the column must hold, or else what leaving it out costs
 };
 
 const std::vector<VitalQuantity>& VitalQuantities();
@@ -80,12 +81,15 @@ const std::vector<Placeholder>& RssiPlaceholders();
 /** Lists of single words, separated by commas. */
 namespace words
 {
-extern const std::string_view STATISTIC;      //!< A title with one holds no plain measurement
-extern const std::string_view NEUTRAL;        //!< In a title's brackets, these are not a unit
-extern const std::string_view UNCALIBRATED;   //!< Without a unit, such a title holds no dBm
-extern const std::string_view NO_READING;     //!< Whole cells, after Fold()
-extern const std::string_view SUMMARY;        //!< These label a row of totals
-extern const std::string_view WEAK_SUMMARY;   //!< These too, but a node could be named so
+extern const std::string_view STATISTIC;    //!< A title with one holds no plain measurement
+extern const std::string_view NEUTRAL;      //!< In a title's brackets, these are not a unit
+extern const std::string_view UNCALIBRATED; //!< Without a unit, such a title holds no dBm
+extern const std::string_view REGISTER;     //!< Such a title's values may be dBm but for an offset
+extern const std::string_view QUALITY;      //!< Titles of a link quality, which is no power
+extern const std::string_view NO_READING;   //!< Whole cells, after Fold()
+extern const std::string_view TITLE_OR_GAP; //!< Those of them that could also head a column
+extern const std::string_view SUMMARY;      //!< These label a row of totals
+extern const std::string_view WEAK_SUMMARY; //!< These too, but a node could be named so
 extern const std::string_view SUMMARY_FILLER; //!< The other words that such a label may have
 extern const std::string_view LANDMARK;       //!< Roles
 extern const std::string_view SENSOR;

@@ -107,6 +107,7 @@ Flags()
         Flag::Text("columns",
                    &S::columns,
                    "Which column of the tables holds what, as comma-separated MEANING=NAME"),
+        Flag::Real("rssiOffset", &S::rssiOffset, -300, 300, "dB to add to the readings of a log"),
         Flag::Text("pathLoss", &S::pathLoss, "Model file from orchard-fit"),
 
         Flag::Whole("discoveries",

@@ -2,6 +2,8 @@
 
 #include "orchard-inputs.h"
 
+#include "../../model/inference/fit/orchard-link-log-private.h"
+
 #include "ns3/orchard-coordinates.h"
 #include "ns3/orchard-csv-writer.h"
 #include "ns3/orchard-fit-checks.h"
@@ -41,6 +43,10 @@ CheckCombination(const Settings& settings)
     {
         throw std::invalid_argument(std::string(measured ? "--links" : "--landmarkIds") +
                                     " needs --nodes");
+    }
+    if (settings.rssiOffset != 0 && !measured)
+    {
+        throw std::invalid_argument("--rssiOffset needs --links, whose readings it converts");
     }
     const std::pair<bool, const char*> modeled[] = {
         {settings.shadowing != "frozen", "--shadowing"},
@@ -84,6 +90,19 @@ ReadDeployment(const Settings& settings,
     {
         inputs.links = ReadLog(settings.links, nodes, &reading);
         inputs.deployment->sites = nodes.sites; // With the powers that the log gives
+        LinkLog log;
+        for (const LinkSample& link : inputs.links)
+        {
+            log.links[{link.tx, link.rx}].Add({1, 0, 0, link.rssiDbm});
+        }
+        if (const auto tables = FindShortTables(log))
+        {
+            inputs.shortTables = true;
+            reading.AddNote(
+                "Warning: " + settings.links + tables->Describe() +
+                " A pair that it lacks may well be in range, so positions are less sure "
+                "than with a log of all that was heard.");
+        }
         const double fitted = model.assumedTxPowerDbm.value_or(settings.txPower);
         if (nodes.assumesTxPower && std::fabs(fitted - settings.txPower) > 0.01)
         {
@@ -95,11 +114,11 @@ ReadDeployment(const Settings& settings,
 }
 
 /**
- * The width of the strip that holds the points, if it is narrow beside both its own length and
- * the field's width. A field that is a mere row has no two sides to confuse.
+ * Whether the strip that holds the points is narrow beside both its own length and the field's
+ * width. A field that is a mere row has no two sides to confuse.
  */
-std::optional<double>
-WidthOfLine(const std::vector<Point>& points, const Field& field)
+bool
+StandInLine(const std::vector<Point>& points, const Field& field)
 {
     const auto furthestFrom = [&points](Point from) {
         return *std::max_element(points.begin(), points.end(), [from](Point a, Point b) {
@@ -111,7 +130,7 @@ WidthOfLine(const std::vector<Point>& points, const Field& field)
     const double length = Distance(start, end);
     if (length == 0)
     {
-        return std::nullopt;
+        return false;
     }
     const auto turned = [&](std::vector<Point> others) {
         const Point step{(end.x - start.x) / length, (end.y - start.y) / length};
@@ -127,10 +146,8 @@ WidthOfLine(const std::vector<Point>& points, const Field& field)
         corners.insert(corners.end(), ring.begin(), ring.end());
     }
     const Bounds ground = turned(corners);
-    const double width = turned(points).Height();
-    const bool narrow = width < LINE_SHARE * std::min(ground.Height(), 2 * length);
-    return narrow && ground.Height() > ROW_SHARE * ground.Width() ? std::optional(width)
-                                                                  : std::nullopt;
+    return turned(points).Height() < LINE_SHARE * std::min(ground.Height(), 2 * length) &&
+           ground.Height() > ROW_SHARE * ground.Width();
 }
 
 void
@@ -161,7 +178,7 @@ Inputs
 Inputs::Read(const Settings& settings)
 {
     CheckCombination(settings);
-    Reading reading(OrEmpty(settings.columns));
+    Reading reading(OrEmpty(settings.columns), settings.rssiOffset);
     Inputs inputs;
     for (const auto& path : {settings.nodes, settings.links, settings.field, settings.pathLoss})
     {
@@ -215,12 +232,11 @@ Inputs::ReviewLandmarks(const Deployment& placed)
         notes.push_back("Outside the outline: " + Counted(outside, "landmark") + ", by up to " +
                         FormatNumber(furthest, 0) + " m.");
     }
-    if (const auto width = WidthOfLine(landmarks, placed.field))
+    if (StandInLine(landmarks, placed.field))
     {
-        notes.push_back(
-            "Warning: the landmarks stand in a line, " + FormatNumber(*width, 0) +
-            " m wide. A sensor and its mirror image across the line hear them alike, so errors can "
-            "be many times larger; put a landmark well to one side of it.");
+        notes.emplace_back("Warning: the landmarks stand in a line. A sensor and its mirror image "
+                           "across it hear them alike, so errors can be many times larger; put a "
+                           "landmark well to one side of the line.");
     }
 }
 

@@ -106,6 +106,7 @@ struct Settings
     Optional forwardingLevel;
     bool frameLog = false;
     std::string sniffer = "none";
+    double rssiOffset = 0;
 
     std::vector<std::string> warnings{}; //!< Not a flag: what ParseSettings() warned of
 };

@@ -39,9 +39,10 @@ WarnOfPlan(const Plan& plan, std::vector<std::string>& warnings)
 }
 
 void
-WarnOfResults(const Results& results, std::vector<std::string>& warnings)
+WarnOfResults(const Plan& plan, const Results& results, std::vector<std::string>& warnings)
 {
-    if (const auto& learned = results.learned; learned && FitsBadly(*learned))
+    if (const auto& learned = results.learned;
+        learned && FitsBadly(*learned) && !plan.inputs.shortTables)
     {
         warnings.push_back(
             "the model fits badly: links scatter " + FormatNumber(learned->misfit, 1) +
@@ -71,7 +72,7 @@ GatherWarnings(const Plan& plan, const Results& results)
         }
     }
     WarnOfPlan(plan, warnings);
-    WarnOfResults(results, warnings);
+    WarnOfResults(plan, results, warnings);
     return warnings;
 }
 

@@ -2,6 +2,7 @@
 
 #include "orchard-field.h"
 
+#include "orchard-polygon-union-private.h"
 #include "orchard-polygon.h"
 
 #include <algorithm>
@@ -16,7 +17,7 @@ namespace
 
 constexpr size_t RASTER = 256;
 
-/** Blocks that were drawn by hand overlap a little where they meet. */
+/** Blocks that were drawn by hand overlap a little where they meet, and still count as several. */
 constexpr double MAX_OVERLAP = 0.02;
 /** Blocks must fill this much of their bounding box, over which the raster and the pmfs lie. */
 constexpr double MIN_FILL = 0.02;
@@ -75,6 +76,7 @@ struct Field::Shape
     std::vector<Ring> rings;
     Bounds bounds;
     double area = 0;
+    double overlap = 0; //!< What the blocks' own areas count more than once
     Point centroid;
     /** Raster cells inside the field and south-west of each raster corner; empty if a rectangle. */
     std::vector<double> summed;
@@ -104,11 +106,7 @@ struct Field::Shape
             throw std::invalid_argument("the blocks are too far apart for one field: they fill "
                                         "under 2% of the rectangle round them");
         }
-        const double overlap = blocks.size() > 1 || area < box * (1 - 1e-6) ? Rasterize() : 0;
-        if (overlap > MAX_OVERLAP * area)
-        {
-            throw std::invalid_argument("the blocks overlap; merge them, or remove one");
-        }
+        overlap = blocks.size() > 1 || area < box * (1 - 1e-6) ? Rasterize() : 0;
         area -= overlap;
         if (area >= box * (1 - 1e-6))
         {
@@ -139,7 +137,7 @@ struct Field::Shape
     double Rasterize()
     {
         summed.assign((RASTER + 1) * (RASTER + 1), 0);
-        double overlap = 0;
+        double twice = 0;
         for (size_t row = 0; row < RASTER; ++row)
         {
             std::vector<std::pair<double, double>> spans;
@@ -158,7 +156,7 @@ struct Field::Shape
                 const auto [west, east] = spans[i];
                 spans[i] = {std::max(west, spans[i - 1].second),
                             std::max(east, spans[i - 1].second)};
-                overlap += (east - west) - (spans[i].second - spans[i].first);
+                twice += (east - west) - (spans[i].second - spans[i].first);
             }
             for (size_t column = 1; column <= RASTER; ++column)
             {
@@ -172,7 +170,7 @@ struct Field::Shape
                     summed[row * (RASTER + 1) + column] + inside / bounds.Width() * RASTER;
             }
         }
-        return overlap * bounds.Height() / RASTER;
+        return twice * bounds.Height() / RASTER;
     }
 
     /** The field's area south-west of a point. */
@@ -218,6 +216,18 @@ Field::OfBlocks(const std::vector<Block>& blocks)
 {
     Field field;
     field.m_shape = std::make_shared<Shape>(blocks);
+    if (const Shape& given = *field.m_shape;
+        given.overlap > MAX_OVERLAP * (given.area + given.overlap))
+    {
+        try
+        {
+            field.m_shape = std::make_shared<Shape>(UnitePolygons(given.blocks, given.bounds));
+        }
+        catch (const std::invalid_argument&)
+        {
+            return field; // An edge of the union touches itself. The blocks cover the same ground
+        }
+    }
     return field;
 }
 

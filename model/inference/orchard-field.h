@@ -27,9 +27,9 @@ class Field
     explicit Field(const Ring& outline, const std::vector<Ring>& holes = {});
 
     /**
-     * A field of several blocks, which may touch.
+     * A field of several blocks, which may touch. If they overlap by over 2%, they are joined.
      *
-     * @throws std::invalid_argument if one is no valid polygon, or they overlap or are far apart
+     * @throws std::invalid_argument if one is no valid polygon, or they are far apart
      */
     static Field OfBlocks(const std::vector<Block>& blocks);
     /** A square with a corner at the origin. */

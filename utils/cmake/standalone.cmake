@@ -88,7 +88,7 @@ macro(orchard_part name optimization regex)
 endmacro()
 
 # Optimizing takes most of a build's time, so each part gets only as much as it repays.
-orchard_part(geometry -O0 "orchard-(polygon|geodesy|geojson)[.]")
+orchard_part(geometry -O0 "orchard-(polygon|polygon-union|geodesy|geojson)[.]")
 orchard_part(files -O1 "^helper/files/|^model/deployment/orchard-deployment[.]|/orchard-field[.]|^model/inference/fit/")
 orchard_part(inference -O3 "^model/inference/")
 orchard_part(network -O2 "^model/")

@@ -10,6 +10,7 @@
 #include <cstddef>
 #include <map>
 #include <optional>
+#include <string>
 #include <vector>
 
 namespace ns3::orchard
@@ -31,7 +32,7 @@ struct DirectedLink
 struct LinkLog
 {
     std::map<std::pair<size_t, size_t>, DirectedLink> links; //!< By sender and receiver
-    bool wholeDbm = true;
+    bool wholeDbm = true;                                    //!< No reading has decimals
 };
 
 /** The neighbor tables of a stack that reports only each node's strongest few. */
@@ -42,6 +43,9 @@ struct ShortTables
     bool bySender = false; //!< The log names a table's owner as the sender
     /** For each node with a table, the RSSI that the nodes which it lacks must be under. */
     std::map<size_t, double> cutDbm = {};
+
+    /** The end of a sentence whose subject is the log. */
+    std::string Describe() const;
 };
 
 /**
@@ -49,5 +53,15 @@ struct ShortTables
  * A log that lists each pair once, or all that was heard, has neither sign.
  */
 std::optional<ShortTables> FindShortTables(const LinkLog& log);
+
+/** By how much a node's links lose more towards it than away from it, which no path can cause. */
+struct Lopsided
+{
+    double db = 0;
+    double margin95Db = 0;
+};
+
+/** The nodes for which that is far from zero, and far from what the others show. */
+std::map<size_t, Lopsided> FindLopsidedNodes(const LinkLog& log);
 
 } // namespace ns3::orchard

@@ -2,6 +2,8 @@
 
 #include "orchard-link-log-private.h"
 
+#include <boost/math/distributions/students_t.hpp>
+
 #include <algorithm>
 #include <cmath>
 
@@ -16,6 +18,19 @@ constexpr size_t LEAST_FULL_TABLES = 5;
 constexpr double LEAST_FULL_SHARE = 0.2;
 /** By so much, healthy radios differ on the two directions of a link. */
 constexpr double USUAL_ASYMMETRY_DB = 2;
+
+/** A node stands out with this many links in both directions, if it is this far off. */
+constexpr size_t LEAST_TWO_WAY_LINKS = 3;
+constexpr double LEAST_LOPSIDED_DB = 5;
+/** And by this many times as much as is usual among the nodes, and among its own links. */
+constexpr double LEAST_LOPSIDED_RATIO = 5;
+
+double
+MedianOf(std::vector<double> values)
+{
+    std::sort(values.begin(), values.end());
+    return (values[(values.size() - 1) / 2] + values[values.size() / 2]) / 2;
+}
 
 std::optional<ShortTables>
 FindTablesOf(const LinkLog& log, bool bySender)
@@ -81,6 +96,86 @@ DirectedLink::Add(const DirectedLink& other)
     variance += share * (other.variance - variance + (1 - share) * step * step);
     lossDb += share * step;
     rssiDbm += share * (other.rssiDbm - rssiDbm);
+}
+
+std::string
+ShortTables::Describe() const
+{
+    return " holds short neighbor tables: " + std::to_string(full) + " of " +
+           std::to_string(cutDbm.size()) + " nodes list only their " + std::to_string(size) +
+           " strongest neighbors.";
+}
+
+std::map<size_t, Lopsided>
+FindLopsidedNodes(const LinkLog& log)
+{
+    // The two directions of a link differ by the difference of its ends' offsets.
+    std::map<size_t, std::vector<std::pair<size_t, double>>> differences;
+    for (const auto& [ends, link] : log.links)
+    {
+        if (const auto back = log.links.find({ends.second, ends.first}); back != log.links.end())
+        {
+            differences[ends.second].emplace_back(ends.first, link.lossDb - back->second.lossDb);
+        }
+    }
+    if (differences.empty())
+    {
+        return {};
+    }
+    // Medians keep a faulty node from passing its offset on to its neighbors.
+    constexpr int ROUNDS = 8;
+    std::map<size_t, double> offsets;
+    std::map<size_t, double> errors;
+    for (int round = 0; round < ROUNDS; ++round)
+    {
+        for (const auto& [node, links] : differences)
+        {
+            std::vector<double> votes;
+            for (const auto& [other, differenceDb] : links)
+            {
+                votes.push_back(differenceDb + offsets[other]);
+            }
+            offsets[node] = MedianOf(votes);
+            double deviation = 0;
+            for (double vote : votes)
+            {
+                deviation += std::fabs(vote - offsets[node]) / votes.size();
+            }
+            errors[node] = deviation / std::sqrt(votes.size());
+        }
+    }
+    const auto medianOver = [&offsets](auto measure) {
+        std::vector<double> values;
+        values.reserve(offsets.size());
+        for (const auto& [node, offset] : offsets)
+        {
+            values.push_back(measure(offset));
+        }
+        return MedianOf(values);
+    };
+    const double center = medianOver([](double offset) { return offset; });
+    const double usual = medianOver([center](double offset) { return std::fabs(offset - center); });
+    std::map<size_t, Lopsided> lopsided;
+    for (const auto& [node, offset] : offsets)
+    {
+        if (differences[node].size() >= LEAST_TWO_WAY_LINKS &&
+            std::fabs(offset - center) >=
+                std::max(LEAST_LOPSIDED_DB, LEAST_LOPSIDED_RATIO * std::max(usual, errors[node])))
+        {
+            lopsided[node] = {};
+        }
+    }
+    for (auto& [node, result] : lopsided)
+    {
+        DirectedLink all;
+        for (const auto& [other, differenceDb] : differences[node])
+        {
+            all.Add({1, differenceDb + (lopsided.count(other) > 0 ? offsets[other] - center : 0)});
+        }
+        const double t = boost::math::quantile(boost::math::students_t(all.count - 1), 0.975);
+        result = {all.lossDb, t * std::sqrt(all.variance / (all.count - 1))};
+    }
+    return lopsided;
 }
 
 std::optional<ShortTables>

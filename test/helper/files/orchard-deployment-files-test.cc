@@ -191,7 +191,7 @@ TEST_F(DeploymentFilesTest, RefusesABadOutline)
              {R"({"type": "Point", "coordinates": [0, 0]})", "expected one polygon, found 0"},
              {R"({"type": "MultiPolygon", "coordinates": [[], []]})", "without vertices"},
              {"x,y\n0,0\n20000,0\n0,20000\n", "spans 20000 ha"},
-             {"block,x,y\na,0,0\na,9,0\na,0,9\nb,1,1\nb,9,1\nb,1,9\n", "the blocks overlap"},
+             {"block,x,y\na,0,0\na,9,0\na,0,9\nA,9,9\n", "field, line 5: in block 2"},
              {"block,x,y\na,0,0\na,9,0\na,0,9\nb,900,900\nb,909,900\nb,900,909\n", "far apart"},
              {R"({"type": "Polygon", "coordinates": [[]]})", "without vertices"},
              {R"({"type": "Polygon", "coordinates": [[[0, 0], [0, 95]]]})", "vertex 2 of ring 1"},

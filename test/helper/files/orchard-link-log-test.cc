@@ -111,11 +111,61 @@ TEST_F(LinkLogs, WholeLogsAreNotTakenForShortTables)
         auto rows = Draw(12 + seed, seed % 2 == 0 ? 60 : 500, seed);
         Fit(rows);
         EXPECT_FALSE(Said("short"));
+        EXPECT_FALSE(Said("Warning: node"));
         const auto reversed = [](const Row& row) { return row.tx > row.rx; };
         rows.erase(std::remove_if(rows.begin(), rows.end(), reversed), rows.end());
         Fit(rows);
         EXPECT_FALSE(Said("short")) << "each pair once";
     }
+}
+
+TEST_F(LinkLogs, ARadioThatIsOffInOneDirectionIsNamedAndCorrected)
+{
+    const auto clean = Draw(25, 120);
+    const LogDistance truth = Fit(clean);
+    auto rows = clean;
+    for (Row& row : rows)
+    {
+        row.rssiDbm += (row.rx == 3 ? -15 : row.rx == 4 ? 8 : 0) + (row.tx == 7 ? -10 : 0);
+    }
+    const LogDistance model = Fit(rows);
+    EXPECT_TRUE(Said("node '3' reads 15 dB low, in receiving only"));
+    EXPECT_TRUE(Said("node '4' reads 8 dB high, in receiving only"));
+    EXPECT_TRUE(Said("node '7' is heard 10 dB low, in sending only"));
+    EXPECT_FALSE(Said("FOUND"));
+    EXPECT_NEAR(model.exponent, truth.exponent, 0.03);
+    EXPECT_NEAR(model.sigmaDb, truth.sigmaDb, 0.05);
+
+    rows = clean;
+    for (Row& row : rows)
+    {
+        row.rssiDbm -= row.rx == 3 || row.tx == 3 ? 15 : 0;
+    }
+    Fit(rows);
+    EXPECT_FALSE(Said("Warning: node")) << "a poor antenna is as poor in both directions";
+    EXPECT_TRUE(Said("from '3' (-1"));
+}
+
+TEST_F(LinkLogs, EachRowMayHaveAPowerOfItsOwn)
+{
+    const auto rows = Draw(15, 200);
+    const LogDistance truth = Fit(rows);
+    std::string links = "tx,rx,rssi,tx_power\n";
+    for (const auto& [tx, rx, dbm] : rows)
+    {
+        for (const int power : {0, 8})
+        {
+            links += std::to_string(tx) + "," + std::to_string(rx) + "," +
+                     std::to_string(std::lround(std::min(dbm, -20.0)) - 15 + power) + "," +
+                     std::to_string(power) + "\n";
+        }
+    }
+    m_settings.links = Write("links", links);
+    m_settings.txPowerDbm = 3;
+    const LogDistance model = Survey(m_settings).GetFits().at(0).fit.model;
+    EXPECT_NEAR(model.exponent, truth.exponent, 1e-9);
+    EXPECT_NEAR(model.referenceLossDb, truth.referenceLossDb, 1e-9);
+    EXPECT_NEAR(model.sigmaDb, truth.sigmaDb, 1e-9);
 }
 
 } // namespace

@@ -24,7 +24,7 @@ class Logs : public InputFiles
   protected:
     Losses ReadLosses(const std::string& content, const std::string& columns = "")
     {
-        Reading reading(columns);
+        Reading reading(columns, m_offsetDb);
         Losses losses;
         for (const auto& sample : ReadRangeSamples(Write("s", content), 15, &reading).samples)
         {
@@ -42,10 +42,10 @@ class Logs : public InputFiles
         return nodes;
     }
 
-    Links ReadPairs(const std::string& content)
+    Links ReadPairs(const std::string& content, const std::string& columns = "")
     {
         NodeList nodes = ReadSites("id,x,y\n1,0,0\n2,30,0\n3,0,40\n");
-        Reading reading;
+        Reading reading(columns, m_offsetDb);
         Links links;
         for (const auto& [tx, rx, rssiDbm] : ReadLog(Write("l", content), nodes, &reading))
         {
@@ -60,6 +60,8 @@ class Logs : public InputFiles
     {
         return testing::AssertionResult(m_notes.find(words) != std::string::npos) << m_notes;
     }
+
+    double m_offsetDb = 0;
 
   private:
     void Finish(const Reading& reading)
@@ -214,6 +216,130 @@ TEST_F(Logs, LinksMayComeInAnyShape)
         Refuses([&] { ReadPairs(",1,2,3\n1,,-61,-62\n4,-63,,\n"); }, "line 3: unknown id '4'"));
     EXPECT_TRUE(Refuses([&] { ReadPairs("tx,rx\n1,2\n1,3\n"); }, "expected a header"));
     EXPECT_TRUE(Refuses([&] { ReadPairs("1,2,-61\n1,3,-62\n"); }, "expected a header"));
+}
+
+TEST_F(Logs, WithColumnsByPositionATableNeedsNoHeader)
+{
+    for (const char* content : {"a,10,-65\nb,20,-75\n",
+                                "a;10,0;-65,0;\nb;20,5;-75,0;late\n",
+                                "12:00:01  10 -65\n12:00:02  20 -75\n",
+                                "Started\n\na\t10\t-65\nb\t15\ttimeout\nc\t20\t-75\n",
+                                "a,5,NaN\nb,10,-65\nc,20,-75\n",
+                                "when,far,value\na,10,-65\nb,20,-75\n",
+                                "channel,26,15\nwhen,far,level\na,10,-65\nb,20,-75\n"})
+    {
+        EXPECT_EQ(ReadLosses(content, "distance=#2,rssi=#3"), (Losses{80, 90})) << content;
+    }
+    EXPECT_EQ(ReadPairs("L 1 2 -61\nL 3 2 -64\n", "tx=#2,rx=#3,rssi=#4"),
+              (Links{{1, 2, -61}, {3, 2, -64}}));
+    EXPECT_TRUE(
+        Refuses([&] { ReadLosses("1o,-65\n20,-75\n", "d=#1,rssi=#2"); }, "line 1: #1 '1o'"));
+    EXPECT_TRUE(Refuses([&] { ReadLosses("10,-65\n", "d=#1,rssi=#3"); }, "where --columns puts"));
+    const auto sites = ReadSites("s,,\na,5,6\n", "id=#1,x=#2,y=#3").sites;
+    ASSERT_EQ(sites.size(), 2U);
+    EXPECT_EQ(sites[1].position.value().y, 6);
+    EXPECT_TRUE(
+        Refuses([&] { ReadLosses("10,-65\n20,-75,5\n", "d=#1,rssi=#2"); }, "line 2: 3 cells"));
+}
+
+TEST_F(Logs, AChoiceCanHoldForOneFileOnly)
+{
+    const auto read = [this](const std::string& columns) {
+        Reading reading(columns);
+        NodeList nodes = ReadNodes({Write("n", "id,x,y,row\n1,0,0,7\n2,30,0,9\n")}, &reading);
+        ReadLog(Write("l", "1,2,-70,7\n"), nodes, &reading);
+        return std::pair(nodes.sites[1].txPowerDbm, reading.Finish().size());
+    };
+    EXPECT_EQ(read("tx=#1,rx=#2,rssi=#3,links.tx_power=#4"), std::pair(15.0, size_t{2}));
+    EXPECT_EQ(read("tx=#1,rx=#2,rssi=#3,tx_power=#4"), std::pair(9.0, size_t{3})) << "a warning";
+    EXPECT_TRUE(Refuses([&] { read("tx=#1,rx=#2,rssi=#3,field.x=#1"); }, "field.x"));
+}
+
+TEST_F(Logs, ANumberIsTheSameIdHoweverItIsPrinted)
+{
+    EXPECT_EQ(ReadPairs("tx;rx;rssi\n1.0;2,00;-61\n0x0003;2.000000e+00;-64\n"),
+              (Links{{1, 2, -61}, {3, 2, -64}}));
+    for (const std::string id : {"1.5", "01", "1e0", "0x"})
+    {
+        EXPECT_TRUE(Refuses([&] { ReadPairs("tx,rx,rssi\n" + id + ",2,-61\n"); }, "unknown id"));
+    }
+}
+
+TEST_F(Logs, ReadingsThatCannotBeDbmAreRefusedUntilAnOffsetConvertsThem)
+{
+    const Texts readings{"-68", "-72", "-73", "-74", "-76", "-80", "-83", "-85", "-90", "-93"};
+    const auto log = [&](int shift, const std::string& title = "rssi") {
+        std::string text = "d," + title + "\n";
+        for (const std::string& dbm : readings)
+        {
+            text += "40," + std::to_string(std::stoi(dbm) + shift) + "\n";
+        }
+        return text;
+    };
+    const Losses clean = ReadLosses(log(0));
+    for (const int shift : {66, 73, 91, 164, 256})
+    {
+        m_offsetDb = 0;
+        EXPECT_TRUE(Refuses([&] { ReadLosses(log(shift)); }, "--rssiOffset")) << shift;
+        m_offsetDb = -shift;
+        EXPECT_EQ(ReadLosses(log(shift)), clean) << shift;
+        EXPECT_EQ(ReadLosses(log(shift, "RSSI (raw)")), clean);
+        EXPECT_FALSE(Said("Warning"));
+    }
+    EXPECT_TRUE(Refuses([&] { ReadLosses("d,loss\n10,80\n"); }, "--rssiOffset has no effect"));
+    m_offsetDb = -3;
+    EXPECT_EQ(ReadLosses("d,rssi\n10,-62\n20,0\n30,-128\n"), Losses{80}) << "marks stay marks";
+    m_offsetDb = 0;
+    ReadLosses(log(45));
+    EXPECT_TRUE(Said("stronger than in free space"));
+    EXPECT_TRUE(Refuses([&] { ReadPairs("tx,rx,rssi\n1,2,-4\n1,3,-9\n"); }, "not in dBm"));
+    EXPECT_TRUE(Refuses([&] { ReadPairs("tx,rx,lqi\n1,2,90\n"); }, "LQI is a link quality"));
+}
+
+TEST_F(Logs, DroppingMoreThanAStrayRowIsAWarning)
+{
+    const std::string log = "d,rssi\n10,-65\n20,-75\n30,-80\n40,127\n";
+    ReadLosses(log + "Mean,-70\n");
+    EXPECT_FALSE(Said("Warning"));
+    for (const char* second : {"50,127", "50,", ",-90"})
+    {
+        ReadLosses(log + second);
+        EXPECT_TRUE(Said("2 of 5 rows have no usable measurement")) << second;
+    }
+    ReadPairs(",1,2,3\n1,,-61,\n2,-63,,\n3,,-64,\n");
+    EXPECT_FALSE(Said("Warning")) << "the empty cells of a matrix";
+}
+
+TEST_F(Logs, TwoPositionsCanStandForADistance)
+{
+    const auto distances = [this](const std::string& content) {
+        std::vector<long> meters;
+        for (const auto& sample : ReadRangeSamples(Write("s", content), 15, nullptr).samples)
+        {
+            meters.push_back(std::lround(sample.distance));
+        }
+        return meters;
+    };
+    for (const char* content : {
+             "tx_x,tx_y,rx_x,rx_y,rssi\n1,1,41,31,-70\n0,111,0,0,-80\n",
+             "X1 (m);Y1 (m);X2 (m);Y2 (m);path loss\n1;1;41;31;85\n0;111;0;0;95\n",
+             "lat,lon,gw_lat,gw_lon,rssi\n60,7.0009,60,7,-70\n0,0,60,7,-75\n60.001,7,60,7,-80\n",
+             "distance,tx_x,tx_y,rx_x,rx_y,rssi\n50,0,0,1,1,-70\n111,0,0,1,1,-80\n",
+         })
+    {
+        EXPECT_EQ(distances(content), (std::vector<long>{50, 111})) << content;
+    }
+    EXPECT_TRUE(
+        Refuses([&] { distances("lat,lon,rx_lat,rx_lon,rssi\n7,60,60,7,-70\n"); }, "50 km"));
+}
+
+TEST_F(Logs, AGainThatIsNotReadGetsAWarningWithItsCost)
+{
+    for (const std::string title : {"antenna_gain_dbi", "Gain (dB)", "rssi_offset", "RSSIOffset"})
+    {
+        ReadSites("id,x,y," + title + "\na,0,0,6\n");
+        EXPECT_TRUE(Said("is taken for distance")) << title;
+    }
 }
 
 TEST_F(Logs, NoWayOfKeepingALogChangesItsSamples)

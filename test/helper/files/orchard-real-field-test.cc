@@ -260,6 +260,37 @@ TEST_F(RealField, LandmarksMayStandBesideTheField)
     EXPECT_TRUE(Refuses([&] { Run(); }, "line 6: the landmark 'd' is 900.0 m outside"));
 }
 
+TEST_F(RealField, AnOffsetConvertsTheLogAndNeedsOne)
+{
+    m_settings.nodes = Write("n", "id,x,y,role\na,0,0,landmark\ns,40,30,\n");
+    m_settings.rssiOffset = -73;
+    EXPECT_TRUE(Refuses([&] { Run(); }, "--rssiOffset needs --links"));
+    m_settings.links = Write("l", "tx,rx,rssi\na,s,3\n");
+    EXPECT_EQ(Run().statistics.heard.at(0).rssiDbm, -70);
+}
+
+TEST_F(RealField, ALogOfShortTablesIsNamed)
+{
+    // Each node lists both its neighbors by number, and has room for only one node more.
+    std::string nodes = "id,x,y\n";
+    std::string links = "tx,rx,rssi\n";
+    for (int i = 0; i < 12; ++i)
+    {
+        nodes += std::to_string(i) + "," + std::to_string(i % 4 * 30) + "," +
+                 std::to_string(i / 4 * 30) + "\n";
+        for (const auto& [step, rssi] : {std::pair{1, "-70"}, {11, "-70"}, {2, "-80"}})
+        {
+            links += std::to_string((i + step) % 12) + "," + std::to_string(i) + "," + rssi + "\n";
+        }
+    }
+    m_settings.nodes = Write("n", nodes);
+    m_settings.links = Write("l", links);
+    m_settings.landmarkIds = "0,3,9";
+    const Inputs inputs = Inputs::Read(m_settings);
+    EXPECT_TRUE(inputs.shortTables);
+    EXPECT_NE(inputs.notes.back().find("12 of 12 nodes list only their 3"), std::string::npos);
+}
+
 TEST_F(RealField, WarnsOfLandmarksInALine)
 {
     m_settings.landmarkIds = "a,b,c";

@@ -1,7 +1,10 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""Converts the GIS files of --field and --nodes, with GDAL, to forms that the programs read."""
+"""Converts the GIS files of a run's flags, with GDAL, to forms that the programs read."""
 
+import csv
 import hashlib
+import io
+import json
 import os
 import re
 import shutil
@@ -13,7 +16,9 @@ from pathlib import Path
 from .cli import UserError
 
 ENDINGS = (".kml", ".kmz", ".shp", ".shp.zip", ".shz", ".gpkg", ".gml", ".fgb", ".gpx", ".topojson")
-ALL_LAYERS = ["-f", "GeoJSON", "-nln", "all", "-append", "-nlt", "GEOMETRY", "-dim", "XY"]
+# The layers may differ in their columns, and in the type of a column that they share.
+ALL_LAYERS = ["-f", "GeoJSON", "-nln", "all", "-addfields", "-fieldTypeToString", "All",
+              "-nlt", "GEOMETRY", "-dim", "XY"]
 
 
 def _needs_gdal(flag: str, path: Path) -> bool:
@@ -25,7 +30,7 @@ def _needs_gdal(flag: str, path: Path) -> bool:
     if name.endswith((".geojson", ".json")):
         text = path.read_bytes()
         projected = re.search(rb'"crs"\s*:\s*\{', text) and not re.search(rb'(CRS84|:4326)"', text)
-        return flag == "nodes" or bool(projected)
+        return flag != "field" or bool(projected)
     return False
 
 
@@ -43,10 +48,34 @@ def _ogr2ogr(*arguments: str | Path, check: bool = True) -> bool:
                           stderr=subprocess.STDOUT, text=True, errors="replace").returncode == 0
 
 
+def _table_of_points(flag: str, path: Path, layers: Path, titles: list[str]) -> bytes:
+    """The points of tracks and routes count only if they have names, and there are no others."""
+    points: list[tuple[list[float], dict[str, object]]] = []
+    for feature in json.loads(layers.read_text(encoding="utf-8", errors="replace"))["features"]:
+        shape = feature["geometry"] or {}
+        shapes = shape.get("geometries", [shape])
+        cells = {name: value for name, value in feature["properties"].items() if value is not None}
+        points += [(part["coordinates"], cells) for part in shapes if part.get("type") == "Point"]
+        points += [(at, cells) for part in shapes if part.get("type") == "MultiPoint"
+                   for at in part["coordinates"]]
+    kept = ([point for point in points if not point[1].keys() & {"track_fid", "route_fid"}]
+            or [point for point in points if "name" in point[1]])
+    if not kept:
+        raise UserError(f"--{flag}: {path} has no points" + ", only a track" * bool(points))
+    if len(kept) < len(points):
+        print(f"orchard: left out the {len(points) - len(kept)} points of tracks and routes in "
+              f"{path}", file=sys.stderr)
+    names = list(dict.fromkeys(name for _, cells in kept for name in cells))
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(
+        [titles + names, *([*at, *(cells.get(name) for name in names)] for at, cells in kept)])
+    return text.getvalue().encode()
+
+
 def _translate(flag: str, path: Path, work: Path) -> bytes:
     """Gives a table of points, or a GeoJSON outline."""
     source = ("/vsizip/" if path.suffix.lower() == ".zip" else "") + str(path.resolve())
-    own, degrees, points = work / "own.geojson", work / "degrees.geojson", work / "points.csv"
+    own, degrees = work / "own.geojson", work / "degrees.geojson"
     _ogr2ogr(*ALL_LAYERS, own, source)
     # Without a stated system, the coordinates can only be taken as they are.
     known = _ogr2ogr(*ALL_LAYERS, "-t_srs", "EPSG:4326", degrees, source, check=False)
@@ -54,15 +83,14 @@ def _translate(flag: str, path: Path, work: Path) -> bytes:
     if flag == "field":
         # Nodes in meters need the outline in its own system, so the file holds both.
         return b'{"projected": ' + own.read_bytes() + b"," + layers.read_bytes()[1:]
-    _ogr2ogr("-f", "CSV", points, layers, "-explodecollections", "-lco", "GEOMETRY=AS_XY",
-             "-where", "OGR_GEOMETRY='POINT' OR OGR_GEOMETRY='MULTIPOINT'")
-    return re.sub(rb"^X,Y", b"lon,lat" if known else b"X,Y", points.read_bytes())
+    return _table_of_points(flag, path, layers, ["lon", "lat"] if known else ["X", "Y"])
 
 
 def readable(flag: str, value: str) -> str:
     """A flag's value, or for a GIS file the path of one with the same content."""
     path = Path(value)
-    if flag not in ("field", "nodes") or not os.path.isfile(path) or not _needs_gdal(flag, path):
+    if flag not in ("field", "nodes", "spots") or not (os.path.isfile(path)
+                                                       and _needs_gdal(flag, path)):
         return value
     if not _have_gdal():
         return value  # The program reads it if it can, and else says what it needs
