@@ -90,7 +90,11 @@ main(int argc, char* argv[])
         }
         const Survey survey(settings);
         survey.Save(output);
-        std::cout << survey.Describe() << "Model written to " << output << '\n';
+        std::cout << survey.Describe() << "Model written to " << output << std::endl;
+        if (!std::cout)
+        {
+            throw std::runtime_error("cannot write to the standard output");
+        }
     }
     catch (const std::exception& error)
     {

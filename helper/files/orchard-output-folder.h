@@ -3,11 +3,70 @@
 #pragma once
 
 #include <filesystem>
+#include <fstream>
+#include <map>
 #include <string>
 #include <vector>
 
 namespace ns3::orchard
 {
+
+/**
+ * Files that replace those of a folder together, or not at all.
+ *
+ * Until Publish() they are in a hidden folder within it. That goes with the object, or with the
+ * program if a signal ends it. After a SIGKILL, the next program to write there removes it.
+ */
+class StagedFiles
+{
+  public:
+    /**
+     * Touches the folder only once there is a file.
+     *
+     * @param folder must exist by then
+     * @param names all that may be written. An old file of such a name goes even if no new one
+     *              comes. The last appears last, so where it exists the others belong to it
+     */
+    StagedFiles(std::filesystem::path folder, std::vector<std::string> names);
+    ~StagedFiles();
+    StagedFiles(const StagedFiles&) = delete;
+    StagedFiles& operator=(const StagedFiles&) = delete;
+
+    /** A stream for a file that grows over time. Publish() closes and checks it. */
+    std::ostream& Open(const std::string& name);
+    /** @throws std::runtime_error naming the file */
+    void Write(const std::string& name, const std::string& content);
+    /** Where other code may write the file, which it must close before Publish(). */
+    std::string PathOf(const std::string& name);
+
+    /** The files so far. */
+    std::vector<std::string> GetNames() const;
+    /** Leaves an old file in place unless a new one comes. */
+    void Keep(const std::string& name);
+
+    /** @throws std::runtime_error naming a file that is not whole; the folder is then as it was */
+    void Publish();
+
+    /** For code that cannot throw: fails Publish() if the file is staged, and else the program. */
+    static void NoteFailure(const std::string& path);
+
+  private:
+    struct File
+    {
+        std::ofstream stream;
+        bool failed = false;
+    };
+
+    static void OnSignal(int number);
+    void Check(const std::string& name, File& file) const;
+    void Discard();
+
+    std::filesystem::path m_folder;
+    std::vector<std::string> m_names;
+    std::vector<std::string> m_kept;
+    std::string m_staging;
+    std::map<std::string, File> m_files; //!< By path
+};
 
 /** A hidden name beside a file, to write under until the file is whole. */
 std::filesystem::path UnfinishedPath(const std::filesystem::path& path);

@@ -104,22 +104,25 @@ Survey::Save(const std::string& path) const
     {
         throw std::invalid_argument("--output: " + Quote(path) + " is not a regular file");
     }
+    const std::vector<std::string> names{samples, checks, model.filename()};
     PrepareOutputFolder("--output",
                         folder,
-                        {model.filename().string(), samples, checks},
+                        names,
                         {m_settings.nodes, m_settings.links, m_settings.samples});
-    WriteWholeFile(folder / samples, ToCsv(m_observations, [this](const Observation& item) {
-                       const char* mode = item.link.aboveCanopy ? "above" : "below";
-                       return CsvRow()
-                           .Text("mode", m_fits.size() > 1 ? mode : "all")
-                           .Number("distance_m", item.sample.distance, 4)
-                           .Number("loss_db", item.sample.lossDb, 4);
-                   }));
-    WriteWholeFile(folder / checks, m_review.GetCsv());
-    WriteWholeFile(
-        model,
+    StagedFiles files(folder, names);
+    files.Write(samples, ToCsv(m_observations, [this](const Observation& item) {
+                    const char* mode = item.link.aboveCanopy ? "above" : "below";
+                    return CsvRow()
+                        .Text("mode", m_fits.size() > 1 ? mode : "all")
+                        .Number("distance_m", item.sample.distance, 4)
+                        .Number("loss_db", item.sample.lossDb, 4);
+                }));
+    files.Write(checks, m_review.GetCsv());
+    files.Write(
+        model.filename(),
         PathLossToCsv(m_fits,
                       m_assumesTxPower ? std::optional(m_settings.txPowerDbm) : std::nullopt));
+    files.Publish();
 }
 
 } // namespace ns3::orchard
