@@ -14,7 +14,15 @@ namespace ns3::orchard
 Ptr<RadioEnergyModel>
 InstallEnergyModel(Ptr<NetDevice> device, Ptr<compat::power::EnergySource> source)
 {
-    const auto model = CreateObject<RadioEnergyModel>();
+    return InstallEnergyModel(device, source, ObjectFactory("ns3::orchard::RadioEnergyModel"));
+}
+
+Ptr<RadioEnergyModel>
+InstallEnergyModel(Ptr<NetDevice> device,
+                   Ptr<compat::power::EnergySource> source,
+                   const ObjectFactory& factory)
+{
+    const auto model = factory.Create<RadioEnergyModel>();
     model->Attach(device);
 
     if (source)

@@ -186,6 +186,14 @@ StagedFiles::Write(const std::string& name, const std::string& content)
     }
 }
 
+std::string
+StagedFiles::WithFinalPaths(std::string message) const
+{
+    const size_t at = m_staging.empty() ? std::string::npos : message.find(m_staging + "/");
+    return at == std::string::npos ? message
+                                   : message.replace(at, m_staging.size() + 1, m_folder / "");
+}
+
 std::vector<std::string>
 StagedFiles::GetNames() const
 {
@@ -196,12 +204,6 @@ StagedFiles::GetNames() const
         names.push_back(fs::path(path).filename());
     }
     return names;
-}
-
-void
-StagedFiles::Keep(const std::string& name)
-{
-    m_kept.push_back(name);
 }
 
 void
@@ -252,7 +254,7 @@ StagedFiles::Check(const std::string& name, File& file) const
 }
 
 void
-StagedFiles::Publish()
+StagedFiles::Publish(const std::function<bool(const std::string&)>& spares)
 {
     if (m_files.empty())
     {
@@ -272,7 +274,7 @@ StagedFiles::Publish()
     {
         const auto old = fs::symlink_status(m_folder / *name, error);
         if (fs::exists(old) && !fs::is_directory(old) &&
-            (isNew(*name) || std::count(m_kept.begin(), m_kept.end(), *name) == 0))
+            (isNew(*name) || !spares || !spares(*name)))
         {
             moves.emplace_back(m_folder / *name,
                                m_staging + "/.old-" + std::to_string(moves.size()));

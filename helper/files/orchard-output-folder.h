@@ -4,6 +4,7 @@
 
 #include <filesystem>
 #include <fstream>
+#include <functional>
 #include <map>
 #include <string>
 #include <vector>
@@ -39,13 +40,17 @@ class StagedFiles
     /** Where other code may write the file, which it must close before Publish(). */
     std::string PathOf(const std::string& name);
 
+    /** A writer's message, with each file's final path for its hidden one. */
+    std::string WithFinalPaths(std::string message) const;
+
     /** The files so far. */
     std::vector<std::string> GetNames() const;
-    /** Leaves an old file in place unless a new one comes. */
-    void Keep(const std::string& name);
 
-    /** @throws std::runtime_error naming a file that is not whole; the folder is then as it was */
-    void Publish();
+    /**
+     * @param spares if given, tells by its name whether an old file stays when no new one comes
+     * @throws std::runtime_error naming a file that is not whole; the folder is then as it was
+     */
+    void Publish(const std::function<bool(const std::string&)>& spares = nullptr);
 
     /** For code that cannot throw: fails Publish() if the file is staged, and else the program. */
     static void NoteFailure(const std::string& path);
@@ -63,7 +68,6 @@ class StagedFiles
 
     std::filesystem::path m_folder;
     std::vector<std::string> m_names;
-    std::vector<std::string> m_kept;
     std::string m_staging;
     std::map<std::string, File> m_files; //!< By path
 };

@@ -4,6 +4,7 @@
 
 #include "ns3/orchard-frame-classifier.h"
 #include "ns3/orchard-header-compression.h"
+#include "ns3/orchard-output-folder.h"
 #include "ns3/orchard-radio.h"
 
 #include "ns3/lr-wpan-mac-trailer.h"
@@ -18,14 +19,54 @@ namespace ns3::orchard
 namespace
 {
 
-Ptr<PcapFileWrapper>
+/** A pcap file that does not fail in silence, as ns-3's own does. */
+class Capture : public SimpleRefCount<Capture>
+{
+  public:
+    Capture(std::string path, uint32_t type)
+        : m_path(std::move(path)),
+          m_file(CreateObject<PcapFileWrapper>())
+    {
+        m_file->Open(m_path, std::ios::out);
+        Use([type](PcapFileWrapper& file) { file.Init(type); });
+    }
+
+    template <typename... Data>
+    void Write(const Data&... data)
+    {
+        Use([&](PcapFileWrapper& file) { file.Write(data...); });
+    }
+
+    void Close()
+    {
+        Use([](PcapFileWrapper& file) { file.Close(); });
+        m_file = nullptr;
+    }
+
+  private:
+    template <typename Action>
+    void Use(Action action)
+    {
+        if (m_file && !m_file->Fail())
+        {
+            action(*m_file);
+        }
+        if (m_file && m_file->Fail())
+        {
+            m_file = nullptr;
+            StagedFiles::NoteFailure(m_path);
+        }
+    }
+
+    std::string m_path;
+    Ptr<PcapFileWrapper> m_file;
+};
+
+Ptr<Capture>
 OpenPcap(const std::string& path, uint32_t type)
 {
-    const auto file = CreateObject<PcapFileWrapper>();
-    file->Open(path, std::ios::out);
-    NS_ABORT_MSG_IF(file->Fail(), "Cannot write " << path);
-    file->Init(type);
-    Simulator::ScheduleDestroy(&PcapFileWrapper::Close, file); // Even if a script keeps a device
+    const auto file = Create<Capture>(path, type);
+    Simulator::ScheduleDestroy(&Capture::Close, file); // Even if a script keeps a device
     return file;
 }
 
@@ -50,13 +91,13 @@ WithChecksum(const Ptr<const Packet>& psdu)
 }
 
 void
-WriteFrame(Ptr<PcapFileWrapper> file, Ptr<const Packet> psdu, bool /* retry */)
+WriteFrame(Ptr<Capture> file, Ptr<const Packet> psdu, bool /* retry */)
 {
     file->Write(Simulator::Now(), WithChecksum(psdu));
 }
 
 void
-WriteSniffed(Ptr<PcapFileWrapper> file,
+WriteSniffed(Ptr<Capture> file,
              const Radio* radio,
              const MacFrame& /* frame */,
              Ptr<const Packet> psdu,
@@ -82,7 +123,7 @@ WriteSniffed(Ptr<PcapFileWrapper> file,
 }
 
 void
-WriteIp(Ptr<PcapFileWrapper> file, Ptr<const Packet> psdu, bool /* retry */)
+WriteIp(Ptr<Capture> file, Ptr<const Packet> psdu, bool /* retry */)
 {
     if (const Frame frame = DissectFrame(*psdu); frame.protocol == PROTOCOL_IPV4)
     {
@@ -94,7 +135,7 @@ WriteIp(Ptr<PcapFileWrapper> file, Ptr<const Packet> psdu, bool /* retry */)
 
 /** @param only the one radio whose frames are written; null for all */
 void
-WriteDecoded(Ptr<PcapFileWrapper> file,
+WriteDecoded(Ptr<Capture> file,
              const Radio* only,
              const MacFrame& frame,
              Ptr<const Packet> psdu,

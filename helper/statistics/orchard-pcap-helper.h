@@ -12,7 +12,8 @@ namespace ns3::orchard
 
 /**
  * Records every frame that the devices' radios send, retries included, as a sniffer that hears the
- * whole field would. It computes the checksums itself, and so changes nothing in the run.
+ * whole field would. It computes the checksums itself, and so changes nothing in the run. If this
+ * or another pcap file cannot be written to its end, the program aborts.
  *
  * @param devices the radios
  * @param framesPath the file for the IEEE 802.15.4 frames

@@ -63,7 +63,8 @@ std::optional<double>
 EnergyUse::GetDutyCycle() const
 {
     const double awake = GetAwakeTime().GetSeconds();
-    return awake > 0 ? std::optional(awake / (awake + sleeping.GetSeconds())) : std::nullopt;
+    const double all = awake + (sleeping + time.front()).GetSeconds();
+    return all > 0 ? std::optional(awake / all) : std::nullopt;
 }
 
 std::optional<double>
@@ -340,10 +341,17 @@ void
 Statistics::Write(const std::string& folder) const
 {
     std::filesystem::create_directories(folder);
-    for (const auto& [file, content] : ToFiles())
+    const auto contents = ToFiles();
+    std::vector<std::string> names(contents.size());
+    std::transform(contents.begin(), contents.end(), names.begin(), [](const auto& file) {
+        return file.first;
+    });
+    StagedFiles files(folder, names);
+    for (const auto& [name, content] : contents)
     {
-        WriteWholeFile(std::filesystem::path(folder) / file, content);
+        files.Write(name, content);
     }
+    files.Publish();
 }
 
 } // namespace ns3::orchard

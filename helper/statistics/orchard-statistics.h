@@ -28,7 +28,7 @@ struct EnergyUse
 
     Time GetAwakeTime() const;
 
-    /** The share of the time that it was on in which the radio was awake. */
+    /** The share of all the time, also that while it was off, in which the radio was awake. */
     std::optional<double> GetDutyCycle() const;
 
     /** How long a battery lasts: the time so far, and what is left at the steady power. */

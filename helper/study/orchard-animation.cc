@@ -3,6 +3,7 @@
 #include "orchard-animation.h"
 
 #include "ns3/orchard-config.h"
+#include "ns3/orchard-output-folder.h"
 
 #if ORCHARD_HAVE_NETANIM
 #include "ns3/animation-interface.h"
@@ -24,7 +25,17 @@ CanAnimate()
 std::shared_ptr<void>
 Animate(const Deployment& deployment, const std::string& path)
 {
-    auto animation = std::make_shared<AnimationInterface>(path);
+    // AnimationInterface keeps a failed write to itself, but its file then lacks the closing tag.
+    const auto finish = [path](const AnimationInterface* animation) {
+        delete animation;
+        std::string tag;
+        std::ifstream(path).seekg(-8, std::ios::end) >> tag;
+        if (tag != "</anim>")
+        {
+            StagedFiles::NoteFailure(path);
+        }
+    };
+    std::shared_ptr<AnimationInterface> animation(new AnimationInterface(path), finish);
     animation->SetMaxPktsPerTraceFile(UINT64_MAX);
     animation->SetMobilityPollInterval(Hours(1));
     for (uint32_t i = 0; i < deployment.sites.size(); ++i)

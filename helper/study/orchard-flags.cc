@@ -223,6 +223,7 @@ RunProgram(const std::function<void()>& body)
     try
     {
         body();
+        Require(static_cast<bool>(std::cout.flush()), "cannot write to the standard output");
         return EXIT_SUCCESS;
     }
     catch (const std::exception& error)

@@ -2,6 +2,7 @@
 
 #include "orchard-plan.h"
 
+#include "orchard-energy-account-private.h"
 #include "orchard-flags.h"
 #include "orchard-plan-schedule.h"
 #include "orchard-yardsticks.h"
@@ -13,6 +14,7 @@
 #include "ns3/orchard-pmf-codec.h"
 #include "ns3/orchard-propagation-loss-model.h"
 #include "ns3/orchard-recursive-estimator.h"
+#include "ns3/orchard-site-index.h"
 
 #include "ns3/boolean.h"
 #include "ns3/double.h"
@@ -77,11 +79,9 @@ CheckCells(const Settings& settings, const Configuration& configuration)
 size_t
 FindSite(const Deployment& deployment, const std::string& flag, const std::string& id)
 {
-    const auto& sites = deployment.sites;
-    const auto found =
-        std::find_if(sites.begin(), sites.end(), [&id](const Site& site) { return site.id == id; });
-    Require(found != sites.end(), flag + "=" + id + ": no node has this id");
-    return found - sites.begin();
+    const auto found = SiteIndex(deployment.sites).Find(id);
+    Require(found.has_value(), flag + "=" + id + ": no node has this id");
+    return found.value_or(0);
 }
 
 std::vector<size_t>
@@ -218,6 +218,10 @@ Plan::Plan(const Settings& given)
     PutValuesInEffect(settings);
     inputs = Inputs::Read(settings);
     deployment = inputs.deployment ? *inputs.deployment : Generate(settings, inputs.outline);
+    if (!inputs.deployment)
+    {
+        inputs.ReviewLandmarks(deployment);
+    }
 
     if (ChosenDefault("ns3::orchard::Radio::TxPower"))
     {
@@ -228,6 +232,7 @@ Plan::Plan(const Settings& given)
             site.txPowerDbm = settings.txPower;
         }
     }
+    DescribeEnergyModel(settings, deployment); // Refuses what it cannot obey
     configuration = deployment.Configure();
     const PathLoss assumed = configuration.pathLoss = inputs.pathLoss;
     truePathLoss = FindTruePathLoss(settings, assumed);

@@ -178,7 +178,7 @@ RefuseForeignFiles(const std::filesystem::path& folder, const std::vector<std::s
     {
         throw std::invalid_argument("--outputDir: " + folder.string() + " holds a sweep");
     }
-    // Statistics::Write() leaves no summary, nor does a run that is killed while it writes.
+    // Statistics::Write() leaves no summary, nor does a run that is killed between two renames.
     if (HasHeaderWith(folder / SUMMARY, "orchard_version") ||
         HasHeaderWith(folder / "receptions.csv", "rx_audible"))
     {
@@ -195,21 +195,11 @@ RefuseForeignFiles(const std::filesystem::path& folder, const std::vector<std::s
     }
 }
 
-} // namespace
-
-size_t
-Results::CountUnlocated() const
+/** Every file that any run may write. One that a run does not write is removed as stale. */
+std::vector<std::string>
+OutputNames()
 {
-    return std::count_if(estimates.begin(), estimates.end(), [](const Estimate& e) {
-        return !e.located;
-    });
-}
-
-void
-PrepareOutput(const Plan& plan)
-{
-    std::vector<std::string> names{SUMMARY,
-                                   "estimates.csv",
+    std::vector<std::string> names{"estimates.csv",
                                    GEOJSON,
                                    "timeline.csv",
                                    "pmf.csv",
@@ -227,8 +217,32 @@ PrepareOutput(const Plan& plan)
     {
         names.push_back(name);
     }
+    names.emplace_back(SUMMARY);
+    return names;
+}
+
+} // namespace
+
+size_t
+Results::CountUnlocated() const
+{
+    return std::count_if(estimates.begin(), estimates.end(), [](const Estimate& e) {
+        return !e.located;
+    });
+}
+
+void
+PrepareOutput(const Plan& plan)
+{
+    const std::vector<std::string> names = OutputNames();
     PrepareOutputFolder("--outputDir", plan.settings.outputDir, names, plan.GetInputs());
     RefuseForeignFiles(plan.settings.outputDir, names);
+}
+
+StagedFiles
+StageOutput(const Plan& plan)
+{
+    return {plan.settings.outputDir, OutputNames()};
 }
 
 CsvRow
@@ -294,6 +308,13 @@ Summarize(const Plan& plan, const Results& results)
 void
 WriteResults(const Plan& plan, const Results& results)
 {
+    StagedFiles staged = StageOutput(plan);
+    WriteResults(plan, results, staged);
+}
+
+void
+WriteResults(const Plan& plan, const Results& results, StagedFiles& staged)
+{
     auto files = results.statistics.ToFiles(
         [&plan](NodeId id) { return plan.deployment.sites[Deployment::IndexOf(id)].id; });
     files["estimates.csv"] = EstimatesCsv(plan, results);
@@ -305,30 +326,14 @@ WriteResults(const Plan& plan, const Results& results)
     {
         files[GEOJSON] = EstimatesToGeoJson(plan.afterMoves, results.estimates);
     }
-
-    const std::filesystem::path folder = plan.settings.outputDir;
-    std::filesystem::remove(folder / SUMMARY);
-    const Settings& settings = plan.settings;
-    for (const auto& [name, current] : {std::pair(GEOJSON, false),
-                                        {"frames.pcap", settings.pcap},
-                                        {"ip.pcap", settings.pcap},
-                                        {"netanim.xml", settings.netanim},
-                                        {"sniffer.pcap", settings.sniffer != "none"},
-                                        {"frames.csv", settings.frameLog},
-                                        {"arrivals.csv", settings.frameLog},
-                                        {"link_quality.csv", settings.frameLog},
-                                        {"delays.csv", settings.frameLog}})
-    {
-        if (!current)
-        {
-            std::filesystem::remove(folder / name); // An earlier run's would pass for this one's
-        }
-    }
+    files[SUMMARY] = ToCsv({Summarize(plan, results)});
     for (const auto& [name, content] : files)
     {
-        WriteWholeFile(folder / name, content);
+        staged.Write(name, content);
     }
-    WriteWholeFile(folder / SUMMARY, ToCsv({Summarize(plan, results)}));
+    staged.Publish([&traces = results.traces](const std::string& name) {
+        return std::count(traces.begin(), traces.end(), name) > 0;
+    });
 }
 
 } // namespace ns3::orchard

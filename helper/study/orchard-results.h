@@ -7,6 +7,7 @@
 
 #include "ns3/orchard-accuracy.h"
 #include "ns3/orchard-learned.h"
+#include "ns3/orchard-output-folder.h"
 #include "ns3/orchard-statistics.h"
 
 namespace ns3::orchard
@@ -44,6 +45,8 @@ struct Results
     std::optional<Learned> learned{};
     std::optional<double> dutyCycle{};    //!< The sensors' mean
     std::optional<double> lifetimeDays{}; //!< Of the worst sensor
+    size_t steadySearches = 0;            //!< Route searches that the lifetime takes to recur
+    std::vector<std::string> traces{};    //!< The files that were written during the run
 
     size_t CountUnlocated() const;
 };
@@ -51,10 +54,15 @@ struct Results
 /** Checks, before a run, that its files can be written. @throws std::invalid_argument */
 void PrepareOutput(const Plan& plan);
 
+/** A place for a run's files, which then replace all those of an earlier run in one step. */
+StagedFiles StageOutput(const Plan& plan);
+
 /** The run's row of summary.csv. */
 CsvRow Summarize(const Plan& plan, const Results& results);
 
 /** Writes the files, summary.csv last: where that exists, the others belong to it. */
 void WriteResults(const Plan& plan, const Results& results);
+/** Likewise, together with the traces that Simulate() left in `staged`. */
+void WriteResults(const Plan& plan, const Results& results, StagedFiles& staged);
 
 } // namespace ns3::orchard

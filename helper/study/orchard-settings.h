@@ -106,7 +106,13 @@ struct Settings
     Optional forwardingLevel;
     bool frameLog = false;
     std::string sniffer = "none";
+
     double rssiOffset = 0;
+    std::string txCurrent = "auto";
+    Optional rxCurrent;
+    Optional sleepCurrent;
+    Optional loadCurrent;
+    Optional voltage;
 
     std::vector<std::string> warnings{}; //!< Not a flag: what ParseSettings() warned of
 };

@@ -3,11 +3,11 @@
 #include "orchard-simulation.h"
 
 #include "orchard-animation.h"
+#include "orchard-energy-account-private.h"
 #include "orchard-printout.h"
 
 #include "ns3/orchard-attributes.h"
 #include "ns3/orchard-deployment-helper.h"
-#include "ns3/orchard-energy-helper.h"
 #include "ns3/orchard-localization-helper.h"
 #include "ns3/orchard-output-folder.h"
 #include "ns3/orchard-pcap-helper.h"
@@ -112,13 +112,7 @@ class Network
           m_statistics(CreateObject<StatisticsHelper>())
     {
         InstallApplications();
-        for (uint32_t i = 0; i < m_nodes.GetN(); ++i)
-        {
-            const bool onBattery = m_settings.battery && !plan.deployment.sites[i].landmark;
-            InstallEnergyModel(m_devices.Get(i),
-                               onBattery ? InstallBattery(m_nodes.Get(i), *m_settings.battery)
-                                         : nullptr);
-        }
+        m_energy = std::make_unique<EnergyAccount>(plan, m_devices);
         ScheduleFaults();
         m_statistics->Install(m_nodes);
         ScheduleEnd();
@@ -207,12 +201,9 @@ class Network
 
     void ScheduleFaults() const
     {
-        const auto when = [halfway = m_plan.halfway](Settings::Optional seconds) {
-            return seconds ? Seconds(*seconds) : halfway;
-        };
         for (size_t site : m_plan.killed)
         {
-            Simulator::Schedule(when(m_settings.killTime),
+            Simulator::Schedule(GetFaultTime(m_plan, m_settings.killTime),
                                 &Radio::SetEnabled,
                                 RadioAt(site),
                                 false);
@@ -220,7 +211,10 @@ class Network
         for (size_t site : m_plan.late)
         {
             RadioAt(site)->SetEnabled(false);
-            Simulator::Schedule(when(m_settings.lateTime), &Radio::SetEnabled, RadioAt(site), true);
+            Simulator::Schedule(GetFaultTime(m_plan, m_settings.lateTime),
+                                &Radio::SetEnabled,
+                                RadioAt(site),
+                                true);
         }
         for (size_t site : m_plan.moved)
         {
@@ -335,27 +329,8 @@ class Network
                                   m_plan.configuration.sensorCount;
         }
         m_results.learned = learned.empty() ? std::nullopt : std::optional(MeanOf(learned));
-        CollectEnergy();
+        m_energy->Collect(m_results);
         return std::move(m_results);
-    }
-
-    void CollectEnergy()
-    {
-        double duty = 0;
-        size_t count = 0;
-        for (size_t site : m_plan.deployment.Sensors())
-        {
-            const EnergyUse& energy = *m_results.statistics.nodes.at(Deployment::IdOf(site)).energy;
-            duty += energy.GetDutyCycle().value_or(0);
-            count += energy.GetDutyCycle().has_value();
-            // A sensor that was killed says nothing about batteries.
-            const auto days = energy.GetLifetimeDays(m_settings.battery.value_or(TWO_AA_CELLS_J));
-            if (days && std::count(m_plan.killed.begin(), m_plan.killed.end(), site) == 0)
-            {
-                m_results.lifetimeDays = std::min(*days, m_results.lifetimeDays.value_or(HUGE_VAL));
-            }
-        }
-        m_results.dutyCycle = count > 0 ? std::optional(duty / count) : std::nullopt;
     }
 
     const Plan& m_plan;
@@ -364,6 +339,7 @@ class Network
     NetDeviceContainer m_devices;
     Ptr<StatisticsHelper> m_statistics;
     ApplicationContainer m_applications;
+    std::unique_ptr<EnergyAccount> m_energy;
 
     Results m_results;
     uint64_t m_localizationBytes = 0;
@@ -374,12 +350,18 @@ class Network
 Results
 Simulate(const Plan& plan, std::ostream* progress)
 {
-    const std::filesystem::path folder = plan.settings.outputDir;
-    std::vector<std::filesystem::path> traces;
-    const auto startTrace = [&](const std::string& name) {
-        return UnfinishedPath(traces.emplace_back(folder / name)).string();
-    };
+    StagedFiles staged = StageOutput(plan);
+    Results results = Simulate(plan, progress, staged);
+    staged.Publish([](const std::string&) { return true; });
+    return results;
+}
+
+Results
+Simulate(const Plan& plan, std::ostream* progress, StagedFiles& staged)
+{
+    const auto startTrace = [&staged](const std::string& name) { return staged.PathOf(name); };
     Results results;
+    try
     {
         NS_ABORT_MSG_IF(
             ns3::NodeList::GetNNodes() > 0,
@@ -404,11 +386,12 @@ Simulate(const Plan& plan, std::ostream* progress)
         results = network.Run(progress);
         network.GetStatistics().CloseFrameLog();
     }
-    Simulator::Destroy();
-    for (const auto& trace : traces)
+    catch (const std::runtime_error& error)
     {
-        std::filesystem::rename(UnfinishedPath(trace), trace);
+        throw std::runtime_error(staged.WithFinalPaths(error.what()));
     }
+    Simulator::Destroy();
+    results.traces = staged.GetNames();
     return results;
 }
 
@@ -420,8 +403,9 @@ RunScenario(CommandLine& commandLine,
     return RunProgram([&] {
         const Plan plan(ParseSettings(commandLine, arguments, defaults));
         PrepareOutput(plan);
-        const Results results = Simulate(plan, plan.settings.quiet ? nullptr : &std::clog);
-        WriteResults(plan, results);
+        StagedFiles staged = StageOutput(plan);
+        const Results results = Simulate(plan, plan.settings.quiet ? nullptr : &std::clog, staged);
+        WriteResults(plan, results, staged);
         PrintResults(std::cout, plan, results);
     });
 }

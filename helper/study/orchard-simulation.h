@@ -15,6 +15,8 @@ namespace ns3::orchard
  * @param progress if not null, gets a line at each step of the timeline, with the time left
  */
 Results Simulate(const Plan& plan, std::ostream* progress = nullptr);
+/** Likewise, but its traces wait in `staged`, so that they appear with the other results. */
+Results Simulate(const Plan& plan, std::ostream* progress, StagedFiles& staged);
 
 /** The whole of orchard-localization: parses, simulates, writes and prints. Returns the status. */
 int RunScenario(CommandLine& commandLine,

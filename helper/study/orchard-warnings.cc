@@ -4,6 +4,8 @@
 
 #include "orchard-warnings-private.h"
 
+#include "ns3/orchard-text-file.h"
+
 #include <algorithm>
 
 namespace ns3::orchard
@@ -35,6 +37,75 @@ WarnOfPlan(const Plan& plan, std::vector<std::string>& warnings)
     {
         warnings.emplace_back("--tuning=cayley-menger reads the exponent too low unless the "
                               "sensors are scattered at random");
+    }
+}
+
+void
+WarnOfFaults(const Plan& plan, std::vector<std::string>& warnings)
+{
+    const Settings& s = plan.settings;
+    for (const auto& [flag, share, count] :
+         {std::tuple("--killSensors=",
+                     s.killSensors,
+                     plan.killed.size() - (s.killLandmark != "none")),
+          {"--lateSensors=", s.lateSensors, plan.late.size()},
+          {"--movedSensors=", s.movedSensors, plan.moved.size()}})
+    {
+        if (share > 0 && count == 0)
+        {
+            warnings.push_back(flag + FormatNumber(share) +
+                               " has no effect: it rounds to none of " +
+                               Counted(plan.configuration.sensorCount, "sensor"));
+        }
+    }
+    for (const auto& [flag, seconds, sites, outcome] :
+         {std::tuple("--killTime=", s.killTime, &plan.killed, "no node dies in time to matter"),
+          {"--lateTime=", s.lateTime, &plan.late, "the late sensors take no part"}})
+    {
+        if (!sites->empty() && seconds >= plan.quiet.GetSeconds())
+        {
+            warnings.push_back(flag + FormatNumber(seconds.value_or(0)) +
+                               " is after the traffic ends at " +
+                               FormatNumber(plan.quiet.GetSeconds(), 0) + " s, so " + outcome +
+                               ": give an earlier time, or a longer --duration");
+        }
+    }
+}
+
+void
+WarnOfPeriods(const Plan& plan, const Results& results, std::vector<std::string>& warnings)
+{
+    constexpr double USUAL_DELIVERY = 0.98;
+    Periods automatic = plan.periods.value();
+    automatic.window.reset();
+    const Time needed = Timetable::Of(automatic,
+                                      plan.scale,
+                                      plan.jitter,
+                                      plan.configuration.sensorCount,
+                                      plan.configuration.landmarks.size())
+                            .schedule.window;
+    const Statistics& statistics = results.statistics;
+    if (plan.timetable.schedule.window < needed &&
+        statistics.ReportsDelivered() < USUAL_DELIVERY * statistics.ReportsSent())
+    {
+        warnings.push_back(
+            "only " + std::to_string(statistics.ReportsDelivered()) + " of " +
+            Counted(statistics.ReportsSent(), "report") +
+            " arrived in the short window of --sleep; --sleep=auto gives " +
+            FormatNumber(needed.GetSeconds(), 2) + " s" +
+            (statistics.TotalTx().arpDrops == 0
+                 ? ""
+                 : ". ARP gave up on requests that the window cut off, so --compress would help by "
+                   "doing without ARP, and not by its shorter frames"));
+    }
+    // A search costs much only where it keeps the radios awake.
+    if (results.steadySearches > 0 && automatic.sleep && plan.timetable.schedule.overtime)
+    {
+        warnings.push_back("lifetime_days assumes that routes go on being sought as in the later "
+                           "half of the run, " +
+                           Counted(results.steadySearches, "time") +
+                           "; if that was one repair, the battery lasts longer, as a longer "
+                           "--duration would show");
     }
 }
 
@@ -72,6 +143,11 @@ GatherWarnings(const Plan& plan, const Results& results)
         }
     }
     WarnOfPlan(plan, warnings);
+    WarnOfFaults(plan, warnings);
+    if (plan.periods)
+    {
+        WarnOfPeriods(plan, results, warnings);
+    }
     WarnOfResults(plan, results, warnings);
     return warnings;
 }
@@ -101,6 +177,7 @@ FindIdleFlags(const Settings& s)
         {"channel", s.channel == "stock", {"cutoff"}},
         {"killSensors", s.killSensors == 0 && s.killLandmark == "none", {"killTime"}},
         {"lateSensors", s.lateSensors == 0, {"lateTime"}},
+        {"sleep", s.sleep == 0, {"sleepCurrent"}},
         {"rowStrength", s.rowStrength == 0, {"rowBearing"}},
         {"patchShare", s.patchShare == 0, {"patchSize"}},
         {"blockOffset", s.blockOffset == 0, {"blockShare"}},

@@ -4,6 +4,10 @@
 
 #include "ns3/double.h"
 #include "ns3/simulator.h"
+#include "ns3/string.h"
+
+#include <algorithm>
+#include <sstream>
 
 namespace ns3::orchard
 {
@@ -39,16 +43,26 @@ RadioEnergyModel::GetTypeId()
                           DoubleValue(0.0174),
                           MakeDoubleAccessor(&Model::m_transmitCurrent),
                           MakeDoubleChecker<double>(0))
+            .AddAttribute("TransmitLevels",
+                          "In place of TransmitCurrent: amperes by dBm, as in -25:0.0085/0:0.0174",
+                          StringValue("none"),
+                          MakeStringAccessor(&Model::SetLevels, &Model::GetLevels),
+                          MakeStringChecker())
             .AddAttribute("AmplifierEfficiency",
-                          "Radiated over drawn power, for the difference from 0 dBm; the default "
+                          "Radiated over drawn power, beyond the given levels; the default "
                           "of ns-3's LinearWifiTxCurrentModel",
                           DoubleValue(0.1),
                           MakeDoubleAccessor(&Model::m_efficiency),
                           MakeDoubleChecker<double>(1e-3, 1))
             .AddAttribute("SleepCurrent",
-                          "While asleep with a timer running (A); that of the paper's radio family",
+                          "While asleep with a timer running (A); assumed, and from no data sheet",
                           DoubleValue(1.4e-6),
                           MakeDoubleAccessor(&Model::m_sleepCurrent),
+                          MakeDoubleChecker<double>(0))
+            .AddAttribute("LoadCurrent",
+                          "The mean for the rest of the device, whenever the radio is not off (A)",
+                          DoubleValue(0),
+                          MakeDoubleAccessor(&Model::m_loadCurrent),
                           MakeDoubleChecker<double>(0))
             .AddAttribute("OffCurrent",
                           "While off (A); none, as for a dead node",
@@ -56,6 +70,50 @@ RadioEnergyModel::GetTypeId()
                           MakeDoubleAccessor(&Model::m_offCurrent),
                           MakeDoubleChecker<double>(0));
     return tid;
+}
+
+std::optional<std::map<double, double>>
+RadioEnergyModel::ParseLevels(std::string text)
+{
+    std::map<double, double> levels;
+    if (text == "none")
+    {
+        return levels;
+    }
+    if (text.find(':') == std::string::npos)
+    {
+        text = "-1000:" + text + "/1000:" + text;
+    }
+    std::replace(text.begin(), text.end(), ',', '/');
+    std::istringstream stream(text + '/');
+    while (stream.peek() != EOF)
+    {
+        double dbm = 0;
+        double current = 0;
+        char colon = 0;
+        char slash = 0;
+        if (!(stream >> dbm >> colon >> current >> slash) || colon != ':' || slash != '/' ||
+            current < 0 || !levels.emplace(dbm, current).second)
+        {
+            return std::nullopt;
+        }
+    }
+    return levels;
+}
+
+void
+RadioEnergyModel::SetLevels(std::string text)
+{
+    const auto levels = ParseLevels(text);
+    NS_ABORT_MSG_UNLESS(levels, "TransmitLevels takes dBm:amperes/dBm:amperes..., not " << text);
+    m_levels = levels.value_or(m_levels);
+    m_levelsText = std::move(text);
+}
+
+std::string
+RadioEnergyModel::GetLevels() const
+{
+    return m_levelsText;
 }
 
 void
@@ -94,17 +152,35 @@ RadioEnergyModel::GetVoltage() const
 }
 
 double
+RadioEnergyModel::GetTransmitCurrent() const
+{
+    const double dbm = m_radio->GetTxPower();
+    const auto above = m_levels.lower_bound(dbm);
+    if (above != m_levels.begin() && above != m_levels.end())
+    {
+        const auto below = std::prev(above);
+        const double share = (dbm - below->first) / (above->first - below->first);
+        return below->second + share * (above->second - below->second);
+    }
+    using Level = std::pair<const double, double>;
+    const auto [nearestDbm, current] = m_levels.empty()            ? Level(0, m_transmitCurrent)
+                                       : above == m_levels.begin() ? *above
+                                                                   : *m_levels.rbegin();
+    const double extraWatts = (std::pow(10, dbm / 10) - std::pow(10, nearestDbm / 10)) / 1000;
+    return std::max(0.0, current + extraWatts / (m_efficiency * GetVoltage()));
+}
+
+double
 RadioEnergyModel::GetCurrentIn(RadioState state) const
 {
-    if (state == RadioState::TRANSMITTING)
+    if (state == RadioState::OFF)
     {
-        const double extraWatts = (std::pow(10, m_radio->GetTxPower() / 10) - 1) / 1000;
-        return std::max(0.0, m_transmitCurrent + extraWatts / (m_efficiency * GetVoltage()));
+        return m_offCurrent;
     }
-    return state == RadioState::OFF         ? m_offCurrent
-           : state == RadioState::SLEEPING  ? m_sleepCurrent
-           : state == RadioState::RECEIVING ? m_receiveCurrent
-                                            : m_listenCurrent;
+    return m_loadCurrent + (state == RadioState::TRANSMITTING ? GetTransmitCurrent()
+                            : state == RadioState::SLEEPING   ? m_sleepCurrent
+                            : state == RadioState::RECEIVING  ? m_receiveCurrent
+                                                              : m_listenCurrent);
 }
 
 double
@@ -163,7 +239,7 @@ RadioEnergyModel::GetIdleEnergy() const
 {
     const Time on = GetTimeIn(RadioState::LISTENING) + GetTimeIn(RadioState::RECEIVING) +
                     GetTimeIn(RadioState::TRANSMITTING);
-    return on.GetSeconds() * m_listenCurrent * GetVoltage();
+    return on.GetSeconds() * GetCurrentIn(RadioState::LISTENING) * GetVoltage();
 }
 
 double

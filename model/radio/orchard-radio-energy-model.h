@@ -6,12 +6,14 @@
 
 #include "ns3/orchard-compat.h"
 
+#include <map>
+
 namespace ns3::orchard
 {
 
 /**
- * The energy that a Radio draws, by state and transmit power. When the source runs out the radio
- * falls silent.
+ * The energy that a Radio draws, by state and transmit power, with a steady load for the rest of
+ * the device. When the source runs out the radio falls silent.
  *
  * Without a source it only counts, at SupplyVoltage.
  */
@@ -20,13 +22,20 @@ class RadioEnergyModel : public compat::power::DeviceEnergyModel
   public:
     static TypeId GetTypeId();
 
+    /**
+     * Reads currents by power in dBm, as in "-25:0.0085/0:0.0174". A number alone holds at any
+     * power, and `none` gives no level. Nothing if the text is none of these.
+     */
+    static std::optional<std::map<double, double>> ParseLevels(std::string text);
+
     /** Starts counting for a device with a Radio, and aggregates the model to it. */
     void Attach(Ptr<NetDevice> device);
 
     Time GetTimeIn(RadioState state) const;
     /** In joules. */
     double GetEnergyIn(RadioState state) const;
-    /** The joules that listening for the whole time that the radio was awake would have taken. */
+    /** The joules that listening for the whole time that the radio was awake would have taken, load
+     * included. */
     double GetIdleEnergy() const;
     /** The joules that sending and receiving added to GetIdleEnergy(). */
     double GetTrafficEnergy() const;
@@ -43,6 +52,9 @@ class RadioEnergyModel : public compat::power::DeviceEnergyModel
     void DoDispose() override;
     double DoGetCurrentA() const override;
     double GetCurrentIn(RadioState state) const;
+    double GetTransmitCurrent() const;
+    void SetLevels(std::string text);
+    std::string GetLevels() const;
     double GetVoltage() const;
     void Enter(RadioState state);
     double GetOpenSeconds(RadioState state) const;
@@ -54,6 +66,9 @@ class RadioEnergyModel : public compat::power::DeviceEnergyModel
     double m_efficiency = 0;
     double m_offCurrent = 0;
     double m_sleepCurrent = 0;
+    double m_loadCurrent = 0;
+    std::string m_levelsText;
+    std::map<double, double> m_levels; //!< Amperes by dBm
 
     Ptr<Radio> m_radio;
     Ptr<compat::power::EnergySource> m_source;

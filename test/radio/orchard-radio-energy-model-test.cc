@@ -4,6 +4,8 @@
 
 #include "ns3/orchard-energy-helper.h"
 
+#include "ns3/string.h"
+
 namespace ns3::orchard
 {
 
@@ -36,6 +38,37 @@ TEST_F(EnergyTest, MatchesAHandCalculation)
     EXPECT_NEAR(receiver->GetTrafficEnergy(), 0.01888 * (0.025 - 0.0188) * 3, 1.3e-5);
     EXPECT_EQ(m_statistics->Collect().nodes.at(1).energy->total,
               sender->GetTotalEnergyConsumption());
+}
+
+TEST_F(EnergyTest, TakesARadiosOwnLevelsAndALoad)
+{
+    // The radios send at 15 dBm, which is 21.623 mW over 10 dBm: 72.076 mA at 10% and 3 V.
+    const std::vector<std::pair<const char*, double>> cases{{"0:0.01/15:0.08/20:0.2", 0.08},
+                                                            {"20:0.1/0:0.02", 0.08},
+                                                            {"15:0.03", 0.03},
+                                                            {"0.05", 0.05},
+                                                            {"0:0.01/10:0.03", 0.102076}};
+    Build(cases.size());
+    std::vector<Ptr<RadioEnergyModel>> models;
+    for (const auto& [levels, amperes] : cases)
+    {
+        ObjectFactory factory("ns3::orchard::RadioEnergyModel");
+        factory.Set("TransmitLevels", StringValue(levels));
+        factory.Set("LoadCurrent", DoubleValue(0.002));
+        models.push_back(InstallEnergyModel(Radio(models.size() + 1), nullptr, factory));
+        SendAt(models.size(), models.size());
+    }
+    RunUntil(10);
+    for (size_t i = 0; i < cases.size(); ++i)
+    {
+        EXPECT_NEAR(models[i]->GetIdleEnergy(), 10 * (0.0188 + 0.002) * 3, 1e-9);
+        EXPECT_NEAR(models[i]->GetTrafficEnergy(), 0.003776 * (cases[i].second - 0.0188) * 3, 1e-8)
+            << cases[i].first;
+    }
+    for (const char* text : {"", "0:", "0:1/0:2", "0:-1", "0:1mA", "0:1/", "nan"})
+    {
+        EXPECT_FALSE(RadioEnergyModel::ParseLevels(text)) << text;
+    }
 }
 
 TEST_F(EnergyTest, ANodeWithAnEmptyBatteryFallsSilent)

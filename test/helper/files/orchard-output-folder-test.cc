@@ -91,6 +91,15 @@ TEST_F(Staging, AFileThatWasCutShortFailsThemAllWhoeverWroteIt)
     }
 }
 
+TEST_F(Staging, AWriterThatCannotThrowFailsThePublishingOrElseTheProgram)
+{
+    StagedFiles files(Path(""), m_names);
+    std::ofstream(files.PathOf("trace")) << "with a gap";
+    StagedFiles::NoteFailure(files.PathOf("trace"));
+    EXPECT_NE(FailureOf(files).find("cannot write " + Path("trace")), std::string::npos);
+    EXPECT_DEATH(StagedFiles::NoteFailure("own.pcap"), "cannot write own.pcap");
+}
+
 TEST_F(Staging, TheOldFilesComeBackIfANewOneCannotMoveIn)
 {
     StagedFiles files(Path(""), m_names);

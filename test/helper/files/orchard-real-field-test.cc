@@ -291,6 +291,18 @@ TEST_F(RealField, ALogOfShortTablesIsNamed)
     EXPECT_NE(inputs.notes.back().find("12 of 12 nodes list only their 3"), std::string::npos);
 }
 
+TEST_F(RealField, AScriptThatWritesAfterSimulatingKeepsItsOwnTracesOnly)
+{
+    m_settings.hectares = 0.5;
+    m_settings.discoveries = 0;
+    for (const bool pcap : {true, false})
+    {
+        m_settings.pcap = pcap;
+        Run();
+        EXPECT_EQ(std::filesystem::exists(Path("out/frames.pcap")), pcap);
+    }
+}
+
 TEST_F(RealField, WarnsOfLandmarksInALine)
 {
     m_settings.landmarkIds = "a,b,c";

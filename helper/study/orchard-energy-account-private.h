@@ -1,0 +1,50 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#pragma once
+
+#include "orchard-results.h"
+
+#include "ns3/orchard-radio-energy-model.h"
+
+#include "ns3/net-device-container.h"
+#include "ns3/object-factory.h"
+
+namespace ns3::orchard
+{
+
+/** The energy model that the flags describe. @throws std::invalid_argument naming a flag */
+ObjectFactory DescribeEnergyModel(const Settings& settings, const Deployment& deployment);
+
+/** When sensors die or start: at the flag's seconds, or else halfway. */
+Time GetFaultTime(const Plan& plan, Settings::Optional seconds);
+
+/** Gives a plan's radios their energy models and batteries, and works out how long those last. */
+class EnergyAccount
+{
+  public:
+    EnergyAccount(const Plan& plan, const NetDeviceContainer& devices);
+    EnergyAccount(const EnergyAccount&) = delete;
+    EnergyAccount& operator=(const EnergyAccount&) = delete;
+
+    /** Sets the duty cycle and the lifetime, from the results' statistics. */
+    void Collect(Results& results) const;
+
+  private:
+    /** What a radio has used up to some moment. */
+    struct Use
+    {
+        double joules;
+        double secondsOn;
+    };
+
+    void Sample();
+    /** Takes the repair of a fault out of the steady power, as it will not recur. */
+    void LeaveOutRepairs(Results& results) const;
+
+    const Plan& m_plan;
+    std::vector<Ptr<RadioEnergyModel>> m_models; //!< By site
+    /** By site, at the bounds of stretches of whole periods in the later half of the run. */
+    std::map<Time, std::vector<Use>> m_samples;
+};
+
+} // namespace ns3::orchard
