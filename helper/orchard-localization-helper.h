@@ -5,6 +5,7 @@
 #include "orchard-report-helper.h"
 
 #include "ns3/orchard-deployment.h"
+#include "ns3/orchard-find-application.h"
 #include "ns3/orchard-localization-application.h"
 #include "ns3/orchard-report-application.h"
 
@@ -31,20 +32,5 @@ class LocalizationHelper
     std::shared_ptr<const Configuration> m_configuration;
     ObjectFactory m_factory;
 };
-
-/** The node's first application of a type, or null. */
-template <typename T>
-Ptr<T>
-FindApplication(const Ptr<Node>& node)
-{
-    for (uint32_t i = 0; i < node->GetNApplications(); ++i)
-    {
-        if (const auto application = DynamicCast<T>(node->GetApplication(i)))
-        {
-            return application;
-        }
-    }
-    return nullptr;
-}
 
 } // namespace ns3::orchard

@@ -15,6 +15,71 @@
 namespace ns3::orchard
 {
 
+namespace
+{
+
+/** More floods would shorten the reports' ways by fewer frames than they take. */
+constexpr size_t COLLECTION_FLOODS = 4;
+/** A report and the ARP requests on its way are through in this time, over a few hops. */
+constexpr int64_t COLLECTION_SLOT_MS = 50;
+
+/** Without an aid, a protocol forms its own routes or searches for each when it is needed. */
+void
+FormRoutesTo(Ptr<RadioNetDevice> landmark, uint32_t round)
+{
+    if (RoutingAid* aid = landmark->GetRoutingAid())
+    {
+        aid->FormRoutes(round);
+    }
+}
+
+/** Has those landmarks flood that still work and stand furthest from one another. */
+void
+FloodForCollection(Ptr<RadioGroup> group,
+                   std::vector<Ptr<RadioNetDevice>> landmarks,
+                   std::vector<Point> positions,
+                   Collection collection)
+{
+    group->SetPeriod(collection.length);
+    std::vector<double> gaps(landmarks.size()); // To the nearest one that has been chosen
+    std::transform(landmarks.begin(), landmarks.end(), gaps.begin(), [](const auto& landmark) {
+        return landmark->GetRadio().IsOn() ? HUGE_VAL : 0;
+    });
+    // A round's number must be new, and those of SchedulePeriodic() count from zero.
+    const auto round = static_cast<uint32_t>(UINT16_MAX + Simulator::Now().GetSeconds());
+    for (int64_t i = 0; i < static_cast<int64_t>(collection.floods); ++i)
+    {
+        const size_t next = std::max_element(gaps.begin(), gaps.end()) - gaps.begin();
+        if (gaps[next] > 0)
+        {
+            Simulator::ScheduleWithContext(landmarks[next]->GetNode()->GetId(),
+                                           collection.floodGap * i,
+                                           &FormRoutesTo,
+                                           landmarks[next],
+                                           round);
+        }
+        for (size_t other = 0; other < gaps.size(); ++other)
+        {
+            gaps[other] = std::min(gaps[other], Distance(positions[other], positions[next]));
+        }
+    }
+}
+
+} // namespace
+
+Collection
+Collection::Of(const NetworkScale& scale, Time jitter, size_t sensors, size_t landmarks)
+{
+    Collection collection{std::min(landmarks, COLLECTION_FLOODS),
+                          MilliSeconds(scale.GetRoundTrip(jitter).GetMilliSeconds()),
+                          MilliSeconds(COLLECTION_SLOT_MS),
+                          {}};
+    // The last sensor may have to search for a route, and to try that twice.
+    collection.length = collection.floodGap * static_cast<int64_t>(collection.floods + 2) +
+                        collection.slot * static_cast<int64_t>(sensors);
+    return collection;
+}
+
 Timetable
 Timetable::Of(const Periods& periods,
               const NetworkScale& scale,
@@ -57,6 +122,7 @@ Timetable::Of(const Periods& periods,
 
 ReportHelper::ReportHelper(const NodeContainer& nodes, const Deployment& deployment)
 {
+    std::vector<Ptr<ReportApplication>> receivers;
     for (uint32_t i = 0; i < nodes.GetN(); ++i)
     {
         const Ptr<Node> node = nodes.Get(i);
@@ -74,8 +140,20 @@ ReportHelper::ReportHelper(const NodeContainer& nodes, const Deployment& deploym
             application = CreateObject<ReportApplication>();
             node->AddApplication(application);
         }
-        deployment.sites[site].landmark ? m_landmarks.push_back(device)
-                                        : m_sensors.push_back(application);
+        if (!deployment.sites[site].landmark)
+        {
+            m_sensors.push_back(application);
+            continue;
+        }
+        m_landmarks.push_back(device);
+        m_landmarkPositions.push_back(deployment.sites[site].position.value_or(Point{}));
+        receivers.push_back(application);
+        m_gateway = m_gateway ? m_gateway : application->GetGateway();
+    }
+    m_gateway = m_gateway ? m_gateway : CreateObject<Gateway>();
+    for (const auto& receiver : receivers)
+    {
+        receiver->SetGateway(receiver->GetGateway() ? receiver->GetGateway() : m_gateway);
     }
     NS_ABORT_MSG_IF(m_sensors.empty() || m_landmarks.empty(),
                     "Reports need a sensor and a landmark");
@@ -137,42 +215,28 @@ ReportHelper::SchedulePeriodic(const Periods& periods) const
                                     m_sensors.size(),
                                     m_landmarks.size());
 
-    // Without an aid, a protocol forms its own routes or searches for each when it is needed.
-    const auto formRoutes = +[](Ptr<RadioNetDevice> landmark, uint32_t round) {
-        if (RoutingAid* aid = landmark->GetRoutingAid())
-        {
-            aid->FormRoutes(round);
-        }
-    };
     for (uint32_t i = 0; i < periods.floods; ++i)
     {
         const auto landmark = m_landmarks[i % m_landmarks.size()];
         Simulator::ScheduleWithContext(landmark->GetNode()->GetId(),
                                        table.firstFlood + table.floodGap * int64_t{i},
-                                       formRoutes,
+                                       &FormRoutesTo,
                                        landmark,
                                        i);
     }
-    std::vector<Ipv4Address> landmarks(m_landmarks.size());
-    std::transform(m_landmarks.begin(),
-                   m_landmarks.end(),
-                   landmarks.begin(),
-                   [](const auto& device) { return device->GetIpv4Address(); });
     SleepSchedule schedule = table.schedule;
     schedule.start += now;
     const Time firstSlot = schedule.start + MicroSeconds(1); // Once the window has opened
     for (size_t i = 0; i < m_sensors.size(); ++i)
     {
-        const auto reporter = CreateObject<PeriodicReporter>();
-        reporter->Configure(m_sensors[i],
-                            landmarks,
-                            firstSlot + table.slot * static_cast<int64_t>(i % table.slots),
-                            periods.period);
+        const auto reporter =
+            AddReporter(i,
+                        firstSlot + table.slot * static_cast<int64_t>(i % table.slots),
+                        periods.period);
         if (periods.until != Time::Max())
         {
             reporter->SetStopTime(periods.until - now);
         }
-        m_sensors[i]->GetNode()->AddApplication(reporter);
         if (periods.sleep)
         {
             schedule.Install(Radio::Of(m_sensors[i]->GetNode()));
@@ -184,6 +248,51 @@ ReportHelper::SchedulePeriodic(const Periods& periods) const
         schedule.Install(Radio::Of(m_landmarks[i]->GetNode()));
     }
     return table;
+}
+
+Collection
+ReportHelper::ScheduleCollection(Time at) const
+{
+    const Time now = Simulator::Now();
+    NS_ABORT_MSG_IF(at < now, "A collection cannot be scheduled for a time that is past");
+    const Ptr<RadioNetDevice> first = m_landmarks.front();
+    const auto group = RadioGroup::Of(first->GetChannel());
+    const Collection collection = Collection::Of(StackFollower::ScaleOf(*group, first),
+                                                 AodvGate::Of(*first).GetJitter(),
+                                                 m_sensors.size(),
+                                                 m_landmarks.size());
+    Simulator::Schedule(at - now,
+                        &FloodForCollection,
+                        group,
+                        m_landmarks,
+                        m_landmarkPositions,
+                        collection);
+    Time turn = at + collection.floodGap * static_cast<int64_t>(collection.floods);
+    for (size_t i = 0; i < m_sensors.size(); ++i, turn += collection.slot)
+    {
+        AddReporter(i, turn, collection.length)->SetStopTime(turn + collection.slot - now);
+    }
+    return collection;
+}
+
+Ptr<Gateway>
+ReportHelper::GetGateway() const
+{
+    return m_gateway;
+}
+
+Ptr<Application>
+ReportHelper::AddReporter(size_t sensor, Time first, Time period) const
+{
+    std::vector<Ipv4Address> landmarks(m_landmarks.size());
+    std::transform(m_landmarks.begin(),
+                   m_landmarks.end(),
+                   landmarks.begin(),
+                   [](const auto& device) { return device->GetIpv4Address(); });
+    const auto reporter = CreateObject<PeriodicReporter>();
+    reporter->Configure(m_sensors[sensor], landmarks, first, period);
+    m_sensors[sensor]->GetNode()->AddApplication(reporter);
+    return reporter;
 }
 
 } // namespace ns3::orchard

@@ -50,7 +50,23 @@ struct Timetable
                         size_t landmarks);
 };
 
-/** Installs a ReportApplication on a deployment's nodes, and schedules the sensors' reports. */
+/** When things happen while one report is collected from each sensor. Times count from its start.
+ */
+struct Collection
+{
+    size_t floods = 0; //!< With which some of the landmarks form the routes
+    Time floodGap;
+    Time slot; //!< Each sensor has one, after the floods
+    Time length;
+
+    /** The parameters are those of Timetable::Of(). */
+    static Collection Of(const NetworkScale& scale, Time jitter, size_t sensors, size_t landmarks);
+};
+
+/**
+ * Installs a ReportApplication on a deployment's nodes, joins the landmarks in one Gateway, and
+ * schedules the sensors' reports.
+ */
 class ReportHelper
 {
   public:
@@ -69,11 +85,23 @@ class ReportHelper
      */
     Timetable SchedulePeriodic(const Periods& periods) const;
 
+    /**
+     * From a time on, forms routes and has every sensor report once, in turn. The routes then last
+     * for an hour or more.
+     */
+    Collection ScheduleCollection(Time at) const;
+
+    Ptr<Gateway> GetGateway() const;
+
   private:
     void ScheduleOne(Time at, bool background, UniformRandomVariable& random) const;
+    /** Makes a sensor report from a time on, and returns the application that does it. */
+    Ptr<Application> AddReporter(size_t sensor, Time first, Time period) const;
 
     std::vector<Ptr<ReportApplication>> m_sensors;
     std::vector<Ptr<RadioNetDevice>> m_landmarks;
+    std::vector<Point> m_landmarkPositions;
+    Ptr<Gateway> m_gateway;
 };
 
 } // namespace ns3::orchard

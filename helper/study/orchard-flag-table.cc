@@ -327,6 +327,10 @@ Flags()
                      30 * DAY,
                      "Seconds between each sensor's reports"),
         SleepFlag(),
+        Flag::Switch("collect", &S::collect, "End the run with one report from every sensor"),
+        Flag::Text("spots",
+                   &S::spots,
+                   "Table of planned spots to match the sensors to, or grid for those of a grid"),
 
         Flag::Real("movedSensors",
                    &S::movedSensors,

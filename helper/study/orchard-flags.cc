@@ -194,6 +194,8 @@ Validate(const Settings& settings)
         {(settings.forwarding == "distance" || settings.forwarding == "news") &&
              settings.estimator == "none",
          "--forwarding=distance and news need beliefs, and --estimator=none has none"},
+        {settings.spots == "grid" && (settings.layout != "grid" || settings.nodes != "none"),
+         "--spots=grid needs --layout=grid and no --nodes; otherwise give a table of spots"},
         {settings.sleep != 0 && !settings.period, "--sleep needs --period"},
         {settings.period && settings.reportInterval,
          "--reportInterval spaces single reports, and --period replaces those"},

@@ -206,6 +206,12 @@ Inputs::Read(const Settings& settings)
         ReadDeployment(settings, model, reading, inputs);
     }
     CheckPlanting(settings, inputs.outline.planting);
+    if (settings.spots != "none" && settings.spots != "grid")
+    {
+        const Deployment empty{inputs.outline.field, {}, inputs.outline.frame};
+        inputs.spots = ReadSpots(settings.spots, inputs.deployment.value_or(empty), &reading);
+        inputs.paths.push_back(settings.spots);
+    }
     inputs.notes = reading.Finish();
     if (inputs.deployment)
     {

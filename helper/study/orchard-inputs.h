@@ -21,7 +21,8 @@ struct Inputs
     PathLoss pathLoss;
     std::vector<std::string> paths;
     std::vector<std::string> notes; //!< For the user: what was read from each file, a line each
-    bool shortTables = false; //!< The links are only each node's strongest, whatever the channel
+    bool shortTables = false;  //!< The links are only each node's strongest, whatever the channel
+    std::vector<Site> spots{}; //!< The planned ones
 
     /** @throws std::invalid_argument naming the flag, or the file, the line and the cause */
     static Inputs Read(const Settings& settings);

@@ -45,6 +45,32 @@ SetEnd(Plan& plan, Time automaticQuiet)
     plan.lastReport = plan.quiet - plan.scale.GetRoundTrip(plan.jitter);
 }
 
+/** The collection follows all else, so that a run is the same up to there with or without it. */
+void
+AddCollection(Plan& plan)
+{
+    const Time length = Collection::Of(plan.scale,
+                                       plan.jitter,
+                                       plan.configuration.sensorCount,
+                                       plan.configuration.landmarks.size())
+                            .length;
+    if (plan.settings.duration)
+    {
+        const Time roundTrip = plan.quiet - plan.lastReport;
+        Require(plan.lastReport - length >= plan.firstReport,
+                "--duration is too short for --collect, which --spots implies: it needs " +
+                    InWholeSeconds(plan.firstReport + roundTrip + length + Seconds(DRAIN_S)));
+        plan.lastReport -= length;
+        plan.halfway -= length / 2;
+    }
+    else
+    {
+        plan.quiet += length;
+        plan.end += length;
+    }
+    plan.collection = plan.quiet - length;
+}
+
 void
 SchedulePeriods(Plan& plan)
 {
@@ -101,6 +127,10 @@ ScheduleDiscoveries(Plan& plan)
             ? after
             : std::max(after, lastSent + expiry * int64_t{settings.expandingRing ? 3 : 1});
     SetEnd(plan, std::max(done, Seconds(settings.carrier == "aodv" ? 0 : AUTO_BEACON_S - DRAIN_S)));
+    if (settings.collect)
+    {
+        AddCollection(plan);
+    }
     if (!settings.duration)
     {
         plan.lastReport = after;

@@ -4,6 +4,7 @@
 
 #include "orchard-energy-account-private.h"
 #include "orchard-flags.h"
+#include "orchard-gateway-map.h"
 #include "orchard-plan-schedule.h"
 #include "orchard-yardsticks.h"
 
@@ -151,6 +152,7 @@ PutValuesInEffect(Settings& settings)
     {
         settings.hello = 1;
     }
+    settings.collect = settings.collect || (settings.spots != "none" && !settings.period);
     settings.expandingRing = settings.expandingRing || settings.aodv == "stock";
     if (settings.cutoff == Settings().cutoff &&
         !ChosenDefault("ns3::orchard::CulledSpectrumChannel::Cutoff"))
@@ -233,6 +235,10 @@ Plan::Plan(const Settings& given)
         }
     }
     DescribeEnergyModel(settings, deployment); // Refuses what it cannot obey
+    if (settings.spots == "grid")
+    {
+        inputs.spots = GridSpots(deployment);
+    }
     configuration = deployment.Configure();
     const PathLoss assumed = configuration.pathLoss = inputs.pathLoss;
     truePathLoss = FindTruePathLoss(settings, assumed);

@@ -44,6 +44,7 @@ struct Plan
     std::optional<size_t> snifferSite{};
     std::string
         policyLevel{}; //!< The attribute of the policy that --forwardingLevel sets, if it does
+    std::optional<Time> collection{}; //!< When it starts
 
     /** @throws std::invalid_argument naming the flag or file at fault */
     explicit Plan(const Settings& settings);

@@ -121,10 +121,23 @@ PrintResults(std::ostream& out, const Plan& plan, const Results& results)
                         << FormatNumber(delivery.GetDelayPercentile(0.99), 3) << " s";
         line("Route discoveries") << statistics.discoveries.size();
     }
-    else if (statistics.discoveries.size() < statistics.ReportsSent())
+    else if (!plan.collection && statistics.discoveries.size() < statistics.ReportsSent())
     {
         line("") << "they started only " << statistics.discoveries.size()
                  << " discoveries, as routes existed: fewer floods to localize from";
+    }
+    const GatewayMap& gateway = results.gateway;
+    if (plan.collection || plan.periods)
+    {
+        line("Known at the gateway") << gateway.records.size() << " of " << sensors << " sensors";
+    }
+    if (!gateway.spots.empty())
+    {
+        line("  sure of their spot") << gateway.CountSure();
+    }
+    if (const auto share = gateway.GetShareCorrect(plan.afterMoves))
+    {
+        line("  given the right spot") << Percent(*share, 1) << " of sensors";
     }
     if (settings.background > 0)
     {

@@ -204,6 +204,7 @@ OutputNames()
                                    "timeline.csv",
                                    "pmf.csv",
                                    "periods.csv",
+                                   "gateway.csv",
                                    "outline.csv",
                                    "frames.pcap",
                                    "ip.pcap",
@@ -300,7 +301,9 @@ Summarize(const Plan& plan, const Results& results)
         idle.insert(name);
     }
     const auto warnings = GatherWarnings(plan, results);
-    row.Text("idle_flags", idle.empty() ? "none" : boost::join(idle, " "))
+    row.Count("gateway_sensors", results.gateway.records.size())
+        .Number("spots_correct", results.gateway.GetShareCorrect(plan.afterMoves), 4)
+        .Text("idle_flags", idle.empty() ? "none" : boost::join(idle, " "))
         .Text("warnings", warnings.empty() ? "none" : boost::join(warnings, " | "));
     return row;
 }
@@ -320,6 +323,7 @@ WriteResults(const Plan& plan, const Results& results, StagedFiles& staged)
     files["estimates.csv"] = EstimatesCsv(plan, results);
     files["timeline.csv"] = ToCsv(results.timeline, StepRow);
     files["periods.csv"] = PeriodsCsv(plan, results.statistics);
+    files["gateway.csv"] = results.gateway.ToCsv(plan.deployment);
     files["pmf.csv"] = PmfCsv(plan, results.pmf);
     files["outline.csv"] = OutlineCsv(plan.deployment.field);
     if (plan.deployment.frame)

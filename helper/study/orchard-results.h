@@ -2,6 +2,7 @@
 
 #pragma once
 
+#include "orchard-gateway-map.h"
 #include "orchard-plan.h"
 #include "orchard-yardsticks.h"
 
@@ -47,6 +48,7 @@ struct Results
     std::optional<double> lifetimeDays{}; //!< Of the worst sensor
     size_t steadySearches = 0;            //!< Route searches that the lifetime takes to recur
     std::vector<std::string> traces{};    //!< The files that were written during the run
+    GatewayMap gateway{};
 
     size_t CountUnlocated() const;
 };

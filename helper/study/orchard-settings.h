@@ -106,6 +106,8 @@ struct Settings
     Optional forwardingLevel;
     bool frameLog = false;
     std::string sniffer = "none";
+    bool collect = false;
+    std::string spots = "none";
 
     double rssiOffset = 0;
     std::string txCurrent = "auto";

@@ -191,6 +191,11 @@ class Network
         {
             reports.Schedule(m_settings.discoveries, m_plan.firstReport, m_plan.interval);
         }
+        if (m_plan.collection)
+        {
+            reports.ScheduleCollection(*m_plan.collection);
+        }
+        m_gateway = reports.GetGateway();
         if (m_settings.background > 0)
         {
             reports.ScheduleBackground(m_settings.background,
@@ -330,6 +335,8 @@ class Network
         }
         m_results.learned = learned.empty() ? std::nullopt : std::optional(MeanOf(learned));
         m_energy->Collect(m_results);
+        m_results.gateway =
+            GatewayMap::Of(*m_gateway, m_plan.configuration.field, m_plan.inputs.spots);
         return std::move(m_results);
     }
 
@@ -340,6 +347,7 @@ class Network
     Ptr<StatisticsHelper> m_statistics;
     ApplicationContainer m_applications;
     std::unique_ptr<EnergyAccount> m_energy;
+    Ptr<Gateway> m_gateway;
 
     Results m_results;
     uint64_t m_localizationBytes = 0;

@@ -123,6 +123,34 @@ WarnOfResults(const Plan& plan, const Results& results, std::vector<std::string>
     }
 }
 
+void
+WarnOfGateway(const Plan& plan, const GatewayMap& gateway, std::vector<std::string>& warnings)
+{
+    const size_t sensors = plan.configuration.sensorCount;
+    const std::string ofAll = " of " + std::to_string(sensors) + " sensors";
+    if (gateway.unreadable > 0)
+    {
+        warnings.emplace_back("the reports are too short to tell the gateway a position: the "
+                              "attribute Size of ReportApplication must be at least 16 for that");
+    }
+    else if ((plan.collection || !gateway.spots.empty()) && gateway.records.size() < sensors)
+    {
+        warnings.push_back("the gateway has no report from " +
+                           std::to_string(sensors - gateway.records.size()) + ofAll);
+    }
+    if (plan.collection && plan.settings.aodv == "stock")
+    {
+        warnings.emplace_back("with --aodv=stock no routes are formed for the collection, so each "
+                              "sensor floods the network for its own");
+    }
+    if (2 * gateway.CountSure() < gateway.matches.size())
+    {
+        warnings.push_back("only " + std::to_string(gateway.CountSure()) + ofAll +
+                           " are sure of their spot: the spots are too close together for these "
+                           "positions, or the sensors do not hang at them");
+    }
+}
+
 } // namespace
 
 bool
@@ -149,6 +177,7 @@ GatherWarnings(const Plan& plan, const Results& results)
         WarnOfPeriods(plan, results, warnings);
     }
     WarnOfResults(plan, results, warnings);
+    WarnOfGateway(plan, results.gateway, warnings);
     return warnings;
 }
 
@@ -174,6 +203,7 @@ FindIdleFlags(const Settings& s)
          s.link == "ideal",
          {"channel", "cutoff", "minBe", "maxBe", "maxBackoffs", "maxRetries"}},
         {"forwarding", s.forwarding == "flood", {"forwardingLevel"}},
+        {"period", s.period.has_value(), {"collect"}},
         {"channel", s.channel == "stock", {"cutoff"}},
         {"killSensors", s.killSensors == 0 && s.killLandmark == "none", {"killTime"}},
         {"lateSensors", s.lateSensors == 0, {"lateTime"}},

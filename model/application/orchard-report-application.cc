@@ -2,6 +2,9 @@
 
 #include "orchard-report-application.h"
 
+#include "orchard-find-application.h"
+#include "orchard-localization-application.h"
+
 #include "ns3/orchard-radio.h"
 
 #include "ns3/inet-socket-address.h"
@@ -17,6 +20,7 @@ namespace
 {
 
 constexpr uint32_t SERIAL_BYTES = 4;
+constexpr uint32_t MAX_REPORT_BYTES = 65507;
 
 } // namespace
 
@@ -35,10 +39,11 @@ ReportApplication::GetTypeId()
                           MakeUintegerAccessor(&App::m_port),
                           MakeUintegerChecker<uint16_t>())
             .AddAttribute("Size",
-                          "Bytes in a report, of which the first four are its serial number",
-                          UintegerValue(16),
+                          "Bytes in a report, unless its payload needs more; under 16 it carries "
+                          "no position",
+                          UintegerValue(SensorReport::HEADER_BYTES),
                           MakeUintegerAccessor(&App::m_size),
-                          MakeUintegerChecker<uint32_t>(SERIAL_BYTES, 65507))
+                          MakeUintegerChecker<uint32_t>(SERIAL_BYTES, MAX_REPORT_BYTES))
             .AddTraceSource("Sent",
                             "A report was handed to UDP",
                             MakeTraceSourceAccessor(&App::m_sentTrace),
@@ -75,6 +80,8 @@ void
 ReportApplication::DoDispose()
 {
     m_socket = nullptr;
+    m_payloadSource = nullptr;
+    m_gateway = nullptr;
     Application::DoDispose();
 }
 
@@ -91,28 +98,61 @@ ReportApplication::Report(Ipv4Address destination, bool background)
     if (CanSend())
     {
         m_sentTrace(destination, m_serial, background);
-        m_last = background ? m_last : m_serial;
-        Send(destination, m_serial++);
+        const Bytes bytes = Compose();
+        ++m_serial;
+        m_last = background ? m_last : bytes;
+        Send(destination, bytes);
     }
 }
 
 void
 ReportApplication::Repeat(Ipv4Address destination)
 {
-    if (CanSend() && m_last)
+    if (CanSend() && !m_last.empty())
     {
-        Send(destination, *m_last);
+        Send(destination, m_last);
     }
 }
 
 void
-ReportApplication::Send(Ipv4Address destination, uint32_t serial) const
+ReportApplication::SetPayloadSource(std::function<Bytes()> source)
 {
-    BitWriter writer;
-    writer.Write(serial, 8 * SERIAL_BYTES);
-    Bytes bytes = writer.GetBytes();
-    bytes.resize(m_size);
+    m_payloadSource = std::move(source);
+}
 
+void
+ReportApplication::SetGateway(Ptr<Gateway> gateway)
+{
+    m_gateway = gateway;
+}
+
+Ptr<Gateway>
+ReportApplication::GetGateway() const
+{
+    return m_gateway;
+}
+
+Bytes
+ReportApplication::Compose() const
+{
+    const Ptr<Radio> radio = Radio::Of(GetNode());
+    SensorReport report{m_serial, radio ? radio->GetId() : NodeId{}};
+    if (const auto localization = FindApplication<LocalizationApplication>(GetNode()))
+    {
+        report.estimate = localization->GetEstimate();
+    }
+    report.payload = m_payloadSource ? m_payloadSource() : Bytes();
+    Bytes bytes = report.Encode();
+    NS_ABORT_MSG_IF(bytes.size() > MAX_REPORT_BYTES, "The payload does not fit a UDP datagram");
+    NS_ABORT_MSG_IF(m_payloadSource && m_size < SensorReport::HEADER_BYTES,
+                    "A report with a payload needs a Size of at least 16");
+    bytes.resize(report.payload.empty() ? m_size : std::max<size_t>(m_size, bytes.size()));
+    return bytes;
+}
+
+void
+ReportApplication::Send(Ipv4Address destination, const Bytes& bytes) const
+{
     m_socket->SendTo(Create<Packet>(bytes.data(), bytes.size()),
                      0,
                      InetSocketAddress(destination, m_port));
@@ -124,8 +164,13 @@ ReportApplication::Receive(Ptr<Socket> socket)
     Address from;
     while (const Ptr<Packet> packet = socket->RecvFrom(from))
     {
-        Bytes bytes(SERIAL_BYTES);
-        if (packet->CopyData(bytes.data(), SERIAL_BYTES) == SERIAL_BYTES)
+        Bytes bytes(packet->GetSize());
+        packet->CopyData(bytes.data(), bytes.size());
+        if (m_gateway)
+        {
+            m_gateway->Receive(bytes);
+        }
+        if (bytes.size() >= SERIAL_BYTES)
         {
             m_receivedTrace(InetSocketAddress::ConvertFrom(from).GetIpv4(),
                             BitReader(bytes).Read(8 * SERIAL_BYTES));

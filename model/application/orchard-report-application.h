@@ -2,6 +2,8 @@
 
 #pragma once
 
+#include "orchard-gateway.h"
+
 #include "ns3/application.h"
 #include "ns3/ipv4-address.h"
 #include "ns3/socket.h"
@@ -12,7 +14,10 @@
 namespace ns3::orchard
 {
 
-/** Sends sensor reports on request, as UDP datagrams, and receives those of other nodes. */
+/**
+ * Sends a SensorReport with the node's estimate on request, as a UDP datagram, and receives those
+ * of other nodes.
+ */
 class ReportApplication : public Application
 {
   public:
@@ -34,18 +39,28 @@ class ReportApplication : public Application
      */
     void Repeat(Ipv4Address destination);
 
+    /** The source is asked once for each report, and its bytes follow the report's header. */
+    void SetPayloadSource(std::function<Bytes()> source);
+
+    /** Makes this node hand the reports that it receives to a gateway. */
+    void SetGateway(Ptr<Gateway> gateway);
+    Ptr<Gateway> GetGateway() const;
+
   private:
     void StartApplication() override;
     void StopApplication() override;
     void DoDispose() override;
     bool CanSend() const;
-    void Send(Ipv4Address destination, uint32_t serial) const;
+    Bytes Compose() const;
+    void Send(Ipv4Address destination, const Bytes& bytes) const;
     void Receive(Ptr<Socket> socket);
 
     uint16_t m_port = 0;
     uint32_t m_size = 0;
     uint32_t m_serial = 0;
-    std::optional<uint32_t> m_last; //!< The serial of the last report not in the background
+    Bytes m_last; //!< The last report not in the background
+    std::function<Bytes()> m_payloadSource;
+    Ptr<Gateway> m_gateway;
     Ptr<Socket> m_socket;
     TracedCallback<Ipv4Address, uint32_t, bool> m_sentTrace;
     TracedCallback<Ipv4Address, uint32_t> m_receivedTrace;

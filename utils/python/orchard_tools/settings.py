@@ -16,7 +16,7 @@ from .files import is_number
 # The flags of one run, without RngRun: names without dashes, and values as text.
 Setting = dict[str, str]
 
-FILE_FLAGS = ("nodes", "links", "field", "pathLoss")
+FILE_FLAGS = ("nodes", "links", "field", "pathLoss", "spots")
 LIST_FLAGS = ("landmarkIds", "columns")
 # 007 and 7 are one number, but two ids.
 TEXT_FLAGS = (*FILE_FLAGS, *LIST_FLAGS, "pmfId", "killLandmark")
@@ -43,8 +43,12 @@ def describe(setting: Setting) -> str:
     return shlex.join(as_flags(setting))
 
 
+def _is_file(name: str, value: str) -> bool:
+    return name in FILE_FLAGS and value != "none" and (name, value) != ("spots", "grid")
+
+
 def input_files(setting: Setting) -> dict[str, str]:
-    return {name: setting[name] for name in FILE_FLAGS if setting.get(name, "none") != "none"}
+    return {name: setting[name] for name in FILE_FLAGS if _is_file(name, setting.get(name, "none"))}
 
 
 def varying_flags(settings: Sequence[Setting]) -> list[str]:
@@ -67,7 +71,7 @@ def _check(name: str, values: list[str]) -> None:
         if key in seen:
             raise UserError(f"--{name}: {value} is given twice")
         seen.add(key)
-        if name in FILE_FLAGS and value != "none" and not os.path.isfile(value):
+        if _is_file(name, value) and not os.path.isfile(value):
             raise UserError(f"--{name}: no file {value}")
 
 

@@ -22,6 +22,8 @@ MEASURES = (
     ("centralized_drms2_m", "2DRMS of the centralized estimate (m)", 1),
     ("dv_hop_drms2_m", "2DRMS of DV-Hop (m)", 1),
     ("unlocated", "sensors without a fix", 1),
+    ("gateway_sensors", "sensors known at the gateway", 1),
+    ("spots_correct", "share of sensors given the right spot", 3),
     ("landmark_degree", "landmarks that a sensor hears", 2),
     ("sensor_degree", "sensors that a sensor hears", 1),
     ("report_delay_s", "delay of a report (s)", 3),
