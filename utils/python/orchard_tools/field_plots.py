@@ -6,12 +6,13 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PatchCollection
 from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
-from matplotlib.patches import Circle, Polygon, Rectangle
+from matplotlib.patches import Polygon, Rectangle
 
 from .run_folder import Run
 from .style import BLACK, BLUE, GRAY, GREEN, ORANGE, SKY, VERMILION, literal, new_figure
 
 MOST_NAMED_LANDMARKS = 16
+MOST_NAMED_DOUBTS = 50
 # The scale starts at white, like the cells that pmf.csv leaves out.
 HEAT = LinearSegmentedColormap.from_list("heat", ["white", "#F6CF65", ORANGE, "#B84A00"])
 
@@ -37,7 +38,7 @@ def draw_field(axes: Axes, run: Run) -> None:
 
 
 def _marker_size(run: Run) -> float:
-    return float(np.clip(45 / np.sqrt(len(run.nodes)), 1.2, 4))
+    return float(np.clip(60 / np.sqrt(len(run.nodes)), 1.2, 4))
 
 
 def draw_truth(axes: Axes, run: Run) -> None:
@@ -47,34 +48,72 @@ def draw_truth(axes: Axes, run: Run) -> None:
                   markeredgewidth=0, label="true position", zorder=5)
 
 
-def draw_estimates(axes: Axes, run: Run) -> None:
+def draw_estimates(axes: Axes, run: Run, by_radius: bool = False) -> None:
     sensors = run.sensors
     known = sensors.dropna(subset=["x_m", "y_m"])
     ends = known[["x_m", "y_m", "est_x_m", "est_y_m"]].to_numpy().reshape(-1, 2, 2)
     axes.add_collection(LineCollection(ends, colors=GRAY, linewidths=0.6, zorder=3))
     draw_truth(axes, run)
-    for chosen, marker, color, label in ((sensors.located != 0, "o", BLUE, "estimate"),
-                                         (sensors.located == 0, "x", VERMILION, "no fix")):
+    kinds = [(sensors.located == 0, "x", VERMILION, "no fix")]
+    if by_radius:
+        _draw_radii(axes, run)
+    else:
+        kinds.insert(0, (sensors.located != 0, "o", BLUE, "estimate"))
+    for chosen, marker, color, label in kinds:
         if chosen.any():
             axes.plot(sensors.est_x_m[chosen], sensors.est_y_m[chosen], marker, color=color,
                       markerfacecolor="none", markersize=1.2 * _marker_size(run),
                       markeredgewidth=0.8, label=label, zorder=4)
 
 
-def draw_regions(axes: Axes, run: Run) -> None:
-    """Each located sensor's own 95% circle, marked if it misses the true position."""
+def _draw_radii(axes: Axes, run: Run) -> None:
+    """Colors each estimate by its own 95% radius, and marks those that are further off."""
     sensors = run.sensors[run.sensors.located != 0]
-    missed = sensors.error_m > sensors.radius95_m
-    for chosen, color, dashes, label in (
-            (~missed, SKY, "-", "95% region"),
-            (missed, VERMILION, "--", "95% region that misses the truth")):
+    if sensors.empty:
+        return
+    size = (1.4 * _marker_size(run)) ** 2
+    dots = axes.scatter(sensors.est_x_m, sensors.est_y_m, s=size, c=sensors.radius95_m, vmin=0,
+                        cmap="viridis_r", linewidths=0, zorder=4.5, label="estimate")
+    axes.figure.colorbar(dots, ax=axes, label="the sensor's own 95% radius (m)", shrink=0.6)
+    missed = sensors[sensors.error_m > sensors.radius95_m]
+    if len(missed):
+        axes.scatter(missed.est_x_m, missed.est_y_m, s=2.2 * size, marker="s", facecolors="none",
+                     edgecolors=VERMILION, linewidths=0.8, zorder=4.5,
+                     label="further off than its radius")
+
+
+def draw_doubts(axes: Axes, run: Run) -> None:
+    """Each doubtful match at its spot, and each sensor without a spot at its estimate."""
+    doubts = run.doubtful
+    x, y = doubts.spot_x_m.fillna(doubts.est_x_m), doubts.spot_y_m.fillna(doubts.est_y_m)
+    for chosen, marker, color, label in ((doubts.spot != "", "D", ORANGE, "doubtful match"),
+                                         (doubts.spot == "", "X", VERMILION, "given no spot")):
         if chosen.any():
-            circles = [Circle((node.est_x_m, node.est_y_m), node.radius95_m)
-                       for node in sensors[chosen].itertuples()]
-            axes.add_collection(PatchCollection(circles, facecolors="none", edgecolors=color,
-                                                linewidths=0.7, linestyles=dashes, zorder=2),
-                                autolim=False)
-            axes.plot([], [], dashes, color=color, label=label)
+            axes.plot(x[chosen], y[chosen], marker, color=color, markeredgecolor=BLACK,
+                      markeredgewidth=0.5, markersize=2 + 1.2 * _marker_size(run), label=label,
+                      zorder=5.5)
+    if len(doubts) <= MOST_NAMED_DOUBTS:
+        for name, *place in zip(doubts.id, x, y):
+            axes.annotate(literal(name), place, xytext=(4, 4), textcoords="offset points",
+                          fontsize=7, zorder=7)
+
+
+def draw_matches(axes: Axes, run: Run) -> None:
+    sure = run.matches.drop(run.doubtful.index)
+    if len(sure):
+        axes.plot(sure.spot_x_m, sure.spot_y_m, "o", color=SKY, markeredgewidth=0,
+                  markersize=1.3 * _marker_size(run), label="sure match", zorder=4)
+    draw_doubts(axes, run)
+
+
+def field_figure(run: Run) -> Figure:
+    """A figure in the shape of the field, and larger for many nodes."""
+    width, height = (np.ptp([*run.outline[column], *run.landmarks[column]])
+                     for column in ("x_m", "y_m"))
+    spacing = np.sqrt(1e4 * run.number("field_ha") / len(run.nodes))
+    longest = max(width, height)
+    scale = float(np.clip(0.4 * longest / spacing, 6, 8.4)) / longest  # Inches for a meter
+    return new_figure(max(scale * width, 4) + 1.2, max(scale * height, 2) + 0.5)
 
 
 def draw_pmf(axes: Axes, run: Run) -> PatchCollection:
@@ -126,6 +165,8 @@ def map_figure(run: Run) -> Figure:
     draw_field(whole, run)
     draw_estimates(whole, run)
     draw_pmf(whole, run)
+    if run.has_spots:
+        draw_doubts(whole, run)
     whole.set_title(literal(run.describe()))
     draw_pmf_close_up(close, run)
     legend_below(figure, whole, 5)

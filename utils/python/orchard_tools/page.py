@@ -29,6 +29,12 @@ table { border-collapse: collapse; font-size: 0.9rem; font-variant-numeric: tabu
 th, td { padding: 0.2rem 0.7rem; text-align: left; border-bottom: 1px solid #ddd }
 td + td { white-space: nowrap }
 summary { cursor: pointer }
+.answers { display: grid; grid-template-columns: repeat(auto-fit, minmax(14rem, 1fr)); gap: 1rem }
+.answers section { background: #f1f6fa; border-radius: 6px; padding: 0.8rem 1rem }
+.answers h3 { font-size: 0.9rem; font-weight: normal; margin: 0 }
+.answers strong { font-size: 1.35rem }
+.answers p { font-size: 0.9rem; margin: 0.3rem 0 0 }
+.warnings { background: #fff4e0; border-left: 4px solid #D55E00; padding: 0.6rem 1rem 0.6rem 2rem }
 """
 
 
@@ -53,6 +59,20 @@ class Page:
     def paragraph(self, text: str) -> None:
         SubElement(self._body, "p").text = text
 
+    def answers(self, answers: Sequence[tuple[str, str, str]]) -> None:
+        """Each is a question, a short answer and more about it."""
+        row = SubElement(self._body, "div", {"class": "answers"})
+        for answer in answers:
+            card = SubElement(row, "section")
+            for tag, text in zip(("h3", "strong", "p"), answer):
+                SubElement(card, tag).text = text
+
+    def warnings(self, texts: Sequence[str]) -> None:
+        if texts:
+            box = SubElement(self._body, "ul", {"class": "warnings"})
+            for text in texts:
+                SubElement(box, "li").text = f"Warning: {text}"
+
     def table(self, rows: Sequence[Sequence[str]], folded_under: str | None = None) -> None:
         """The first row is the heading."""
         parent = self._body
@@ -70,9 +90,10 @@ class Page:
         self._figures[name] = figure, SubElement(frame, "img", alt=caption)
         SubElement(frame, "figcaption").text = f"{caption} ({FIGURES}/{name}.png, .pdf)"
 
-    def no_figure(self, name: str, reason: str) -> None:
+    def no_figure(self, name: str, reason: str = "") -> None:
         """Also removes the figure of an earlier run in this folder."""
-        self.paragraph(reason)
+        if reason:
+            self.paragraph(reason)
         self._absent.append(name)
 
     def write(self, path: Path) -> None:

@@ -3,15 +3,17 @@
 
 import argparse
 import math
+from collections import Counter
 from pathlib import Path
 
 from . import run_plots
+from .answers import answers, percent
 from .campaign import MANIFEST
 from .cli import UserError, run_command
 from .frame_plots import add_frame_figures
 from .page import Page
 from .paper import PAGE as PAPER_PAGE
-from .run_folder import Run
+from .run_folder import SURE_MATCH, Run, warnings_in
 from .settings import describe
 from .sweep_plots import MOST_PANELS, measure_figure, plan_panels
 from .sweep_tables import MEASURES, SweepResults
@@ -21,19 +23,51 @@ def _versions(summary: dict[str, str]) -> str:
     return f"orchard {summary.get('orchard_version')} on ns-{summary.get('ns3_version')}"
 
 
-def run_page(run: Run) -> Page:
-    page = Page("An orchard run")
+def _add_spots(page: Page, run: Run) -> None:
+    page.heading("Spots")
+    page.figure("spots", run_plots.spots_figure(run),
+                "The spots to which the gateway matched the sensors. A match is sure if its "
+                f"probability is {SURE_MATCH:.0%} or more.")
+    if len(run.doubtful):
+        page.table([("sensor", "likeliest spot", "probability"), *(
+            (match.id, "unknown", "it has no fix") if math.isnan(match.spot_probability)
+            else (match.id, match.spot or "none of them", percent(match.spot_probability, 1))
+            for match in run.doubtful.itertuples())],
+            f"The sensors that are worth a walk: {len(run.doubtful)}")
+    silent = run.sensors.id[~run.sensors.id.isin(run.matches.id)]
+    if len(silent):
+        page.table([("sensor",), *zip(silent)], f"The sensors never heard from: {len(silent)}")
+
+
+def _add_figures_in_full(page: Page, run: Run) -> None:
+    page.heading("Figures and settings")
     page.paragraph(f"{run.describe()}. RngRun {run.text('RngRun')}, {_versions(run.summary)}.")
     page.table([("measure", "value"), *(
         (label, f"{value:.{0 if value.is_integer() else decimals}f}")
         for column, label, decimals in MEASURES
         if column in run.summary and not math.isnan(value := run.number(column)))])
-    page.table([("column", "value"), *run.summary.items()], "All settings and results")
+    page.table([("flag", "value"), *run.settings.items()], "The settings that had an effect")
+    shown = {*run.flags, "idle_flags", "warnings"}
+    page.table([("column", "value"), *(item for item in run.summary.items()
+                                       if item[0] not in shown)], "All results")
+
+
+def run_page(run: Run) -> Page:
+    page = Page(f"An orchard of {run.number('field_ha'):.4g} ha with {len(run.sensors)} sensors")
+    page.answers(answers(run))
+    page.warnings(run.warnings)
+    if "warnings" not in run.summary:
+        page.paragraph("The release that made this run did not keep its warnings.")
+    if run.has_spots:
+        _add_spots(page, run)
+    else:
+        page.no_figure("spots")
 
     page.heading("Positions")
     page.figure("map", run_plots.regions_figure(run),
-                "Lines join true and estimated positions. Each circle is the region in which a "
-                "sensor believes itself to be with a probability of 95%.")
+                "Each colored dot is where a sensor believes itself to be, and its color the "
+                "distance within which it is 95% sure of that. A line leads to the true position, "
+                "if that is known.")
     page.figure("pmf", run_plots.pmf_figure(run),
                 "One node's final pmf, on the whole field and close up.")
 
@@ -66,6 +100,7 @@ def run_page(run: Run) -> Page:
                     f"The sensors are awake for {100 * run.number('duty_cycle'):.2f}% of the time, "
                     f"and the worst one lasts {run.number('lifetime_days'):.0f} days." + placed)
     add_frame_figures(page, run)
+    _add_figures_in_full(page, run)
     return page
 
 
@@ -84,6 +119,10 @@ def sweep_page(results: SweepResults) -> Page:
         page.paragraph("The settings differ in their numbers of finished runs, so not all "
                        "replications are paired.")
     page.table(results.overview())
+    if "warnings" in summary:
+        counts = Counter(text for cell in results.table.texts("warnings")
+                         for text in warnings_in(cell))
+        page.warnings([f"{text} (in {count} of the runs)" for text, count in counts.most_common()])
 
     panels = plan_panels(results.settings, results.swept)
     constant = [["measure", "value"]]

@@ -11,6 +11,12 @@ import pandas as pd
 from .cli import UserError
 from .files import Table
 
+SURE_MATCH = 0.95
+
+
+def warnings_in(cell: str) -> list[str]:
+    return [] if cell in ("none", "") else cell.split(" | ")
+
 
 class Run:
     def __init__(self, folder: Path) -> None:
@@ -32,6 +38,31 @@ class Run:
         """The Cramér-Rao bound on 2DRMS, or NaN if the run has none."""
         return self.number("crlb_drms2_m") if "crlb_drms2_m" in self.summary else math.nan
 
+    @property
+    def warnings(self) -> list[str]:
+        return warnings_in(self.summary.get("warnings", "none"))
+
+    @property
+    def flags(self) -> list[str]:
+        """The columns of the summary that are flags."""
+        columns = list(self.summary)
+        return columns[:columns.index("RngRun")] if "RngRun" in columns else []
+
+    @property
+    def settings(self) -> dict[str, str]:
+        """The flags that had an effect on the results."""
+        idle = ["outputDir", "quiet", *self.summary.get("idle_flags", "").split()]
+        if "idle_flags" not in self.summary:  # Releases up to 0.2.0 did not list them.
+            if self.text("nodes") != "none":
+                idle += ["hectares", "density", "layout", "landmarks", "landmarkLayout"]
+            elif self.text("field") != "none":
+                idle += ["hectares"]
+        return {name: self.summary[name] for name in self.flags if name not in idle}
+
+    @property
+    def has_spots(self) -> bool:
+        return self.summary.get("spots", "none") != "none"
+
     def frame(self, name: str, numbers: Sequence[str], texts: Sequence[str] = ()) -> pd.DataFrame:
         table = Table.read(self.folder / name)
         return pd.DataFrame({
@@ -51,6 +82,19 @@ class Run:
     @property
     def landmarks(self) -> pd.DataFrame:
         return self.nodes[self.nodes.role == "landmark"]
+
+    @cached_property
+    def matches(self) -> pd.DataFrame:
+        """Only a run that has spots has these."""
+        return self.frame("gateway.csv", ["est_x_m", "est_y_m", "spot_x_m", "spot_y_m",
+                                          "spot_probability"], ["id", "spot"])
+
+    @property
+    def doubtful(self) -> pd.DataFrame:
+        """The sensors that reported and are not sure of a spot, the least sure first."""
+        matches = self.matches
+        sure = (matches.spot != "") & (matches.spot_probability >= SURE_MATCH)
+        return matches[~sure].sort_values("spot_probability", kind="stable", na_position="first")
 
     @cached_property
     def pmf(self) -> pd.DataFrame:

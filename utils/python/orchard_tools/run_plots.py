@@ -31,13 +31,21 @@ BYTE_PARTS = {
 
 
 def regions_figure(run: Run) -> Figure:
-    figure = new_figure(6.4, 6.4)
+    figure = field_plots.field_figure(run)
     axes = figure.subplots()
     field_plots.draw_field(axes, run)
-    field_plots.draw_estimates(axes, run)
-    field_plots.draw_regions(axes, run)
+    field_plots.draw_estimates(axes, run, by_radius=True)
     axes.set_title(literal(run.describe()))
     field_plots.legend_below(figure, axes, 3)
+    return figure
+
+
+def spots_figure(run: Run) -> Figure:
+    figure = field_plots.field_figure(run)
+    axes = figure.subplots()
+    field_plots.draw_field(axes, run)
+    field_plots.draw_matches(axes, run)
+    field_plots.legend_below(figure, axes, 4)
     return figure
 
 
@@ -140,9 +148,10 @@ def lifetime_figure(run: Run) -> Figure:
     periods = run.frame("periods.csv", ["start_s", "reports_sent", "reports_delivered"])
     figure = new_figure(9.4, 3.6)
     over_time, places = figure.subplots(1, 2, gridspec_kw={"width_ratios": (1, 1.3)})
-    over_time.plot(periods.start_s / 3600, 100 * periods.reports_delivered / periods.reports_sent,
-                   marker=".")
-    over_time.set(xlabel="time (h)", ylabel="reports delivered (%)", ylim=(0, 104))
+    lost = 100 * (1 - periods.reports_delivered / periods.reports_sent)
+    over_time.plot(periods.start_s / 3600, lost, marker=".", color=VERMILION, clip_on=False)
+    over_time.set(xlabel="time (h)", ylabel="reports lost (%)", ylim=(0, max([1, *1.1 * lost])))
+    over_time.grid()
     power = 1000 * nodes.steady_power_w.fillna(0).where(nodes.index.isin(run.sensors.id), 0)
     _by_place(places, run, power, "steady power from the battery (mW)")
     return figure
