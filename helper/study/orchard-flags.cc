@@ -75,7 +75,8 @@ WarnOfIdleFlags(Settings& settings, const Settings& defaults, const std::set<std
     }
     for (const auto& [name, cause] : FindIdleFlags(s))
     {
-        if (omitted.count(cause) == 0 && flags.at(name).get(s) != flags.at(name).get(defaults))
+        if (!cause.empty() && omitted.count(cause) == 0 &&
+            flags.at(name).get(s) != flags.at(name).get(defaults))
         {
             std::string& text = settings.warnings.emplace_back("--" + name);
             text.append(" has no effect with --" + cause).append("=" + flags.at(cause).get(s));

@@ -13,7 +13,10 @@ bool IsWarning(const std::string& note);
 /** Every warning of a run, a line each. The printout and summary.csv show exactly these. */
 std::vector<std::string> GatherWarnings(const Plan& plan, const Results& results);
 
-/** The flags that other flags leave without effect, each with the flag that is the cause. */
+/**
+ * The flags that other flags leave without effect, each with the flag that is the cause. That is
+ * empty where changing the flag is refused, and so needs no warning.
+ */
 std::vector<std::pair<std::string, std::string>> FindIdleFlags(const Settings& settings);
 
 } // namespace ns3::orchard

@@ -211,6 +211,23 @@ FindIdleFlags(const Settings& s)
         {"rowStrength", s.rowStrength == 0, {"rowBearing"}},
         {"patchShare", s.patchShare == 0, {"patchSize"}},
         {"blockOffset", s.blockOffset == 0, {"blockShare"}},
+        {"",
+         s.links != "none",
+         {"shadowing",
+          "fading",
+          "gainError",
+          "weakLinks",
+          "exponentOffset",
+          "lossOffset",
+          "sigmaFactor",
+          "rowStrength",
+          "patchShare",
+          "blockOffset",
+          "antennaLobes",
+          "movedSensors"}},
+        {"", s.link == "ideal", {"phy", "capture", "cca"}},
+        {"", s.link == "ideal" && s.links == "none", {"sensitivity"}},
+        {"", s.period.has_value(), {"reportInterval"}},
     };
     std::vector<std::pair<std::string, std::string>> found;
     for (const auto& [cause, applies, idle] : rules)
