@@ -17,7 +17,7 @@ namespace
 {
 
 /** A run can settle with a part of the map one spot off. Others then disagree, which is doubt. */
-constexpr int ANNEALING_RUNS = 32;
+constexpr int ANNEALING_RUNS = 64;
 constexpr int COOLING_SWEEPS = 100;
 constexpr int SETTLING_SWEEPS = 30;
 constexpr int COUNTED_SWEEPS = 40;
