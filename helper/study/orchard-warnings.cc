@@ -145,9 +145,10 @@ WarnOfGateway(const Plan& plan, const GatewayMap& gateway, std::vector<std::stri
     }
     if (2 * gateway.CountSure() < gateway.matches.size())
     {
-        warnings.push_back("only " + std::to_string(gateway.CountSure()) + ofAll +
-                           " are sure of their spot: the spots are too close together for these "
-                           "positions, or the sensors do not hang at them");
+        warnings.push_back("of the " + std::to_string(gateway.matches.size()) +
+                           " sensors that reported, " + std::to_string(gateway.CountSure()) +
+                           " are sure of their spot: the positions are too rough for spots this "
+                           "close together, or the sensors do not hang at them");
     }
 }
 

@@ -14,7 +14,7 @@ from .program import LOCALIZATION, find_program, output_of
 from .run_folder import SURE_MATCH, Run
 
 HARD = ["--rowStrength=0.3", "--antennaLobes=2", "--patchShare=0.3", "--gainError=2"]
-ORCHARDS = (("plain, 85%", 0.85, []), ("hard, all", 1.0, HARD), ("hard, 85%", 0.85, HARD))
+ORCHARDS = [("plain, 85%", 0.85, list[str]()), ("hard, all", 1.0, HARD), ("hard, 85%", 0.85, HARD)]
 
 
 def plant(folder: Path, seed: int, in_use: float, side: float = 447.2) -> dict[str, str]:
@@ -33,7 +33,8 @@ def plant(folder: Path, seed: int, in_use: float, side: float = 447.2) -> dict[s
 
     write_csv(folder / "spots.csv", ["id", "x", "y"], rows("tree", list(spots)))
     write_csv(folder / "nodes.csv", ["id", "x", "y", "role"],
-              rows("L", list(landmarks), "landmark") + rows("s", list(spots[used] + slips), "sensor"))
+              rows("L", list(landmarks), "landmark")
+              + rows("s", list(spots[used] + slips), "sensor"))
     return {f"s{sensor}": f"tree{spot}" for sensor, spot in enumerate(used)}
 
 
