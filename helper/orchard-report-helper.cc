@@ -257,10 +257,10 @@ ReportHelper::ScheduleCollection(Time at) const
     NS_ABORT_MSG_IF(at < now, "A collection cannot be scheduled for a time that is past");
     const Ptr<RadioNetDevice> first = m_landmarks.front();
     const auto group = RadioGroup::Of(first->GetChannel());
-    const Collection collection = Collection::Of(StackFollower::ScaleOf(*group, first),
-                                                 AodvGate::Of(*first).GetJitter(),
-                                                 m_sensors.size(),
-                                                 m_landmarks.size());
+    Collection collection = Collection::Of(StackFollower::ScaleOf(*group, first),
+                                           AodvGate::Of(*first).GetJitter(),
+                                           m_sensors.size(),
+                                           m_landmarks.size());
     Simulator::Schedule(at - now,
                         &FloodForCollection,
                         group,
