@@ -74,9 +74,11 @@ def _battery(run: Run) -> Answer:
     amount, unit = ((days, "days") if days >= 2 else (24 * days, "hours") if 24 * days >= 2
                     else (86400 * days, "seconds"))
     cells = "two AA cells" if run.text("battery") == "none" else f"{run.text('battery')} J"
-    detail = f"That is for the radio alone, on {cells}."
+    loaded = (run.summary.get("loadCurrent", "auto") not in ("auto", "0")
+              or "LoadCurrent=" in run.summary.get("attributes", ""))
+    detail = f"That is for the radio {'and the given load' if loaded else 'alone'}, on {cells}."
     if run.summary.get("sleep", "none") == "none":
-        detail += " The sensors never sleep in this run; with sleep it lasts far longer."
+        detail += " The radio never sleeps in this run; sleep would save most of its energy."
     return Answer(question, f"{amount:.{0 if amount >= 10 else 1}f} {unit}", detail)
 
 
