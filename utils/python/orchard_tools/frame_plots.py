@@ -83,8 +83,8 @@ def lanes_figure(frames: pd.DataFrame, arrivals: pd.DataFrame) -> tuple[Figure, 
     others = arrivals[arrivals.frame.isin(pair) & (arrivals.outcome == "rx_ok")].receiver
     nodes = list(dict.fromkeys([*both.sender, *victims[:MOST_LANES_CLOSE_UP // 2], *others]))
     nodes = nodes[:MOST_LANES_CLOSE_UP]
-    _draw_lanes(close, *(rows[(rows.end_s > start) & (rows.start_s < end)]
-                         for rows in (frames, arrivals)), nodes, origin, 4)
+    sent, heard = (rows[(rows.end_s > start) & (rows.start_s < end)] for rows in (frames, arrivals))
+    _draw_lanes(close, sent, heard, nodes, origin, 4)
     close.set(xlim=(1000 * (start - origin), 1000 * (end - origin)), ylabel="node",
               title="the worst collision, close up")
     close.set_yticks(range(len(nodes)), [literal(node) for node in nodes])
