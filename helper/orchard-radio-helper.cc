@@ -5,8 +5,10 @@
 #include "orchard-radio-group-private.h"
 
 #include "ns3/orchard-lr-wpan-transceiver.h"
+#include "ns3/orchard-zigbee-shim.h"
 
 #include "ns3/names.h"
+#include "ns3/simulator.h"
 #include "ns3/single-model-spectrum-channel.h"
 
 namespace ns3::orchard
@@ -95,6 +97,10 @@ RadioHelper::Install(const NodeContainer& nodes,
         AssignStreams(NetDeviceContainer(device),
                       RadioGroup::GetStream(*nodes.Get(i), ChannelKind{}.stream));
         devices.Add(device);
+#if ORCHARD_HAVE_ZIGBEE
+        // A ZigBee stack that the script adds must not get the carriers' frames.
+        Simulator::ScheduleNow([node = nodes.Get(i)] { ZigbeeShim::Insert(node); });
+#endif
     }
     group->Join({devices.Begin(), devices.End()});
     return devices;

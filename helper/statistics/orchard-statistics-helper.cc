@@ -203,8 +203,18 @@ StatisticsHelper::Find(NodeId id) const
 NodeId
 StatisticsHelper::IdOf(Ipv4Address address) const
 {
-    const auto found = m_ids.find(address);
-    return found != m_ids.end() ? found->second : Find(0) ? NO_ADDRESS : 0;
+    if (const auto found = m_ids.find(address); found != m_ids.end())
+    {
+        return found->second;
+    }
+    for (const auto& [id, watch] : m_watches)
+    {
+        if (AsNetworkAddress(watch->radio->GetId()) == address)
+        {
+            return id;
+        }
+    }
+    return m_watches.count(0) > 0 ? NO_ADDRESS : 0;
 }
 
 bool

@@ -29,6 +29,9 @@ Settings ParseSettings(CommandLine& commandLine,
                        Settings settings = {},
                        const std::set<std::string>& omitted = {});
 
+/** The flags that --carrier=zigbee refuses unless they are at their defaults. */
+std::set<std::string> FlagsNotForZigbee();
+
 /**
  * The settings with each flag that is at its default taken from its attribute, if the user chose
  * that.

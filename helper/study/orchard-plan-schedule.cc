@@ -3,6 +3,7 @@
 #include "orchard-plan-schedule.h"
 
 #include "orchard-flags.h"
+#include "orchard-zigbee-run-private.h"
 
 #include "ns3/orchard-csv-writer.h"
 #include "ns3/orchard-localization-application.h"
@@ -155,6 +156,11 @@ ScheduleDiscoveries(Plan& plan)
 void
 ScheduleRun(Plan& plan)
 {
+    if (plan.settings.carrier == "zigbee")
+    {
+        ZigbeeRun::Schedule(plan);
+        return;
+    }
     plan.settings.period ? SchedulePeriods(plan) : ScheduleDiscoveries(plan);
     Require(plan.settings.background * (plan.lastReport - plan.firstReport).GetSeconds() <=
                 MAX_BACKGROUND_REPORTS,

@@ -104,6 +104,10 @@ PrintResults(std::ostream& out, const Plan& plan, const Results& results)
     }
     line("State of a sensor") << "at most " << results.memory.state << " bytes, and "
                               << results.memory.scratch << " bytes of scratch";
+    if (results.zigbee)
+    {
+        line("Joined ZigBee's network") << results.zigbee->joined << " of " << sites.size();
+    }
     line("Reports delivered") << statistics.ReportsDelivered() << " of "
                               << statistics.ReportsSent();
     if (plan.periods)

@@ -295,6 +295,16 @@ Summarize(const Plan& plan, const Results& results)
         .Number("canopy_estimate_db", results.learned ? learned.canopyDb : NAN, 3)
         .Number("link_correlation", results.learned ? learned.likeness : NAN, 3)
         .Text("attributes", DescribeAttributes());
+    const ZigbeeResults zigbee = results.zigbee.value_or(ZigbeeResults{});
+    for (const auto& [name, count] : {std::pair<const char*, double>{"joined", zigbee.joined},
+                                      {"zigbee_unrouted", zigbee.unrouted},
+                                      {"zigbee_kept_addresses", zigbee.shims.keptAddresses},
+                                      {"zigbee_withheld_beacons", zigbee.shims.withheldBeacons},
+                                      {"zigbee_weak_requests", zigbee.shims.weakRequests},
+                                      {"zigbee_own_frames", zigbee.shims.ownFrames}})
+    {
+        row.Number(name, results.zigbee ? count : NAN, 0);
+    }
     std::set<std::string> idle;
     for (const auto& [name, cause] : FindIdleFlags(settings))
     {

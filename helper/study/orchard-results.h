@@ -10,6 +10,7 @@
 #include "ns3/orchard-learned.h"
 #include "ns3/orchard-output-folder.h"
 #include "ns3/orchard-statistics.h"
+#include "ns3/orchard-zigbee-shim.h"
 
 namespace ns3::orchard
 {
@@ -24,6 +25,14 @@ struct Step
     /** Of the air bytes: extensions, and whole frames that carry nothing else. Needs
      * timelineFrames. */
     uint64_t localizationBytes = 0;
+};
+
+/** How a run's ZigBee network fared. */
+struct ZigbeeResults
+{
+    size_t joined = 0;   //!< Nodes, with the one that formed the network
+    size_t unrouted = 0; //!< Sensors without a route for their report
+    ZigbeeCounts shims;
 };
 
 /** What a run of a Plan gave. */
@@ -49,6 +58,7 @@ struct Results
     size_t steadySearches = 0;            //!< Route searches that the lifetime takes to recur
     std::vector<std::string> traces{};    //!< The files that were written during the run
     GatewayMap gateway{};
+    std::optional<ZigbeeResults> zigbee{};
 
     size_t CountUnlocated() const;
 };

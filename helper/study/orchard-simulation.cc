@@ -5,6 +5,7 @@
 #include "orchard-animation.h"
 #include "orchard-energy-account-private.h"
 #include "orchard-printout.h"
+#include "orchard-zigbee-run-private.h"
 
 #include "ns3/orchard-attributes.h"
 #include "ns3/orchard-deployment-helper.h"
@@ -108,7 +109,9 @@ class Network
         : m_plan(plan),
           m_settings(plan.settings),
           m_nodes(CreateNodes(plan.deployment)),
-          m_devices(StackFor(plan).Install(m_nodes, plan.deployment)),
+          m_zigbee(ZigbeeRun::Start(plan, m_nodes)),
+          m_devices(m_zigbee ? m_zigbee->devices
+                             : StackFor(plan).Install(m_nodes, plan.deployment)),
           m_statistics(CreateObject<StatisticsHelper>())
     {
         InstallApplications();
@@ -181,6 +184,12 @@ class Network
             "Tuning",
             StringValue(m_settings.tuning == "oracle" ? "off" : m_settings.tuning));
         m_applications = localization.Install(m_nodes);
+        if (m_zigbee)
+        {
+            m_applications.Start(m_zigbee->formed);
+            m_gateway = m_zigbee->gateway;
+            return;
+        }
 
         const ReportHelper reports(m_nodes, m_plan.deployment);
         if (m_plan.periods)
@@ -313,6 +322,7 @@ class Network
         m_results.seed = RngSeedManager::GetSeed();
         m_results.duration = Simulator::Now();
         m_results.statistics = m_statistics->Collect();
+        m_zigbee ? m_zigbee->collect(m_results) : void();
         m_results.yardsticks = Yardsticks::Of(m_plan, m_results.statistics.heard);
         m_results.pmf = LocalizerAt(m_plan.pmfSite).GetEstimator().GetPmf();
         for (uint32_t i = 0; i < m_nodes.GetN(); ++i)
@@ -343,6 +353,7 @@ class Network
     const Plan& m_plan;
     const Settings& m_settings;
     NodeContainer m_nodes;
+    std::optional<ZigbeeRun> m_zigbee;
     NetDeviceContainer m_devices;
     Ptr<StatisticsHelper> m_statistics;
     ApplicationContainer m_applications;
@@ -406,10 +417,11 @@ Simulate(const Plan& plan, std::ostream* progress, StagedFiles& staged)
 int
 RunScenario(CommandLine& commandLine,
             const std::vector<std::string>& arguments,
-            const Settings& defaults)
+            const Settings& defaults,
+            const std::set<std::string>& omitted)
 {
     return RunProgram([&] {
-        const Plan plan(ParseSettings(commandLine, arguments, defaults));
+        const Plan plan(ParseSettings(commandLine, arguments, defaults, omitted));
         PrepareOutput(plan);
         StagedFiles staged = StageOutput(plan);
         const Results results = Simulate(plan, plan.settings.quiet ? nullptr : &std::clog, staged);

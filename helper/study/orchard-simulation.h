@@ -21,6 +21,7 @@ Results Simulate(const Plan& plan, std::ostream* progress, StagedFiles& staged);
 /** The whole of orchard-localization: parses, simulates, writes and prints. Returns the status. */
 int RunScenario(CommandLine& commandLine,
                 const std::vector<std::string>& arguments,
-                const Settings& defaults = {});
+                const Settings& defaults = {},
+                const std::set<std::string>& omitted = {});
 
 } // namespace ns3::orchard

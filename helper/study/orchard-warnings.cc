@@ -152,6 +152,21 @@ WarnOfGateway(const Plan& plan, const GatewayMap& gateway, std::vector<std::stri
     }
 }
 
+void
+WarnOfZigbee(const Plan& plan, const ZigbeeResults& zigbee, std::vector<std::string>& warnings)
+{
+    if (const size_t left = plan.deployment.sites.size() - zigbee.joined; left > 0)
+    {
+        warnings.push_back(std::to_string(left) + " nodes did not join the ZigBee network");
+    }
+    if (zigbee.unrouted > 0)
+    {
+        warnings.push_back(std::to_string(zigbee.unrouted) +
+                           " reports count as lost because their sensors had no route: ns-3's "
+                           "many-to-one discoveries reach only joined nodes within 5 hops");
+    }
+}
+
 } // namespace
 
 bool
@@ -179,6 +194,10 @@ GatherWarnings(const Plan& plan, const Results& results)
     }
     WarnOfResults(plan, results, warnings);
     WarnOfGateway(plan, results.gateway, warnings);
+    if (results.zigbee)
+    {
+        WarnOfZigbee(plan, *results.zigbee, warnings);
+    }
     return warnings;
 }
 

@@ -54,8 +54,8 @@ LocalizationApplication::GetTypeId()
                           MakeStringChecker())
             .AddAttribute(
                 "Carrier",
-                "What takes the beliefs to the neighbors: aodv, beacons, tdma, or one added by "
-                "Carrier::Register",
+                "What takes the beliefs to the neighbors: aodv, beacons, tdma, zigbee, or one "
+                "added by Carrier::Register",
                 StringValue("aodv"),
                 MakeStringAccessor(&App::m_carrierName),
                 MakeStringChecker())

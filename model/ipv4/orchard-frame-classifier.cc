@@ -73,6 +73,26 @@ FrameClassifier::AddDispatch(uint8_t dispatch, Classifier classifier)
 }
 
 bool
+FrameClassifier::AddLayer(LayerReader reader)
+{
+    m_layers.insert(m_layers.begin(), std::move(reader));
+    return true;
+}
+
+bool
+FrameClassifier::AskLayers(const Bytes& payload, Frame& frame) const
+{
+    for (const LayerReader& reader : m_layers)
+    {
+        if (reader(payload, frame))
+        {
+            return true;
+        }
+    }
+    return m_fallback && m_fallback->AskLayers(payload, frame);
+}
+
+bool
 FrameClassifier::Ask(Table FrameClassifier::*table,
                      uint16_t key,
                      const uint8_t* data,
@@ -200,7 +220,10 @@ FrameClassifier::Classify(const MacFrame& mac) const
     }
     else
     {
-        ReadSixLowPan(mac.payload, frame);
+        if (!AskLayers(mac.payload, frame))
+        {
+            ReadSixLowPan(mac.payload, frame);
+        }
         CountPayload(mac.payload.size(), frame);
     }
     return frame;

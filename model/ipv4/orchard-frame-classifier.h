@@ -44,6 +44,12 @@ class FrameClassifier
     /** For what follows a first byte of the MAC's payload. Returns true. */
     bool AddDispatch(uint8_t dispatch, Classifier classifier);
 
+    /** Like a Classifier of the MAC's whole payload. It leaves a foreign frame alone, with false.
+     */
+    using LayerReader = std::function<bool(const Bytes& payload, Frame& frame)>;
+    /** For a network layer without a dispatch byte. It is asked after those. Returns true. */
+    bool AddLayer(LayerReader reader);
+
     /** A later fragment is DATA: see FragmentMemory. */
     Frame Classify(const MacFrame& frame) const;
     /** Reads an IPv4 or ARP packet. The MAC's fields stay zero. */
@@ -58,6 +64,7 @@ class FrameClassifier
              const uint8_t* data,
              uint32_t size,
              Frame& frame) const;
+    bool AskLayers(const Bytes& payload, Frame& frame) const;
     void ReadIpv4(const uint8_t* data, uint32_t size, Frame& frame) const;
     void ReadSixLowPan(const Bytes& payload, Frame& frame) const;
     void ReadAs(uint16_t protocol, const uint8_t* data, uint32_t size, Frame& frame) const;
@@ -65,6 +72,7 @@ class FrameClassifier
     const FrameClassifier* m_fallback;
     Table m_ports;
     Table m_dispatches;
+    std::vector<LayerReader> m_layers;
 };
 
 /** Reads a frame with the shared classifier. */

@@ -38,6 +38,13 @@ constexpr std::array<const char*, 10> FRAME_KIND_NAMES{"rreq",
                                                        "control",
                                                        "mac_beacon"};
 
+/** Stands for a short address in a Frame, where the network layer routes by those. */
+inline Ipv4Address
+AsNetworkAddress(NodeId id)
+{
+    return Ipv4Address(0x10000U | id);
+}
+
 /** What a frame holds, read from its bytes. The sizes add up to its bytes on the air. */
 struct Frame
 {

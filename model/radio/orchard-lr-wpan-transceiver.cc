@@ -195,7 +195,10 @@ LrWpanTransceiver::OnDrop(Ptr<const Packet> psdu)
     if ((!m_queue.empty() && m_queue.front() == PeekPointer(psdu)) ||
         (!IsIdle() && MacFrame::Read(*psdu).type == MacFrame::Type::MANAGEMENT))
     {
-        m_fate = m_channelBusy ? TxEvent::CCA_FAILURE : TxEvent::NO_ACK;
+        // The MAC keeps a beacon that it says it has dropped, and tries again.
+        m_fate = MacFrame::Read(*psdu).beacon ? m_fate
+                 : m_channelBusy              ? TxEvent::CCA_FAILURE
+                                              : TxEvent::NO_ACK;
     }
     else if (!m_requesting)
     {

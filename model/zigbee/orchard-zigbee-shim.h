@@ -1,0 +1,99 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#pragma once
+
+#include "ns3/orchard-config.h"
+#include "ns3/orchard-radio.h"
+
+#if ORCHARD_HAVE_ZIGBEE
+#include "ns3/zigbee-stack.h"
+#endif
+
+#include <set>
+
+namespace ns3::orchard
+{
+
+/** The end of the message for whoever asks for ZigBee in an ns-3 without it. */
+constexpr const char* ZIGBEE_NEEDS =
+    "needs ns-3.44 or later with its zigbee module enabled, and this ns-3 has no such module";
+
+/** What a ZigbeeShim has done. */
+struct ZigbeeCounts
+{
+    uint64_t keptAddresses = 0;   //!< Addresses from a parent that it replaced by the node's own
+    uint64_t withheldBeacons = 0; //!< Of other routers
+    uint64_t weakRequests = 0;    //!< Copies of route requests that it gave the highest cost
+    uint64_t ownFrames = 0;       //!< Broadcasts of a carrier, which are not for the network layer
+};
+
+#if ORCHARD_HAVE_ZIGBEE
+
+/**
+ * Stands between ns-3's ZigBee network layer and its MAC. It appends beliefs to route requests,
+ * and keeps the module's own frames from the network layer. Its attributes each switch one aid.
+ */
+class ZigbeeShim : public lrwpan::LrWpanMacBase
+{
+  public:
+    static TypeId GetTypeId();
+
+    /**
+     * The shim of a node. If there is none yet, this puts one in whose aids are off unless their
+     * defaults were chosen. Call it while the simulation runs.
+     *
+     * @return null if the node has no ZigbeeStack on a device from RadioHelper
+     */
+    static Ptr<ZigbeeShim> Insert(Ptr<Node> node);
+
+    /** Asked for the bytes to append to each route request; null for none. */
+    void SetExtensionSource(std::function<Bytes(size_t room)> source);
+    const ZigbeeCounts& GetCounts() const;
+
+    void McpsDataRequest(lrwpan::McpsDataRequestParams params, Ptr<Packet> msdu) override;
+    void MlmeScanRequest(lrwpan::MlmeScanRequestParams params) override;
+    void MlmeAssociateRequest(lrwpan::MlmeAssociateRequestParams params) override;
+    void MlmeStartRequest(lrwpan::MlmeStartRequestParams params) override;
+    void MlmeAssociateResponse(lrwpan::MlmeAssociateResponseParams params) override;
+    void MlmeSyncRequest(lrwpan::MlmeSyncRequestParams params) override;
+    void MlmePollRequest(lrwpan::MlmePollRequestParams params) override;
+    void MlmeOrphanResponse(lrwpan::MlmeOrphanResponseParams params) override;
+    void MlmeSetRequest(lrwpan::MacPibAttributeIdentifier id,
+                        Ptr<lrwpan::MacPibAttributes> attribute) override;
+    void MlmeGetRequest(lrwpan::MacPibAttributeIdentifier id) override;
+
+  private:
+    void DoDispose() override;
+    void Connect(const zigbee::ZigbeeStack& stack);
+    bool IsWeak(double dbm) const;
+
+    void OnDecoded(const MacFrame& frame, Ptr<const Packet> psdu, int rssiDbm);
+    void OnData(lrwpan::McpsDataIndicationParams params, Ptr<Packet> msdu);
+    void OnDataSent(lrwpan::McpsDataConfirmParams params);
+    void OnBeacon(lrwpan::MlmeBeaconNotifyIndicationParams params);
+    void OnScanned(lrwpan::MlmeScanConfirmParams params);
+    void OnAssociated(lrwpan::MlmeAssociateConfirmParams params);
+
+    bool m_keepAddress = false;
+    uint32_t m_parents = 0;
+    double m_weakMarginDb = 0;
+
+    Ptr<zigbee::ZigbeeNwk> m_nwk;
+    Ptr<lrwpan::LrWpanMac> m_mac;
+    Ptr<Radio> m_radio;
+    std::function<Bytes(size_t)> m_extensionSource;
+    ZigbeeCounts m_counts;
+
+    NodeId m_address = 0;             //!< Before the association
+    double m_linkDbm = 0;             //!< Of the last frame, in the weaker direction
+    std::multiset<uint8_t> m_handles; //!< Of the network layer's frames in the MAC
+    bool m_scanning = false;
+    /** This scan's, the strongest first. */
+    std::multimap<double, lrwpan::MlmeBeaconNotifyIndicationParams, std::greater<>> m_beacons;
+    std::set<Mac16Address> m_shown; //!< Routers that the network layer knows
+    unsigned m_weakScans = 0;
+};
+
+#endif
+
+} // namespace ns3::orchard
