@@ -1,7 +1,8 @@
 #!/usr/bin/env bash
 # SPDX-License-Identifier: GPL-2.0-only
 # Runs the README's two commands on a Debian that is made from nothing, with warnings as errors.
-# With `everything` it checks the packages there too. It needs root, and debootstrap.
+# With `everything` it checks ZigBee and the packages there too.
+# It needs root, and debootstrap.
 set -euo pipefail
 suite=${1:?usage: fresh-system.sh SUITE [everything]}
 source=$(readlink -f "$(dirname "${BASH_SOURCE[0]}")/..")
@@ -31,6 +32,8 @@ test -s field/map.png
 ./orchard test'
 if [[ ${2:-} == everything ]]; then
     commands+='
+build/orchard-zigbee --hectares=6 --quiet --outputDir=zigbee
+./orchard report zigbee
 source utils/packages.sh
 need_packages package
 test/packaging.sh build'

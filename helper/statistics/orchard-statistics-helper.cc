@@ -214,7 +214,7 @@ StatisticsHelper::IdOf(Ipv4Address address) const
             return id;
         }
     }
-    return m_watches.count(0) > 0 ? NO_ADDRESS : 0;
+    return Find(0) ? NO_ADDRESS : 0;
 }
 
 bool
