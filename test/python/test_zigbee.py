@@ -108,7 +108,7 @@ def test_a_run_repeats_and_is_drawn(zigbee, tool_environment, tmp_path):
     assert contents(tmp_path) == first
     done = call(tool_environment, "report", tmp_path)
     assert done.returncode == 0, done.stderr
-    assert (tmp_path / "map.png").stat().st_size > 0
+    assert (tmp_path / "figures/map.png").stat().st_size > 0
 
 
 def test_reports_arrive_long_after_the_first_routes_have_lapsed(zigbee, tmp_path):

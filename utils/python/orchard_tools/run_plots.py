@@ -22,8 +22,8 @@ LOSSES = {
 BYTE_PARTS = {
     "phy_bytes": "PHY",
     "mac_bytes": "MAC",
-    "ip_udp_bytes": "IP and UDP",
-    "aodv_bytes": "AODV",
+    "ip_udp_bytes": "network headers",
+    "aodv_bytes": "routing messages",
     "belief_bytes": "beliefs",
     "tuning_bytes": "tuning",
     "payload_bytes": "payload",
