@@ -111,6 +111,15 @@ def test_a_run_repeats_and_is_drawn(zigbee, tool_environment, tmp_path):
     assert (tmp_path / "figures/map.png").stat().st_size > 0
 
 
+def test_the_gateway_learns_each_sensors_position(zigbee, tmp_path):
+    summary = zigbee("--hectares=2", "--layout=grid", "--spots=grid")
+    assert summary.gateway_sensors == summary.sensors
+    assert summary.spots_correct > 0.5
+    told, own = (pd.read_csv(tmp_path / name, index_col="id")
+                 for name in ("gateway.csv", "estimates.csv"))
+    assert (told.est_x_m - own.est_x_m[told.index]).abs().max() <= 0.051
+
+
 def test_reports_arrive_long_after_the_first_routes_have_lapsed(zigbee, tmp_path):
     summary = zigbee("--hectares=3", "--discoveries=100", "--txPower=5", "--estimator=none")
     assert summary.duration_s > 2 * 127.5
