@@ -157,12 +157,12 @@ WarnOfZigbee(const Plan& plan, const ZigbeeResults& zigbee, std::vector<std::str
 {
     if (const size_t left = plan.deployment.sites.size() - zigbee.joined; left > 0)
     {
-        warnings.push_back(std::to_string(left) + " nodes did not join the ZigBee network");
+        warnings.push_back(Counted(left, "node") + " did not join the ZigBee network");
     }
     if (zigbee.unrouted > 0)
     {
-        warnings.push_back(std::to_string(zigbee.unrouted) +
-                           " reports count as lost because their sensors had no route: ns-3's "
+        warnings.push_back(Counted(zigbee.unrouted, "sensor") +
+                           " had no route, which counts as a lost report: ns-3's "
                            "many-to-one discoveries reach only joined nodes within 5 hops");
     }
 }
