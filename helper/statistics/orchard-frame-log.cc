@@ -267,7 +267,7 @@ FrameLog::NoteHop(const Sent& sent)
     Trip& trip = m_trips[sent.packet];
     // The fragments of a packet are under way together, and no moment may count twice.
     const auto pass = [&trip](Time from, Time to) {
-        const Time spent = std::max(to - std::max(from, trip.until), Time());
+        Time spent = std::max(to - std::max(from, trip.until), Time());
         trip.until = std::max(trip.until, to);
         return spent;
     };

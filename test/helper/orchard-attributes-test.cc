@@ -58,7 +58,7 @@ SetAndRun(Helper helper, TypeId type, const std::string& name, Way way)
         ? Config::Set("/NodeList/*/DeviceList/*/$" + type.GetName() + "/" + name, value)
         : void();
     RunUntil(1);
-    const std::string result = GetAttributeText(*owner, name);
+    std::string result = GetAttributeText(*owner, name);
     Simulator::Destroy();
     Config::Reset();
     return result;
