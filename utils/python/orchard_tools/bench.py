@@ -56,11 +56,13 @@ def main(arguments: list[str]) -> int:
 
     small = [f"--hectares={20 * options.scale / 100:g}"]
     large = [f"--hectares={200 * options.scale / 100:g}", "--landmarks=24", "--discoveries=2"]
-    baseline, default, recursive, large_default, large_baseline = cheapest(
+    logged = small + ["--frameLog"]
+    baseline, default, recursive, log, large_default, large_baseline = cheapest(
         program,
-        [small + BASELINE, small, small + ["--estimator=recursive"], large, large + BASELINE],
+        [small + BASELINE, small, small + ["--estimator=recursive"], logged, large,
+         large + BASELINE],
         options.repeats)
-    long_run = measure(program, small + ["--discoveries=120"])
+    long_run = measure(program, logged + ["--discoveries=120"])
 
     def ratio(a: Cost, b: Cost) -> str:
         return f"{a.seconds_per_frame / b.seconds_per_frame:.2f}x"
@@ -69,13 +71,14 @@ def main(arguments: list[str]) -> int:
     for label, figure in [
         ("default run against B", ratio(default, baseline)),
         ("default run with recursive against B", ratio(recursive, baseline)),
+        ("with the frame log against without", ratio(log, default)),
         ("large field: faster than B by", ratio(large_baseline, large_default)),
         ("large field against the default run", ratio(large_default, default)),
         ("large field: peak memory", f"{large_default.megabytes:.0f} MB"),
-        ("peak memory, 120 discoveries against 12",
-         f"{long_run.megabytes / default.megabytes:.2f}x"),
+        ("memory with the log, 120 floods against 12",
+         f"{long_run.megabytes / log.megabytes:.2f}x"),
     ]:
-        print(f"  {label:42}{figure:>8}")
+        print(f"  {label:44}{figure:>8}")
     print(flush=True)
     try:
         benchmarks = find_program("orchard-benchmarks")
