@@ -60,7 +60,7 @@ main(int argc, char* argv[])
         {
             throw std::invalid_argument("expected 1 to 10000 --runs and 0 to 10000 --discoveries");
         }
-        std::array<FloodSettings, 5> scenarios;
+        std::array<FloodSettings, 7> scenarios;
         scenarios[1].density = 3;
         scenarios[2].landmarks = 4;
         scenarios[3].gainErrorDb = 3;
@@ -70,6 +70,8 @@ main(int argc, char* argv[])
                                 {"BlockExponentOffset", "-0.8"},
                                 {"AntennaLobes", "3"}};
         scenarios[4].rssiFloorDbm = -94;
+        scenarios[5].fadingDb = 6;
+        scenarios[6].channel = {{"Block", "-1|149|-1|448"}, {"BlockExponentOffset", "-0.8"}};
 
         using I = PerLinkIngredients;
         const std::pair<const char*, std::vector<bool I::*>> variants[] = {
@@ -80,13 +82,14 @@ main(int argc, char* argv[])
             {"annealing", {&I::annealing}},
             {"momentum", {&I::momentum}},
             {"gains", {&I::gains}},
-            {"heavy tails", {&I::heavyTails}},
+            {"fading", {&I::fading}},
             {"canopy", {&I::canopy}},
             {"patterns", {&I::patterns}},
             {"floor", {&I::floor}},
             {"tuning", {}}};
 
-        std::cout << "left_out,default_m,density3_m,landmarks4_m,real_radios_m,hard_orchard_m\n";
+        std::cout << "left_out,default_m,density3_m,landmarks4_m,real_radios_m,hard_orchard_m,"
+                     "fading_m,two_blocks_m\n";
         for (const auto& [name, leftOut] : variants)
         {
             PerLinkIngredients ingredients;

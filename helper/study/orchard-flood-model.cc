@@ -12,6 +12,7 @@
 #include <boost/random/normal_distribution.hpp>
 #include <boost/random/uniform_01.hpp>
 
+#include <algorithm>
 #include <queue>
 
 namespace ns3::orchard
@@ -93,12 +94,37 @@ FloodModel::FloodModel(const FloodSettings& settings)
     }
     if (!m_channel->IsStatic())
     {
-        throw std::invalid_argument("FloodModel's channel must be static: use perPacketShadowing");
+        throw std::invalid_argument("FloodModel's channel must be static: use fadingDb");
     }
     m_lossDb.resize(m_deployment.sites.size());
     for (size_t i = 0; i < m_lossDb.size(); ++i)
     {
         Survey(i);
+    }
+    if (settings.tableSize > 0)
+    {
+        Shorten();
+    }
+}
+
+void
+FloodModel::Shorten()
+{
+    std::vector<float> mostDb;
+    for (size_t i = 0; i < m_lossDb.size(); ++i)
+    {
+        std::vector<float> losses = m_lossDb[i];
+        losses[i] = INFINITY;
+        std::sort(losses.begin(), losses.end());
+        mostDb.push_back(losses[std::min(m_settings.tableSize, losses.size()) - 1]);
+    }
+    for (size_t i = 0; i < m_lossDb.size(); ++i)
+    {
+        for (size_t j = 0; j < m_lossDb.size(); ++j)
+        {
+            float& lossDb = m_lossDb[i][j];
+            lossDb = lossDb > std::max(mostDb[i], mostDb[j]) ? INFINITY : lossDb;
+        }
     }
 }
 
@@ -115,6 +141,11 @@ FloodModel::Survey(size_t index)
     }
     const std::vector<double> lossDb = m_channel->GetLeastLossesDb(ends[index], ends);
     m_lossDb[index].assign(lossDb.begin(), lossDb.end());
+    for (size_t i = 0; m_settings.extraLossDb && i < ends.size(); ++i)
+    {
+        m_lossDb[index][i] +=
+            m_settings.extraLossDb(m_deployment.sites[index], m_deployment.sites[i]);
+    }
 }
 
 void
@@ -194,6 +225,12 @@ FloodModel::Broadcast(size_t sender)
         if (m_settings.perPacketShadowing)
         {
             rssiDbm += m_settings.pathLoss.Mode(above).sigmaDb * Normal();
+        }
+        rssiDbm += m_settings.fadingDb > 0 ? m_settings.fadingDb * Normal() : 0;
+        if (const auto& k = m_settings.riceFactor)
+        {
+            const double direct = std::sqrt(2 * *k) + Normal();
+            rssiDbm += 10 * std::log10((direct * direct + std::pow(Normal(), 2)) / (2 * *k + 2));
         }
         const auto& hardRange = m_configuration.hardRange;
         const double chance =

@@ -27,6 +27,12 @@ struct FloodSettings
     /** Further attributes of the OrchardPropagationLossModel, such as {"RowStrength", "0.45"}. */
     std::map<std::string, std::string> channel{};
     double rssiFloorDbm = -INFINITY; //!< The lowest value that the RSSI register shows
+    double fadingDb = 0; //!< The standard deviation of log-normal fading, drawn for each frame
+    std::optional<double> riceFactor{}; //!< K of Rician fading; 0 is Rayleigh's
+    /** If set, a link exists only if it is among so many strongest of one of its ends. */
+    size_t tableSize = 0;
+    /** What a drawn link loses besides, in dB. It must not depend on the order of the ends. */
+    std::function<double(const Site&, const Site&)> extraLossDb{};
 };
 
 /** How well the sensors know their positions. */
@@ -79,6 +85,8 @@ class FloodModel
   private:
     /** Takes the losses of one node's links from the channel. */
     void Survey(size_t index);
+    /** Drops the links that no table has room for. */
+    void Shorten();
     double Uniform();
     double Normal();
     /** Returns the nodes that received the frame. */

@@ -5,6 +5,8 @@
 #include "orchard-field.h"
 #include "orchard-path-loss.h"
 
+#include "ns3/orchard-per-link-constants.h"
+
 #include <cstdint>
 #include <map>
 #include <optional>
@@ -45,6 +47,7 @@ struct Configuration
     double cellSize = 0; //!< Meters; 0 lets the estimator choose
     PmfCoding pmfCoding = PmfCoding::DCT;
     bool connectedOnly = true; //!< Whether `recursive` keeps to the paper's connectivity distance
+    PerLinkConstants perLink{};
 
     bool IsLandmark(NodeId id) const
     {

@@ -7,6 +7,17 @@
 namespace ns3::orchard
 {
 
+namespace
+{
+
+double
+RadiusOf(const Field& field)
+{
+    return Pmf::Uniform({field.GetBounds(), 8, 8}, field).Radius(field.GetCentroid(), 0.95);
+}
+
+} // namespace
+
 Estimate
 PriorEstimate(const Configuration& configuration, NodeId id)
 {
@@ -14,9 +25,17 @@ PriorEstimate(const Configuration& configuration, NodeId id)
     {
         return {configuration.landmarks.at(id), 0, true};
     }
+    return {configuration.field.GetCentroid(), RadiusOf(configuration.field), false};
+}
+
+bool
+IsLocated(const Configuration& configuration, double radius95)
+{
+    // No field has a smaller radius than a disk of its area, which saves most of the work.
+    constexpr double SHARE = 0.9;
     const Field& field = configuration.field;
-    const Point centroid = field.GetCentroid();
-    return {centroid, Pmf::Uniform({field.GetBounds(), 8, 8}, field).Radius(centroid, 0.95), false};
+    return radius95 < SHARE * std::sqrt(0.95 * field.GetArea() / M_PI) ||
+           radius95 < SHARE * RadiusOf(field);
 }
 
 Pmf

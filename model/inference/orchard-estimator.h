@@ -27,7 +27,7 @@ struct Estimate
 {
     Point position;
     double radius95 = 0;  //!< Meters; the node gives 95% to being this close to the position
-    bool located = false; //!< False while nothing heard bears on the position: it is the prior's
+    bool located = false; //!< False while the radius is about that of the whole field
 };
 
 /** What an estimator would need on a mote, in bytes. */
@@ -129,6 +129,9 @@ using EstimatorFactory =
 
 /** What a node knows before it hears anything: a landmark its position, a sensor the field. */
 Estimate PriorEstimate(const Configuration& configuration, NodeId id);
+
+/** Whether a sensor with this radius knows more than the field tells it. */
+bool IsLocated(const Configuration& configuration, double radius95);
 
 /** PriorEstimate() as a pmf. */
 Pmf PriorPmf(const Configuration& configuration, NodeId id, const Grid& grid);

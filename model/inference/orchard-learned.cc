@@ -22,6 +22,10 @@ MeanOf(const std::vector<Learned>& nodes)
         mean.misfit += node.misfit / count;
         mean.canopyDb += node.canopyDb / count;
         mean.likeness += node.likeness / count;
+        mean.sideDb += node.sideDb / count;
+        mean.lobesDb += node.lobesDb / count;
+        mean.landmarks += node.landmarks / count;
+        mean.dbPerExponent += node.dbPerExponent / count;
         rows += std::polar(node.rowStrength / count, node.rowBearingDeg * PHASE_PER_DEGREE);
     }
     mean.rowStrength = std::abs(rows);
@@ -37,6 +41,34 @@ FitsBadly(const Learned& learned)
     constexpr double TOLERATED_LIKENESS = 0.1;
     return learned.misfit > TOLERATED_MISFIT || learned.canopyDb > TOLERATED_CANOPY_DB ||
            learned.likeness > TOLERATED_LIKENESS;
+}
+
+std::string
+FindRadiusFault(const Learned& learned)
+{
+    if (learned.likeness > 0.08 || learned.dbPerExponent > 2.7)
+    {
+        return "RSSI goes with a link's path more than with its length, as in alleys or corridors; "
+               "place a landmark at both ends of each";
+    }
+    if (learned.sideDb > 0.45)
+    {
+        return "nearby sensors hear one side better than the other, as beside a windbreak or a "
+               "wall; place landmarks on both sides of it, or locate each side by itself";
+    }
+    if (std::hypot(learned.canopyDb, learned.lobesDb) > 0.3 && learned.landmarks < 5)
+    {
+        return "the canopy or the rows vary over the field, and a sensor hears fewer than five "
+               "landmarks; add landmarks, or raise their power";
+    }
+    // The radios' own gains and lobes look a little like a canopy, but also add to the scatter.
+    if (learned.lobesDb > (learned.misfit > 1.05 ? 0.35 : 0.25) ||
+        learned.canopyDb > (learned.misfit > 1.17 ? 0.7 : 0.3))
+    {
+        return "the canopy or the rows seem to differ between parts of the field; place landmarks "
+               "where those meet, or locate each part by itself";
+    }
+    return "";
 }
 
 } // namespace ns3::orchard

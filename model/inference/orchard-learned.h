@@ -2,6 +2,7 @@
 
 #pragma once
 
+#include <string>
 #include <vector>
 
 namespace ns3::orchard
@@ -15,8 +16,12 @@ struct Learned
     double rowStrength = 0;   //!< The exponent is so much less along the rows, and more across
     /** The scatter of the links about one model for the whole field, in given sigmas. */
     double misfit = 0;
-    double canopyDb = 0; //!< The RMS of the gain that nearby sensors have in common
-    double likeness = 0; //!< The correlation of the residuals of links with nearly the same path
+    double canopyDb = 0;  //!< The RMS of the gain that nearby sensors have in common
+    double likeness = 0;  //!< The correlation of the residuals of links with nearly the same path
+    double sideDb = 0;    //!< The RMS of the pattern with one lobe that nearby sensors share
+    double lobesDb = 0;   //!< That of the pattern with two lobes, as from rows of their own
+    double landmarks = 0; //!< How many it hears
+    double dbPerExponent = 0; //!< Sigma over n, which is how little RSSI says of distance
 };
 
 /** The network's view. Rows are averaged as directions, so those that disagree cancel. */
@@ -24,5 +29,8 @@ Learned MeanOf(const std::vector<Learned>& nodes);
 
 /** Whether the links scatter so much, or have so much in common, that a user should know. */
 bool FitsBadly(const Learned& learned);
+
+/** Why the radii of a network that learned this may be too small, and what would help; or empty. */
+std::string FindRadiusFault(const Learned& learned);
 
 } // namespace ns3::orchard

@@ -6,6 +6,7 @@
 #include "ns3/orchard-cayley-menger-tuner.h"
 
 #include <stdexcept>
+#include <typeinfo>
 
 namespace ns3::orchard
 {
@@ -36,6 +37,12 @@ MakeTuner(Tuning tuning,
                                      : nullptr;
     }
     throw std::invalid_argument("there is no such tuning method");
+}
+
+bool
+IsAuto(const Tuner* tuner)
+{
+    return tuner && typeid(*tuner) == typeid(AutoTuner);
 }
 
 bool
@@ -88,16 +95,26 @@ Localizer::Announce(size_t room)
     {
         return message;
     }
-    if (m_tuner && room / 2 > EXTENSION_OVERHEAD)
+    // `auto` tuning speaks last, as it uses the fit that made the belief.
+    const size_t half =
+        m_tuner && room / 2 > EXTENSION_OVERHEAD ? room / 2 - EXTENSION_OVERHEAD : 0;
+    const bool last = IsAuto(m_tuner.get());
+    if (half > 0 && !last)
     {
-        message.tuning =
-            m_tuner->Announce(std::min(room / 2 - EXTENSION_OVERHEAD, MAX_TUNING_BYTES));
-        room -= message.tuning.empty() ? 0 : message.tuning.size() + EXTENSION_OVERHEAD;
+        message.tuning = m_tuner->Announce(std::min(half, MAX_TUNING_BYTES));
         AdoptTunedModel();
     }
+    const size_t taken =
+        last && half >= AutoTuner::BYTES ? AutoTuner::BYTES : message.tuning.size();
+    room -= taken > 0 ? taken + EXTENSION_OVERHEAD : 0;
     if (room > EXTENSION_OVERHEAD)
     {
         message.belief = m_estimator->Announce(room - EXTENSION_OVERHEAD);
+    }
+    if (last)
+    {
+        message.tuning = m_tuner->Announce(taken);
+        AdoptTunedModel();
     }
     return message;
 }
@@ -127,7 +144,10 @@ Localizer::AdoptTunedModel()
     {
         return;
     }
-    m_estimator->SetRows(m_tuner->GetRows());
+    if (IsAuto(m_tuner.get()))
+    {
+        m_estimator->SetRows(m_tuner->GetRows());
+    }
     const PathLoss tuned = GetTunedPathLoss().value_or(m_configuration->pathLoss);
     if (!IsSame(tuned.below, m_pathLoss.below) || !IsSame(tuned.above, m_pathLoss.above))
     {

@@ -4,6 +4,8 @@
 
 #include "ns3/orchard-deployment-helper.h"
 #include "ns3/orchard-estimator-registry.h"
+#include "ns3/orchard-flood-model.h"
+#include "ns3/orchard-per-link-estimator.h"
 #include "ns3/orchard-recursive-estimator.h"
 
 #include <benchmark/benchmark.h>
@@ -85,6 +87,31 @@ Flood(benchmark::State& state, const char* estimator)
     state.counters["neighbors"] = around.round.size();
 }
 
+/** One announcement with `auto` tuning, averaged over the nodes after six floods. */
+void
+Announce(benchmark::State& state)
+{
+    FloodModel model({});
+    const Deployment& deployment = model.GetDeployment();
+    std::vector<PerLinkEstimator*> nodes;
+    const auto factory = [&](auto configuration, NodeId id) {
+        auto node = std::make_unique<PerLinkEstimator>(configuration, id);
+        nodes.push_back(node.get());
+        return node;
+    };
+    model.Start(deployment.Configure(), factory, Tuning::AUTO);
+    model.Flood(6);
+    const auto configuration = std::make_shared<const Configuration>(deployment.Configure());
+    size_t next = 0;
+    while (state.KeepRunning())
+    {
+        const PerLinkEstimator& node = *nodes[next++ % nodes.size()];
+        const auto copy = [&](auto, NodeId) { return std::make_unique<PerLinkEstimator>(node); };
+        benchmark::DoNotOptimize(
+            Localizer(configuration, 1, copy, Tuning::AUTO).Announce(ROOM + 2));
+    }
+}
+
 void
 EncodePmf(benchmark::State& state)
 {
@@ -114,6 +141,7 @@ BENCHMARK_CAPTURE(Update, per_link, "per-link");
 BENCHMARK_CAPTURE(Update, recursive, "recursive");
 BENCHMARK_CAPTURE(Flood, per_link, "per-link");
 BENCHMARK_CAPTURE(Flood, recursive, "recursive");
+BENCHMARK(Announce);
 BENCHMARK(EncodePmf);
 BENCHMARK(DecodePmf);
 

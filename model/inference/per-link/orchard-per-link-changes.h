@@ -2,6 +2,9 @@
 
 #pragma once
 
+#include "orchard-per-link-constants.h"
+
+#include <cmath>
 #include <cstddef>
 
 namespace ns3::orchard
@@ -14,11 +17,16 @@ namespace ns3::orchard
 class ChangeDetector
 {
   public:
+    ChangeDetector(const PerLinkConstants& constants = PER_LINK_DEFAULTS)
+        : m_constants(&constants)
+    {
+    }
+
     /**
-     * Takes a frame that is `changeDb` off the mean of a link's earlier frames. Returns whether
-     * fading cannot explain that, so that the earlier frames no longer count.
+     * Takes a frame that is `changeDb` off the mean of a link's earlier frames, which is `marginDb`
+     * over the threshold. Returns whether fading cannot explain that, so that they no longer count.
      */
-    bool Compare(double changeDb, unsigned earlierFrames);
+    bool Compare(double changeDb, unsigned earlierFrames, double marginDb = INFINITY);
 
     /** Whether a link of so many frames is much younger than the node's others. */
     bool IsYoung(unsigned frames) const;
@@ -29,16 +37,23 @@ class ChangeDetector
     /** Counts the node's neighbors and their frames, once it has had the time to meet them all. */
     void Arm(size_t neighbors, size_t frames = 0);
 
-    bool HasMoved() const;
+    bool HasMoved() const
+    {
+        return m_conviction > 0 && m_suspicion >= m_conviction;
+    }
 
     /** Of the frames' RSSI about their links' means, in dB squared. */
-    double GetFadingVariance() const;
+    double GetFadingVariance() const
+    {
+        return m_fadingSquares / std::fmax(m_fadingFreedom, 1.0F);
+    }
 
   private:
     /** The standard deviation of the fading; infinite until it is known. */
     double GetFadingDb() const;
     void Suspect(double amount);
 
+    const PerLinkConstants* m_constants;
     float m_fadingSquares = 0;
     float m_fadingFreedom = 0; //!< The degrees of freedom of that sum
     float m_suspicion = 0;     //!< Rises with each surprise, and falls with each frame as expected
@@ -50,16 +65,30 @@ class ChangeDetector
 class NewsGauge
 {
   public:
+    NewsGauge(const PerLinkConstants& constants = PER_LINK_DEFAULTS)
+        : m_constants(&constants)
+    {
+    }
+
     bool HasNews() const;
 
     /** Whether a newcomer, be it this node or a neighbor, waits for the news. */
-    bool IsUrgent() const;
+    bool IsUrgent() const
+    {
+        return IsAsking() || m_owed > 0;
+    }
 
     /** Whether the node is so new that it asks its neighbors to speak. */
-    bool IsAsking() const;
+    bool IsAsking() const
+    {
+        return m_told < m_constants->askingAnnouncements;
+    }
 
     /** Takes any frame of a neighbor. */
-    void CountFrame();
+    void CountFrame()
+    {
+        ++m_frames;
+    }
 
     /** Takes a neighbor's belief, which is so many standard deviations from its last. */
     void Hear(double shift, bool asking);
@@ -68,6 +97,7 @@ class NewsGauge
     void Tell(double shift, size_t neighbors);
 
   private:
+    const PerLinkConstants* m_constants;
     unsigned m_told = 0;   //!< Announcements so far
     unsigned m_owed = 0;   //!< And those still due, beyond the first few
     float m_neighbors = 0; //!< At the last of them

@@ -2,8 +2,6 @@
 
 #include "orchard-per-link-codec.h"
 
-#include <boost/math/constants/constants.hpp>
-
 #include <algorithm>
 
 namespace ns3::orchard
@@ -41,25 +39,18 @@ constexpr unsigned RUMOR_GAIN_BITS = 3;
 constexpr int RUMOR_GAIN_ZERO = 1 << (RUMOR_GAIN_BITS - 1);
 constexpr int RUMOR_GAIN_STEP = 5; //!< In steps of a node's own gain
 
-constexpr double TURN = boost::math::double_constants::two_pi;
+constexpr double TURN = 2 * M_PI;
 
-struct Tables
-{
-    Tables()
+/** For each code, the variance that it stands for, and its direction with the angle doubled. */
+const auto CODES = [] {
+    std::array<std::pair<double, Point>, SPREADS> codes;
+    for (unsigned code = 0; code < SPREADS; ++code)
     {
-        for (unsigned code = 0; code < SPREADS; ++code)
-        {
-            variance[code] = std::exp2(2 * code / SPREADS_PER_OCTAVE);
-        }
-        for (unsigned code = 0; code < ANGLES; ++code)
-        {
-            doubleAngle[code] = {std::cos(TURN * code / ANGLES), std::sin(TURN * code / ANGLES)};
-        }
+        codes[code] = {std::exp2(2 * code / SPREADS_PER_OCTAVE),
+                       {std::cos(TURN * code / ANGLES), std::sin(TURN * code / ANGLES)}};
     }
-
-    std::array<double, SPREADS> variance{};
-    std::array<Point, ANGLES> doubleAngle;
-};
+    return codes;
+}();
 
 int
 Nearest(double value, int lowest, int highest)
@@ -124,16 +115,15 @@ PerLinkCodec::Pack(const Moments& moments) const
 Moments
 PerLinkCodec::Unpack(const PackedMoments& packed) const
 {
-    static const Tables tables;
     const double step = 1.0 / (1U << (m_coarseBits + FINE_BITS));
     const double unit = m_finestSpread * m_finestSpread / 2;
-    const double mean = unit * (tables.variance[packed.major] + tables.variance[packed.minor]);
-    const double skew = unit * (tables.variance[packed.major] - tables.variance[packed.minor]);
+    const double mean = unit * (CODES[packed.major].first + CODES[packed.minor].first);
+    const double skew = unit * (CODES[packed.major].first - CODES[packed.minor].first);
     Harmonics patternDb{};
     std::transform(packed.pattern.begin(), packed.pattern.end(), patternDb.begin(), [](int code) {
         return code * PATTERN_STEP_DB;
     });
-    const Point turn = tables.doubleAngle[packed.angle];
+    const Point turn = CODES[packed.angle].second;
     return {{m_bounds.min.x + (packed.x + 0.5) * step * m_bounds.Width(),
              m_bounds.min.y + (packed.y + 0.5) * step * m_bounds.Height()},
             {mean + skew * turn.x, skew * turn.y, mean - skew * turn.x},

@@ -3,54 +3,36 @@
 #include "orchard-per-link-doubt.h"
 
 #include <algorithm>
+#include <numeric>
 
 namespace ns3::orchard
 {
 
-namespace
+Doubt::Signs
+Doubt::GetSigns() const
 {
-
-/** A sign of a wrong model. A strong fault is largely fitted, so the error that it leaves is
- * bounded. */
-struct Sign
-{
-    double chance;  //!< The value that is no sign yet
-    double half;    //!< So much more than that gives half of the error
-    double mostDb2; //!< The error at its largest, in dB squared
-
-    double ErrorDb2(double value) const
-    {
-        const double excess = std::max(0.0, value - chance);
-        return mostDb2 * excess / (excess + half);
-    }
-};
-
-// How much of each sign is error. These were fitted together, over some forty kinds of site.
-constexpr double ANCHORING = 2;  //!< A map can turn and swell, as well as shift
-constexpr double ABSORBED = 0.7; //!< The rest averages out over a node's links
-constexpr Sign CANOPY{0, 0.12, 1.2};
-constexpr Sign LOPSIDED{0.1, 1, 2.7};
-constexpr Sign LIKENESS{0.05, 1, 3.5};
-/** One node's few links scatter so much more than the model says by chance alone. */
-constexpr double CHANCE_SCATTER = 1.3;
-
-constexpr double NEAREST_LANDMARK_AREA = 0.05; //!< The least squared distance, in field areas
-
-} // namespace
+    // One node's few links scatter 1.3 times as much as the model says by chance alone.
+    const double excess = std::max(1.0, scatter / 1.3);
+    // A strong fault is largely fitted, so the error that it leaves is bounded.
+    const auto bounded = [](double variance, double half) { return variance / (variance + half); };
+    const double perDb2 = metersPerDb * metersPerDb;
+    return {excess * own.Mean() + step * step,
+            excess * anchoring,
+            perDb2 * absorbedVariance * absorbedVariance / givenVariance,
+            perDb2 * bounded(std::max(0.0, lopsidedVariance - 0.1), 1),
+            perDb2 * bounded(canopyVariance, 0.12),
+            perDb2 * bounded(sideVariance, 0.12),
+            perDb2 * bounded(rowVariance, 0.12)};
+}
 
 double
-Doubt::Radius95() const
+Doubt::Radius95(const PerLinkConstants& constants) const
 {
-    // The more of the shadowing is absorbed, the more of what is absorbed is shared over a region.
-    const double absorbedDb2 = ABSORBED * absorbedVariance * absorbedVariance / givenVariance;
-    // One fault often shows in several signs, so the strongest counts most.
-    const double sharedDb2 = std::hypot(std::hypot(absorbedDb2, CANOPY.ErrorDb2(canopyVariance)),
-                                        LOPSIDED.ErrorDb2(lopsidedVariance),
-                                        LIKENESS.ErrorDb2(likeness));
-    const double shared = step * step + metersPerDb * metersPerDb * sharedDb2;
-    const double excess = std::max(1.0, scatter / CHANCE_SCATTER);
-    const double major = excess * (own.Mean() + own.Skew() + ANCHORING * anchoring) + shared;
-    const double minor = excess * (own.Mean() - own.Skew() + ANCHORING * anchoring) + shared;
+    const Signs signs = GetSigns();
+    const Signs& weights = constants.radiusWeights;
+    const double mean = std::inner_product(signs.begin(), signs.end(), weights.begin(), 0.0);
+    const double major = mean + weights[0] * own.Skew();
+    const double minor = mean - weights[0] * own.Skew();
 
     // The radius that holds 95% of a normal distribution, to 2%.
     constexpr double ALONG_A_LINE = 1.960;
@@ -78,8 +60,7 @@ AnchoringVariance(const Configuration& configuration,
             const double sharpness =
                 2 * DB_PER_SPAN * model.exponent / std::max(model.sigmaDb, 1.0);
             const double distance = Distance(configuration.landmarks.at(record.id), position);
-            information +=
-                sharpness * sharpness / 2 / (distance * distance + NEAREST_LANDMARK_AREA * area);
+            information += sharpness * sharpness / 2 / (distance * distance + area / 20);
         }
     }
     return 1 / (information * std::max<size_t>(configuration.sensorCount, 1));

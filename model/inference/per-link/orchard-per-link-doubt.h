@@ -25,10 +25,17 @@ struct Doubt
     double absorbedVariance = 0; //!< Of the shadowing that has vanished into the fit
     double givenVariance = 1;    //!< Of the shadowing that the nodes were told of
     double lopsidedVariance = 0; //!< Of antenna patterns with one lobe, which look like a shift
-    double likeness = 0; //!< The correlation of the residuals of links with nearly the same path
+    double likeness = 0;         //!< See Learned; it is no part of the radius
+
+    double sideVariance = 0; //!< Of the pattern with one lobe that nearby sensors share
+    double rowVariance = 0;  //!< Of that with two lobes
+
+    /** Variances along an axis, whose weighted sum is that of the error. The first is the pmf's. */
+    using Signs = decltype(PerLinkConstants::radiusWeights);
+    Signs GetSigns() const;
 
     /** In meters. */
-    double Radius95() const;
+    double Radius95(const PerLinkConstants& constants = PER_LINK_DEFAULTS) const;
 };
 
 /** How loosely the landmarks and the outline hold the map at a sensor: a variance along an axis. */

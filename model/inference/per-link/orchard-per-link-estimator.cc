@@ -3,7 +3,6 @@
 #include "orchard-per-link-estimator.h"
 
 #include "orchard-landmark-symmetry.h"
-#include "orchard-per-link-doubt.h"
 
 #include <algorithm>
 #include <numeric>
@@ -11,48 +10,19 @@
 namespace ns3::orchard
 {
 
-namespace
-{
-
-// Sensors that trust each other at once all take on the errors of the first few to speak, and a
-// shifted or turned map is slow to come back. Errors made from landmarks alone average out.
-constexpr double FIRST_SENSOR_WEIGHT = 0.06;
-constexpr double SENSOR_WEIGHT_GROWTH = 1.3;
-constexpr double LAST_SENSOR_WEIGHT = 0.6;
-/** Where all hear all, many links share nearly the same path. */
-constexpr double LAST_ONE_HOP_WEIGHT = 0.35;
-/** There the map's scale and the exponent can trade off, so the landmarks must lead the tuning. */
-constexpr double ONE_HOP_TUNING_SHARE = 0.2;
-/** A sensor that hears no landmark has nothing else to go by. */
-constexpr double FIRST_REMOTE_WEIGHT = 0.25;
-
 /** Until this round a belief may jump anywhere, so it is no guide to the next. */
 constexpr unsigned SETTLED_ROUND = 2;
-constexpr double OVERSHOOT = 0.3;
-constexpr double MOMENTUM = 0.4;
-constexpr double GAIN_OVERSHOOT = 0.8;
-/** After this round they fade, so that a map that has arrived comes to rest. */
-constexpr double LAST_FAST_ROUND = 12;
 
-/** The traits show at least half of the variance that a fit absorbs. */
-constexpr double ABSORBED_PER_TRAIT = 2;
-/** This share of the given variance can go missing in a site that has no fault. */
-constexpr double ABSORBED_BY_CHANCE = 0.2;
-/** What is missing beyond that adds this share of itself to the variance of a gain. */
-constexpr double GAIN_PER_ABSORBED = 0.75;
-
-// The weight of a remote sensor's count of neighbors in the tuning, per dB squared, and what is
-// left of it after each round. It assumes evenly spread sensors, so the links must take over.
-constexpr double CROWDING_WEIGHT = 0.7;
-constexpr double CROWDING_DECAY = 0.7;
-
-double
-Square(double value)
+/** A node's posterior with sensors' terms at some power, and what it leaves unexplained. */
+struct PerLinkEstimator::Fit
 {
-    return value * value;
-}
-
-} // namespace
+    double power;
+    double gainCertainty;
+    NeighborTraits traits;
+    TraitPrior prior;
+    Posterior posterior;
+    LinkResiduals residuals;
+};
 
 PerLinkEstimator::PerLinkEstimator(std::shared_ptr<const Configuration> configuration,
                                    NodeId id,
@@ -69,7 +39,7 @@ bool
 PerLinkEstimator::Update(const Sample& sample)
 {
     const bool readable = m_evidence.Hear(sample.sender, sample.rssiDbm, sample.belief);
-    RestartIfMoved();
+    AfterFrame();
     return readable;
 }
 
@@ -77,12 +47,13 @@ void
 PerLinkEstimator::Notice(NodeId sender, int rssiDbm)
 {
     m_evidence.Notice(sender, rssiDbm);
-    RestartIfMoved();
+    AfterFrame();
 }
 
 void
-PerLinkEstimator::RestartIfMoved()
+PerLinkEstimator::AfterFrame()
 {
+    m_sums.reset();
     if (m_evidence.HasMoved())
     {
         PerLinkEstimator fresh(m_configuration, m_id, m_ingredients);
@@ -111,10 +82,8 @@ PerLinkEstimator::MeasureNews() const
     {
         return INFINITY;
     }
-    const Moments now = Solve(AnnealedWeight()).moments;
-    return m_configuration->IsLandmark(m_id)
-               ? 0
-               : Distance(now.mean, m_solved->mean) / std::sqrt(now.covariance.Mean());
+    const Moments now = Solve(GetPower()).posterior.moments;
+    return Distance(now.mean, m_solved->mean) / std::sqrt(now.covariance.Mean() + 1e-12);
 }
 
 std::optional<Estimate>
@@ -134,12 +103,12 @@ PerLinkEstimator::ReadBelief(NodeId sender, const Bytes& belief) const
 }
 
 double
-PerLinkEstimator::AnnealedWeight() const
+PerLinkEstimator::GetPower() const
 {
-    const double first = m_evidence.IsRemote() ? FIRST_REMOTE_WEIGHT : FIRST_SENSOR_WEIGHT;
-    const double last = IsOneHop() ? LAST_ONE_HOP_WEIGHT : LAST_SENSOR_WEIGHT;
-    return m_ingredients.annealing ? std::min(last, first * std::pow(SENSOR_WEIGHT_GROWTH, m_round))
-                                   : 1;
+    const PerLinkConstants& constants = m_configuration->perLink;
+    const double first = m_evidence.IsRemote() ? constants.remotePower : constants.firstPower;
+    const double power = first * std::pow(constants.powerGrowth, m_round);
+    return m_ingredients.annealing ? std::min(constants.lastPower, power) : 1;
 }
 
 bool
@@ -148,112 +117,89 @@ PerLinkEstimator::IsOneHop() const
     return SensorRange(*m_configuration, m_pathLoss) > std::sqrt(m_configuration->field.GetArea());
 }
 
-TraitPrior
-PerLinkEstimator::GetTraitPrior() const
-{
-    const auto role = m_configuration->IsLandmark(m_id) ? NeighborTraits::Role::LANDMARK
-                      : m_evidence.IsRemote()           ? NeighborTraits::Role::REMOTE
-                                                        : NeighborTraits::Role::SENSOR;
-    TraitPrior prior =
-        m_evidence.GetNeighborTraits(m_pathLoss).Expect(m_solved, m_round, m_certainty, role);
-    prior.gainVariance += GetPatchVariance();
-    prior.gainDb = IsOneHop() ? 0 : prior.gainDb;
-    if (!m_ingredients.canopy)
-    {
-        prior.gainDb = 0;
-        prior.patternDb = {};
-    }
-    prior.gainVariance = m_ingredients.gains ? prior.gainVariance : 0;
-    prior.patternVariance = m_ingredients.patterns ? prior.patternVariance : Harmonics{};
-    return prior;
-}
-
 double
 PerLinkEstimator::VarianceOf(const PathLoss& pathLoss) const
 {
-    constexpr double LEAST_SIGMA_DB = 0.1;
-    const bool above = m_configuration->sensorRadio.aboveCanopy;
-    return Square(std::max(pathLoss.Mode(above).sigmaDb, LEAST_SIGMA_DB));
+    const double sigmaDb = pathLoss.Mode(m_configuration->sensorRadio.aboveCanopy).sigmaDb;
+    return std::max(sigmaDb * sigmaDb, 0.01);
 }
 
 double
 PerLinkEstimator::GetAbsorbedVariance() const
 {
-    // Errors that links share are fitted away, and leave the residuals too small. Only where the
-    // nodes show no traits is the shadowing really less than they were told.
+    // Errors that links share are fitted away, and leave the residuals too small. The traits show
+    // at least half of that; without them, the shadowing really is less than the nodes were told.
     const double missing = VarianceOf(m_configuration->pathLoss) - VarianceOf(m_pathLoss) -
                            m_evidence.GetFadingVariance();
-    return std::clamp(missing, 0.0, ABSORBED_PER_TRAIT * m_traitVariance);
+    return std::clamp(missing, 0.0, 2 * m_traitVariance);
 }
 
-double
-PerLinkEstimator::GetPatchVariance() const
+PerLinkEstimator::Fit
+PerLinkEstimator::Solve(double power) const
 {
-    if (!m_ingredients.gains || IsOneHop())
-    {
-        return 0;
-    }
-    const double chance = ABSORBED_BY_CHANCE * VarianceOf(m_configuration->pathLoss);
-    return GAIN_PER_ABSORBED * std::max(0.0, GetAbsorbedVariance() - chance);
-}
+    const Configuration& configuration = *m_configuration;
+    const bool landmark = configuration.IsLandmark(m_id);
+    using Role = NeighborTraits::Role;
+    const Role role = landmark                              ? Role::LANDMARK
+                      : m_evidence.IsRemote() || IsOneHop() ? Role::REMOTE
+                                                            : Role::SENSOR;
+    NeighborTraits traits = m_evidence.GetNeighborTraits(m_pathLoss);
+    TraitPrior prior = traits.Expect(m_solved, m_round, m_certainty, role, m_rows.has_value());
+    prior.gainDb = m_ingredients.canopy ? prior.gainDb : 0;
+    prior.patternDb = m_ingredients.canopy ? prior.patternDb : Harmonics{};
+    prior.canopyShare =
+        m_ingredients.canopy && !IsOneHop() ? prior.canopyShare : std::array<double, 3>{};
+    prior.patternVariance = m_ingredients.patterns ? prior.patternVariance : Harmonics{};
+    prior.gainVariance = m_ingredients.gains ? prior.gainVariance : 0;
 
-double
-PerLinkEstimator::GetWidening() const
-{
-    // The means of the links also lack the fading, of which a receiver sees about the better half.
-    const double tuned = VarianceOf(m_pathLoss);
-    const double whole = tuned + GetAbsorbedVariance() + 2 * m_evidence.GetFadingVariance();
-    return std::max(1.0, std::min(whole, VarianceOf(m_configuration->pathLoss)) / tuned);
-}
-
-std::vector<LinkTerm>
-PerLinkEstimator::GetTerms(const std::optional<Moments>& own, double sensorWeight) const
-{
+    // Absorbed shadowing goes back into the terms. More than a fifth of the given variance is a
+    // sign of patchy canopy and frees the gain, unless rows explain it.
+    const double absorbed = GetAbsorbedVariance();
+    const double patchy =
+        m_ingredients.gains && !IsOneHop() ? absorbed - VarianceOf(configuration.pathLoss) / 5 : 0;
     PathLoss widened = m_pathLoss;
-    const double factor = std::sqrt(GetWidening());
-    widened.below.sigmaDb *= factor;
-    widened.above.sigmaDb *= factor;
-    return m_evidence.GetTerms({widened, own, sensorWeight, m_rows});
-}
+    for (LogDistance* mode : {&widened.below, &widened.above})
+    {
+        mode->sigmaDb *= std::sqrt(1 + absorbed / VarianceOf(m_pathLoss));
+    }
+    auto terms = m_evidence.GetTerms(
+        {widened, m_solved, power, m_rows.value_or(Rows{}), prior.canopyShare, m_rows.has_value()});
 
-Posterior
-PerLinkEstimator::Solve(double sensorWeight) const
-{
-    const TraitPrior prior = GetTraitPrior();
     const Moments last = m_solved.value_or(Moments{});
-    const PosteriorWindow window(m_configuration->field,
-                                 m_configuration->cellSize,
-                                 GetTerms(m_solved, sensorWeight),
-                                 {last.gainDb, prior.gainVariance, prior.gainDb});
-    const bool hinted = m_round >= SETTLED_ROUND && sensorWeight > 0;
-    Posterior posterior = m_configuration->IsLandmark(m_id)
-                              ? window.SolveAt(m_configuration->landmarks.at(m_id))
-                              : window.Solve(hinted ? m_solved : std::nullopt);
+    const double gainVariance = prior.gainVariance + configuration.perLink.absorbedGain *
+                                                         std::max(0.0, patchy) *
+                                                         (1 - prior.canopyShare[2]);
+    Posterior posterior = [&] {
+        const PosteriorWindow window(configuration.field,
+                                     configuration.cellSize,
+                                     terms,
+                                     {last.gainDb, gainVariance, prior.gainDb});
+        const bool hinted = m_round >= SETTLED_ROUND && power > 0;
+        return landmark ? window.SolveAt(configuration.landmarks.at(m_id))
+                        : window.Solve(hinted ? m_solved : std::nullopt);
+    }();
     posterior.moments.patternDb = last.patternDb;
-    return posterior;
-}
-
-LinkResiduals
-PerLinkEstimator::GetResiduals(const Moments& own, double sensorWeight) const
-{
-    return {m_configuration->field, GetTerms(own, sensorWeight), own};
+    const double certainty = TraitCertainty::Of(posterior.gainVariance, gainVariance);
+    for (LinkTerm& term : terms)
+    {
+        const float shift =
+            (posterior.moments.gainDb - last.gainDb) * term.gainLever / term.dbPerSpan;
+        term.rssiSpan += shift;
+        term.edgeSpan += term.edgeGain * shift;
+    }
+    LinkResiduals residuals(configuration.field, std::move(terms), posterior.moments);
+    return {power, certainty, std::move(traits), prior, std::move(posterior), std::move(residuals)};
 }
 
 double
-PerLinkEstimator::GetScatter(const LinkResiduals& residuals, double sensorWeight) const
+PerLinkEstimator::GetScatter(const Fit& fit) const
 {
     // A link's residual is lessened by the fits at both of its ends, as far as they trust it.
     const Harmonics& pattern = m_certainty.pattern;
     const double parameters = std::accumulate(pattern.begin(), pattern.end(), 2 + m_certainty.gain);
-    const double trust = std::min(1.0, AnnealedWeight() / LAST_SENSOR_WEIGHT);
-    return GetWidening() * residuals.GetScatter(2 * parameters * trust * sensorWeight);
-}
-
-double
-PerLinkEstimator::GetLikeness(const LinkResiduals& residuals) const
-{
-    return residuals.GetCovariance(TypicalLink(*m_configuration, m_pathLoss)) /
-           VarianceOf(m_pathLoss);
+    const double trust = std::min(1.0, GetPower() / m_configuration->perLink.lastPower);
+    return (1 + GetAbsorbedVariance() / VarianceOf(m_pathLoss)) *
+           fit.residuals.GetScatter(2 * parameters * trust * fit.power);
 }
 
 Bytes
@@ -263,22 +209,28 @@ PerLinkEstimator::Announce(size_t room)
     {
         return m_evidence.Tell({}, room);
     }
-    const double weight = AnnealedWeight();
-    const TraitPrior prior = GetTraitPrior();
-    // Only what the neighbors show counts, or freer gains would be their own evidence.
-    m_traitVariance = prior.LinkVariance() - 2 * GetPatchVariance();
-    const Posterior posterior = Solve(weight);
-    Moments solved = posterior.moments;
-    m_certainty.gain = TraitCertainty::Of(posterior.gainVariance, prior.gainVariance);
-    if (prior.patternVariance[0] > 0)
+    const PerLinkConstants& constants = m_configuration->perLink;
+    const Fit fit = Solve(GetPower());
+    Moments solved = fit.posterior.moments;
+    m_traitVariance = fit.prior.LinkVariance();
+    m_certainty.gain = fit.gainCertainty;
+    m_sums = Regress(fit);
+    if (fit.prior.patternVariance[0] > 0)
     {
+        // Rows that a region shares must be learned before the map bends to fit them, so they
+        // hasten the pattern. Gains that are still open would leak into it, and slow it down.
+        const double power =
+            constants.patternPower /
+            (1 + constants.gainLeak * fit.prior.gainVariance / VarianceOf(m_pathLoss));
+        const double haste = IsOneHop() ? 0.6 : std::min(1.0, 0.15 + 2 * fit.prior.canopyShare[2]);
+        const double boost = std::pow(std::max(1.0, power / fit.power), haste);
         // A hard range pins a position by what is heard, whatever the RSSI.
         const bool pinned = m_configuration->IsLandmark(m_id) || m_configuration->hardRange;
-        const auto fit = GetResiduals(solved, weight).FitPattern(prior, pinned);
-        solved.patternDb = fit.patternDb;
-        std::transform(fit.variance.begin(),
-                       fit.variance.end(),
-                       prior.patternVariance.begin(),
+        const auto [patternDb, variance] = fit.residuals.FitPattern(fit.prior, pinned, boost);
+        solved.patternDb = patternDb;
+        std::transform(variance.begin(),
+                       variance.end(),
+                       fit.prior.patternVariance.begin(),
                        m_certainty.pattern.begin(),
                        TraitCertainty::Of);
     }
@@ -287,14 +239,18 @@ PerLinkEstimator::Announce(size_t room)
     // Where all hear all, no news has to travel, and running ahead only makes the map drift.
     if (m_ingredients.momentum && m_round >= SETTLED_ROUND && !IsOneHop())
     {
-        const double pace = std::min(1.0, LAST_FAST_ROUND / m_round);
-        const Point lead{OVERSHOOT * (solved.mean.x - m_announced.x) + MOMENTUM * m_velocity.x,
-                         OVERSHOOT * (solved.mean.y - m_announced.y) + MOMENTUM * m_velocity.y};
+        // The pace slackens once a node may fall quiet, so that the map comes to rest.
+        const double pace = std::min(1.0, (constants.firstAnnouncements - 1.0) / m_round);
+        const Point lead{constants.overshoot * (solved.mean.x - m_announced.x) +
+                             constants.momentum * m_velocity.x,
+                         constants.overshoot * (solved.mean.y - m_announced.y) +
+                             constants.momentum * m_velocity.y};
         // A step far longer than the belief is wide was a jump, and will not be repeated.
-        const double jump = Square(Distance(lead, {})) / std::max(solved.covariance.Mean(), 1e-12);
+        const double jump =
+            (lead.x * lead.x + lead.y * lead.y) / (solved.covariance.Mean() + 1e-12);
         told.mean.x += pace * lead.x / (1 + jump);
         told.mean.y += pace * lead.y / (1 + jump);
-        told.gainDb += pace * GAIN_OVERSHOOT * (solved.gainDb - m_solved->gainDb);
+        told.gainDb += pace * constants.gainOvershoot * (solved.gainDb - m_solved->gainDb);
         m_velocity = {told.mean.x - m_announced.x, told.mean.y - m_announced.y};
     }
     m_solved = solved;
@@ -303,20 +259,38 @@ PerLinkEstimator::Announce(size_t room)
     return m_evidence.Tell(told, room, m_evidence.GetVagueness(m_pathLoss));
 }
 
-Posterior
+PerLinkEstimator::Fit
 PerLinkEstimator::SolveForReport() const
 {
     // Sensors can agree on a map that is mirrored, folded or turned. The landmarks' terms alone
     // keep every such possibility in the pmf.
-    const Posterior posterior = Solve(1);
-    return HasTwin(*m_configuration, posterior.moments.mean) ? Solve(0) : posterior;
+    Fit fit = Solve(1);
+    return HasTwin(*m_configuration, fit.posterior.moments.mean) ? Solve(0) : std::move(fit);
 }
 
-double
-PerLinkEstimator::GetRowLeverDb() const
+Doubt
+PerLinkEstimator::GetDoubt() const
 {
-    const double length = TypicalLink(*m_configuration, m_pathLoss);
-    return std::max(1.0, DB_PER_SPAN * (2 * std::log(length) - m_evidence.GetPivotSpan()));
+    return DoubtOf(SolveForReport());
+}
+
+Doubt
+PerLinkEstimator::DoubtOf(const Fit& fit) const
+{
+    const Moments& own = fit.posterior.moments;
+    Doubt doubt{own.covariance};
+    doubt.absorbedVariance = GetAbsorbedVariance();
+    doubt.scatter = GetScatter(fit) / (1 + doubt.absorbedVariance / VarianceOf(m_pathLoss));
+    doubt.anchoring =
+        AnchoringVariance(*m_configuration, m_pathLoss, m_evidence.GetTable(), m_id, own.mean);
+    doubt.step = Distance(m_velocity, {});
+    doubt.metersPerDb = fit.residuals.GetMetersPerDb();
+    doubt.canopyVariance = fit.prior.sharedVariance[0];
+    doubt.givenVariance = VarianceOf(m_configuration->pathLoss);
+    doubt.lopsidedVariance = fit.prior.patternVariance[0];
+    doubt.sideVariance = fit.prior.sharedVariance[1];
+    doubt.rowVariance = fit.prior.sharedVariance[2];
+    return doubt;
 }
 
 Estimate
@@ -326,22 +300,9 @@ PerLinkEstimator::GetEstimate() const
     {
         return PriorEstimate(*m_configuration, m_id);
     }
-    const Moments own = SolveForReport().moments;
-    const LinkResiduals residuals = GetResiduals(own, 1);
-
-    Doubt doubt;
-    doubt.own = own.covariance;
-    doubt.scatter = GetScatter(residuals, 1) / GetWidening();
-    doubt.anchoring =
-        AnchoringVariance(*m_configuration, m_pathLoss, m_evidence.GetTable(), m_id, own.mean);
-    doubt.step = Distance(m_velocity, {});
-    doubt.metersPerDb = residuals.GetMetersPerDb();
-    doubt.canopyVariance = m_evidence.GetNeighborTraits(m_pathLoss).GetCanopyVariance();
-    doubt.absorbedVariance = GetAbsorbedVariance();
-    doubt.givenVariance = VarianceOf(m_configuration->pathLoss);
-    doubt.lopsidedVariance = GetTraitPrior().patternVariance[0];
-    doubt.likeness = GetLikeness(residuals);
-    return {own.mean, doubt.Radius95(), true};
+    const Fit fit = SolveForReport();
+    const double radius = DoubtOf(fit).Radius95(m_configuration->perLink);
+    return {fit.posterior.moments.mean, radius, IsLocated(*m_configuration, radius)};
 }
 
 Pmf
@@ -355,7 +316,7 @@ PerLinkEstimator::GetPmf() const
                         m_id,
                         cellSize > 0 ? Grid::Covering(bounds, cellSize) : Grid{bounds, 16, 16});
     }
-    return SolveForReport().pmf;
+    return SolveForReport().posterior.pmf;
 }
 
 bool
@@ -367,32 +328,36 @@ PerLinkEstimator::IsTunable() const
 LossRegression
 PerLinkEstimator::RegressLosses() const
 {
-    if (!m_evidence.IsPlaced())
-    {
-        return {};
-    }
-    const double weight = AnnealedWeight();
-    const Moments own = Solve(weight).moments;
-    const LinkResiduals residuals = GetResiduals(own, weight);
-    LossRegression sums = residuals.Regress(m_evidence.GetPivotSpan());
-    sums.wScatter = sums.w * (GetScatter(residuals, weight) - 1);
+    return m_sums ? *m_sums : m_evidence.IsPlaced() ? Regress(Solve(GetPower())) : LossRegression{};
+}
+
+LossRegression
+PerLinkEstimator::Regress(const Fit& fit) const
+{
+    const Configuration& configuration = *m_configuration;
+    const PerLinkConstants& constants = configuration.perLink;
+    LossRegression sums = fit.residuals.Regress(m_evidence.GetPivotSpan());
+    sums.wScatter = sums.w * (GetScatter(fit) - 1);
 
     // Traits that all radios share belong to the model. Each link has them twice, but moving only
-    // half at a time leaves the radios time to give them up.
-    const Moments common = m_evidence.GetNeighborTraits(m_pathLoss).GetMeanTraits(own);
-    const double lever = GetRowLeverDb();
-    sums = sums.Raised(-common.gainDb, 0);
-    RowRegression& rows = m_configuration->sensorRadio.aboveCanopy ? sums.above : sums.below;
+    // a part at a time leaves the radios time to give them up.
+    const Moments common = fit.traits.GetMeanTraits(fit.posterior.moments);
+    const double span = 2 * std::log(TypicalLink(configuration, m_pathLoss));
+    const double lever = std::max(1.0, DB_PER_SPAN * (span - m_evidence.GetPivotSpan()));
+    sums = sums.Raised(-constants.commonGain * common.gainDb, 0);
+    RowRegression& rows = configuration.sensorRadio.aboveCanopy ? sums.above : sums.below;
     rows = rows.Raised({-common.patternDb[2] / lever, -common.patternDb[3] / lever});
-    const double share = IsOneHop() ? ONE_HOP_TUNING_SHARE : 1;
-    sums = sums.Times(m_configuration->IsLandmark(m_id) ? 1 : share * weight);
-
+    if (!configuration.IsLandmark(m_id))
+    {
+        rows.Add(rows, constants.lastPower / fit.power - 1); // Rows are not annealed
+        sums = sums.Times(fit.power * (IsOneHop() ? constants.oneHopShare : 1));
+    }
     // Far from the landmarks, a map of the wrong scale confirms a wrong model. The number of
-    // neighbors needs no map.
+    // neighbors needs no map, but assumes evenly spread sensors, so the links must take over.
     if (m_round > 0 && m_evidence.IsRemote())
     {
-        sums.Add(m_evidence.RegressCrowding(m_pathLoss, own.mean),
-                 CROWDING_WEIGHT * std::pow(CROWDING_DECAY, m_round));
+        sums.Add(m_evidence.RegressCrowding(m_pathLoss, fit.posterior.moments.mean),
+                 constants.crowding * std::pow(constants.guessDecay, m_round));
     }
     return sums;
 }
@@ -401,12 +366,14 @@ void
 PerLinkEstimator::SetPathLoss(const PathLoss& pathLoss)
 {
     m_pathLoss = pathLoss;
+    m_sums.reset();
 }
 
 void
 PerLinkEstimator::SetRows(const Rows& rows)
 {
     m_rows = rows;
+    m_sums.reset();
 }
 
 std::optional<Learned>
@@ -416,28 +383,38 @@ PerLinkEstimator::GetLearned() const
     {
         return std::nullopt;
     }
-    const LinkResiduals residuals = GetResiduals(Solve(1).moments, 1);
-    const double left = VarianceOf(m_pathLoss) * GetScatter(residuals, 1);
-    const Lobes& rows = m_rows.Mode(m_configuration->sensorRadio.aboveCanopy);
-
-    Learned learned;
-    learned.sigmaDb = std::sqrt(left);
+    const Fit fit = Solve(1);
+    const Doubt doubt = DoubtOf(fit);
+    const double left = VarianceOf(m_pathLoss) * GetScatter(fit);
+    const bool above = m_configuration->sensorRadio.aboveCanopy;
+    const Lobes rows = m_rows.value_or(Rows{}).Mode(above);
     // The loss is least a quarter turn from where it is greatest, and bearings run the other way.
-    learned.rowBearingDeg = std::fmod(180 - std::atan2(rows.sine, rows.cosine) * 90 / M_PI, 180);
-    learned.rowStrength = rows.Amplitude();
-    learned.misfit = std::sqrt((left + m_traitVariance) / VarianceOf(m_configuration->pathLoss));
-    learned.canopyDb = std::sqrt(m_evidence.GetNeighborTraits(m_pathLoss).GetCanopyVariance());
-    learned.likeness = GetLikeness(residuals);
-    return learned;
+    return Learned{std::sqrt(left),
+                   std::fmod(180 - std::atan2(rows.sine, rows.cosine) * 90 / M_PI, 180),
+                   rows.Amplitude(),
+                   std::sqrt((left + m_traitVariance) / doubt.givenVariance),
+                   std::sqrt(doubt.canopyVariance),
+                   fit.residuals.GetCovariance(TypicalLink(*m_configuration, m_pathLoss)) /
+                       VarianceOf(m_pathLoss),
+                   std::sqrt(doubt.sideVariance),
+                   std::sqrt(doubt.rowVariance),
+                   1.0 * fit.traits.CountLandmarks(),
+                   std::sqrt(left) / m_pathLoss.Mode(above).exponent};
 }
 
 MemoryUse
 PerLinkEstimator::GetMemoryUse() const
 {
+    const Configuration& configuration = *m_configuration;
     const LinkTable& table = m_evidence.GetTable();
-    const size_t terms = table.GetRecords().size() + m_configuration->landmarks.size();
-    return {sizeof(*this) + table.GetHeapSize(),
-            PosteriorWindow::ScratchSize(m_configuration->field, m_configuration->cellSize, terms)};
+    size_t state = sizeof(*this) + table.GetHeapSize();
+    for (const Field::Ring& ring : configuration.field.GetRings())
+    {
+        state += ring.size() * 2 * sizeof(float);
+    }
+    const size_t terms = table.GetRecords().size() + configuration.landmarks.size();
+    return {state,
+            PosteriorWindow::ScratchSize(configuration.field, configuration.cellSize, terms)};
 }
 
 } // namespace ns3::orchard

@@ -2,6 +2,7 @@
 
 #pragma once
 
+#include "orchard-per-link-doubt.h"
 #include "orchard-per-link-evidence.h"
 #include "orchard-per-link-residuals.h"
 #include "orchard-per-link-window.h"
@@ -41,39 +42,35 @@ class PerLinkEstimator : public Estimator
     /** Silent links take part, as censored samples. */
     LossRegression RegressLosses() const override;
 
+    /** What the radius of a placed sensor is made from. */
+    Doubt GetDoubt() const;
+
   private:
+    struct Fit;
+
     /** A sensor that was carried away starts afresh, and keeps only the model of the channel. */
-    void RestartIfMoved();
-    Posterior Solve(double sensorWeight) const;
-    LinkResiduals GetResiduals(const Moments& own, double sensorWeight) const;
-    /** The variance of the shadowing on this node's links, as a multiple of the model's. */
-    double GetScatter(const LinkResiduals& residuals, double sensorWeight) const;
-    /** The correlation of the residuals of links that take nearly the same path. */
-    double GetLikeness(const LinkResiduals& residuals) const;
+    void AfterFrame();
+    Fit Solve(double power) const;
     /** The posterior that the node reports, as opposed to the one that it tells its neighbors. */
-    Posterior SolveForReport() const;
+    Fit SolveForReport() const;
+    LossRegression Regress(const Fit& fit) const;
+    Doubt DoubtOf(const Fit& fit) const;
+    /** The variance of the shadowing on this node's links, as a multiple of the model's. */
+    double GetScatter(const Fit& fit) const;
     /** The power of other sensors' terms in the next announcement. */
-    double AnnealedWeight() const;
+    double GetPower() const;
     /** Of the shadowing between two sensors, in dB squared. */
     double VarianceOf(const PathLoss& pathLoss) const;
     /** The part of the given shadowing that has vanished into the fit, in dB squared. */
     double GetAbsorbedVariance() const;
-    /** Much of that is the sign of patchy canopy, and adds this to the variance of a gain. */
-    double GetPatchVariance() const;
-    /** What the variance of the tuned model's shadowing is multiplied by in the terms. */
-    double GetWidening() const;
-    std::vector<LinkTerm> GetTerms(const std::optional<Moments>& own, double sensorWeight) const;
     /** Whether all hear all. Gains that a region shares then look just like a stretched map. */
     bool IsOneHop() const;
-    TraitPrior GetTraitPrior() const;
-    /** What a row strength of 1 does to a typical link. */
-    double GetRowLeverDb() const;
 
     std::shared_ptr<const Configuration> m_configuration;
     NodeId m_id;
     PerLinkIngredients m_ingredients;
     PathLoss m_pathLoss;
-    Rows m_rows;
+    std::optional<Rows> m_rows; //!< Set if `auto` tuning runs
     LinkEvidence m_evidence;
 
     unsigned m_round = 0;            //!< Announcements since the node was placed
@@ -82,6 +79,7 @@ class PerLinkEstimator : public Estimator
     Point m_velocity;                //!< How far that was from the one before
     TraitCertainty m_certainty;
     double m_traitVariance = 0; //!< What the traits of both ends added to a link's variance then
+    std::optional<LossRegression> m_sums; //!< Of that announcement, until anything changes
 };
 
 } // namespace ns3::orchard

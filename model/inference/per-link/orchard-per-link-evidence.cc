@@ -7,30 +7,6 @@
 namespace ns3::orchard
 {
 
-namespace
-{
-
-/**
- * A radio still decodes most frames this far below its sensitivity. Weaker ones come by luck, so
- * they count as silence, which gives the likelihood an edge at a known RSSI.
- */
-constexpr double RELIABLE_BELOW_SENSITIVITY_DB = 2;
-/** A node that asks after more frames than this has started afresh. */
-constexpr unsigned MOST_FRAMES_OF_A_NEWCOMER = 6;
-/** A trait's shift by so many dB is as much news as a position's by a standard deviation. */
-constexpr double NOTABLE_TRAIT_DB = 2;
-
-/** Rows begin to tell at the reference distance, or sooner where the nodes stand closer. */
-double
-PivotSpanOf(const Configuration& configuration)
-{
-    const double spacing =
-        std::sqrt(configuration.field.GetArea() / std::max<size_t>(configuration.sensorCount, 1));
-    return 2 * std::log(std::min(configuration.pathLoss.below.referenceDistance, spacing / 3));
-}
-
-} // namespace
-
 LinkEvidence::LinkEvidence(std::shared_ptr<const Configuration> configuration,
                            NodeId id,
                            PerLinkIngredients ingredients)
@@ -38,11 +14,23 @@ LinkEvidence::LinkEvidence(std::shared_ptr<const Configuration> configuration,
       m_id(id),
       m_ingredients(ingredients),
       m_placed(m_configuration->IsLandmark(id)),
-      m_weakestDbm(std::ceil(m_configuration->sensitivityDbm - RELIABLE_BELOW_SENSITIVITY_DB)),
+      m_weakestDbm(
+          std::ceil(m_configuration->sensitivityDbm - m_configuration->perLink.reliableDb)),
       m_codec(*m_configuration),
       m_table(id),
-      m_pivotSpan(PivotSpanOf(*m_configuration))
+      // Rows begin to tell at the reference distance, or sooner where the nodes stand closer.
+      m_pivotSpan(2 * std::log(std::min(m_configuration->pathLoss.below.referenceDistance,
+                                        GetSpacing() / 3))),
+      m_changes(m_configuration->perLink),
+      m_news(m_configuration->perLink)
 {
+}
+
+double
+LinkEvidence::GetSpacing() const
+{
+    return std::sqrt(m_configuration->field.GetArea() /
+                     std::max<size_t>(m_configuration->sensorCount, 1));
 }
 
 void
@@ -50,7 +38,10 @@ LinkEvidence::Measure(LinkRecord& record, int rssiDbm)
 {
     m_news.CountFrame();
     const bool strong = m_configuration->hardRange || rssiDbm >= m_weakestDbm;
-    if (record.frames > 0 && m_changes.Compare(1.0 * rssiDbm - record.rssiDbm, record.frames))
+    const double marginDb =
+        m_configuration->hardRange ? INFINITY : record.rssiDbm - m_weakestDbm + 0.5;
+    if (record.frames > 0 &&
+        m_changes.Compare(1.0 * rssiDbm - record.rssiDbm, record.frames, marginDb))
     {
         record.frames = 0;
     }
@@ -73,7 +64,8 @@ LinkEvidence::Shift(const PackedMoments& before, const PackedMoments& after, boo
 {
     const Moments a = m_codec.Unpack(before);
     const Moments b = m_codec.Unpack(after);
-    return std::max(std::fabs(a.gainDb - b.gainDb) / NOTABLE_TRAIT_DB,
+    return std::max(std::fabs(a.gainDb - b.gainDb) / 2, // 2 dB count as a deviation
+
                     landmark ? 0 : Distance(a.mean, b.mean) / std::sqrt(b.covariance.Mean()));
 }
 
@@ -103,7 +95,7 @@ LinkEvidence::Hear(NodeId sender, int rssiDbm, const Bytes& bytes)
         const bool placed = belief->kind != PerLinkBelief::Kind::LOST;
         shift =
             placed && record->frames > 0 ? Shift(record->moments, belief->moments, landmark) : 0;
-        if (belief->asking && record->frames > MOST_FRAMES_OF_A_NEWCOMER)
+        if (belief->asking && record->frames > m_configuration->perLink.askingAnnouncements + 2)
         {
             record->frames = 0; // It has moved
         }
@@ -135,8 +127,8 @@ LinkEvidence::Tell(const Moments& own, size_t room, double vagueness)
 {
     using Kind = PerLinkBelief::Kind;
     PerLinkBelief belief;
-    belief.kind = m_placed ? Kind::PLACED : Kind::LOST;
-    belief.kind = m_configuration->IsLandmark(m_id) ? Kind::LANDMARK : belief.kind;
+    const bool landmark = m_configuration->IsLandmark(m_id);
+    belief.kind = landmark ? Kind::LANDMARK : m_placed ? Kind::PLACED : Kind::LOST;
     belief.moments = m_codec.Pack(own);
     belief.asking = m_news.IsAsking();
 
@@ -159,7 +151,6 @@ LinkEvidence::Tell(const Moments& own, size_t room, double vagueness)
     Bytes bytes = m_codec.Encode(belief, room);
     if (m_placed && !bytes.empty())
     {
-        const bool landmark = belief.kind == Kind::LANDMARK;
         const auto [neighbors, frames] = m_table.GetTotals();
         m_news.Tell(Shift(m_told, belief.moments, landmark), neighbors);
         m_told = belief.moments;
@@ -171,51 +162,10 @@ LinkEvidence::Tell(const Moments& own, size_t room, double vagueness)
     return bytes;
 }
 
-bool
-LinkEvidence::HasNews() const
-{
-    return m_news.HasNews();
-}
-
-bool
-LinkEvidence::IsUrgent() const
-{
-    return m_news.IsUrgent();
-}
-
-bool
-LinkEvidence::HasMoved() const
-{
-    return m_changes.HasMoved();
-}
-
-bool
-LinkEvidence::IsPlaced() const
-{
-    return m_placed;
-}
-
-LinkEvidence::GainSums
-LinkEvidence::GetNeighborGains() const
-{
-    GainSums gains;
-    for (const LinkRecord& record : m_table.GetRecords())
-    {
-        if (record.frames > 0 && record.placed)
-        {
-            const double gainDb = m_codec.Unpack(record.moments).gainDb;
-            ++gains.count;
-            gains.sum += gainDb;
-            gains.squares += gainDb * gainDb;
-        }
-    }
-    return gains;
-}
-
 NeighborTraits
 LinkEvidence::GetNeighborTraits(const PathLoss& pathLoss) const
 {
-    NeighborTraits traits(TypicalLink(*m_configuration, pathLoss));
+    NeighborTraits traits(TypicalLink(*m_configuration, pathLoss), m_configuration->perLink);
     for (const LinkRecord& record : m_table.GetRecords())
     {
         if (record.frames > 0 && record.placed)
@@ -234,36 +184,11 @@ bool
 LinkEvidence::IsRemote() const
 {
     // The table has the landmarks first.
-    for (const LinkRecord& record : m_table.GetRecords())
-    {
-        if (!record.landmark)
-        {
-            break;
-        }
-        if (record.frames > 0)
-        {
-            return false;
-        }
-    }
-    return !m_configuration->IsLandmark(m_id);
-}
-
-double
-LinkEvidence::GetFadingVariance() const
-{
-    return m_changes.GetFadingVariance();
-}
-
-double
-LinkEvidence::GetPivotSpan() const
-{
-    return m_pivotSpan;
-}
-
-const LinkTable&
-LinkEvidence::GetTable() const
-{
-    return m_table;
+    const auto& records = m_table.GetRecords();
+    const auto first = std::find_if(records.begin(), records.end(), [](const LinkRecord& record) {
+        return !record.landmark || record.frames > 0;
+    });
+    return (first == records.end() || !first->landmark) && !m_configuration->IsLandmark(m_id);
 }
 
 } // namespace ns3::orchard

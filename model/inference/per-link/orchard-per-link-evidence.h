@@ -13,6 +13,8 @@
 namespace ns3::orchard
 {
 
+struct Hearing;
+
 /** The parts of the `per-link` estimator that can be left out, to measure what each is worth. */
 struct PerLinkIngredients
 {
@@ -22,11 +24,12 @@ struct PerLinkIngredients
     bool annealing = true;       //!< Let other sensors into announced beliefs only gradually
     bool momentum = true;        //!< Announce a position ahead of the estimate
     bool gains = true;           //!< Estimate each radio's gain error
-    bool heavyTails = true;      //!< Expect a few links to be far off the model
+    bool heavyTails = true;      //!< Expect links to be far off a model that is not tuned
     bool canopy = true;          //!< Expect the traits that the nearest sensors have
     bool patterns = true;        //!< Estimate how each antenna's gain goes with the direction
     bool floor = true;           //!< Look for a lowest value at which the RSSI register stops
     bool quiet = true;           //!< Say nothing while there is nothing new
+    bool fading = true;          //!< Allow for a weak link being heard only in its lucky frames
 };
 
 /** What one node has heard and not heard, and the likelihood terms that follow from it. */
@@ -40,6 +43,8 @@ class LinkEvidence
         std::optional<Moments> own; //!< The node's last posterior
         double sensorWeight = 1;    //!< The power of the terms of sensors; 0 leaves them out
         Rows rows{};
+        std::array<double, 3> canopyShare{}; //!< See TraitPrior
+        bool tuned = false;                  //!< If not, all links may be far off
     };
 
     /** Of the gains that the neighbors announce, in dB. */
@@ -67,16 +72,28 @@ class LinkEvidence
     double GetVagueness(const PathLoss& pathLoss) const;
 
     /** Whether this node is a landmark or has a chain of links to one. */
-    bool IsPlaced() const;
+    bool IsPlaced() const
+    {
+        return m_placed;
+    }
 
     /** Whether the neighbors should be told this node's belief again. */
-    bool HasNews() const;
+    bool HasNews() const
+    {
+        return m_news.HasNews();
+    }
 
     /** Whether they are waiting for it, or this node for theirs. */
-    bool IsUrgent() const;
+    bool IsUrgent() const
+    {
+        return m_news.IsUrgent();
+    }
 
     /** Whether so many links have changed at once that this node must have been carried away. */
-    bool HasMoved() const;
+    bool HasMoved() const
+    {
+        return m_changes.HasMoved();
+    }
 
     /** One term for each node that bears on this one's position. */
     std::vector<LinkTerm> GetTerms(const Viewpoint& viewpoint) const;
@@ -90,7 +107,10 @@ class LinkEvidence
     bool IsRemote() const;
 
     /** Of the frames' RSSI about their links' means, in dB squared. */
-    double GetFadingVariance() const;
+    double GetFadingVariance() const
+    {
+        return m_changes.GetFadingVariance();
+    }
 
     /**
      * One sample of weight 1: the loss at the edge of hearing, less the model's, that would give
@@ -99,30 +119,24 @@ class LinkEvidence
     LossRegression RegressCrowding(const PathLoss& pathLoss, Point position) const;
 
     /** The span of a link so short that rows make no difference to it. */
-    double GetPivotSpan() const;
+    double GetPivotSpan() const
+    {
+        return m_pivotSpan;
+    }
 
-    const LinkTable& GetTable() const;
+    const LinkTable& GetTable() const
+    {
+        return m_table;
+    }
 
   private:
-    /** What all terms take from the table as a whole. */
-    struct Overview
-    {
-        double missChance;
-        double floorDbm;
-        double vagueness;
-    };
-
     /** Takes the RSSI of a frame into its sender's record. */
     void Measure(LinkRecord& record, int rssiDbm);
     /** How far two beliefs of one node are apart, in standard deviations. */
     double Shift(const PackedMoments& before, const PackedMoments& after, bool landmark) const;
-    std::optional<LinkTerm> TermOf(const LinkRecord& record,
-                                   const Viewpoint& viewpoint,
-                                   const Overview& overview) const;
-    /** Readings below this are the register's lowest; minus infinity if it shows no floor. */
-    double FloorDbm() const;
-    /** The chance that a node within range has not been heard so far. */
-    double MissChance() const;
+    Hearing GetHearing(const PathLoss& pathLoss) const;
+    /** The distance between evenly spread sensors. */
+    double GetSpacing() const;
 
     std::shared_ptr<const Configuration> m_configuration;
     NodeId m_id;

@@ -2,6 +2,8 @@
 
 #include "orchard-per-link-residuals.h"
 
+#include "ns3/orchard-vectorized.h"
+
 #include <algorithm>
 #include <numeric>
 #include <utility>
@@ -9,79 +11,30 @@
 namespace ns3::orchard
 {
 
-namespace
-{
-
-/** A link counts in the scatter as at most so many standard deviations off. */
-constexpr double MOST_SIGMAS = 3;
-// The scatter that one node's few links can claim.
-constexpr double LEAST_SCATTER = 0.2;
-constexpr double MOST_SCATTER = 4;
-/** Keeps the covariance of a node with hardly any links near zero; per dB to the fourth. */
-constexpr double LEAST_COVARIANCE_INFORMATION = 1e-3;
-/** How far a Newton step is trusted. */
-constexpr double MAX_PATTERN_STEP_DB = 3;
-
-/** What a node fits to its links: the four parts of its pattern, its gain, x and y. */
-constexpr size_t UNKNOWNS = 7;
-using Vector = std::array<double, UNKNOWNS>;
-using Matrix = std::array<Vector, UNKNOWNS>;
-
-/** Gauss-Jordan elimination in place, which needs no pivoting if the matrix is positive definite.
- */
-Matrix
-Inverse(Matrix m)
-{
-    for (size_t k = 0; k < UNKNOWNS; ++k)
-    {
-        const double pivot = std::exchange(m[k][k], 1);
-        for (double& value : m[k])
-        {
-            value /= pivot;
-        }
-        for (size_t i = 0; i < UNKNOWNS; ++i)
-        {
-            const double factor = i == k ? 0 : std::exchange(m[i][k], 0);
-            for (size_t j = 0; j < UNKNOWNS; ++j)
-            {
-                m[i][j] -= factor * m[k][j];
-            }
-        }
-    }
-    return m;
-}
-
-} // namespace
-
 LinkResiduals::LinkResiduals(const Field& field, std::vector<LinkTerm> terms, const Moments& own)
-    : m_field(field),
-      m_terms(std::move(terms)),
+    : m_area(field.GetArea()),
       m_own(own)
 {
-    const double blur = LEAST_BLUR * field.GetArea();
-    for (LinkTerm& term : m_terms)
+    const Point origin = field.GetBounds().min;
+    m_links.reserve(terms.size());
+    for (LinkTerm& term : terms)
     {
-        term.xx += blur;
-        term.yy += blur;
+        term.xx += own.covariance.xx + LEAST_BLUR * m_area;
+        term.xy += own.covariance.xy;
+        term.yy += own.covariance.yy + LEAST_BLUR * m_area;
+        const float dx = own.mean.x - origin.x - term.x;
+        const float dy = own.mean.y - origin.y - term.y;
+        const LinkTerm::Span span = term.SpanAt(dx, dy);
+        m_links.push_back({term, dx, dy, span, term.At(span)});
     }
-}
-
-Point
-LinkResiduals::OffsetOf(const LinkTerm& term) const
-{
-    const Point origin = m_field.GetBounds().min;
-    return {m_own.mean.x - origin.x - term.x, m_own.mean.y - origin.y - term.y};
 }
 
 LossRegression
 LinkResiduals::Regress(double pivotSpan) const
 {
     LossRegression sums;
-    for (const LinkTerm& term : m_terms)
+    for (const auto& [term, dx, dy, span, evidence] : m_links)
     {
-        const auto [dx, dy] = OffsetOf(term);
-        const LinkTerm::Span span = term.SpanAt(dx, dy);
-        const Evidence evidence = term.At(span);
         const double x = DB_PER_SPAN * (span.mean - term.referenceSpan);
         // An unlikely silence has no curvature, yet its pull must stay a finite number of dB.
         const double w = term.rssiWeight != 0
@@ -101,110 +54,117 @@ double
 LinkResiduals::GetScatter(double fitted) const
 {
     // One step of Fisher scoring on the logarithm of the variance. A link tells the less, the
-    // more of its variance is the doubt about the other node's position.
+    // more of its variance is the doubt about the positions, and counts up to three deviations.
     double score = fitted;
     double information = 1;
-    for (const LinkTerm& term : m_terms)
+    for (const auto& [term, dx, dy, span, evidence] : m_links)
     {
-        const auto [dx, dy] = OffsetOf(term);
-        const LinkTerm::Span span = term.SpanAt(dx, dy);
         if (term.rssiWeight != 0)
         {
-            const double variance = term.rssiVariance + span.variance;
-            const double share = term.rssiVariance / variance;
-            const double excess = span.mean + span.bend - term.rssiSpan;
-            const double square = std::min(excess * excess / variance, MOST_SIGMAS * MOST_SIGMAS);
-            score += term.rssiWeight * share * (square - 1);
+            const float precision = 1 / (term.rssiVariance + span.variance);
+            const float share = term.rssiVariance * precision;
+            const float excess = span.mean + span.bend - term.rssiSpan;
+            score += term.rssiWeight * share * (std::min(excess * excess * precision, 9.0F) - 1);
             information += term.rssiWeight * share * share;
         }
         if (term.edgeWeight != 0)
         {
-            const Evidence edge = term.EdgeAt(span);
-            const double share = term.edgeVariance / (term.edgeVariance + span.variance);
-            const double marginDb =
+            const Evidence edge = term.rssiWeight != 0 ? term.EdgeAt(span) : evidence;
+            const float share = term.edgeVariance / (term.edgeVariance + span.variance);
+            const float marginDb =
                 share * term.edgeGain * term.dbPerSpan * (term.edgeSpan - span.mean - span.bend);
             score -= edge.slope * marginDb;
-            information += std::max(0.0, edge.curvature * marginDb * marginDb / 2);
+            information += std::max(0.0F, edge.curvature * marginDb * marginDb / 2);
         }
     }
-    return std::clamp(1 + score / information, LEAST_SCATTER, MOST_SCATTER);
+    return std::clamp(1 + score / information, 0.2, 4.0);
 }
 
-double
+ORCHARD_VECTORIZED double
 LinkResiduals::GetCovariance(double typicalLink) const
 {
     // One step of Fisher scoring from zero, in which silent links take part too.
-    std::vector<Evidence> earlier;
-    earlier.reserve(m_terms.size());
-    double score = 0;
-    double information = LEAST_COVARIANCE_INFORMATION;
-    for (const LinkTerm& term : m_terms)
+    const size_t count = std::min<size_t>(m_links.size(), 128);
+    std::array<std::array<float, 128>, 6> columns{};
+    auto& [x, y, slope, curvature, score, information] = columns;
+    for (size_t i = 0; i < count; ++i)
     {
-        const auto [dx, dy] = OffsetOf(term);
-        Evidence evidence = term.At(term.SpanAt(dx, dy));
-        evidence.curvature = std::max(0.0F, evidence.curvature);
-        for (size_t i = 0; i < earlier.size(); ++i)
+        const float ownX = x[i] = m_links[i].dx / typicalLink;
+        const float ownY = y[i] = m_links[i].dy / typicalLink;
+        const float ownSlope = slope[i] = m_links[i].evidence.slope;
+        const float ownCurvature = curvature[i] = std::max(0.0F, m_links[i].evidence.curvature);
+        for (size_t j = 0; j < i; ++j)
         {
-            const double near =
-                Nearness({term.x, term.y}, {m_terms[i].x, m_terms[i].y}, typicalLink);
-            score += near * evidence.slope * earlier[i].slope;
-            information += near * near * evidence.curvature * earlier[i].curvature;
+            const float near = Nearness(x[j] - ownX, y[j] - ownY);
+            score[j] += near * ownSlope * slope[j];
+            information[j] += near * near * ownCurvature * curvature[j];
         }
-        earlier.push_back(evidence);
     }
-    return score / information;
+    return std::accumulate(score.begin(), score.end(), 0.0) /
+           std::accumulate(information.begin(), information.end(), 1e-3);
 }
 
 LinkResiduals::PatternFit
-LinkResiduals::FitPattern(const TraitPrior& prior, bool pinned) const
+LinkResiduals::FitPattern(const TraitPrior& prior, bool pinned, double boost) const
 {
-    Matrix information{};
-    Harmonics pull{};
-    for (size_t k = 0; k < pull.size(); ++k)
+    // The unknowns are the pattern's four parts, the gain, x and y. The last column is the pull.
+    constexpr size_t UNKNOWNS = 7;
+    std::array<std::array<float, UNKNOWNS + 1>, UNKNOWNS> m{};
+    for (const auto& [term, dx, dy, span, evidence] : m_links)
     {
-        information[k][k] = 1 / prior.patternVariance[k];
-        pull[k] = (prior.patternDb[k] - m_own.patternDb[k]) / prior.patternVariance[k];
-    }
-    information[4][4] = 1 / std::max(prior.gainVariance, 1e-9);
-    information[5][5] = information[6][6] = 12 / m_field.GetArea();
-
-    for (LinkTerm term : m_terms)
-    {
-        term.xx += m_own.covariance.xx;
-        term.xy += m_own.covariance.xy;
-        term.yy += m_own.covariance.yy;
-        const auto [dx, dy] = OffsetOf(term);
-        const LinkTerm::Span span = term.SpanAt(dx, dy);
-        const Evidence evidence = term.At(span);
         const Harmonics& toward = span.direction;
-        const double radial =
+        const float power = term.landmark ? 1 : boost;
+        const float weight = power * std::max(0.0F, evidence.curvature);
+        const float radial =
             pinned ? 0 : -2 * term.dbPerSpan / (dx * dx + dy * dy + term.xx + term.yy);
-        const Vector
-            dbPerUnit{-toward[0], -toward[1], toward[2], toward[3], 1, radial * dx, radial * dy};
+        const std::array dbPerUnit{-toward[0],
+                                   -toward[1],
+                                   term.lobeLever * toward[2],
+                                   term.lobeLever * toward[3],
+                                   term.gainLever,
+                                   radial * dx,
+                                   radial * dy,
+                                   0.0F};
+        auto row = dbPerUnit;
+        std::transform(row.begin(), row.end(), row.begin(), [&](float db) { return weight * db; });
+        row.back() = power * evidence.slope;
         for (size_t i = 0; i < UNKNOWNS; ++i)
         {
-            const double weighted = std::max(0.0F, evidence.curvature) * dbPerUnit[i];
-            for (size_t j = 0; j < UNKNOWNS; ++j)
+            for (size_t j = 0; j < row.size(); ++j)
             {
-                information[i][j] += weighted * dbPerUnit[j];
+                m[i][j] += dbPerUnit[i] * row[j];
             }
         }
-        for (size_t k = 0; k < pull.size(); ++k)
+    }
+    for (size_t k = 0; k < UNKNOWNS; ++k)
+    {
+        const double variance = k < 4    ? prior.patternVariance[k]
+                                : k == 4 ? prior.gainVariance
+                                         : m_area / 12;
+        m[k][k] += 1 / std::max(variance, 1e-9);
+        // The position and the gain are at their best already, so nothing pulls on them.
+        m[k].back() =
+            k < 4 ? m[k].back() + (prior.patternDb[k] - m_own.patternDb[k]) / variance : 0;
+    }
+    // Gauss-Jordan elimination leaves the inverse in place, and the step in the last column.
+    for (size_t k = 0; k < UNKNOWNS; ++k)
+    {
+        const float pivot = std::exchange(m[k][k], 1);
+        std::transform(m[k].begin(), m[k].end(), m[k].begin(), [&](float v) { return v / pivot; });
+        for (size_t i = 0; i < UNKNOWNS; ++i)
         {
-            pull[k] += evidence.slope * dbPerUnit[k];
+            const float factor = i == k ? 0 : std::exchange(m[i][k], 0);
+            for (size_t j = 0; j <= UNKNOWNS; ++j)
+            {
+                m[i][j] -= factor * m[k][j];
+            }
         }
     }
-
-    // The position and the gain are at their best already, so nothing pulls on them.
-    const Matrix covariance = Inverse(information);
     PatternFit fit;
-    for (size_t k = 0; k < pull.size(); ++k)
+    for (size_t k = 0; k < fit.patternDb.size(); ++k)
     {
-        const double step =
-            std::inner_product(pull.begin(), pull.end(), covariance[k].begin(), 0.0);
-        fit.patternDb[k] =
-            m_own.patternDb[k] + std::clamp(step, -MAX_PATTERN_STEP_DB, MAX_PATTERN_STEP_DB);
-        fit.variance[k] = covariance[k][k];
+        fit.patternDb[k] = m_own.patternDb[k] + std::fmin(std::fmax(m[k].back(), -3), 3); // In dB
+        fit.variance[k] = m[k][k];
     }
     return fit;
 }
@@ -214,9 +174,9 @@ LinkResiduals::GetMetersPerDb() const
 {
     double sum = 0;
     double count = 0;
-    for (const LinkTerm& term : m_terms)
+    for (const auto& [term, dx, dy, span, evidence] : m_links)
     {
-        sum += term.rssiWeight * Distance(OffsetOf(term), {}) / (2 * term.dbPerSpan);
+        sum += term.rssiWeight * Distance({dx, dy}, {}) / (2 * term.dbPerSpan);
         count += term.rssiWeight;
     }
     return count > 0 ? sum / count : 0;

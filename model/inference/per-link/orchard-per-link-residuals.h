@@ -20,7 +20,7 @@ class LinkResiduals
         Harmonics variance{};
     };
 
-    /** The terms were built with the traits of `own`. The field must outlive this. */
+    /** The terms were built with the traits of `own`. */
     LinkResiduals(const Field& field, std::vector<LinkTerm> terms, const Moments& own);
 
     /** Rows have no effect on a link whose span is `pivotSpan`. */
@@ -35,18 +35,27 @@ class LinkResiduals
     /** What the residuals of links to nodes that stand close together share, in dB squared. */
     double GetCovariance(double typicalLink) const;
 
-    /** One Newton step, in which the gain and a position that is not pinned are free to follow. */
-    PatternFit FitPattern(const TraitPrior& prior, bool pinned) const;
+    /**
+     * One Newton step, in which the gain and a position that is not pinned are free to follow.
+     * The terms of sensors count `boost` times.
+     */
+    PatternFit FitPattern(const TraitPrior& prior, bool pinned, double boost = 1) const;
 
     /** How far a link's end moves, in meters, when its loss is 1 dB off: a mean over the links. */
     double GetMetersPerDb() const;
 
   private:
-    /** From the term's node to this one. */
-    Point OffsetOf(const LinkTerm& term) const;
+    struct Link
+    {
+        LinkTerm term; //!< With the doubt about both ends
+        float dx;      //!< From the term's node to this one
+        float dy;
+        LinkTerm::Span span;
+        Evidence evidence;
+    };
 
-    const Field& m_field;
-    std::vector<LinkTerm> m_terms;
+    std::vector<Link> m_links;
+    double m_area;
     Moments m_own;
 };
 

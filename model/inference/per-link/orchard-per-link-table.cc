@@ -7,17 +7,6 @@
 namespace ns3::orchard
 {
 
-namespace
-{
-
-/** Records are allocated so many at a time; doubling would waste up to half of the state. */
-constexpr size_t GROWTH = 16;
-static_assert(LinkTable::CAPACITY % GROWTH == 0);
-
-constexpr unsigned OLDEST = 15;
-
-} // namespace
-
 LinkTable::LinkTable(NodeId owner)
     : m_owner(owner)
 {
@@ -87,7 +76,7 @@ LinkTable::Admit(NodeId id, bool landmark)
     }
     if (m_records.size() == m_records.capacity())
     {
-        m_records.reserve(m_records.size() + GROWTH);
+        m_records.reserve(m_records.size() + 16); // Doubling would waste up to half of the state
     }
     LinkRecord record;
     record.id = id;
@@ -100,14 +89,8 @@ LinkTable::Age()
 {
     for (LinkRecord& record : m_records)
     {
-        record.age += record.age < OLDEST;
+        record.age += record.age < 15;
     }
-}
-
-const std::vector<LinkRecord>&
-LinkTable::GetRecords() const
-{
-    return m_records;
 }
 
 LinkTable::Totals
@@ -120,12 +103,6 @@ LinkTable::GetTotals() const
         totals.frames += record.frames;
     }
     return totals;
-}
-
-size_t
-LinkTable::GetHeapSize() const
-{
-    return m_records.capacity() * sizeof(LinkRecord);
 }
 
 } // namespace ns3::orchard

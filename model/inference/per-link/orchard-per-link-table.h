@@ -57,10 +57,16 @@ class LinkTable
     void Age();
 
     /** In a pseudo-random order that differs from node to node. */
-    const std::vector<LinkRecord>& GetRecords() const;
+    const std::vector<LinkRecord>& GetRecords() const
+    {
+        return m_records;
+    }
 
     /** The bytes held outside the object. */
-    size_t GetHeapSize() const;
+    size_t GetHeapSize() const
+    {
+        return m_records.capacity() * sizeof(LinkRecord);
+    }
 
     /** Of the links that have been measured. */
     struct Totals

@@ -82,6 +82,10 @@ struct LinkTerm
     float edgeFloor = 0;    //!< The least that this chance can be
     float edgeGain = 1;     //!< 1 if a gain moves the edge, 0 for a hard range
 
+    float gainLever = 1; //!< What 1 dB of this node's gain adds to the link
+    float lobeLever = 1; //!< And 1 dB of its pattern with two lobes
+    bool landmark = false;
+
     /** From the other node to a point `dx` and `dy` away. */
     Span SpanAt(float dx, float dy) const
     {

@@ -2,7 +2,10 @@
 
 #include "orchard-per-link-traits.h"
 
+#include "ns3/orchard-vectorized.h"
+
 #include <algorithm>
+#include <numeric>
 
 namespace ns3::orchard
 {
@@ -10,72 +13,39 @@ namespace ns3::orchard
 namespace
 {
 
-// In dB squared: the first guesses, and the least that experience can bring them down to.
-constexpr double FIRST_GAIN_VARIANCE = 6;
-constexpr double LEAST_GAIN_VARIANCE = 0.05;
-constexpr double FIRST_PATTERN_VARIANCE = 1;
-constexpr double LEAST_PATTERN_VARIANCE = 0.05;
-// How many neighbors the first guess is worth, and what is left of that after each round.
-constexpr double GUESS_WEIGHT = 5;
-constexpr double GUESS_DECAY = 0.7;
-constexpr unsigned LAST_GUESS_ROUND = 50;
-/** Between the power of the terms in an announced belief and 1, which errs toward no traits. */
-constexpr double TERM_POWER = 0.8;
-
-/** Where gains vary by less than this, in dB squared, those nearby are taken for noise. */
-constexpr double FAINT_GAIN_VARIANCE = 0.5;
-/** Canopy that thickens one way gives nearby sensors this share of the same lopsided pattern. */
-constexpr double SHARED_LOPSIDEDNESS = 0.7;
+/** The pairs among so many sensors are sample enough. */
+constexpr size_t MOST_PAIRED = 48;
 /** The weight of no traits at all among the nearby ones, for a node that has nobody near. */
 constexpr double OPEN_GROUND = 0.3;
-/** A landmark at the border hears one side only, and its pattern would turn the map. */
-constexpr double LANDMARK_PATTERN_SHARE = 0.3;
 
-// From this round on, a node that hears a landmark is at least so ready to have traits.
-constexpr unsigned OVERDUE_ROUND = 4;
-constexpr double OVERDUE_READINESS = 0.4;
-
-/** The pairs among so many sensors are sample enough. */
-constexpr size_t MOST_PAIRED = 64;
-
-void
-AddTraits(Moments& sums, const Moments& moments, double weight)
+/** The gain and the pattern's parts. Part k is of order (k + 1) / 2 in the direction. */
+std::array<float, 5>
+TraitsOf(const Moments& moments)
 {
-    sums.gainDb += weight * moments.gainDb;
-    for (size_t k = 0; k < sums.patternDb.size(); ++k)
-    {
-        sums.patternDb[k] += weight * moments.patternDb[k];
-    }
+    const Harmonics& p = moments.patternDb;
+    return {static_cast<float>(moments.gainDb), p[0], p[1], p[2], p[3]};
 }
 
 } // namespace
 
 double
-Sharpness(const Covariance& covariance, double meters)
-{
-    const double ratio = covariance.Mean() / (meters * meters);
-    return 1 / (1 + (ratio * ratio) * (ratio * ratio));
-}
-
-double
 TypicalLink(const Configuration& configuration, const PathLoss& pathLoss)
 {
-    constexpr double SHARE_OF_RANGE = 0.6;
-    return SHARE_OF_RANGE *
+    return 0.6 *
            std::min(SensorRange(configuration, pathLoss), std::sqrt(configuration.field.GetArea()));
 }
 
 double
 TraitCertainty::Of(double posteriorVariance, double priorVariance)
 {
-    constexpr double LEAST = 0.03;
-    return priorVariance > 0 ? std::clamp(1 - posteriorVariance / priorVariance, LEAST, 1.0)
-                             : LEAST;
+    return std::clamp(priorVariance > 0 ? 1 - posteriorVariance / priorVariance : 0, 0.03, 1.0);
 }
 
-NeighborTraits::NeighborTraits(double typicalLink)
-    : m_typicalLink(typicalLink)
+NeighborTraits::NeighborTraits(double typicalLink, const PerLinkConstants& constants)
+    : m_typicalLink(typicalLink * constants.canopyReach / CANOPY_REACH),
+      m_constants(&constants)
 {
+    m_sensors.reserve(MOST_PAIRED);
 }
 
 void
@@ -86,92 +56,113 @@ NeighborTraits::Add(const Moments& moments, bool landmark)
         m_sensors.push_back(moments);
     }
     ++m_count;
-    AddTraits(m_sums, moments, 1);
-    m_squares.gainDb += moments.gainDb * moments.gainDb;
-    for (size_t k = 0; k < moments.patternDb.size(); ++k)
+    const auto traits = TraitsOf(moments);
+    for (size_t k = 0; k < traits.size(); ++k)
     {
-        m_squares.patternDb[k] += moments.patternDb[k] * moments.patternDb[k];
+        m_sums[k] += traits[k];
+        m_squares[(k + 1) / 2] += traits[k] * traits[k] / (k == 0 ? 1 : 2);
     }
 }
 
-void
-NeighborTraits::AddLost()
+ORCHARD_VECTORIZED std::array<double, 3>
+NeighborTraits::GetSharedVariances() const
 {
-    ++m_lost;
-}
-
-Moments
-NeighborTraits::GetCanopyAt(Point position) const
-{
-    double weights = OPEN_GROUND;
-    Moments sums;
-    for (const Moments& sensor : m_sensors)
+    // One array for each quantity lets the inner loop vectorize.
+    using Column = std::array<float, MOST_PAIRED>;
+    Column x{};
+    Column y{};
+    std::array<Column, 5> t{};
+    std::array<Column, 4> sums{};
+    for (size_t i = 0; i < std::min(m_sensors.size(), MOST_PAIRED); ++i)
     {
-        const double weight = Nearness(sensor.mean, position, m_typicalLink);
-        weights += weight;
-        AddTraits(sums, sensor, weight);
+        const auto own = TraitsOf(m_sensors[i]);
+        const float ownX = x[i] = (m_sensors[i].mean.x - m_sensors[0].mean.x) / m_typicalLink;
+        const float ownY = y[i] = (m_sensors[i].mean.y - m_sensors[0].mean.y) / m_typicalLink;
+        for (size_t j = 0; j < i; ++j)
+        {
+            const float near = Nearness(x[j] - ownX, y[j] - ownY);
+            sums[0][j] += near * own[0] * t[0][j];
+            sums[1][j] += near * (own[1] * t[1][j] + own[2] * t[2][j]) / 2;
+            sums[2][j] += near * (own[3] * t[3][j] + own[4] * t[4][j]) / 2;
+            sums[3][j] += near;
+        }
+        for (size_t k = 0; k < own.size(); ++k)
+        {
+            t[k][i] = own[k];
+        }
     }
-    Moments mean;
-    AddTraits(mean, sums, 1 / weights);
-    return mean;
-}
-
-double
-NeighborTraits::GetReadiness() const
-{
-    constexpr double LEAST = 1e-3;
-    double sharp = 0;
-    for (const Moments& sensor : m_sensors)
-    {
-        sharp += Sharpness(sensor.covariance, CANOPY_REACH * m_typicalLink);
-    }
-    const size_t sensors = m_sensors.size() + m_lost;
-    return sensors == 0 ? 1 : std::max(LEAST, std::pow(sharp / sensors, 4));
+    const auto total = [&](size_t k) {
+        return std::max(0.0, std::accumulate(sums[k].begin(), sums[k].end(), 0.0));
+    };
+    const double weights = OPEN_GROUND + total(3);
+    return {total(0) / weights, total(1) / weights, total(2) / weights};
 }
 
 TraitPrior
 NeighborTraits::Expect(const std::optional<Moments>& own,
                        unsigned round,
                        const TraitCertainty& certainty,
-                       Role role) const
+                       Role role,
+                       bool tuned) const
 {
+    const PerLinkConstants& constants = *m_constants;
+    double sharp = 0;
+    double weights = OPEN_GROUND;
+    std::array<double, 5> nearby{};
+    for (const Moments& sensor : m_sensors)
+    {
+        sharp += Sharpness(sensor.covariance, CANOPY_REACH * m_typicalLink);
+        const double weight = own ? Nearness(sensor.mean, own->mean, m_typicalLink) : 0;
+        weights += weight;
+        const auto traits = TraitsOf(sensor);
+        for (size_t k = 0; k < traits.size(); ++k)
+        {
+            nearby[k] += weight * traits[k];
+        }
+    }
     // Traits that are free too early take up the errors of an unfinished map, and keep them.
-    // But beliefs that stay vague beside a landmark need the gains to make up for a wrong model.
-    const bool overdue = role != Role::REMOTE && round >= OVERDUE_ROUND;
-    const double readiness = std::max(GetReadiness(), overdue ? OVERDUE_READINESS : 0);
+    // But beliefs that stay vague beside a landmark need the gains to make up for no tuning.
+    const size_t sensors = m_sensors.size() + m_lost;
+    const double least = !tuned && role != Role::REMOTE && round >= 4 ? 0.4 : 1e-3;
+    const double ready = sensors == 0 ? 1 : std::max(least, std::pow(sharp / sensors, 4));
     if (!own)
     {
-        return {0, readiness * FIRST_GAIN_VARIANCE};
+        return {0, ready * constants.firstVariance[0]};
     }
 
-    // Announced traits are shrunk by their priors, each by about as much as this node's own.
-    const double guess = GUESS_WEIGHT * std::pow(GUESS_DECAY, std::min(round, LAST_GUESS_ROUND));
-    const auto variance = [&](double first, double least, double squares, double share) {
-        const double seen = share * (share + TERM_POWER * (1 - share));
-        return readiness * std::max(least, (guess * first + squares) / (guess + m_count * seen));
-    };
+    const double decay = std::pow(constants.guessDecay, round);
+    const double guess = constants.guessWeight * decay + 1e-6;
+    const auto& p = certainty.pattern;
+    const std::array<double, 3> sure{certainty.gain, (p[0] + p[1]) / 2, (p[2] + p[3]) / 2};
     TraitPrior prior;
-    prior.gainVariance =
-        variance(FIRST_GAIN_VARIANCE, LEAST_GAIN_VARIANCE, m_squares.gainDb, certainty.gain);
-    for (const size_t k : {0, 2})
+    prior.sharedVariance = GetSharedVariances();
+    std::array<double, 3> trust{};
+    std::array<double, 3> variance{};
+    for (size_t order = 0; order < trust.size(); ++order)
     {
-        // Antennas are turned any way, so a harmonic's cosine and sine vary alike.
-        prior.patternVariance[k] = prior.patternVariance[k + 1] =
-            (role == Role::LANDMARK ? LANDMARK_PATTERN_SHARE : 1) *
-            variance(FIRST_PATTERN_VARIANCE,
-                     LEAST_PATTERN_VARIANCE,
-                     (m_squares.patternDb[k] + m_squares.patternDb[k + 1]) / 2,
-                     (certainty.pattern[k] + certainty.pattern[k + 1]) / 2);
+        const double shared = prior.sharedVariance[order];
+        const double whole = m_squares[order] / std::max<size_t>(m_count, 1);
+        prior.canopyShare[order] = std::min(1.0, 1.3 * shared / (whole + constants.leastVariance));
+        // For a remote node, a trait that a region shares is the same as a bent map.
+        const double noise =
+            (constants.faintVariance[order] + constants.faintShare[order] * whole) /
+            (shared + constants.firstShared * decay + 1e-9);
+        trust[order] = role == Role::REMOTE ? 0 : 1 / (1 + noise * noise);
+        // Announced traits are shrunk by their priors, each by about as much as this node's own.
+        const double seen = (guess * constants.firstVariance[order] + m_squares[order]) /
+                            (guess + m_count * constants.caution * sure[order]);
+        // Two lobes look least like an error of the map, and are needed early.
+        const double free = order == 2 && role != Role::REMOTE ? std::cbrt(ready) : ready;
+        variance[order] =
+            (free * std::max(constants.leastVariance, seen) + constants.drift[order] * shared) *
+            (role == Role::LANDMARK && order > 0 ? constants.landmarkPattern : 1);
     }
-
-    // Without a landmark in range, a gain that a region shares is the same as a shrunken map.
-    if (role != Role::REMOTE)
+    prior.gainDb = trust[0] * nearby[0] / weights;
+    prior.gainVariance = variance[0];
+    for (size_t k = 0; k < prior.patternDb.size(); ++k)
     {
-        const double share = 1 / (1 + std::pow(FAINT_GAIN_VARIANCE / prior.gainVariance, 2));
-        const Moments canopy = GetCanopyAt(own->mean);
-        prior.gainDb = readiness * share * canopy.gainDb;
-        prior.patternDb[0] = share * SHARED_LOPSIDEDNESS * canopy.patternDb[0];
-        prior.patternDb[1] = share * SHARED_LOPSIDEDNESS * canopy.patternDb[1];
+        prior.patternDb[k] = trust[1 + k / 2] * nearby[k + 1] / weights;
+        prior.patternVariance[k] = variance[1 + k / 2];
     }
     return prior;
 }
@@ -180,26 +171,12 @@ Moments
 NeighborTraits::GetMeanTraits(const Moments& own) const
 {
     Moments mean;
-    AddTraits(mean, m_sums, 1 / (m_count + 1.0));
-    AddTraits(mean, own, 1 / (m_count + 1.0));
-    return mean;
-}
-
-double
-NeighborTraits::GetCanopyVariance() const
-{
-    double weights = OPEN_GROUND;
-    double products = 0;
-    for (size_t i = 0; i < std::min(m_sensors.size(), MOST_PAIRED); ++i)
+    mean.gainDb = (m_sums[0] + own.gainDb) / (m_count + 1);
+    for (size_t k = 0; k < mean.patternDb.size(); ++k)
     {
-        for (size_t j = 0; j < i; ++j)
-        {
-            const double weight = Nearness(m_sensors[i].mean, m_sensors[j].mean, m_typicalLink);
-            weights += weight;
-            products += weight * m_sensors[i].gainDb * m_sensors[j].gainDb;
-        }
+        mean.patternDb[k] = (m_sums[k + 1] + own.patternDb[k]) / (m_count + 1);
     }
-    return std::max(0.0, products / weights);
+    return mean;
 }
 
 } // namespace ns3::orchard

@@ -14,6 +14,8 @@ struct TraitPrior
     double gainVariance = 0; //!< In dB squared; 0 fixes the trait
     Harmonics patternDb{};
     Harmonics patternVariance{};
+    std::array<double, 3> sharedVariance{}; //!< See NeighborTraits::GetSharedVariances()
+    std::array<double, 3> canopyShare{};    //!< How much of those traits is the canopy's
 
     /** What the traits of both ends add to the variance of a link. */
     double LinkVariance() const
@@ -45,58 +47,78 @@ class NeighborTraits
     {
         LANDMARK,
         SENSOR,
-        REMOTE //!< A sensor that hears no landmark
+        REMOTE //!< A sensor that hears no landmark, or all nodes
     };
 
     /** The length of a typical link, in meters, sets the scale of what is near. */
-    explicit NeighborTraits(double typicalLink);
+    explicit NeighborTraits(double typicalLink,
+                            const PerLinkConstants& constants = PER_LINK_DEFAULTS);
 
     void Add(const Moments& moments, bool landmark);
 
     /** Counts a sensor that does not know where it is. */
-    void AddLost();
+    void AddLost()
+    {
+        ++m_lost;
+    }
 
     /** The prior of a node that has announced itself in so many rounds. */
     TraitPrior Expect(const std::optional<Moments>& own,
                       unsigned round,
                       const TraitCertainty& certainty,
-                      Role role) const;
+                      Role role,
+                      bool tuned = false) const;
 
     /** The mean traits of the neighbors and this node. They belong in the common model. */
     Moments GetMeanTraits(const Moments& own) const;
 
-    /** The covariance of the gains of sensors that stand close together, in dB squared. */
-    double GetCanopyVariance() const;
+    /** What nearby sensors share of the gain, of one lobe and of two lobes, in dB squared. */
+    std::array<double, 3> GetSharedVariances() const;
+
+    size_t CountLandmarks() const
+    {
+        return m_count - m_sensors.size();
+    }
+
+    double GetCanopyVariance() const
+    {
+        return GetSharedVariances()[0];
+    }
 
   private:
-    /** The mean traits of the sensors near a point. */
-    Moments GetCanopyAt(Point position) const;
-    /** From 0 to 1, as the sensors come to know where they are. */
-    double GetReadiness() const;
-
     double m_typicalLink;
+    const PerLinkConstants* m_constants;
     std::vector<Moments> m_sensors;
     size_t m_lost = 0;
-    size_t m_count = 0; //!< Sensors and landmarks
-    Moments m_sums;
-    Moments m_squares;
+    size_t m_count = 0;                //!< Sensors and landmarks
+    std::array<double, 5> m_sums{};    //!< Of the gain and the pattern's parts
+    std::array<double, 3> m_squares{}; //!< Of the gain, one lobe and two lobes
 };
 
 /** The distance over which the canopy is expected to be alike, in typical links. */
-constexpr double CANOPY_REACH = 0.5;
+constexpr double CANOPY_REACH = PER_LINK_DEFAULTS.canopyReach;
 
-/** From 1 for nodes in one spot toward 0 for those in different canopy. */
-inline double
-Nearness(Point a, Point b, double typicalLink)
+/** From 1 for nodes in one spot toward 0 for those in different canopy; in typical links. */
+inline float
+Nearness(float dx, float dy)
 {
-    const double reach = CANOPY_REACH * typicalLink;
-    const double square = (a.x - b.x) * (a.x - b.x) + (a.y - b.y) * (a.y - b.y);
-    const double root = 1 / (1 + square / (reach * reach));
+    const float root = 1 / (1 + (dx * dx + dy * dy) / float{CANOPY_REACH * CANOPY_REACH});
     return root * root;
 }
 
+inline double
+Nearness(Point a, Point b, double typicalLink)
+{
+    return Nearness((a.x - b.x) / typicalLink, (a.y - b.y) / typicalLink);
+}
+
 /** From 1 for a belief narrower than `meters` to 0 for a wider one. */
-double Sharpness(const Covariance& covariance, double meters);
+inline double
+Sharpness(const Covariance& covariance, double meters)
+{
+    const double ratio = covariance.Mean() / (meters * meters);
+    return 1 / (1 + (ratio * ratio) * (ratio * ratio));
+}
 
 /** The length of a typical link between sensors, in meters. */
 double TypicalLink(const Configuration& configuration, const PathLoss& pathLoss);

@@ -2,6 +2,8 @@
 
 #include "orchard-per-link-window.h"
 
+#include "../orchard-coverage-private.h"
+
 #include "ns3/orchard-vectorized.h"
 
 #include <algorithm>
@@ -12,19 +14,20 @@ namespace ns3::orchard
 namespace
 {
 
+constexpr size_t HINT_SIDE = 6;
 constexpr size_t WINDOW_SIDE = 8;
 constexpr size_t SEARCH_SIDE = 16;
 constexpr int MAX_ZOOMS = 6;
 /** The first window reaches so many standard deviations from the last mean. */
-constexpr double HINT_SIGMAS = 4.5;
+constexpr double HINT_SIGMAS = 3.4;
 /** How far from the assumed gain the parabola that stands for the likelihood is trusted. */
 constexpr double MAX_GAIN_STEP_DB = 4;
 /** A cell holds mass if it has this share of the fullest cell's. */
 constexpr double OCCUPIED = 1e-3;
 /** A window has lost the mass if a cell on its rim has this share of the fullest cell's. */
-constexpr double SPILLED = 0.03;
+constexpr double SPILLED = 0.15;
 /** Cells resolve a pmf if they are at most so many standard deviations long. */
-constexpr double RESOLVED = 1.4;
+constexpr double RESOLVED = 1.6;
 
 /** Cells are evaluated so many at a time, in arrays that the compiler knows to be distinct. */
 constexpr size_t BLOCK = 64;
@@ -43,18 +46,18 @@ struct Block
     Values slope{};
     Values curvature{};
 
-    void Add(size_t i, Evidence evidence)
+    void Add(size_t i, Evidence evidence, float lever)
     {
         log[i] += evidence.log;
-        slope[i] += evidence.slope;
-        curvature[i] += evidence.curvature;
+        slope[i] += lever * evidence.slope;
+        curvature[i] += lever * lever * evidence.curvature;
     }
 
     ORCHARD_VECTORIZED void Multiply(LinkTerm term, float blur)
     {
         term.xx += blur;
         term.yy += blur;
-        const size_t count = size;
+        const size_t count = (size + 7) / 8 * 8; // Whole vectors are faster
         for (size_t i = 0; i < count; ++i)
         {
             const LinkTerm::Span span = term.SpanAt(x[i] - term.x, y[i] - term.y);
@@ -66,14 +69,18 @@ struct Block
         {
             for (size_t i = 0; i < count; ++i)
             {
-                Add(i, term.RssiAt({spanMean[i], spanVariance[i], {}, spanBend[i]}));
+                Add(i,
+                    term.RssiAt({spanMean[i], spanVariance[i], {}, spanBend[i]}),
+                    term.gainLever);
             }
         }
         if (term.edgeWeight != 0)
         {
             for (size_t i = 0; i < count; ++i)
             {
-                Add(i, term.EdgeAt({spanMean[i], spanVariance[i], {}, spanBend[i]}));
+                Add(i,
+                    term.EdgeAt({spanMean[i], spanVariance[i], {}, spanBend[i]}),
+                    term.gainLever);
             }
         }
     }
@@ -142,10 +149,10 @@ PosteriorWindow::Evaluate(const Grid& grid, bool coarse, bool withinField) const
     // A coarse cell stands for all of its points, so a term must not be sharper than the cell.
     const double cellXx = grid.CellWidth() * grid.CellWidth() / 12;
     const double cellYy = grid.CellHeight() * grid.CellHeight() / 12;
-    const double leastBlur = LEAST_BLUR * m_field.GetArea();
-    const auto blur = static_cast<float>(leastBlur + (coarse ? (cellXx + cellYy) / 2 : 0));
+    const float blur = LEAST_BLUR * m_field.GetArea() + (coarse ? (cellXx + cellYy) / 2 : 0);
     const Point origin = m_field.GetBounds().min;
     const bool masked = withinField && !m_field.IsRectangle();
+    const std::vector<float> coverage = masked ? CoverageOf(m_field, grid) : std::vector<float>{};
 
     Posterior posterior{{grid, std::vector<double>(grid.Size())}, {}, 0};
     std::vector<double>& mass = posterior.pmf.mass;
@@ -181,20 +188,15 @@ PosteriorWindow::Evaluate(const Grid& grid, bool coarse, bool withinField) const
                 gain[first + i] = m_gain.assumedDb + step;
                 gainVariance[first + i] = variance;
             }
-            if (masked)
-            {
-                constexpr double OUTSIDE = -1e9;
-                const double coverage = m_field.Coverage(grid.Cell(first + i));
-                mass[first + i] += coverage > 0 ? std::log(coverage) : OUTSIDE;
-            }
+            const float inside = masked ? coverage[first + i] : 1;
+            mass[first + i] += inside > 1e-4 ? FastLog(inside) : -1e9;
         }
     }
 
     const double peak = *std::max_element(mass.begin(), mass.end());
     for (double& m : mass)
     {
-        constexpr double NEGLIGIBLE = -20;
-        m = m - peak > NEGLIGIBLE ? std::exp(static_cast<float>(m - peak)) : 0;
+        m = m - peak > -20 ? std::exp(static_cast<float>(m - peak)) : 0;
     }
     posterior.pmf.Normalize();
 
@@ -258,7 +260,7 @@ PosteriorWindow::Solve(const std::optional<Moments>& hint) const
         const Bounds window = Clip(Grown({hint->mean, hint->mean},
                                          HINT_SIGMAS * std::sqrt(hint->covariance.xx),
                                          HINT_SIGMAS * std::sqrt(hint->covariance.yy)));
-        posterior = Evaluate({window, WINDOW_SIDE, WINDOW_SIDE}, false, true);
+        posterior = Evaluate({window, HINT_SIDE, HINT_SIDE}, false, true);
     }
     if (!hint || Spills(posterior.pmf, field))
     {
@@ -287,7 +289,9 @@ PosteriorWindow::ScratchSize(const Field& field, double cellSize, size_t terms)
     // One pmf is kept while the next is computed, with two gain moments for each cell.
     const size_t search = SEARCH_SIDE * SEARCH_SIDE;
     const size_t lattice = cellSize > 0 ? Grid::Covering(field.GetBounds(), cellSize).Size() : 0;
-    return terms * sizeof(LinkTerm) + sizeof(Block) + search * sizeof(double) +
+    // Each term is kept twice, once with its residual.
+    return terms * (2 * sizeof(LinkTerm) + sizeof(LinkTerm::Span) + sizeof(Evidence)) +
+           sizeof(Block) + search * sizeof(double) +
            std::max(search, lattice) * (sizeof(double) + 2 * sizeof(float));
 }
 

@@ -250,7 +250,8 @@ RecursiveEstimator::GetEstimate() const
         return PriorEstimate(*m_configuration, m_id);
     }
     const Point mode = m_pmf.Mode();
-    return {mode, m_pmf.Radius(mode, 0.95), true};
+    const double radius = m_pmf.Radius(mode, 0.95);
+    return {mode, radius, IsLocated(*m_configuration, radius)};
 }
 
 Pmf

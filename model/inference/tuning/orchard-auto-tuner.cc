@@ -10,35 +10,6 @@ namespace ns3::orchard
 namespace
 {
 
-/** With fewer, the sensors have no positions that lengths could come from. */
-constexpr size_t LEAST_LANDMARKS = 3;
-
-/** The share of a node's own links in what it announces; the rest is what it heard. */
-constexpr double OWN_SHARE = 0.3;
-/** How many frames a node's last announcement counts for in its next. */
-constexpr double MEMORY = 2;
-
-// How far a season is expected to move the model, as standard deviations.
-constexpr double LOSS_PRIOR_DB = 5;
-constexpr double EXPONENT_PRIOR = 0.5;
-// A parameter is settled when its standard error is less than this.
-constexpr double SETTLED_LOSS_DB = 3;
-constexpr double SETTLED_EXPONENT = 0.3;
-/** The tuned exponent stays above this share of the given one, as distances divide by it. */
-constexpr double LEAST_EXPONENT_SHARE = 0.4;
-/** The given sigma weighs as much as links with this sum of inverse variances, per dB squared. */
-constexpr double SIGMA_PRIOR_WEIGHT = 1;
-// The tuned variance of the shadowing stays within these multiples of the given one.
-constexpr double LEAST_VARIANCE = 0.25;
-constexpr double MOST_VARIANCE = 12;
-/** The standard deviation of the rows' strength among orchards. */
-constexpr double ROW_PRIOR = 0.3;
-/** Rows this faint are not told from errors of the map, however many links show them. */
-constexpr double FAINT_ROWS = 0.02;
-// Over the canopy, this share of the rows is expected, give or take the second.
-constexpr double ROWS_ABOVE = 0.4;
-constexpr double ROWS_ABOVE_DOUBT = 0.3;
-
 /** A number on the air: `bits` wide, in equal steps up from the lowest value. */
 struct Scale
 {
@@ -137,25 +108,28 @@ SolveRows(const RowRegression& sums, const Lobes& expected, double deviation)
 
 /** Rows that chance could have made count for nothing, and clear ones in full. */
 Lobes
-Significant(const RowRegression& sums)
+Significant(const RowRegression& sums, const PerLinkConstants& constants)
 {
-    const Lobes rows = SolveRows(sums, {}, ROW_PRIOR);
+    const Lobes rows = SolveRows(sums, {}, constants.rowPrior);
     const double square = rows.Amplitude() * rows.Amplitude();
-    const double doubt = FAINT_ROWS * FAINT_ROWS + 2 / (sums.w + 1 / (ROW_PRIOR * ROW_PRIOR));
+    const double doubt =
+        std::pow(constants.faintRows, 2) + 2 / (sums.w + std::pow(constants.rowPrior, -2));
     const double share = square / (square + doubt);
     return {share * rows.cosine, share * rows.sine};
 }
 
 /** Few links are over the canopy, so there the rows are expected to be a fainter copy. */
 Rows
-FitRows(const LossRegression& sums, bool sensorsAbove)
+FitRows(const LossRegression& sums, const Configuration& configuration)
 {
-    const Lobes below = Significant(sums.below);
+    const PerLinkConstants& constants = configuration.perLink;
+    const double share = constants.canopyAbove;
+    const Lobes below = Significant(sums.below, constants);
+    const double deviation = (constants.faintRows + share * below.Amplitude()) / 2;
     return {below,
-            sensorsAbove ? Significant(sums.above)
-                         : SolveRows(sums.above,
-                                     {ROWS_ABOVE * below.cosine, ROWS_ABOVE * below.sine},
-                                     FAINT_ROWS / 2 + ROWS_ABOVE_DOUBT * below.Amplitude())};
+            configuration.sensorRadio.aboveCanopy
+                ? Significant(sums.above, constants)
+                : SolveRows(sums.above, {share * below.cosine, share * below.sine}, deviation)};
 }
 
 } // namespace
@@ -175,15 +149,19 @@ AutoTuner::Hear(NodeId /* sender */, int /* rssiDbm */, const Message& message)
         return message.tuning.empty();
     }
     m_pool.Add(*sums);
-    ++m_poolSize;
-    Refit();
+    // One more frame hardly changes a pool.
+    if (static_cast<size_t>(++m_poolSize) % 4 == 0 || !m_correction)
+    {
+        Refit();
+    }
     return true;
 }
 
 Bytes
 AutoTuner::Announce(size_t room)
 {
-    if (room < BYTES || m_configuration->landmarks.size() < LEAST_LANDMARKS)
+    // With fewer landmarks, the sensors have no positions that lengths could come from.
+    if (room < BYTES || m_configuration->landmarks.size() < 3)
     {
         return {};
     }
@@ -192,10 +170,11 @@ AutoTuner::Announce(size_t room)
     own.below = own.below.Raised(applied.rows.below);
     own.above = own.above.Raised(applied.rows.above);
     own.wScatter = (own.w + own.wScatter) * applied.variance - own.w;
-    LossRegression told = own.Times(OWN_SHARE);
-    told.Add(m_pool, (1 - OWN_SHARE) / std::max(m_poolSize, 1.0));
-    m_pool = told.Times(MEMORY);
-    m_poolSize = MEMORY;
+    const double share = m_configuration->perLink.ownShare;
+    LossRegression told = own.Times(share);
+    told.Add(m_pool, (1 - share) / std::max(m_poolSize, 1.0));
+    m_poolSize = 2; // What was told counts for two frames in the next pool
+    m_pool = told.Times(m_poolSize);
     Refit();
     return Encode(told);
 }
@@ -213,29 +192,31 @@ AutoTuner::Refit()
     const double nodes = m_configuration->sensorCount + m_configuration->landmarks.size();
     m_voices = std::min(nodes, std::max(m_voices, m_poolSize));
     LossRegression sums = m_pool.Times(m_voices / m_poolSize / 2);
-    const bool lossSettled = sums.w * SETTLED_LOSS_DB * SETTLED_LOSS_DB > 1;
-    const double variance = std::clamp(1 + sums.wScatter / (sums.w + SIGMA_PRIOR_WEIGHT),
-                                       LEAST_VARIANCE,
-                                       MOST_VARIANCE);
-    sums.w += 1 / (LOSS_PRIOR_DB * LOSS_PRIOR_DB);
-    sums.wxx += 1 / (EXPONENT_PRIOR * EXPONENT_PRIOR);
-    const double information = sums.wxx - sums.wx * sums.wx / sums.w;
 
+    // A parameter is settled once its variance is down to this share of the prior's.
+    constexpr double SETTLED = 0.36;
+    const PerLinkConstants& constants = m_configuration->perLink;
+    const double lossPrior = 1 / (constants.lossPriorDb * constants.lossPriorDb);
+    const double exponentPrior = 1 / (constants.exponentPrior * constants.exponentPrior);
     m_correction.reset();
-    if (lossSettled)
+    if (SETTLED * sums.w <= lossPrior)
     {
-        const PathLoss& given = m_configuration->pathLoss;
-        const double least =
-            (LEAST_EXPONENT_SHARE - 1) * std::min(given.below.exponent, given.above.exponent);
-        const double exponent =
-            information * SETTLED_EXPONENT * SETTLED_EXPONENT > 1
-                ? std::max(least, (sums.wxy - sums.wx * sums.wy / sums.w) / information)
-                : 0;
-        m_correction = {(sums.wy - exponent * sums.wx) / sums.w,
-                        exponent,
-                        variance,
-                        FitRows(sums, m_configuration->sensorRadio.aboveCanopy)};
+        return;
     }
+    const double variance = std::clamp(1 + sums.wScatter / (sums.w + 1), 0.25, 12.0);
+    sums.w += lossPrior;
+    const double information = sums.wxx + exponentPrior - sums.wx * sums.wx / sums.w;
+    // Distances divide by the exponent, so it keeps at least 40% of the given one.
+    const PathLoss& given = m_configuration->pathLoss;
+    const double least = -0.6 * std::min(given.below.exponent, given.above.exponent);
+    const double exponent =
+        SETTLED * information > exponentPrior
+            ? std::max(least, (sums.wxy - sums.wx * sums.wy / sums.w) / information)
+            : 0;
+    m_correction = {(sums.wy - exponent * sums.wx) / sums.w,
+                    exponent,
+                    variance,
+                    FitRows(sums, *m_configuration)};
 }
 
 std::optional<PathLoss>

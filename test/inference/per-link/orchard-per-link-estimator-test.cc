@@ -61,6 +61,7 @@ TEST(PerLinkEstimator, LandmarksAloneGiveBayesPosterior)
     // Landmarks 1 and 2 are heard, and 3 and 4 are not. The reference sums the normal model over
     // 2 m cells; the estimator's heavier tails may widen that a little.
     const auto configuration = Corners();
+    configuration->perLink.landmarkPower = 1;
     const std::map<NodeId, int> heard{{1, -97}, {2, -104}};
     PerLinkIngredients ingredients;
     ingredients.gains = false;
@@ -156,6 +157,46 @@ TEST(Estimator, ReadsWhatANeighborAnnouncedAndMeasuresItsOwnNews)
         sensor->Update({3, -100, make(3)->Announce(ROOM)});
         EXPECT_GT(sensor->MeasureNews(), 0.5);
     }
+}
+
+TEST(PerLinkEstimator, ASensorWithTheRadiusOfTheWholeFieldIsNotLocated)
+{
+    // Under such shadowing, a landmark in the middle is heard anywhere.
+    const auto configuration = Corners();
+    configuration->landmarks = {{1, {200, 200}}};
+    configuration->pathLoss.below.sigmaDb = 40;
+    PerLinkEstimator estimator(configuration, SENSOR);
+    ASSERT_TRUE(estimator.Update(From(configuration, 1, -100)));
+    EXPECT_GT(estimator.GetEstimate().radius95, 200);
+    EXPECT_FALSE(estimator.GetEstimate().located);
+}
+
+TEST(PerLinkEstimator, AScriptCanSetTheConstants)
+{
+    // The power of a normal factor divides its variance.
+    const auto spread = [](double power) {
+        const auto configuration = Corners();
+        configuration->pathLoss.below.sigmaDb = 1;
+        configuration->perLink.landmarkPower = power;
+        configuration->sensitivityDbm = -130;
+        configuration->perLink.firstVariance = {};
+        PerLinkEstimator keen(configuration, SENSOR);
+        for (const NodeId landmark : {1, 2, 3, 4})
+        {
+            keen.Update(From(configuration, landmark, -110 - landmark));
+        }
+        return keen.GetDoubt().own.Mean();
+    };
+    EXPECT_NEAR(spread(0.5) / spread(1), 2, 0.4);
+}
+
+TEST(PerLinkEstimator, TheStateIncludesTheOutline)
+{
+    const auto configuration = Corners();
+    const size_t square = PerLinkEstimator(configuration, SENSOR).GetMemoryUse().state;
+    configuration->field =
+        Field(Field::Ring{{0, 0}, {400, 0}, {400, 200}, {200, 200}, {200, 400}, {0, 400}});
+    EXPECT_EQ(PerLinkEstimator(configuration, SENSOR).GetMemoryUse().state, square + 2 * 8);
 }
 
 TEST(PerLinkEstimator, RefusesASenderInTheWrongRole)

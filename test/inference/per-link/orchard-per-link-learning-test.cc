@@ -88,6 +88,7 @@ TEST(Learning, FindsNothingWhereThereIsNothing)
     const Learned learned = LearnedBy(Flooded(World({})));
     EXPECT_NEAR(learned.sigmaDb, 5.27, 0.4);
     EXPECT_LT(learned.rowStrength, 0.06);
+    EXPECT_EQ(FindRadiusFault(learned), "");
     EXPECT_FALSE(FitsBadly(learned));
 }
 
@@ -174,6 +175,7 @@ TEST(Learning, NarrowAlleysShowInTheResidualsAndWidenTheRadius)
         model.Start(deployment.Configure(), FindEstimator("per-link"), Tuning::AUTO);
         model.Flood(12);
         EXPECT_GT(LearnedBy(model).likeness, 0.1);
+        EXPECT_NE(FindRadiusFault(LearnedBy(model)).find("alleys"), std::string::npos);
         inside += model.Score().inside95 / 3;
     }
     EXPECT_GE(inside, 0.88);
@@ -184,6 +186,57 @@ TEST(Learning, ReadingsAtTheRegistersFloorAreNotTakenAtTheirWord)
     FloodSettings floor = World({});
     floor.rssiFloorDbm = -94;
     EXPECT_LT(Drms2(floor), 0.9 * Drms2(floor, &PerLinkIngredients::floor));
+}
+
+TEST(Learning, FadingCostsLittleAndMoreFramesHelp)
+{
+    FloodSettings normal = World({});
+    normal.fadingDb = 6;
+    FloodSettings rician = World({});
+    rician.riceFactor = 3;
+    const double steady = Drms2(World({}));
+    EXPECT_LT(Drms2(normal), 1.4 * steady);
+    EXPECT_LT(Drms2(rician), 1.3 * steady);
+    EXPECT_LT(Flooded(normal, 60).Score().drms2, 1.03 * Flooded(normal).Score().drms2);
+}
+
+TEST(Learning, ShortTablesStillGiveAMap)
+{
+    // A guess of the middle has a 2DRMS of 365 m.
+    FloodSettings settings = World({}, 20);
+    settings.tableSize = 8;
+    double sum = 0;
+    for (settings.run = 1; settings.run <= 3; ++settings.run)
+    {
+        FloodModel model(settings);
+        Configuration configuration = model.GetDeployment().Configure();
+        configuration.sensitivityDbm = -90;
+        model.Start(configuration, FindEstimator("per-link"), Tuning::AUTO);
+        model.Flood(12);
+        sum += model.Score().drms2;
+    }
+    EXPECT_LT(sum / 3, 60);
+}
+
+TEST(Learning, BlocksWithRowsOfTheirOwnAreLearned)
+{
+    FloodSettings settings = World({{"SigmaFactor", "0.85"}}, 20);
+    settings.extraLossDb = [](const Site& a, const Site& b) {
+        const Point step{b.position->x - a.position->x, b.position->y - a.position->y};
+        const double west = std::min(a.position->x, b.position->x);
+        const double inWest = std::clamp((224 - west) / (std::fabs(step.x) + 1e-9), 0.0, 1.0);
+        const double lobes = (2 * inWest - 1) * std::cos(2 * std::atan2(step.y, step.x));
+        const double strength = a.landmark || b.landmark ? 0.12 : 0.4;
+        return strength * lobes * 10 * std::log10(std::max(1.0, Distance(step, {}) / 10));
+    };
+    double sum = 0;
+    for (settings.run = 1; settings.run <= 2; ++settings.run)
+    {
+        const FloodModel model = Flooded(settings);
+        sum += model.Score().drms2;
+        EXPECT_TRUE(model.Score().inside95 >= 0.88 || !FindRadiusFault(LearnedBy(model)).empty());
+    }
+    EXPECT_LT(sum / 2, 0.85 * Drms2(settings, &PerLinkIngredients::canopy));
 }
 
 TEST(Learning, SensorsFarQuieterThanTheLandmarksStillCooperate)

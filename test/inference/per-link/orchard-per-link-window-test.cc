@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include "../../../model/inference/orchard-coverage-private.h"
+
 #include "ns3/orchard-per-link-window.h"
 
 #include <gtest/gtest.h>
@@ -106,6 +108,19 @@ TEST(PosteriorWindow, LinksThatAreAllTooStrongAreAGain)
     const Posterior got = PosteriorWindow(field, 0, terms, {0, 4}).SolveAt({200, 200});
     EXPECT_NEAR(got.moments.gainDb, 3 * information / (information + 0.25), 0.1);
     EXPECT_NEAR(got.gainVariance, 1 / (information + 0.25), 0.03);
+}
+
+TEST(PosteriorWindow, CoverageIsTheAreaInsideTheOutline)
+{
+    // A triangle with a square hole, under four cells of 50 m.
+    const Field field({{0, 0}, {100, 0}, {0, 100}},
+                      {{{12.5, 12.5}, {37.5, 12.5}, {37.5, 37.5}, {12.5, 37.5}}});
+    const std::vector<float> coverage = CoverageOf(field, {field.GetBounds(), 2, 2});
+    const std::vector<float> exact{0.75, 0.5, 0.5, 0};
+    for (size_t cell = 0; cell < exact.size(); ++cell)
+    {
+        EXPECT_NEAR(coverage.at(cell), exact[cell], 1e-6);
+    }
 }
 
 TEST(PosteriorWindow, KeepsToTheOutlineAndToGivenCells)
