@@ -25,6 +25,24 @@ Drms2(const Deployment& deployment, const std::vector<Point>& positions)
     return Accuracy::Of(deployment, estimates).Drms2();
 }
 
+/** Whether RSSI varies from frame to frame, so that a weak link's mean reads too high. */
+bool
+Fades(const Plan& plan)
+{
+    std::map<std::pair<size_t, size_t>, std::pair<double, double>> links; // Count and mean
+    double squares = 0;
+    for (const LinkSample& sample : plan.inputs.links)
+    {
+        auto& [count, mean] = links[{sample.tx, sample.rx}];
+        const double step = sample.rssiDbm - mean;
+        mean += step / ++count;
+        squares += step * (sample.rssiDbm - mean);
+    }
+    constexpr double HARMLESS_DB = 1;
+    return plan.settings.fading > HARMLESS_DB ||
+           squares > HARMLESS_DB * HARMLESS_DB * (plan.inputs.links.size() - links.size());
+}
+
 } // namespace
 
 Yardsticks
@@ -66,7 +84,7 @@ Yardsticks::Of(const Plan& plan, const std::vector<HeardLink>& heard)
     {
         yardsticks.dvHop = Drms2(plan.deployment, DvHop(graph));
     }
-    if (asked && frozen)
+    if (asked && frozen && !Fades(plan) && !plan.inputs.shortTables)
     {
         yardsticks.centralized = Drms2(plan.deployment, CentralizedEstimate(graph));
     }

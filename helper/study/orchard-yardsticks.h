@@ -17,7 +17,7 @@ struct Yardsticks
     static constexpr size_t MAX_SENSORS = 2000;
 
     std::optional<double> cramerRao;
-    std::optional<double> centralized; //!< Only on request, and with frozen shadowing
+    std::optional<double> centralized; //!< Only on request, and with links that do not fade
     std::optional<double> dvHop;       //!< Only on request
 
     /** From the links heard in a run of the plan, and its true path loss model. */
