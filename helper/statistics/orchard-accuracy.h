@@ -13,6 +13,8 @@ struct Accuracy
 {
     std::optional<double> rms;      //!< Meters; nothing if no sensor's position is known
     std::optional<double> inside95; //!< The share of sensors within their own 95% radius
+    std::optional<double> median{}; //!< Of the errors, in meters
+    std::optional<double> percentile95{};
 
     /** @param estimates one for each site, in their order */
     static Accuracy Of(const Deployment& deployment, const std::vector<Estimate>& estimates);

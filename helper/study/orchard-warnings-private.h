@@ -10,6 +10,9 @@ namespace ns3::orchard
 /** Whether a note on the input files is a warning: it then starts with `Warning: `. */
 bool IsWarning(const std::string& note);
 
+/** Why the radii may be wrong, and what would help; empty if they can be trusted. */
+std::string DoubtRadius(const Plan& plan, const Results& results);
+
 /** Every warning of a run, a line each. The printout and summary.csv show exactly these. */
 std::vector<std::string> GatherWarnings(const Plan& plan, const Results& results);
 

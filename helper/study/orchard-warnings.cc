@@ -121,6 +121,10 @@ WarnOfResults(const Plan& plan, const Results& results, std::vector<std::string>
             FormatNumber(learned->canopyDb, 1) + " dB, and nearby links have a correlation of " +
             FormatNumber(learned->likeness, 2));
     }
+    if (const std::string doubt = DoubtRadius(plan, results); !doubt.empty())
+    {
+        warnings.push_back("radius95_m is not to be trusted: " + doubt);
+    }
 }
 
 void
@@ -168,6 +172,24 @@ WarnOfZigbee(const Plan& plan, const ZigbeeResults& zigbee, std::vector<std::str
 }
 
 } // namespace
+
+std::string
+DoubtRadius(const Plan& plan, const Results& results)
+{
+    const Settings& settings = plan.settings;
+    if (!results.learned)
+    {
+        return settings.estimator == "per-link" || settings.estimator == "none"
+                   ? ""
+                   : "only that of --estimator=per-link is calibrated";
+    }
+    if (FitsBadly(*results.learned) && results.tunedSensors == 0 && settings.tuning != "oracle")
+    {
+        return "the model fits badly and was not tuned; use --tuning=auto with three landmarks or "
+               "more, or give a fitted --pathLoss";
+    }
+    return FindRadiusFault(*results.learned);
+}
 
 bool
 IsWarning(const std::string& note)
