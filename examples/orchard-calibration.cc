@@ -24,7 +24,7 @@ namespace
 {
 
 /** The radius is so much wider than the best fit, because one run's sensors err together. */
-constexpr double MARGIN = 1.12;
+constexpr double MARGIN = 1.07;
 /** Of the default field, in meters. */
 constexpr double SIDE = 447.2;
 

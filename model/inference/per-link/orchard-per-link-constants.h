@@ -67,7 +67,7 @@ struct PerLinkConstants
     double reminderFrames = 20;       //!< A quiet node speaks once for so many frames a neighbor
 
     /** The weights of Doubt::GetSigns(), as `orchard-calibration` prints them. */
-    std::array<double, 7> radiusWeights{0.84, 2.78, 0.31, 4.24, 0.39, 0.02, 1.13};
+    std::array<double, 7> radiusWeights{0.77, 2.54, 0.29, 3.87, 0.35, 0.02, 1.03};
 };
 
 inline constexpr PerLinkConstants PER_LINK_DEFAULTS{};
