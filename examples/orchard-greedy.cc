@@ -29,7 +29,7 @@ struct Router
     Point goal;
     Ptr<MobilityModel> own{};
     std::function<Point(const KnownNeighbor&)> positionOf{};
-    std::set<Bytes> seen{}; // Drops what comes round in a loop, or twice for a lost ACK
+    std::set<std::string> seen{}; // Drops what comes round in a loop, or twice for a lost ACK
 
     // [forward]
     void Forward(Bytes packet)
@@ -48,7 +48,7 @@ struct Router
                 next = neighbor.id;
             }
         }
-        if (seen.insert(packet).second && next)
+        if (seen.emplace(packet.begin(), packet.end()).second && next)
         {
             radio->Send({Create<Packet>(packet.data(), packet.size()), *next});
         }
