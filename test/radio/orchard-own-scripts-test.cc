@@ -93,7 +93,8 @@ TEST_P(AddressTest, ASenderGivesItsRssiAndItsBeliefs)
     RunUntil(120);
     // Without a short address the radio sends from its 64-bit one, and is known by its former id.
     EXPECT_EQ(readings, (std::set<std::pair<NodeId, int>>{{GetParam() == 0 ? 0 : 2, -85}}));
-    EXPECT_TRUE(FindApplication<LocalizationApplication>(m_nodes.Get(2))->GetEstimate().located);
+    const auto heard = FindApplication<LocalizationApplication>(m_nodes.Get(2))->GetNeighbors();
+    EXPECT_TRUE(heard.size() == 1 && heard[0].estimate.located);
     EXPECT_NE(m_statistics->Collect().ToFiles().at("heard.csv").find("\n2,3,-85.00,"),
               std::string::npos);
 }

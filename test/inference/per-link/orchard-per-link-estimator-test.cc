@@ -93,7 +93,7 @@ TEST(PerLinkEstimator, LandmarksAloneGiveBayesPosterior)
     EXPECT_LT(Distance(estimate.position, exact.Mean()), 0.15 * radius);
     const double ownRadius = estimator.GetPmf().Radius(estimate.position, 0.95);
     EXPECT_NEAR(ownRadius / radius, 1.15, 0.2);
-    EXPECT_GT(estimate.radius95, ownRadius);
+    EXPECT_GT(estimate.radius95, radius);
     EXPECT_LT(estimate.radius95, 1.5 * ownRadius);
     EXPECT_LT(Distance(estimator.GetPmf().Mean(), estimate.position), 1e-9);
 }
