@@ -84,6 +84,7 @@ TEST_F(RealField, LocatesASensorWithoutCoordinatesInDegrees)
     m_settings.landmarkIds = "sw,se,nw,ne";
     m_settings.cellSize = 3;
     m_settings.tuning = "off"; // Four links cannot give both a model and a position
+    m_settings.discoveries = 12;
     Run();
     EXPECT_EQ(Cells("estimates.csv", "id").at(4), "=1+1");
     EXPECT_NEAR(std::stod(Cells("estimates.csv", "est_lat_deg").at(4)), 0.00025, 0.00005);
