@@ -16,7 +16,8 @@ install(FILES ${PROJECT_BINARY_DIR}/orchardConfig.cmake
 if(ORCHARD_PROGRAMS)
   # The launcher looks for the tools in ../share/orchard.
   install(PROGRAMS orchard TYPE BIN)
-  install(DIRECTORY utils/python examples/field DESTINATION ${CMAKE_INSTALL_BINDIR}/../share/orchard
+  cmake_path(SET tools_dir NORMALIZE ${CMAKE_INSTALL_BINDIR}/../share/orchard)
+  install(DIRECTORY utils/python examples/field DESTINATION ${tools_dir}
           PATTERN __pycache__ EXCLUDE)
   install(FILES README.md LICENSE CITATION.cff TYPE DOC)
 endif()
