@@ -196,7 +196,7 @@ TEST(PerLinkEstimator, TheStateIncludesTheOutline)
     const size_t square = PerLinkEstimator(configuration, SENSOR).GetMemoryUse().state;
     configuration->field =
         Field(Field::Ring{{0, 0}, {400, 0}, {400, 200}, {200, 200}, {200, 400}, {0, 400}});
-    EXPECT_EQ(PerLinkEstimator(configuration, SENSOR).GetMemoryUse().state, square + 2 * 8);
+    EXPECT_EQ(PerLinkEstimator(configuration, SENSOR).GetMemoryUse().state, square + 16);
 }
 
 TEST(PerLinkEstimator, RefusesASenderInTheWrongRole)
