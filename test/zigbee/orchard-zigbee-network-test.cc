@@ -102,7 +102,8 @@ TEST_F(ZigbeeTest, ARequestCarriesBeliefsAndLeavesRoutesForFiveHops)
     EXPECT_EQ(statistics.floods[0].originator, 1);
     EXPECT_EQ(statistics.floods[0].reached, 6U);
     // Node 3 does not hear the landmark, so its fix has come on node 2's request.
-    EXPECT_TRUE(FindApplication<LocalizationApplication>(m_nodes.Get(2))->GetEstimate().located);
+    const auto heard = FindApplication<LocalizationApplication>(m_nodes.Get(2))->GetNeighbors();
+    EXPECT_TRUE(heard.at(0).estimate.located);
     EXPECT_EQ(m_network->GetCounts().keptAddresses, 6U);
     EXPECT_EQ(m_network->GetCounts().ownFrames, 3U);
 }
