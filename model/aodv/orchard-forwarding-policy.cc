@@ -3,6 +3,7 @@
 #include "orchard-forwarding-policy.h"
 
 #include "ns3/orchard-attributes.h"
+#include "ns3/orchard-find-application.h"
 #include "ns3/orchard-localization-application.h"
 
 #include "ns3/double.h"
@@ -32,16 +33,13 @@ Describe(const char* name)
 }
 
 const LocalizationApplication&
-LocalizationOf(const Node& node)
+LocalizationOf(const Ptr<Node>& node)
 {
-    for (uint32_t i = 0; i < node.GetNApplications(); ++i)
-    {
-        if (const auto application = DynamicCast<LocalizationApplication>(node.GetApplication(i)))
-        {
-            return *application;
-        }
-    }
-    NS_FATAL_ERROR("The policies distance and news need a LocalizationApplication on every node");
+    const auto application = FindApplication<LocalizationApplication>(node);
+    NS_ABORT_MSG_UNLESS(
+        application,
+        "The policies distance and news need a LocalizationApplication on every node");
+    return *application;
 }
 
 /** Every node forwards, as in AODV itself. */
@@ -160,7 +158,7 @@ class DistanceForwarding : public ForwardingPolicy
 
     bool ShouldForward(const Flood& flood) override
     {
-        const auto& localization = LocalizationOf(*flood.node);
+        const auto& localization = LocalizationOf(flood.node);
         const Estimate own = localization.GetEstimate();
         for (const KnownNeighbor& neighbor : localization.GetNeighbors())
         {
@@ -218,7 +216,7 @@ class NewsForwarding : public ForwardingPolicy
 
     bool ShouldForward(const Flood& flood) override
     {
-        const auto& localization = LocalizationOf(*flood.node);
+        const auto& localization = LocalizationOf(flood.node);
         const Estimator& estimator = localization.GetLocalizer().GetEstimator();
         const bool tells =
             GetAttributeText(localization, "Carrier") == "aodv" && estimator.HasNews();
