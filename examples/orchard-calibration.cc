@@ -23,8 +23,10 @@ using namespace ns3::orchard;
 namespace
 {
 
-/** The radius is so much wider than the best fit, because one run's sensors err together. */
-constexpr double MARGIN = 1.07;
+/** The variance behind a run's radii should be 1 to so many times that of its errors. */
+constexpr double WIDEST = 2.3;
+/** The weight of a run that warns of its radii. */
+constexpr double UNTRUSTED = 0.2;
 /** Of the default field, in meters. */
 constexpr double SIDE = 447.2;
 
@@ -34,13 +36,20 @@ struct Case
     double error;
 };
 
+struct Run
+{
+    std::vector<Case> cases;
+    Doubt::Signs signs{}; //!< The means over the sensors
+    double variance = 0;  //!< Of the errors, along an axis
+    bool trusted = false;
+};
+
 struct Kind
 {
     std::string name;
     bool fitted;
     FloodSettings settings{};
-    std::vector<std::vector<Case>> runs{};
-    size_t trusted = 0;
+    std::vector<Run> runs{};
 };
 
 /** The loss of an exponent that goes with the place, in field sides, and with the direction. */
@@ -135,7 +144,7 @@ Simulate(Kind& kind, size_t runs, size_t floods)
         }
         model.Start(configuration, FindEstimator("per-link"), Tuning::AUTO);
         model.Flood(floods);
-        std::vector<Case>& cases = kind.runs.emplace_back();
+        Run& result = kind.runs.emplace_back();
         std::vector<Learned> learned;
         for (size_t i : deployment.Sensors())
         {
@@ -144,66 +153,59 @@ Simulate(Kind& kind, size_t runs, size_t floods)
             if (const auto own = node.GetLearned())
             {
                 learned.push_back(*own);
-                cases.push_back(
+                result.cases.push_back(
                     {node.GetDoubt(),
                      Distance(node.GetEstimate().position, *deployment.sites[i].position)});
             }
         }
-        kind.trusted += FindRadiusFault(MeanOf(learned)).empty();
+        for (const auto& [doubt, error] : result.cases)
+        {
+            const Doubt::Signs signs = doubt.GetSigns();
+            for (size_t k = 0; k < signs.size(); ++k)
+            {
+                result.signs[k] += signs[k] / result.cases.size();
+            }
+            result.variance += error * error / 2 / result.cases.size();
+        }
+        result.trusted = FindRadiusFault(MeanOf(learned)).empty();
     }
 }
 
-/** Adds one run to the sums of the update. It counts the more, the more its radii fall short. */
+/** Adds the gradient of a run's penalty by the logarithms of the weights. */
 void
-Accumulate(const std::vector<Case>& cases,
-           const Doubt::Signs& weights,
-           Doubt::Signs& up,
-           Doubt::Signs& down)
+AddGradient(const Run& run, const Doubt::Signs& weights, Doubt::Signs& gradient)
 {
-    Doubt::Signs ups{};
-    Doubt::Signs downs{};
-    double shortfall = 0;
-    for (const auto& [doubt, error] : cases)
-    {
-        const Doubt::Signs signs = doubt.GetSigns();
-        const double variance =
-            std::inner_product(signs.begin(), signs.end(), weights.begin(), 0.0);
-        const double ratio = std::pow(MARGIN * error, 2) / 2 / variance;
-        shortfall += ratio / cases.size();
-        for (size_t k = 0; k < signs.size(); ++k)
-        {
-            ups[k] += ratio * signs[k] / variance;
-            downs[k] += signs[k] / variance;
-        }
-    }
+    const double variance =
+        std::inner_product(run.signs.begin(), run.signs.end(), weights.begin(), 0.0);
+    const auto beyond = [](double ratio) { return 1 / (1 + std::pow(ratio, -8)); };
+    const double slope = beyond(variance / run.variance / WIDEST) - beyond(run.variance / variance);
     for (size_t k = 0; k < weights.size(); ++k)
     {
-        up[k] += std::pow(shortfall, 3) * ups[k];
-        down[k] += std::pow(shortfall, 3) * downs[k];
+        gradient[k] += (run.trusted ? 1 : UNTRUSTED) * slope * weights[k] * run.signs[k] / variance;
     }
 }
 
-/** Likely weights for normal errors, by the multiplicative updates of Févotte and Idier. */
+/** The weights that keep the most runs' radii between right and too wide, by gradient descent. */
 PerLinkConstants
 Calibrate(const std::vector<Kind>& kinds)
 {
     PerLinkConstants constants;
     Doubt::Signs& weights = constants.radiusWeights;
     weights.fill(1);
-    for (int iteration = 0; iteration < 300; ++iteration)
+    for (int iteration = 0; iteration < 5000; ++iteration)
     {
-        Doubt::Signs up{};
-        Doubt::Signs down{};
+        Doubt::Signs gradient{};
+        double runs = 0;
         for (const Kind& kind : kinds)
         {
-            for (size_t run = 0; kind.fitted && run < kind.runs.size(); ++run)
+            for (size_t run = 0; kind.fitted && run < kind.runs.size(); ++run, ++runs)
             {
-                Accumulate(kind.runs[run], weights, up, down);
+                AddGradient(kind.runs[run], weights, gradient);
             }
         }
         for (size_t k = 0; k < weights.size(); ++k)
         {
-            weights[k] *= down[k] > 0 ? std::pow(up[k] / down[k], 0.25) : 0;
+            weights[k] *= std::exp(-gradient[k] / runs);
         }
     }
     return constants;
@@ -215,8 +217,11 @@ Score(const Kind& kind, const PerLinkConstants& constants)
     double inside = 0;
     double least = 1;
     double ratio = 0;
-    for (const std::vector<Case>& cases : kind.runs)
+    size_t trusted = 0;
+    for (const Run& run : kind.runs)
     {
+        const std::vector<Case>& cases = run.cases;
+        trusted += run.trusted;
         double share = 0;
         double radii = 0;
         double squares = 0;
@@ -237,7 +242,7 @@ Score(const Kind& kind, const PerLinkConstants& constants)
         .Number("inside95", inside, 2)
         .Number("least_inside95", least, 2)
         .Number("radius_over_rms", ratio, 1)
-        .Count("trusted_runs", kind.trusted);
+        .Count("trusted_runs", trusted);
 }
 
 } // namespace

@@ -2,6 +2,7 @@
 
 #include "orchard-learned.h"
 
+#include <algorithm>
 #include <cmath>
 #include <complex>
 
@@ -51,19 +52,23 @@ FindRadiusFault(const Learned& learned)
         return "RSSI goes with a link's path more than with its length, as in alleys or corridors; "
                "place a landmark at both ends of each";
     }
-    if (learned.sideDb > 0.45)
+    // The radios' own gains and lobes look a little like a canopy, but also add to the scatter.
+    const double ownDb = std::clamp(2.5 * (learned.misfit - 1), 0.0, 0.4);
+    if (learned.sideDb > 0.5 + 2.5 * ownDb)
     {
         return "nearby sensors hear one side better than the other, as beside a windbreak or a "
                "wall; place landmarks on both sides of it, or locate each side by itself";
     }
-    if (std::hypot(learned.canopyDb, learned.lobesDb) > 0.3 && learned.landmarks < 5)
+    // Vague beliefs keep the traits from showing, but rows and alike residuals give a canopy away.
+    if (learned.landmarks < 5.5 && (std::hypot(learned.canopyDb, learned.lobesDb) > 0.3 ||
+                                    (learned.rowStrength > 0.03 && learned.likeness > -0.08)))
     {
-        return "the canopy or the rows vary over the field, and a sensor hears fewer than five "
-               "landmarks; add landmarks, or raise their power";
+        return "the canopy or the rows vary over the field, and a sensor hears few landmarks; "
+               "add landmarks, or raise their power";
     }
-    // The radios' own gains and lobes look a little like a canopy, but also add to the scatter.
-    if (learned.lobesDb > (learned.misfit > 1.05 ? 0.35 : 0.25) ||
-        learned.canopyDb > (learned.misfit > 1.17 ? 0.7 : 0.3))
+    // The shared lobes also hold a part of the rows that the whole field has.
+    if (learned.lobesDb > 0.15 + ownDb + 0.5 * learned.rowStrength ||
+        learned.canopyDb > 0.3 + ownDb)
     {
         return "the canopy or the rows seem to differ between parts of the field; place landmarks "
                "where those meet, or locate each part by itself";

@@ -13,16 +13,18 @@ Doubt::GetSigns() const
 {
     // One node's few links scatter 1.3 times as much as the model says by chance alone.
     const double excess = std::max(1.0, scatter / 1.3);
-    // A strong fault is largely fitted, so the error that it leaves is bounded.
-    const auto bounded = [](double variance, double half) { return variance / (variance + half); };
+    // A faint trait is mostly noise. A strong one is largely fitted, so its error is bounded.
     const double perDb2 = metersPerDb * metersPerDb;
+    const auto sign = [perDb2](double variance, double half) {
+        return perDb2 * variance * variance / (variance * variance + half * half);
+    };
     return {excess * own.Mean() + step * step,
             excess * anchoring,
             perDb2 * absorbedVariance * absorbedVariance / givenVariance,
-            perDb2 * bounded(std::max(0.0, lopsidedVariance - 0.1), 1),
-            perDb2 * bounded(canopyVariance, 0.12),
-            perDb2 * bounded(sideVariance, 0.12),
-            perDb2 * bounded(rowVariance, 0.12)};
+            sign(lopsidedVariance, 2.5),
+            sign(canopyVariance, 0.5),
+            sign(sideVariance, 1.5),
+            sign(rowVariance, 0.5)};
 }
 
 double

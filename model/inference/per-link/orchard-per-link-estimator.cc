@@ -140,17 +140,16 @@ PerLinkEstimator::Solve(double power) const
     const Configuration& configuration = *m_configuration;
     const bool landmark = configuration.IsLandmark(m_id);
     using Role = NeighborTraits::Role;
-    const Role role = landmark                              ? Role::LANDMARK
-                      : m_evidence.IsRemote() || IsOneHop() ? Role::REMOTE
-                                                            : Role::SENSOR;
+    const Role role = landmark                ? Role::LANDMARK
+                      : m_evidence.IsRemote() ? Role::REMOTE
+                                              : Role::SENSOR;
     NeighborTraits traits = m_evidence.GetNeighborTraits(m_pathLoss);
-    TraitPrior prior = traits.Expect(m_solved, m_round, m_certainty, role, m_rows.has_value());
-    prior.gainDb = m_ingredients.canopy ? prior.gainDb : 0;
+    TraitPrior prior =
+        traits.Expect(m_solved, m_round, m_certainty, role, configuration.field.GetArea());
+    prior.gainDb = m_ingredients.canopy && !IsOneHop() ? prior.gainDb : 0;
     prior.patternDb = m_ingredients.canopy ? prior.patternDb : Harmonics{};
     prior.canopyShare =
         m_ingredients.canopy && !IsOneHop() ? prior.canopyShare : std::array<double, 3>{};
-    prior.patternVariance = m_ingredients.patterns ? prior.patternVariance : Harmonics{};
-    prior.gainVariance = m_ingredients.gains ? prior.gainVariance : 0;
 
     // Absorbed shadowing goes back into the terms. More than a fifth of the given variance is a
     // sign of patchy canopy and frees the gain, unless rows explain it.
@@ -161,6 +160,13 @@ PerLinkEstimator::Solve(double power) const
     for (LogDistance* mode : {&widened.below, &widened.above})
     {
         mode->sigmaDb *= std::sqrt(1 + absorbed / VarianceOf(m_pathLoss));
+    }
+    // Where there is less shadowing than the nodes were told, traits must be as much fainter.
+    const double calm = std::min(1.0, VarianceOf(widened) / VarianceOf(configuration.pathLoss));
+    prior.gainVariance *= m_ingredients.gains ? calm : 0;
+    for (float& variance : prior.patternVariance)
+    {
+        variance *= m_ingredients.patterns ? calm : 0;
     }
     auto terms = m_evidence.GetTerms(
         {widened, m_solved, power, m_rows.value_or(Rows{}), prior.canopyShare, m_rows.has_value()});
@@ -217,13 +223,8 @@ PerLinkEstimator::Announce(size_t room)
     m_sums = Regress(fit);
     if (fit.prior.patternVariance[0] > 0)
     {
-        // Rows that a region shares must be learned before the map bends to fit them, so they
-        // hasten the pattern. Gains that are still open would leak into it, and slow it down.
-        const double power =
-            constants.patternPower /
-            (1 + constants.gainLeak * fit.prior.gainVariance / VarianceOf(m_pathLoss));
-        const double haste = IsOneHop() ? 0.6 : std::min(1.0, 0.15 + 2 * fit.prior.canopyShare[2]);
-        const double boost = std::pow(std::max(1.0, power / fit.power), haste);
+        // Rows that a region shares must be learned before the map bends to fit them.
+        const double boost = std::max(1.0, (IsOneHop() ? 1 : constants.patternPower) / fit.power);
         // A hard range pins a position by what is heard, whatever the RSSI.
         const bool pinned = m_configuration->IsLandmark(m_id) || m_configuration->hardRange;
         const auto [patternDb, variance] = fit.residuals.FitPattern(fit.prior, pinned, boost);
@@ -339,25 +340,35 @@ PerLinkEstimator::Regress(const Fit& fit) const
     LossRegression sums = fit.residuals.Regress(m_evidence.GetPivotSpan());
     sums.wScatter = sums.w * (GetScatter(fit) - 1);
 
+    // Rows are not annealed, and run ahead, as the map and the patterns would take them up.
+    const bool landmark = configuration.IsLandmark(m_id);
+    const bool above = configuration.sensorRadio.aboveCanopy;
+    RowRegression& rows = above ? sums.above : sums.below;
+    const double boost = landmark ? 1 : constants.lastPower / fit.power;
+    const double pull = landmark ? 1 : boost * (1 + constants.rowOvershoot);
+    rows = {boost * rows.w, pull * rows.wyCosine, pull * rows.wySine};
+
     // Traits that all radios share belong to the model. Each link has them twice, but moving only
-    // a part at a time leaves the radios time to give them up.
+    // a part at a time leaves the radios time to give them up. The neighbors' lobes may be their
+    // block's alone, unless the field has clear rows or is small.
     const Moments common = fit.traits.GetMeanTraits(fit.posterior.moments);
-    const double span = 2 * std::log(TypicalLink(configuration, m_pathLoss));
-    const double lever = std::max(1.0, DB_PER_SPAN * (span - m_evidence.GetPivotSpan()));
-    sums = sums.Raised(-constants.commonGain * common.gainDb, 0);
-    RowRegression& rows = configuration.sensorRadio.aboveCanopy ? sums.above : sums.below;
+    const double link = TypicalLink(configuration, m_pathLoss);
+    const double doubt =
+        std::max(0.0, constants.clearRows - link * link / configuration.field.GetArea()) /
+        (m_rows.value_or(Rows{}).Mode(above).Amplitude() + 1e-9);
+    const double lever =
+        (1 + std::pow(doubt, 4)) *
+        std::max(1.0, DB_PER_SPAN * (2 * std::log(link) - m_evidence.GetPivotSpan()));
     rows = rows.Raised({-common.patternDb[2] / lever, -common.patternDb[3] / lever});
-    if (!configuration.IsLandmark(m_id))
-    {
-        rows.Add(rows, constants.lastPower / fit.power - 1); // Rows are not annealed
-        sums = sums.Times(fit.power * (IsOneHop() ? constants.oneHopShare : 1));
-    }
+    sums = sums.Raised(-constants.commonGain * common.gainDb, 0)
+               .Times(landmark ? 1 : fit.power * (IsOneHop() ? constants.oneHopShare : 1));
+
     // Far from the landmarks, a map of the wrong scale confirms a wrong model. The number of
     // neighbors needs no map, but assumes evenly spread sensors, so the links must take over.
     if (m_round > 0 && m_evidence.IsRemote())
     {
         sums.Add(m_evidence.RegressCrowding(m_pathLoss, fit.posterior.moments.mean),
-                 constants.crowding * std::pow(constants.guessDecay, m_round));
+                 std::pow(constants.crowding, 1 + m_round));
     }
     return sums;
 }

@@ -34,6 +34,7 @@ struct Hearing
     double offered = 1;          //!< The mean number of frames that a sender has offered
     double shape = 1;            //!< Of their distribution; large if all senders are alike
     double missChance = 1;       //!< That a node well within range has not been heard so far
+    double freakChance = 0;      //!< That one far beyond the edge is heard
     double floorDbm = -INFINITY; //!< Readings below this are the register's lowest
     Level edge{thresholdDbm, 0}; //!< The mean RSSI at which half of the links are ever heard
 };

@@ -26,6 +26,7 @@ Hearing::Survey(const LinkTable& table, double growthDb, const PerLinkConstants&
             squares += weight * record.frames * record.frames;
         }
     }
+    freakChance = constants.freakLinks;
     if (readings.empty())
     {
         return;
@@ -54,13 +55,14 @@ Hearing::Survey(const LinkTable& table, double growthDb, const PerLinkConstants&
     {
         floorDbm = lowest + 0.5;
     }
-    else if (missing > 2)
+    else if (missing > 2 && std::isfinite(thresholdDbm))
     {
         const auto weak = readings.begin() + readings.size() / 5;
         std::nth_element(readings.begin(), weak, readings.end());
         const double cut = 1 - 4 / (missing * missing);
         edge.dbm += cut * (*weak - constants.cutDb - edge.dbm);
         edge.variance += cut * constants.cutDb * constants.cutDb;
+        freakChance += cut * constants.longerTables;
     }
 }
 

@@ -114,11 +114,11 @@ LinkEvidence::GetTerms(const Viewpoint& viewpoint) const
             // An RSSI above the edge implies hearing; under a hard range, hearing is a second fact.
             const int given = !watched && m_ingredients.censoring ? 1 : 0;
             term.edgeWeight = power * ((configuration.hardRange ? 1 : 0) - given);
-            term.edgeFloor = constants.freakLinks;
+            term.edgeFloor = hearing.freakChance;
         }
         else
         {
-            term.edgeWeight = power * (record.landmark ? 1 : constants.silencePower);
+            term.edgeWeight = power;
             term.edgeSide = -1;
             term.edgeFloor = hearing.missChance;
             // Silence from some three deviations beyond the edge says nothing, and is skipped.

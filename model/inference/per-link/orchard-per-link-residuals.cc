@@ -127,9 +127,10 @@ LinkResiduals::FitPattern(const TraitPrior& prior, bool pinned, double boost) co
                                    0.0F};
         auto row = dbPerUnit;
         std::transform(row.begin(), row.end(), row.begin(), [&](float db) { return weight * db; });
-        row.back() = power * evidence.slope;
         for (size_t i = 0; i < UNKNOWNS; ++i)
         {
+            // The position and the gain are at their best already, but for the boost.
+            row.back() = (i < 4 ? power : power - 1) * evidence.slope;
             for (size_t j = 0; j < row.size(); ++j)
             {
                 m[i][j] += dbPerUnit[i] * row[j];
@@ -142,9 +143,7 @@ LinkResiduals::FitPattern(const TraitPrior& prior, bool pinned, double boost) co
                                 : k == 4 ? prior.gainVariance
                                          : m_area / 12;
         m[k][k] += 1 / std::max(variance, 1e-9);
-        // The position and the gain are at their best already, so nothing pulls on them.
-        m[k].back() =
-            k < 4 ? m[k].back() + (prior.patternDb[k] - m_own.patternDb[k]) / variance : 0;
+        m[k].back() += k < 4 ? (prior.patternDb[k] - m_own.patternDb[k]) / variance : 0;
     }
     // Gauss-Jordan elimination leaves the inverse in place, and the step in the last column.
     for (size_t k = 0; k < UNKNOWNS; ++k)

@@ -15,8 +15,6 @@ namespace
 
 /** The pairs among so many sensors are sample enough. */
 constexpr size_t MOST_PAIRED = 48;
-/** The weight of no traits at all among the nearby ones, for a node that has nobody near. */
-constexpr double OPEN_GROUND = 0.3;
 
 /** The gain and the pattern's parts. Part k is of order (k + 1) / 2 in the direction. */
 std::array<float, 5>
@@ -42,7 +40,7 @@ TraitCertainty::Of(double posteriorVariance, double priorVariance)
 }
 
 NeighborTraits::NeighborTraits(double typicalLink, const PerLinkConstants& constants)
-    : m_typicalLink(typicalLink * constants.canopyReach / CANOPY_REACH),
+    : m_typicalLink(typicalLink),
       m_constants(&constants)
 {
     m_sensors.reserve(MOST_PAIRED);
@@ -73,11 +71,12 @@ NeighborTraits::GetSharedVariances() const
     Column y{};
     std::array<Column, 5> t{};
     std::array<Column, 4> sums{};
+    const double unit = m_typicalLink * m_constants->canopyReach / CANOPY_REACH;
     for (size_t i = 0; i < std::min(m_sensors.size(), MOST_PAIRED); ++i)
     {
         const auto own = TraitsOf(m_sensors[i]);
-        const float ownX = x[i] = (m_sensors[i].mean.x - m_sensors[0].mean.x) / m_typicalLink;
-        const float ownY = y[i] = (m_sensors[i].mean.y - m_sensors[0].mean.y) / m_typicalLink;
+        const float ownX = x[i] = (m_sensors[i].mean.x - m_sensors[0].mean.x) / unit;
+        const float ownY = y[i] = (m_sensors[i].mean.y - m_sensors[0].mean.y) / unit;
         for (size_t j = 0; j < i; ++j)
         {
             const float near = Nearness(x[j] - ownX, y[j] - ownY);
@@ -94,8 +93,49 @@ NeighborTraits::GetSharedVariances() const
     const auto total = [&](size_t k) {
         return std::max(0.0, std::accumulate(sums[k].begin(), sums[k].end(), 0.0));
     };
-    const double weights = OPEN_GROUND + total(3);
+    const double weights = m_constants->openGround + total(3);
     return {total(0) / weights, total(1) / weights, total(2) / weights};
+}
+
+std::array<double, 5>
+NeighborTraits::GetCanopyAt(Point position) const
+{
+    // A mean would flatten a slope toward the border, where all neighbors are on one side. The
+    // sums are those of a ridge regression on 1, x and y, in units of the plane's reach.
+    const double reach = m_typicalLink * m_constants->planeReach;
+    double w = m_constants->openGround;
+    Point sum;
+    Covariance squares{w, 0, w};
+    std::array<std::array<double, 3>, 5> products{};
+    for (const Moments& sensor : m_sensors)
+    {
+        const double x = (sensor.mean.x - position.x) / reach;
+        const double y = (sensor.mean.y - position.y) / reach;
+        const double weight = Nearness(x * CANOPY_REACH, y * CANOPY_REACH);
+        w += weight;
+        sum = {sum.x + weight * x, sum.y + weight * y};
+        squares = {squares.xx + weight * x * x,
+                   squares.xy + weight * x * y,
+                   squares.yy + weight * y * y};
+        const auto traits = TraitsOf(sensor);
+        for (size_t k = 0; k < traits.size(); ++k)
+        {
+            const double part = weight * traits[k];
+            products[k] = {products[k][0] + part,
+                           products[k][1] + part * x,
+                           products[k][2] + part * y};
+        }
+    }
+    // Cramer's rule gives the plane's height at the origin.
+    const std::array minors{squares.xx * squares.yy - squares.xy * squares.xy,
+                            squares.xy * sum.y - squares.yy * sum.x,
+                            squares.xy * sum.x - squares.xx * sum.y};
+    const double determinant = minors[0] * w + minors[1] * sum.x + minors[2] * sum.y;
+    std::array<double, 5> heights{};
+    std::transform(products.begin(), products.end(), heights.begin(), [&](const auto& sums) {
+        return std::inner_product(sums.begin(), sums.end(), minors.begin(), 0.0) / determinant;
+    });
+    return heights;
 }
 
 TraitPrior
@@ -103,28 +143,19 @@ NeighborTraits::Expect(const std::optional<Moments>& own,
                        unsigned round,
                        const TraitCertainty& certainty,
                        Role role,
-                       bool tuned) const
+                       double fieldArea) const
 {
     const PerLinkConstants& constants = *m_constants;
     double sharp = 0;
-    double weights = OPEN_GROUND;
-    std::array<double, 5> nearby{};
     for (const Moments& sensor : m_sensors)
     {
-        sharp += Sharpness(sensor.covariance, CANOPY_REACH * m_typicalLink);
-        const double weight = own ? Nearness(sensor.mean, own->mean, m_typicalLink) : 0;
-        weights += weight;
-        const auto traits = TraitsOf(sensor);
-        for (size_t k = 0; k < traits.size(); ++k)
-        {
-            nearby[k] += weight * traits[k];
-        }
+        sharp += Sharpness(sensor.covariance, constants.canopyReach * m_typicalLink);
     }
     // Traits that are free too early take up the errors of an unfinished map, and keep them.
-    // But beliefs that stay vague beside a landmark need the gains to make up for no tuning.
+    // But beliefs that stay vague beside a landmark need them to make up for a wrong model.
     const size_t sensors = m_sensors.size() + m_lost;
-    const double least = !tuned && role != Role::REMOTE && round >= 4 ? 0.4 : 1e-3;
-    const double ready = sensors == 0 ? 1 : std::max(least, std::pow(sharp / sensors, 4));
+    const double least = role != Role::REMOTE && round >= 4 ? 0.4 : 1e-3;
+    const double ready = sensors == 0 ? 1 : std::max(least, std::pow(sharp / sensors, 5));
     if (!own)
     {
         return {0, ready * constants.firstVariance[0]};
@@ -134,34 +165,35 @@ NeighborTraits::Expect(const std::optional<Moments>& own,
     const double guess = constants.guessWeight * decay + 1e-6;
     const auto& p = certainty.pattern;
     const std::array<double, 3> sure{certainty.gain, (p[0] + p[1]) / 2, (p[2] + p[3]) / 2};
+    // In a field that a few links span, even less tells a shared trait from a bent map.
+    const double overlap = std::clamp(22 * m_typicalLink * m_typicalLink / fieldArea, 1.0, 3.0);
+    const double faint = constants.faintVariance * overlap * overlap;
     TraitPrior prior;
-    prior.sharedVariance = GetSharedVariances();
-    std::array<double, 3> trust{};
+    const auto& shared = prior.sharedVariance = GetSharedVariances();
     std::array<double, 3> variance{};
-    for (size_t order = 0; order < trust.size(); ++order)
+    for (size_t order = 0; order < variance.size(); ++order)
     {
-        const double shared = prior.sharedVariance[order];
+        // Shared lobes can take up any bend of the map, so they yield to the other shared traits.
         const double whole = m_squares[order] / std::max<size_t>(m_count, 1);
-        prior.canopyShare[order] = std::min(1.0, 1.3 * shared / (whole + constants.leastVariance));
+        const double rivals = order == 2 ? constants.rivalry * (shared[0] + shared[1]) : 0;
+        const double noise = (faint + constants.faintShare[order] * whole + rivals) /
+                             (shared[order] + constants.firstShared[order] * decay + 1e-9);
         // For a remote node, a trait that a region shares is the same as a bent map.
-        const double noise =
-            (constants.faintVariance[order] + constants.faintShare[order] * whole) /
-            (shared + constants.firstShared * decay + 1e-9);
-        trust[order] = role == Role::REMOTE ? 0 : 1 / (1 + noise * noise);
+        prior.canopyShare[order] = role == Role::REMOTE ? 0 : 1 / (1 + std::pow(noise * noise, 2));
         // Announced traits are shrunk by their priors, each by about as much as this node's own.
-        const double seen = (guess * constants.firstVariance[order] + m_squares[order]) /
-                            (guess + m_count * constants.caution * sure[order]);
-        // Two lobes look least like an error of the map, and are needed early.
-        const double free = order == 2 && role != Role::REMOTE ? std::cbrt(ready) : ready;
-        variance[order] =
-            (free * std::max(constants.leastVariance, seen) + constants.drift[order] * shared) *
-            (role == Role::LANDMARK && order > 0 ? constants.landmarkPattern : 1);
+        const double seen = (guess * constants.firstVariance[order] +
+                             m_count * std::max(0.0, whole - shared[order])) /
+                            (guess + m_count * sure[order]);
+        variance[order] = (ready * std::max(constants.leastVariance, seen) +
+                           constants.drift[order] * shared[order]) *
+                          (role == Role::LANDMARK && order > 0 ? constants.landmarkPattern : 1);
     }
-    prior.gainDb = trust[0] * nearby[0] / weights;
+    const auto canopy = GetCanopyAt(own->mean);
+    prior.gainDb = prior.canopyShare[0] * canopy[0];
     prior.gainVariance = variance[0];
     for (size_t k = 0; k < prior.patternDb.size(); ++k)
     {
-        prior.patternDb[k] = trust[1 + k / 2] * nearby[k + 1] / weights;
+        prior.patternDb[k] = prior.canopyShare[1 + k / 2] * canopy[k + 1];
         prior.patternVariance[k] = variance[1 + k / 2];
     }
     return prior;

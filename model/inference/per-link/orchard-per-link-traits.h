@@ -47,7 +47,7 @@ class NeighborTraits
     {
         LANDMARK,
         SENSOR,
-        REMOTE //!< A sensor that hears no landmark, or all nodes
+        REMOTE //!< A sensor that hears no landmark
     };
 
     /** The length of a typical link, in meters, sets the scale of what is near. */
@@ -67,7 +67,7 @@ class NeighborTraits
                       unsigned round,
                       const TraitCertainty& certainty,
                       Role role,
-                      bool tuned = false) const;
+                      double fieldArea = INFINITY) const;
 
     /** The mean traits of the neighbors and this node. They belong in the common model. */
     Moments GetMeanTraits(const Moments& own) const;
@@ -86,6 +86,9 @@ class NeighborTraits
     }
 
   private:
+    /** The gain and the pattern's parts at a position, by a plane through those of the sensors. */
+    std::array<double, 5> GetCanopyAt(Point position) const;
+
     double m_typicalLink;
     const PerLinkConstants* m_constants;
     std::vector<Moments> m_sensors;
@@ -95,8 +98,8 @@ class NeighborTraits
     std::array<double, 3> m_squares{}; //!< Of the gain, one lobe and two lobes
 };
 
-/** The distance over which the canopy is expected to be alike, in typical links. */
-constexpr double CANOPY_REACH = PER_LINK_DEFAULTS.canopyReach;
+/** The distance at which Nearness() is a quarter, in typical links. */
+constexpr double CANOPY_REACH = 0.5;
 
 /** From 1 for nodes in one spot toward 0 for those in different canopy; in typical links. */
 inline float

@@ -71,7 +71,8 @@ TEST(Hearing, TellsAShortTableFromAFloorAndFromTheSensitivity)
         links.emplace_back(dbm, 10);
     }
     const Hearing table = Surveyed(links);
-    EXPECT_NEAR(table.edge.dbm, -85, 1);
+    EXPECT_NEAR(table.edge.dbm, -84, 1) << "where the readings stop";
+    EXPECT_GT(table.freakChance, 0.2) << "a far node may have this one in its table";
     EXPECT_EQ(table.floorDbm, -INFINITY);
 
     links.insert(links.end(), 12, {-94, 10});
@@ -89,7 +90,7 @@ TEST(Hearing, SilenceSaysLessWhereSendersSpeakUnevenly)
 {
     const Hearing even = Surveyed({{-80, 4}, {-90, 4}, {-100, 4}, {-95, 4}});
     const Hearing uneven = Surveyed({{-80, 1}, {-90, 13}, {-100, 1}, {-95, 1}});
-    EXPECT_LT(even.missChance, 0.05);
+    EXPECT_NEAR(even.missChance, PER_LINK_DEFAULTS.brokenLinks, 0.01);
     EXPECT_GT(uneven.missChance, 0.2);
 }
 
