@@ -170,14 +170,18 @@ NeighborTraits::Expect(const std::optional<Moments>& own,
     const double faint = constants.faintVariance * overlap * overlap;
     TraitPrior prior;
     const auto& shared = prior.sharedVariance = GetSharedVariances();
+    // Shared lobes can take up any bend of the map, so they yield to the other shared traits, and
+    // all the more to strong or uneven gains, as of a patchy canopy.
+    const double uneven = m_squares[0] / std::max<size_t>(m_count, 1) - shared[0];
+    const double rivals = constants.rivalry * (shared[0] + shared[1] + 3.5 * shared[0] * shared[0] +
+                                               10 * std::max(0.0, uneven - 0.7));
     std::array<double, 3> variance{};
     for (size_t order = 0; order < variance.size(); ++order)
     {
-        // Shared lobes can take up any bend of the map, so they yield to the other shared traits.
         const double whole = m_squares[order] / std::max<size_t>(m_count, 1);
-        const double rivals = order == 2 ? constants.rivalry * (shared[0] + shared[1]) : 0;
-        const double noise = (faint + constants.faintShare[order] * whole + rivals) /
-                             (shared[order] + constants.firstShared[order] * decay + 1e-9);
+        const double noise =
+            (faint + constants.faintShare[order] * whole + (order == 2 ? rivals : 0)) /
+            (shared[order] + constants.firstShared[order] * decay + 1e-9);
         // For a remote node, a trait that a region shares is the same as a bent map.
         prior.canopyShare[order] = role == Role::REMOTE ? 0 : 1 / (1 + std::pow(noise * noise, 2));
         // Announced traits are shrunk by their priors, each by about as much as this node's own.
