@@ -171,10 +171,10 @@ NeighborTraits::Expect(const std::optional<Moments>& own,
     TraitPrior prior;
     const auto& shared = prior.sharedVariance = GetSharedVariances();
     // Shared lobes can take up any bend of the map, so they yield to the other shared traits, and
-    // all the more to strong or uneven gains, as of a patchy canopy.
+    // all the more to uneven gains, as of a patchy canopy.
     const double uneven = m_squares[0] / std::max<size_t>(m_count, 1) - shared[0];
-    const double rivals = constants.rivalry * (shared[0] + shared[1] + 3.5 * shared[0] * shared[0] +
-                                               10 * std::max(0.0, uneven - 0.7));
+    const double rivals =
+        constants.rivalry * (shared[0] + shared[1] + 10 * std::max(0.0, uneven - 0.7));
     std::array<double, 3> variance{};
     for (size_t order = 0; order < variance.size(); ++order)
     {
