@@ -203,7 +203,7 @@ TEST_F(RealField, TheFloorOfARegisterIsNotTakenForTheSensitivity)
     }
     m_settings.nodes = Write("n", nodes);
     m_settings.links = Write("l", links);
-    EXPECT_NEAR(Plan(m_settings).configuration.sensitivityDbm, -103, 1);
+    EXPECT_EQ(Plan(m_settings).configuration.sensitivityDbm, -102);
 }
 
 TEST_F(RealField, ReportsItsYardsticks)
