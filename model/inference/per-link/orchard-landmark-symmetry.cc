@@ -2,16 +2,10 @@
 
 #include "orchard-landmark-symmetry.h"
 
+#include "orchard-per-link-codec.h"
+
 namespace ns3::orchard
 {
-
-namespace
-{
-
-/** Landmarks that scatter by less than this share of the field's side do not scatter. */
-constexpr double TOLERANCE = 0.01;
-
-} // namespace
 
 bool
 HasTwin(const Configuration& configuration, Point position)
@@ -22,30 +16,20 @@ HasTwin(const Configuration& configuration, Point position)
     {
         center = {center.x + p.x / count, center.y + p.y / count};
     }
-    double xx = 0;
-    double xy = 0;
-    double yy = 0;
+    Covariance scatter;
     for (const auto& [id, p] : configuration.landmarks)
     {
-        xx += (p.x - center.x) * (p.x - center.x) / count;
-        xy += (p.x - center.x) * (p.y - center.y) / count;
-        yy += (p.y - center.y) * (p.y - center.y) / count;
+        scatter.Add({p.x - center.x, p.y - center.y}, 1 / count);
     }
-    const double skew = std::hypot((xx - yy) / 2, xy);
-    const double negligible = TOLERANCE * TOLERANCE * configuration.field.GetArea();
-    if ((xx + yy) / 2 + skew < negligible)
-    {
-        return true;
-    }
-    if ((xx + yy) / 2 - skew >= negligible)
-    {
-        return false;
-    }
-    const double angle = std::atan2(2 * xy, xx - yy) / 2;
+    // Landmarks that scatter by less than a hundredth of the field's side do not scatter.
+    const double negligible = 1e-4 * configuration.field.GetArea();
+    const bool point = scatter.Mean() + scatter.Skew() < negligible;
+    const bool line = scatter.Mean() - scatter.Skew() < negligible;
+    const double angle = std::atan2(2 * scatter.xy, scatter.xx - scatter.yy) / 2;
     const Point normal{-std::sin(angle), std::cos(angle)};
     const double across = (position.x - center.x) * normal.x + (position.y - center.y) * normal.y;
     const Point image{position.x - 2 * across * normal.x, position.y - 2 * across * normal.y};
-    return configuration.field.DistanceTo(image) == 0;
+    return point || (line && configuration.field.DistanceTo(image) == 0);
 }
 
 } // namespace ns3::orchard

@@ -15,6 +15,7 @@ constexpr unsigned FORMAT_BITS = 3;
 constexpr unsigned KIND_BITS = 2;
 constexpr unsigned ID_WIDTH_BITS = 2;
 constexpr unsigned ID_WIDTHS[] = {8, 10, 12, 16};
+constexpr int FRAMING_BITS = FORMAT_BITS + KIND_BITS + ID_WIDTH_BITS + 8; //!< With the CRC
 
 constexpr double RUMOR_STEPS_PER_RANGE = 10;
 constexpr int MIN_COARSE_BITS = 5;
@@ -56,6 +57,27 @@ int
 Nearest(double value, int lowest, int highest)
 {
     return static_cast<int>(std::lround(std::fmin(std::fmax(value, lowest), highest)));
+}
+
+/** Calls `field` with each number of a sender's own moments, its width, and its code for zero. */
+template <typename Belief, typename Visitor>
+void
+ForOwnFields(Belief& belief, unsigned coordinateBits, Visitor field)
+{
+    field(belief.asking, 1, 0);
+    field(belief.moments.gain, GAIN_BITS, GAIN_ZERO);
+    for (auto& code : belief.moments.pattern)
+    {
+        field(code, PATTERN_BITS, PATTERN_ZERO);
+    }
+    if (belief.kind == PerLinkBelief::Kind::PLACED)
+    {
+        field(belief.moments.x, coordinateBits, 0);
+        field(belief.moments.y, coordinateBits, 0);
+        field(belief.moments.major, SPREAD_BITS, 0);
+        field(belief.moments.minor, SPREAD_BITS, 0);
+        field(belief.moments.angle, ANGLE_BITS, 0);
+    }
 }
 
 } // namespace
@@ -132,14 +154,6 @@ PerLinkCodec::Unpack(const PackedMoments& packed) const
 }
 
 size_t
-PerLinkCodec::HeadBits(PerLinkBelief::Kind kind) const
-{
-    const size_t position = 2 * (m_coarseBits + FINE_BITS + SPREAD_BITS) + ANGLE_BITS;
-    return FORMAT_BITS + KIND_BITS + ID_WIDTH_BITS + 1 + GAIN_BITS +
-           Harmonics().size() * PATTERN_BITS + (kind == PerLinkBelief::Kind::PLACED ? position : 0);
-}
-
-size_t
 PerLinkCodec::RumorBits(unsigned idBits) const
 {
     return idBits + 2 * m_coarseBits + RUMOR_SPREAD_BITS + RUMOR_GAIN_BITS;
@@ -148,12 +162,6 @@ PerLinkCodec::RumorBits(unsigned idBits) const
 Bytes
 PerLinkCodec::Encode(const PerLinkBelief& belief, size_t room) const
 {
-    const size_t head = HeadBits(belief.kind);
-    const size_t bits = 8 * std::min(room, MAX_BYTES);
-    if (bits < head + 8)
-    {
-        return {};
-    }
     unsigned width = 0;
     for (size_t i = 0; i < belief.rumorCount; ++i)
     {
@@ -167,21 +175,12 @@ PerLinkCodec::Encode(const PerLinkBelief& belief, size_t room) const
     writer.Write(FORMAT, FORMAT_BITS);
     writer.Write(static_cast<unsigned>(belief.kind), KIND_BITS);
     writer.Write(width, ID_WIDTH_BITS);
-    writer.Write(belief.asking, 1);
-    writer.Write(belief.moments.gain + GAIN_ZERO, GAIN_BITS);
-    for (const int8_t code : belief.moments.pattern)
-    {
-        writer.Write(code + PATTERN_ZERO, PATTERN_BITS);
-    }
-    if (belief.kind == PerLinkBelief::Kind::PLACED)
-    {
-        writer.Write(belief.moments.x, m_coarseBits + FINE_BITS);
-        writer.Write(belief.moments.y, m_coarseBits + FINE_BITS);
-        writer.Write(belief.moments.major, SPREAD_BITS);
-        writer.Write(belief.moments.minor, SPREAD_BITS);
-        writer.Write(belief.moments.angle, ANGLE_BITS);
-    }
-    const size_t fitting = (bits - head - 8) / RumorBits(ID_WIDTHS[width]);
+    int spare = 8 * static_cast<int>(std::min(room, MAX_BYTES)) - FRAMING_BITS;
+    ForOwnFields(belief, m_coarseBits + FINE_BITS, [&](int value, int bits, int zero) {
+        writer.Write(value + zero, bits);
+        spare -= bits;
+    });
+    const size_t fitting = std::max(spare, 0) / RumorBits(ID_WIDTHS[width]);
     for (size_t i = 0; i < std::min(belief.rumorCount, fitting); ++i)
     {
         const auto& [id, moments] = belief.rumors[i];
@@ -197,7 +196,7 @@ PerLinkCodec::Encode(const PerLinkBelief& belief, size_t room) const
                              2 * RUMOR_GAIN_ZERO - 1),
                      RUMOR_GAIN_BITS);
     }
-    return Seal(writer.GetBytes());
+    return spare < 0 ? Bytes{} : Seal(writer.GetBytes());
 }
 
 std::optional<PerLinkBelief>
@@ -211,32 +210,16 @@ PerLinkCodec::Decode(const Bytes& bytes) const
     PerLinkBelief belief;
     belief.kind = static_cast<PerLinkBelief::Kind>(reader.Read(KIND_BITS));
     const unsigned idBits = ID_WIDTHS[reader.Read(ID_WIDTH_BITS)];
-    const size_t head = HeadBits(belief.kind);
-    const size_t bits = 8 * (bytes.size() - 1);
-    if (belief.kind > PerLinkBelief::Kind::LOST || bits < head ||
-        (bits - head) % RumorBits(idBits) >= 8)
+    int spare = 8 * static_cast<int>(bytes.size()) - FRAMING_BITS;
+    ForOwnFields(belief, m_coarseBits + FINE_BITS, [&](auto& value, int bits, int zero) {
+        value = static_cast<int>(reader.Read(bits)) - zero;
+        spare -= bits;
+    });
+    belief.rumorCount = spare / RumorBits(idBits);
+    if (belief.kind > PerLinkBelief::Kind::LOST || spare < 0 || spare % RumorBits(idBits) >= 8 ||
+        belief.rumorCount > PerLinkBelief::MAX_RUMORS)
     {
         return std::nullopt;
-    }
-    belief.rumorCount = (bits - head) / RumorBits(idBits);
-    if (belief.rumorCount > PerLinkBelief::MAX_RUMORS)
-    {
-        return std::nullopt;
-    }
-
-    belief.asking = reader.Read(1) != 0;
-    belief.moments.gain = static_cast<int>(reader.Read(GAIN_BITS)) - GAIN_ZERO;
-    for (int8_t& code : belief.moments.pattern)
-    {
-        code = static_cast<int>(reader.Read(PATTERN_BITS)) - PATTERN_ZERO;
-    }
-    if (belief.kind == PerLinkBelief::Kind::PLACED)
-    {
-        belief.moments.x = reader.Read(m_coarseBits + FINE_BITS);
-        belief.moments.y = reader.Read(m_coarseBits + FINE_BITS);
-        belief.moments.major = reader.Read(SPREAD_BITS);
-        belief.moments.minor = reader.Read(SPREAD_BITS);
-        belief.moments.angle = reader.Read(ANGLE_BITS);
     }
     for (size_t i = 0; i < belief.rumorCount; ++i)
     {

@@ -20,6 +20,14 @@ struct Covariance
     double xy = 0;
     double yy = 0;
 
+    /** Adds a point that lies `offset` from the mean. */
+    void Add(Point offset, double weight)
+    {
+        xx += weight * offset.x * offset.x;
+        xy += weight * offset.x * offset.y;
+        yy += weight * offset.y * offset.y;
+    }
+
     /** The variance along an axis, averaged over all directions. */
     double Mean() const
     {
@@ -99,7 +107,6 @@ class PerLinkCodec
     std::optional<PerLinkBelief> Decode(const Bytes& bytes) const;
 
   private:
-    size_t HeadBits(PerLinkBelief::Kind kind) const;
     size_t RumorBits(unsigned idBits) const;
 
     Bounds m_bounds;

@@ -53,6 +53,11 @@ struct Block
         curvature[i] += lever * lever * evidence.curvature;
     }
 
+    LinkTerm::Span SpanOf(size_t i) const
+    {
+        return {spanMean[i], spanVariance[i], {}, spanBend[i]};
+    }
+
     ORCHARD_VECTORIZED void Multiply(LinkTerm term, float blur)
     {
         term.xx += blur;
@@ -65,23 +70,13 @@ struct Block
             spanVariance[i] = span.variance;
             spanBend[i] = span.bend;
         }
-        if (term.rssiWeight != 0)
+        for (size_t i = 0, end = term.rssiWeight != 0 ? count : 0; i < end; ++i)
         {
-            for (size_t i = 0; i < count; ++i)
-            {
-                Add(i,
-                    term.RssiAt({spanMean[i], spanVariance[i], {}, spanBend[i]}),
-                    term.gainLever);
-            }
+            Add(i, term.RssiAt(SpanOf(i)), term.gainLever);
         }
-        if (term.edgeWeight != 0)
+        for (size_t i = 0, end = term.edgeWeight != 0 ? count : 0; i < end; ++i)
         {
-            for (size_t i = 0; i < count; ++i)
-            {
-                Add(i,
-                    term.EdgeAt({spanMean[i], spanVariance[i], {}, spanBend[i]}),
-                    term.gainLever);
-            }
+            Add(i, term.EdgeAt(SpanOf(i)), term.gainLever);
         }
     }
 };
@@ -206,11 +201,7 @@ PosteriorWindow::Evaluate(const Grid& grid, bool coarse, bool withinField) const
     for (size_t cell = 0; cell < mass.size(); ++cell)
     {
         const Point center = grid.Center(cell);
-        const double dx = center.x - moments.mean.x;
-        const double dy = center.y - moments.mean.y;
-        moments.covariance.xx += mass[cell] * dx * dx;
-        moments.covariance.xy += mass[cell] * dx * dy;
-        moments.covariance.yy += mass[cell] * dy * dy;
+        moments.covariance.Add({center.x - moments.mean.x, center.y - moments.mean.y}, mass[cell]);
         moments.gainDb += mass[cell] * gain[cell];
         posterior.gainVariance += mass[cell] * (gainVariance[cell] + gain[cell] * gain[cell]);
     }

@@ -16,46 +16,24 @@ struct Scale
     double lowest;
     double step;
     unsigned bits;
-
-    void Write(BitWriter& writer, double value) const
-    {
-        const double code = std::fmin(std::fmax((value - lowest) / step, 0), (1U << bits) - 1);
-        writer.Write(std::lround(code), bits);
-    }
-
-    double Read(BitReader& reader) const
-    {
-        return lowest + step * reader.Read(bits);
-    }
 };
 
 constexpr unsigned FORMAT = 0b1011;
 constexpr unsigned FORMAT_BITS = 4;
-constexpr Scale LOG_WEIGHT{-20, 0.5, 6};
-constexpr Scale MEAN_X{-20, 0.125, 9};
-constexpr Scale LOG_VARIANCE_X{-8, 0.25, 6};
-constexpr Scale MEAN_Y{-32, 1.0 / 8, 9};
-constexpr Scale SLOPE{-4, 1.0 / 32, 8};
-constexpr Scale LOG_SCATTER{-2, 1.0 / 12, 6};
-constexpr Scale LOG_ROW_WEIGHT{0, 1, 3}; //!< Relative to the total weight
-constexpr Scale ROW_BELOW{-1.28, 0.02, 7};
-constexpr Scale ROW_ABOVE{-0.8, 0.025, 6};
-
-void
-WriteRows(BitWriter& writer, const RowRegression& sums, double w, const Scale& scale)
-{
-    const double own = std::fmax(sums.w, w);
-    LOG_ROW_WEIGHT.Write(writer, std::log2(own / w));
-    scale.Write(writer, sums.wyCosine / own);
-    scale.Write(writer, sums.wySine / own);
-}
-
-RowRegression
-ReadRows(BitReader& reader, const Scale& scale)
-{
-    const double w = std::exp2(LOG_ROW_WEIGHT.Read(reader));
-    return {w, w * scale.Read(reader), w * scale.Read(reader)};
-}
+constexpr std::array<Scale, 12> SCALES{{
+    {-20, 0.5, 6},     // log2 of the weight
+    {-20, 0.125, 9},   // The mean of x
+    {-8, 0.25, 6},     // log2 of its variance
+    {-32, 0.125, 9},   // The mean of y
+    {-4, 1.0 / 32, 8}, // Its slope
+    {-2, 1.0 / 12, 6}, // log2 of the scatter
+    {0, 1, 3},         // log2 of the weight of the rows below the canopy, relative to the first
+    {-1.28, 0.02, 7},  // Their cosine
+    {-1.28, 0.02, 7},  // Their sine
+    {0, 1, 3},         // The same above the canopy
+    {-0.8, 0.025, 6},
+    {-0.8, 0.025, 6},
+}};
 
 Bytes
 Encode(const LossRegression& sums)
@@ -63,17 +41,23 @@ Encode(const LossRegression& sums)
     const double w = std::fmax(sums.w, 1e-12);
     const double x = sums.wx / w;
     const double y = sums.wy / w;
-    const double variance = std::fmax(sums.wxx / w - x * x, std::exp2(LOG_VARIANCE_X.lowest));
+    const double variance = std::fmax(sums.wxx / w - x * x, std::exp2(SCALES[2].lowest));
+    const double slope = (sums.wxy / w - x * y) / variance;
+    const double scatter = std::fmax(1 + sums.wScatter / w, 1e-12);
+    std::vector values{std::log2(w), x, std::log2(variance), y, slope, std::log2(scatter)};
+    for (const RowRegression& rows : {sums.below, sums.above})
+    {
+        const double own = std::fmax(rows.w, w);
+        values.insert(values.end(), {std::log2(own / w), rows.wyCosine / own, rows.wySine / own});
+    }
     BitWriter writer;
     writer.Write(FORMAT, FORMAT_BITS);
-    LOG_WEIGHT.Write(writer, std::log2(w));
-    MEAN_X.Write(writer, x);
-    LOG_VARIANCE_X.Write(writer, std::log2(variance));
-    MEAN_Y.Write(writer, y);
-    SLOPE.Write(writer, (sums.wxy / w - x * y) / variance);
-    LOG_SCATTER.Write(writer, std::log2(std::fmax(1 + sums.wScatter / w, 1e-12)));
-    WriteRows(writer, sums.below, w, ROW_BELOW);
-    WriteRows(writer, sums.above, w, ROW_ABOVE);
+    for (size_t i = 0; i < SCALES.size(); ++i)
+    {
+        const auto [lowest, step, bits] = SCALES[i];
+        const double code = std::fmin(std::fmax((values[i] - lowest) / step, 0), (1U << bits) - 1);
+        writer.Write(std::lround(code), bits);
+    }
     return Seal(writer.GetBytes());
 }
 
@@ -85,15 +69,21 @@ Decode(const Bytes& bytes)
     {
         return std::nullopt;
     }
-    const double w = std::exp2(LOG_WEIGHT.Read(reader));
-    const double x = MEAN_X.Read(reader);
-    const double variance = std::exp2(LOG_VARIANCE_X.Read(reader));
-    const double y = MEAN_Y.Read(reader);
-    const double slope = SLOPE.Read(reader);
-    LossRegression sums{1, x, variance + x * x, y, slope * variance + x * y};
-    sums.wScatter = std::exp2(LOG_SCATTER.Read(reader)) - 1;
-    sums.below = ReadRows(reader, ROW_BELOW);
-    sums.above = ReadRows(reader, ROW_ABOVE);
+    auto next = [&reader, scale = SCALES.begin()]() mutable {
+        const auto [lowest, step, bits] = *scale++;
+        return lowest + step * reader.Read(bits);
+    };
+    const double w = std::exp2(next());
+    const double x = next();
+    const double variance = std::exp2(next());
+    const double y = next();
+    LossRegression sums{1, x, variance + x * x, y, next() * variance + x * y};
+    sums.wScatter = std::exp2(next()) - 1;
+    for (RowRegression* rows : {&sums.below, &sums.above})
+    {
+        const double own = std::exp2(next());
+        *rows = {own, own * next(), own * next()};
+    }
     return sums.Times(w);
 }
 
