@@ -76,9 +76,8 @@ main(int argc, char* argv[])
         using I = PerLinkIngredients;
         const std::pair<const char*, std::vector<bool I::*>> variants[] = {
             {"nothing", {}},
-            {"rumors", {&I::rumors}},
-            {"rumors and censoring", {&I::rumors, &I::censoring}},
-            {"landmark silence", {&I::landmarkSilence}},
+            {"silence", {&I::rumors, &I::landmarkSilence}},
+            {"silence and censoring", {&I::rumors, &I::landmarkSilence, &I::censoring}},
             {"annealing", {&I::annealing}},
             {"momentum", {&I::momentum}},
             {"gains", {&I::gains}},

@@ -2,8 +2,8 @@
 
 /**
  * @file
- * Fits the weights of the per-link estimator's radius to some kinds of orchard, and scores them on
- * other kinds too. It prints the scores as CSV, and then the weights. It floods without a MAC.
+ * Scores the per-link estimator's radius, as CSV, on the kinds of orchard that its weights were
+ * fitted to and on others. It then fits the weights anew, and prints them. It floods without a MAC.
  */
 
 #include "ns3/orchard-csv-writer.h"
@@ -23,7 +23,8 @@ using namespace ns3::orchard;
 namespace
 {
 
-/** The variance behind a run's radii should be 1 to so many times that of its errors. */
+/** The variance behind a run's radii should lie between these multiples of its errors'. */
+constexpr double NARROWEST = 1.1;
 constexpr double WIDEST = 2.3;
 /** The weight of a run that warns of its radii. */
 constexpr double UNTRUSTED = 0.2;
@@ -86,8 +87,10 @@ Kinds()
     fit("sparse").density = 3;
     fit("small").hectares = 4;
     fit("weak radios").txPowerDbm = 0;
+    fit("many collisions").collisions = 0.5;
     fit("gain errors").gainErrorDb = 3;
     fit("fading").fadingDb = 5;
+    fit("per-packet shadowing").perPacketShadowing = true;
     fit("summer").pathLoss = PathLoss{}.Shifted(0.6, 5);
     fit("short tables").tableSize = 10;
     fit("floor").rssiFloorDbm = -94;
@@ -106,6 +109,9 @@ Kinds()
     fit("windbreak").extraLossDb = [](const Site& a, const Site& b) {
         return (a.position->y < 0.6 * SIDE) != (b.position->y < 0.6 * SIDE) ? 8 : 0;
     };
+    fit("alleys").extraLossDb = Exponent([](double, double, double angle) {
+        return -std::exp(-16 * std::pow(std::remainder(angle - 0.5, M_PI), 2));
+    });
 
     test("four landmarks").landmarks = 4;
     test("winter").pathLoss = PathLoss{}.Shifted(-0.6, 0);
@@ -123,8 +129,10 @@ Kinds()
     test("curved rows").extraLossDb = Exponent([](double x, double y, double angle) {
         return 0.35 * std::cos(2 * (angle - std::atan2(y, x)));
     });
-    test("alleys").extraLossDb = Exponent([](double, double, double angle) {
-        return -std::exp(-16 * std::pow(std::remainder(angle - 0.5, M_PI), 2));
+    test("clearing").extraLossDb = Exponent(
+        [](double x, double y, double) { return std::hypot(x - 0.35, y - 0.6) < 0.2 ? -1.0 : 0; });
+    test("three strips").extraLossDb = Exponent([](double, double y, double angle) {
+        return 0.3 * std::cos(2 * angle + 2 * std::floor(3 * y));
     });
     return kinds;
 }
@@ -178,7 +186,8 @@ AddGradient(const Run& run, const Doubt::Signs& weights, Doubt::Signs& gradient)
     const double variance =
         std::inner_product(run.signs.begin(), run.signs.end(), weights.begin(), 0.0);
     const auto beyond = [](double ratio) { return 1 / (1 + std::pow(ratio, -8)); };
-    const double slope = beyond(variance / run.variance / WIDEST) - beyond(run.variance / variance);
+    const double slope =
+        beyond(variance / run.variance / WIDEST) - beyond(NARROWEST * run.variance / variance);
     for (size_t k = 0; k < weights.size(); ++k)
     {
         gradient[k] += (run.trusted ? 1 : UNTRUSTED) * slope * weights[k] * run.signs[k] / variance;
@@ -186,11 +195,10 @@ AddGradient(const Run& run, const Doubt::Signs& weights, Doubt::Signs& gradient)
 }
 
 /** The weights that keep the most runs' radii between right and too wide, by gradient descent. */
-PerLinkConstants
+Doubt::Signs
 Calibrate(const std::vector<Kind>& kinds)
 {
-    PerLinkConstants constants;
-    Doubt::Signs& weights = constants.radiusWeights;
+    Doubt::Signs weights;
     weights.fill(1);
     for (int iteration = 0; iteration < 5000; ++iteration)
     {
@@ -208,16 +216,17 @@ Calibrate(const std::vector<Kind>& kinds)
             weights[k] *= std::exp(-gradient[k] / runs);
         }
     }
-    return constants;
+    return weights;
 }
 
 CsvRow
-Score(const Kind& kind, const PerLinkConstants& constants)
+Score(const Kind& kind)
 {
     double inside = 0;
     double least = 1;
     double ratio = 0;
     size_t trusted = 0;
+    size_t wrong = 0;
     for (const Run& run : kind.runs)
     {
         const std::vector<Case>& cases = run.cases;
@@ -227,13 +236,14 @@ Score(const Kind& kind, const PerLinkConstants& constants)
         double squares = 0;
         for (const auto& [doubt, error] : cases)
         {
-            const double radius = doubt.Radius95(constants);
+            const double radius = doubt.Radius95();
             share += (error <= radius ? 1.0 : 0.0) / cases.size();
             radii += radius * radius;
             squares += error * error;
         }
         inside += share / kind.runs.size();
         least = std::min(least, share);
+        wrong += run.trusted && (share < 0.88 || radii > 2.8 * 2.8 * squares);
         ratio += std::sqrt(radii / squares) / kind.runs.size();
     }
     return CsvRow()
@@ -242,7 +252,8 @@ Score(const Kind& kind, const PerLinkConstants& constants)
         .Number("inside95", inside, 2)
         .Number("least_inside95", least, 2)
         .Number("radius_over_rms", ratio, 1)
-        .Count("trusted_runs", trusted);
+        .Count("trusted_runs", trusted)
+        .Count("trusted_but_wrong", wrong);
 }
 
 } // namespace
@@ -267,10 +278,8 @@ main(int argc, char* argv[])
         {
             Simulate(kind, runs, discoveries);
         }
-        const PerLinkConstants constants = Calibrate(kinds);
-        std::cout << ToCsv(kinds, [&](const Kind& kind) { return Score(kind, constants); });
-        std::cout << "\nradiusWeights:";
-        for (const double weight : constants.radiusWeights)
+        std::cout << ToCsv(kinds, Score) << "\nradiusWeights:";
+        for (const double weight : Calibrate(kinds))
         {
             std::cout << ' ' << FormatNumber(weight, 3);
         }

@@ -47,31 +47,34 @@ FitsBadly(const Learned& learned)
 std::string
 FindRadiusFault(const Learned& learned)
 {
-    if (learned.likeness > 0.08 || learned.dbPerExponent > 2.7)
+    if (learned.likeness > 0.12 || learned.dbPerExponent > 2.7)
     {
         return "RSSI goes with a link's path more than with its length, as in alleys or corridors; "
                "place a landmark at both ends of each";
     }
     // The radios' own gains and lobes look a little like a canopy, but also add to the scatter.
     const double ownDb = std::clamp(2.5 * (learned.misfit - 1), 0.0, 0.4);
-    if (learned.sideDb > 0.5 + 2.5 * ownDb)
+    if (learned.sideDb > 0.22 + ownDb)
     {
         return "nearby sensors hear one side better than the other, as beside a windbreak or a "
                "wall; place landmarks on both sides of it, or locate each side by itself";
     }
-    // Vague beliefs keep the traits from showing, but rows and alike residuals give a canopy away.
-    if (learned.landmarks < 5.5 && (std::hypot(learned.canopyDb, learned.lobesDb) > 0.3 ||
-                                    (learned.rowStrength > 0.03 && learned.likeness > -0.08)))
+    // Vague beliefs keep the traits from showing, so that any departure is a reason for doubt.
+    const bool rows = learned.rowStrength > 0.045;
+    if ((learned.landmarks < 6 && (rows || learned.canopyDb > 0.3 + ownDb)) ||
+        (learned.landmarks < 3.5 && learned.dbPerExponent > 1.5))
     {
-        return "the canopy or the rows vary over the field, and a sensor hears few landmarks; "
+        return "a sensor hears too few landmarks to hold the map straight at such a site; "
                "add landmarks, or raise their power";
     }
-    // The shared lobes also hold a part of the rows that the whole field has.
-    if (learned.lobesDb > 0.15 + ownDb + 0.5 * learned.rowStrength ||
-        learned.canopyDb > 0.3 + ownDb)
+    // Rows that turn hide in a bent map, and leave only faint lobes. Where links are shadowed
+    // independently, the fit makes the correlation of their residuals negative.
+    const double faintDb = rows ? std::max(0.05, 0.27 * learned.rowStrength) : 0.13;
+    if (std::hypot(learned.lobesDb, learned.canopyDb / 3.5) > faintDb + ownDb ||
+        (learned.likeness > -0.025 && learned.misfit > 0.5))
     {
-        return "the canopy or the rows seem to differ between parts of the field; place landmarks "
-               "where those meet, or locate each part by itself";
+        return "the obstacles or the rows seem to differ between parts of the field; place "
+               "landmarks where those meet, or locate each part by itself";
     }
     return "";
 }

@@ -11,10 +11,10 @@ namespace ns3::orchard
 Doubt::Signs
 Doubt::GetSigns() const
 {
-    // One node's few links scatter 1.3 times as much as the model says by chance alone.
-    const double excess = std::max(1.0, scatter / 1.3);
+    // One node's few links scatter 0.65 to 1.3 times as much as the model says by chance alone.
+    const double excess = scatter / std::clamp(scatter, 0.65, 1.3);
     // A faint trait is mostly noise. A strong one is largely fitted, so its error is bounded.
-    const double perDb2 = metersPerDb * metersPerDb;
+    const double perDb2 = settled * metersPerDb * metersPerDb;
     const auto sign = [perDb2](double variance, double half) {
         return perDb2 * variance * variance / (variance * variance + half * half);
     };
@@ -23,8 +23,8 @@ Doubt::GetSigns() const
             perDb2 * absorbedVariance * absorbedVariance / givenVariance,
             sign(lopsidedVariance, 2.5),
             sign(canopyVariance, 0.5),
-            sign(sideVariance, 1.5),
-            sign(rowVariance, 0.5)};
+            sign(rowVariance, 0.1),
+            sign(std::max(0.0, likeness), 0.5)};
 }
 
 double

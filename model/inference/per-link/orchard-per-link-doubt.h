@@ -18,17 +18,16 @@ struct Doubt
     Covariance own;       //!< Of the pmf
     double scatter = 1;   //!< The variance of the residuals, as a multiple of what the pmf assumed
     double anchoring = 0; //!< See AnchoringVariance()
-    double step = 0;      //!< Meters between the last two announced positions
+    double step = 0;      //!< Meters by which the position may be out of date
 
     double metersPerDb = 0;      //!< What turns the following, in dB and dB squared, into distance
     double canopyVariance = 0;   //!< Of the gain that nearby sensors share
     double absorbedVariance = 0; //!< Of the shadowing that has vanished into the fit
     double givenVariance = 1;    //!< Of the shadowing that the nodes were told of
     double lopsidedVariance = 0; //!< Of antenna patterns with one lobe, which look like a shift
-    double likeness = 0;         //!< See Learned; it is no part of the radius
-
-    double sideVariance = 0; //!< Of the pattern with one lobe that nearby sensors share
-    double rowVariance = 0;  //!< Of that with two lobes
+    double likeness = 0;    //!< The correlation of the residuals of links with nearly the same path
+    double rowVariance = 0; //!< Of the pattern with two lobes that nearby sensors share
+    double settled = 1;     //!< How far these count: toward 0 while the traits are still guesses
 
     /** Variances along an axis, whose weighted sum is that of the error. The first is the pmf's. */
     using Signs = decltype(PerLinkConstants::radiusWeights);

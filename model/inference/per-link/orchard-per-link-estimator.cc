@@ -140,22 +140,24 @@ PerLinkEstimator::Solve(double power) const
     const Configuration& configuration = *m_configuration;
     const bool landmark = configuration.IsLandmark(m_id);
     using Role = NeighborTraits::Role;
-    const Role role = landmark                ? Role::LANDMARK
-                      : m_evidence.IsRemote() ? Role::REMOTE
-                                              : Role::SENSOR;
+    const Role sensor = m_evidence.IsRemote() ? Role::REMOTE : Role::SENSOR;
+    const Role role = landmark ? Role::LANDMARK : sensor;
     NeighborTraits traits = m_evidence.GetNeighborTraits(m_pathLoss);
+    const double area = configuration.field.GetArea();
     TraitPrior prior =
-        traits.Expect(m_solved, m_round, m_certainty, role, configuration.field.GetArea());
-    prior.gainDb = m_ingredients.canopy && !IsOneHop() ? prior.gainDb : 0;
-    prior.patternDb = m_ingredients.canopy ? prior.patternDb : Harmonics{};
-    prior.canopyShare =
-        m_ingredients.canopy && !IsOneHop() ? prior.canopyShare : std::array<double, 3>{};
+        traits.Expect(m_solved, m_round, m_certainty, role, area, m_rows.has_value());
+    if (!m_ingredients.canopy)
+    {
+        prior = {0, prior.gainVariance, {}, prior.patternVariance, prior.sharedVariance};
+    }
 
-    // Absorbed shadowing goes back into the terms. More than a fifth of the given variance is a
-    // sign of patchy canopy and frees the gain, unless rows explain it.
+    // Absorbed shadowing goes back into the terms. More of it than chance explains is a
+    // sign of patchy canopy and frees the gain.
     const double absorbed = GetAbsorbedVariance();
     const double patchy =
-        m_ingredients.gains && !IsOneHop() ? absorbed - VarianceOf(configuration.pathLoss) / 5 : 0;
+        m_ingredients.gains && !IsOneHop()
+            ? absorbed - VarianceOf(configuration.pathLoss) * configuration.perLink.absorbedChance
+            : 0;
     PathLoss widened = m_pathLoss;
     for (LogDistance* mode : {&widened.below, &widened.above})
     {
@@ -172,18 +174,13 @@ PerLinkEstimator::Solve(double power) const
         {widened, m_solved, power, m_rows.value_or(Rows{}), prior.canopyShare, m_rows.has_value()});
 
     const Moments last = m_solved.value_or(Moments{});
-    const double gainVariance = prior.gainVariance + configuration.perLink.absorbedGain *
-                                                         std::max(0.0, patchy) *
-                                                         (1 - prior.canopyShare[2]);
-    Posterior posterior = [&] {
-        const PosteriorWindow window(configuration.field,
-                                     configuration.cellSize,
-                                     terms,
-                                     {last.gainDb, gainVariance, prior.gainDb});
-        const bool hinted = m_round >= SETTLED_ROUND && power > 0;
-        return landmark ? window.SolveAt(configuration.landmarks.at(m_id))
-                        : window.Solve(hinted ? m_solved : std::nullopt);
-    }();
+    const double gainVariance =
+        prior.gainVariance + configuration.perLink.absorbedGain * std::max(0.0, patchy);
+    const GainPrior gain{last.gainDb, gainVariance, prior.gainDb};
+    const PosteriorWindow window(configuration.field, configuration.cellSize, terms, gain);
+    const bool hinted = m_round >= SETTLED_ROUND && power > 0;
+    Posterior posterior = landmark ? window.SolveAt(configuration.landmarks.at(m_id))
+                                   : window.Solve(hinted ? m_solved : std::nullopt);
     posterior.moments.patternDb = last.patternDb;
     const double certainty = TraitCertainty::Of(posterior.gainVariance, gainVariance);
     for (LinkTerm& term : terms)
@@ -279,18 +276,22 @@ Doubt
 PerLinkEstimator::DoubtOf(const Fit& fit) const
 {
     const Moments& own = fit.posterior.moments;
-    Doubt doubt{own.covariance};
+    // Under a hard range, the sharp edge leaves less error for the neighbors to share.
+    const double k = m_configuration->hardRange ? 0.7 : 1;
+    Doubt doubt{{k * own.covariance.xx, k * own.covariance.xy, k * own.covariance.yy}};
     doubt.absorbedVariance = GetAbsorbedVariance();
     doubt.scatter = GetScatter(fit) / (1 + doubt.absorbedVariance / VarianceOf(m_pathLoss));
     doubt.anchoring =
         AnchoringVariance(*m_configuration, m_pathLoss, m_evidence.GetTable(), m_id, own.mean);
-    doubt.step = Distance(m_velocity, {});
     doubt.metersPerDb = fit.residuals.GetMetersPerDb();
-    doubt.canopyVariance = fit.prior.sharedVariance[0];
+    doubt.canopyVariance = fit.traits.GetCanopyVariance();
     doubt.givenVariance = VarianceOf(m_configuration->pathLoss);
     doubt.lopsidedVariance = fit.prior.patternVariance[0];
-    doubt.sideVariance = fit.prior.sharedVariance[1];
+    doubt.likeness = fit.residuals.GetCovariance(TypicalLink(*m_configuration, m_pathLoss)) /
+                     VarianceOf(m_pathLoss);
     doubt.rowVariance = fit.prior.sharedVariance[2];
+    doubt.settled =
+        std::min(1.0, std::pow(1.0 * m_round / m_configuration->perLink.firstAnnouncements, 2));
     return doubt;
 }
 
@@ -340,28 +341,25 @@ PerLinkEstimator::Regress(const Fit& fit) const
     LossRegression sums = fit.residuals.Regress(m_evidence.GetPivotSpan());
     sums.wScatter = sums.w * (GetScatter(fit) - 1);
 
-    // Rows are not annealed, and run ahead, as the map and the patterns would take them up.
-    const bool landmark = configuration.IsLandmark(m_id);
+    // Rows are not annealed, as the map and the patterns would take them up.
+    const double power = configuration.IsLandmark(m_id) ? 1 : fit.power;
+    const double boost = std::max(1.0, constants.lastPower / power);
     const bool above = configuration.sensorRadio.aboveCanopy;
     RowRegression& rows = above ? sums.above : sums.below;
-    const double boost = landmark ? 1 : constants.lastPower / fit.power;
-    const double pull = landmark ? 1 : boost * (1 + constants.rowOvershoot);
-    rows = {boost * rows.w, pull * rows.wyCosine, pull * rows.wySine};
+    rows = {boost * rows.w, boost * rows.wyCosine, boost * rows.wySine};
 
     // Traits that all radios share belong to the model. Each link has them twice, but moving only
     // a part at a time leaves the radios time to give them up. The neighbors' lobes may be their
-    // block's alone, unless the field has clear rows or is small.
+    // block's alone, unless the field has clear rows.
     const Moments common = fit.traits.GetMeanTraits(fit.posterior.moments);
     const double link = TypicalLink(configuration, m_pathLoss);
     const double doubt =
-        std::max(0.0, constants.clearRows - link * link / configuration.field.GetArea()) /
-        (m_rows.value_or(Rows{}).Mode(above).Amplitude() + 1e-9);
+        constants.clearRows / (m_rows.value_or(Rows{}).Mode(above).Amplitude() + 1e-9);
     const double lever =
         (1 + std::pow(doubt, 4)) *
         std::max(1.0, DB_PER_SPAN * (2 * std::log(link) - m_evidence.GetPivotSpan()));
     rows = rows.Raised({-common.patternDb[2] / lever, -common.patternDb[3] / lever});
-    sums = sums.Raised(-constants.commonGain * common.gainDb, 0)
-               .Times(landmark ? 1 : fit.power * (IsOneHop() ? constants.oneHopShare : 1));
+    sums = sums.Raised(-constants.commonGain * common.gainDb, 0).Times(power);
 
     // Far from the landmarks, a map of the wrong scale confirms a wrong model. The number of
     // neighbors needs no map, but assumes evenly spread sensors, so the links must take over.
@@ -405,9 +403,8 @@ PerLinkEstimator::GetLearned() const
                    rows.Amplitude(),
                    std::sqrt((left + m_traitVariance) / doubt.givenVariance),
                    std::sqrt(doubt.canopyVariance),
-                   fit.residuals.GetCovariance(TypicalLink(*m_configuration, m_pathLoss)) /
-                       VarianceOf(m_pathLoss),
-                   std::sqrt(doubt.sideVariance),
+                   doubt.likeness,
+                   std::sqrt(fit.prior.sharedVariance[1]),
                    std::sqrt(doubt.rowVariance),
                    1.0 * fit.traits.CountLandmarks(),
                    std::sqrt(left) / m_pathLoss.Mode(above).exponent};

@@ -64,9 +64,8 @@ LinkEvidence::Shift(const PackedMoments& before, const PackedMoments& after, boo
 {
     const Moments a = m_codec.Unpack(before);
     const Moments b = m_codec.Unpack(after);
-    return std::max(std::fabs(a.gainDb - b.gainDb) / 2, // 2 dB count as a deviation
-
-                    landmark ? 0 : Distance(a.mean, b.mean) / std::sqrt(b.covariance.Mean()));
+    const double moved = landmark ? 0 : Distance(a.mean, b.mean) / std::sqrt(b.covariance.Mean());
+    return std::max(moved, std::fabs(a.gainDb - b.gainDb) / 2); // 2 dB count as a deviation
 }
 
 void
@@ -183,12 +182,9 @@ LinkEvidence::GetNeighborTraits(const PathLoss& pathLoss) const
 bool
 LinkEvidence::IsRemote() const
 {
-    // The table has the landmarks first.
-    const auto& records = m_table.GetRecords();
-    const auto first = std::find_if(records.begin(), records.end(), [](const LinkRecord& record) {
-        return !record.landmark || record.frames > 0;
-    });
-    return (first == records.end() || !first->landmark) && !m_configuration->IsLandmark(m_id);
+    const auto heard = [](const LinkRecord& other) { return other.landmark && other.frames > 0; };
+    return std::none_of(m_table.GetRecords().begin(), m_table.GetRecords().end(), heard) &&
+           !m_configuration->IsLandmark(m_id);
 }
 
 } // namespace ns3::orchard

@@ -77,7 +77,7 @@ LinkEvidence::GetTerms(const Viewpoint& viewpoint) const
         {
             other.mean = configuration.landmarks.at(record.id);
             other.covariance = {};
-            power = constants.landmarkPower;
+            power = 1;
         }
         const RadioSettings& radio = configuration.RadioOf(record.id);
         const bool above = radio.aboveCanopy || ownAbove;
@@ -85,12 +85,10 @@ LinkEvidence::GetTerms(const Viewpoint& viewpoint) const
         term.landmark = record.landmark;
         const float perDb = 1 / term.dbPerSpan;
 
-        // A link over the canopy misses most of the canopy's part in a sensor's traits.
-        const float missed = above == configuration.sensorRadio.aboveCanopy || !viewpoint.tuned
-                                 ? 0
-                                 : 1 - constants.canopyAbove;
-        const float gainLever = 1 - missed * viewpoint.canopyShare[0];
-        const float lobeLever = 1 - missed * viewpoint.canopyShare[2];
+        // A link over the canopy misses the canopy's lobes, and much of its gain.
+        const bool over = above != configuration.sensorRadio.aboveCanopy && viewpoint.tuned;
+        const float gainLever = 1 - over * (1 - constants.canopyAbove) * viewpoint.canopyShare[0];
+        const float lobeLever = 1 - over * viewpoint.canopyShare[2];
         term.gainLever = ownLandmark ? 1 : gainLever;
         term.lobeLever = ownLandmark ? 1 : lobeLever;
         const double sentDbm = radio.txPowerDbm + term.gainLever * own.gainDb +

@@ -2,10 +2,7 @@
 
 #include "orchard-per-link-residuals.h"
 
-#include "ns3/orchard-vectorized.h"
-
 #include <algorithm>
-#include <numeric>
 #include <utility>
 
 namespace ns3::orchard
@@ -80,28 +77,23 @@ LinkResiduals::GetScatter(double fitted) const
     return std::clamp(1 + score / information, 0.2, 4.0);
 }
 
-ORCHARD_VECTORIZED double
+double
 LinkResiduals::GetCovariance(double typicalLink) const
 {
     // One step of Fisher scoring from zero, in which silent links take part too.
-    const size_t count = std::min<size_t>(m_links.size(), 128);
-    std::array<std::array<float, 128>, 6> columns{};
-    auto& [x, y, slope, curvature, score, information] = columns;
-    for (size_t i = 0; i < count; ++i)
+    double score = 0;
+    double information = 1e-3;
+    for (auto a = m_links.begin(); a != m_links.end(); ++a)
     {
-        const float ownX = x[i] = m_links[i].dx / typicalLink;
-        const float ownY = y[i] = m_links[i].dy / typicalLink;
-        const float ownSlope = slope[i] = m_links[i].evidence.slope;
-        const float ownCurvature = curvature[i] = std::max(0.0F, m_links[i].evidence.curvature);
-        for (size_t j = 0; j < i; ++j)
+        for (auto b = m_links.begin(); b != a; ++b)
         {
-            const float near = Nearness(x[j] - ownX, y[j] - ownY);
-            score[j] += near * ownSlope * slope[j];
-            information[j] += near * near * ownCurvature * curvature[j];
+            const double near = Nearness({a->dx, a->dy}, {b->dx, b->dy}, typicalLink);
+            score += near * a->evidence.slope * b->evidence.slope;
+            information += near * near * std::max(0.0F, a->evidence.curvature) *
+                           std::max(0.0F, b->evidence.curvature);
         }
     }
-    return std::accumulate(score.begin(), score.end(), 0.0) /
-           std::accumulate(information.begin(), information.end(), 1e-3);
+    return score / information;
 }
 
 LinkResiduals::PatternFit

@@ -2,10 +2,7 @@
 
 #include "orchard-per-link-traits.h"
 
-#include "ns3/orchard-vectorized.h"
-
 #include <algorithm>
-#include <numeric>
 
 namespace ns3::orchard
 {
@@ -13,15 +10,58 @@ namespace ns3::orchard
 namespace
 {
 
-/** The pairs among so many sensors are sample enough. */
-constexpr size_t MOST_PAIRED = 48;
-
 /** The gain and the pattern's parts. Part k is of order (k + 1) / 2 in the direction. */
 std::array<float, 5>
 TraitsOf(const Moments& moments)
 {
     const Harmonics& p = moments.patternDb;
     return {static_cast<float>(moments.gainDb), p[0], p[1], p[2], p[3]};
+}
+
+/**
+ * A ridge regression of each trait on x and y, over so many typical links round a position. It
+ * gives the planes' heights there, and the variance of each order that they account for.
+ */
+std::pair<std::array<double, 5>, std::array<double, 3>>
+FitPlanes(const std::vector<Moments>& sensors,
+          Point position,
+          double links,
+          double typicalLink,
+          const PerLinkConstants& constants)
+{
+    double w = constants.openGround;
+    Point sum;
+    const double level = 2 * w * typicalLink * typicalLink;
+    Covariance c{level, 0, level};
+    std::array<std::array<double, 3>, 5> sums{};
+    for (const Moments& sensor : sensors)
+    {
+        const Point step{sensor.mean.x - position.x, sensor.mean.y - position.y};
+        const double weight = Nearness(sensor.mean, position, links * typicalLink / CANOPY_REACH);
+        w += weight;
+        sum = {sum.x + weight * step.x, sum.y + weight * step.y};
+        c.Add(step, weight);
+        const auto traits = TraitsOf(sensor);
+        for (size_t k = 0; k < traits.size(); ++k)
+        {
+            const double part = weight * traits[k];
+            sums[k] = {sums[k][0] + part, sums[k][1] + part * step.x, sums[k][2] + part * step.y};
+        }
+    }
+    c.Add(sum, -1 / w);
+    const double inverse = 1 / (c.xx * c.yy - c.xy * c.xy);
+    std::array<double, 5> heights{};
+    std::array<double, 3> variances{};
+    for (size_t k = 0; k < sums.size(); ++k)
+    {
+        const double mean = sums[k][0] / w;
+        const Point p{sums[k][1] - mean * sum.x, sums[k][2] - mean * sum.y};
+        const Point slope{(c.yy * p.x - c.xy * p.y) * inverse, (c.xx * p.y - c.xy * p.x) * inverse};
+        const double tilt = constants.slopeShare * (slope.x * p.x + slope.y * p.y) / w;
+        heights[k] = mean - (slope.x * sum.x + slope.y * sum.y) / w;
+        variances[(k + 1) / 2] += (mean * mean + tilt) / (k == 0 ? 1 : 2);
+    }
+    return {heights, variances};
 }
 
 } // namespace
@@ -43,7 +83,6 @@ NeighborTraits::NeighborTraits(double typicalLink, const PerLinkConstants& const
     : m_typicalLink(typicalLink),
       m_constants(&constants)
 {
-    m_sensors.reserve(MOST_PAIRED);
 }
 
 void
@@ -62,80 +101,22 @@ NeighborTraits::Add(const Moments& moments, bool landmark)
     }
 }
 
-ORCHARD_VECTORIZED std::array<double, 3>
-NeighborTraits::GetSharedVariances() const
+double
+NeighborTraits::GetCanopyVariance() const
 {
-    // One array for each quantity lets the inner loop vectorize.
-    using Column = std::array<float, MOST_PAIRED>;
-    Column x{};
-    Column y{};
-    std::array<Column, 5> t{};
-    std::array<Column, 4> sums{};
-    const double unit = m_typicalLink * m_constants->canopyReach / CANOPY_REACH;
-    for (size_t i = 0; i < std::min(m_sensors.size(), MOST_PAIRED); ++i)
+    // The pairs among the first few sensors are sample enough.
+    double weights = m_constants->openGround;
+    double products = 0;
+    for (size_t i = 0; i < std::min<size_t>(m_sensors.size(), 48); ++i)
     {
-        const auto own = TraitsOf(m_sensors[i]);
-        const float ownX = x[i] = (m_sensors[i].mean.x - m_sensors[0].mean.x) / unit;
-        const float ownY = y[i] = (m_sensors[i].mean.y - m_sensors[0].mean.y) / unit;
         for (size_t j = 0; j < i; ++j)
         {
-            const float near = Nearness(x[j] - ownX, y[j] - ownY);
-            sums[0][j] += near * own[0] * t[0][j];
-            sums[1][j] += near * (own[1] * t[1][j] + own[2] * t[2][j]) / 2;
-            sums[2][j] += near * (own[3] * t[3][j] + own[4] * t[4][j]) / 2;
-            sums[3][j] += near;
-        }
-        for (size_t k = 0; k < own.size(); ++k)
-        {
-            t[k][i] = own[k];
+            const double weight = Nearness(m_sensors[i].mean, m_sensors[j].mean, m_typicalLink);
+            weights += weight;
+            products += weight * m_sensors[i].gainDb * m_sensors[j].gainDb;
         }
     }
-    const auto total = [&](size_t k) {
-        return std::max(0.0, std::accumulate(sums[k].begin(), sums[k].end(), 0.0));
-    };
-    const double weights = m_constants->openGround + total(3);
-    return {total(0) / weights, total(1) / weights, total(2) / weights};
-}
-
-std::array<double, 5>
-NeighborTraits::GetCanopyAt(Point position) const
-{
-    // A mean would flatten a slope toward the border, where all neighbors are on one side. The
-    // sums are those of a ridge regression on 1, x and y, in units of the plane's reach.
-    const double reach = m_typicalLink * m_constants->planeReach;
-    double w = m_constants->openGround;
-    Point sum;
-    Covariance squares{w, 0, w};
-    std::array<std::array<double, 3>, 5> products{};
-    for (const Moments& sensor : m_sensors)
-    {
-        const double x = (sensor.mean.x - position.x) / reach;
-        const double y = (sensor.mean.y - position.y) / reach;
-        const double weight = Nearness(x * CANOPY_REACH, y * CANOPY_REACH);
-        w += weight;
-        sum = {sum.x + weight * x, sum.y + weight * y};
-        squares = {squares.xx + weight * x * x,
-                   squares.xy + weight * x * y,
-                   squares.yy + weight * y * y};
-        const auto traits = TraitsOf(sensor);
-        for (size_t k = 0; k < traits.size(); ++k)
-        {
-            const double part = weight * traits[k];
-            products[k] = {products[k][0] + part,
-                           products[k][1] + part * x,
-                           products[k][2] + part * y};
-        }
-    }
-    // Cramer's rule gives the plane's height at the origin.
-    const std::array minors{squares.xx * squares.yy - squares.xy * squares.xy,
-                            squares.xy * sum.y - squares.yy * sum.x,
-                            squares.xy * sum.x - squares.xx * sum.y};
-    const double determinant = minors[0] * w + minors[1] * sum.x + minors[2] * sum.y;
-    std::array<double, 5> heights{};
-    std::transform(products.begin(), products.end(), heights.begin(), [&](const auto& sums) {
-        return std::inner_product(sums.begin(), sums.end(), minors.begin(), 0.0) / determinant;
-    });
-    return heights;
+    return std::max(0.0, products / weights);
 }
 
 TraitPrior
@@ -143,19 +124,20 @@ NeighborTraits::Expect(const std::optional<Moments>& own,
                        unsigned round,
                        const TraitCertainty& certainty,
                        Role role,
-                       double fieldArea) const
+                       double fieldArea,
+                       bool tuned) const
 {
     const PerLinkConstants& constants = *m_constants;
+    // Traits that are free too early take up the errors of an unfinished map, and keep them.
+    // But without tuning, beliefs that stay vague need them to make up for a wrong model.
     double sharp = 0;
     for (const Moments& sensor : m_sensors)
     {
-        sharp += Sharpness(sensor.covariance, constants.canopyReach * m_typicalLink);
+        sharp += Sharpness(sensor.covariance, constants.readyLinks * m_typicalLink);
     }
-    // Traits that are free too early take up the errors of an unfinished map, and keep them.
-    // But beliefs that stay vague beside a landmark need them to make up for a wrong model.
     const size_t sensors = m_sensors.size() + m_lost;
-    const double least = role != Role::REMOTE && round >= 4 ? 0.4 : 1e-3;
-    const double ready = sensors == 0 ? 1 : std::max(least, std::pow(sharp / sensors, 5));
+    const double least = !tuned && role != Role::REMOTE && round >= 4 ? constants.leastReady : 1e-3;
+    const double ready = sensors == 0 ? 1 : std::max(least, std::pow(sharp / sensors, 4));
     if (!own)
     {
         return {0, ready * constants.firstVariance[0]};
@@ -165,39 +147,38 @@ NeighborTraits::Expect(const std::optional<Moments>& own,
     const double guess = constants.guessWeight * decay + 1e-6;
     const auto& p = certainty.pattern;
     const std::array<double, 3> sure{certainty.gain, (p[0] + p[1]) / 2, (p[2] + p[3]) / 2};
+    const auto [wide, shared] = FitPlanes(m_sensors, own->mean, INFINITY, m_typicalLink, constants);
+    const auto near =
+        FitPlanes(m_sensors, own->mean, constants.canopyReach, m_typicalLink, constants).first;
     // In a field that a few links span, even less tells a shared trait from a bent map.
-    const double overlap = std::clamp(22 * m_typicalLink * m_typicalLink / fieldArea, 1.0, 3.0);
-    const double faint = constants.faintVariance * overlap * overlap;
+    const double small = constants.smallField * m_typicalLink * m_typicalLink / fieldArea;
+    const double faint = constants.faintVariance * std::pow(std::clamp(small, 1.0, 3.0), 2);
     TraitPrior prior;
-    const auto& shared = prior.sharedVariance = GetSharedVariances();
-    // Shared lobes can take up any bend of the map, so they yield to the other shared traits, and
-    // all the more to uneven gains, as of a patchy canopy.
-    const double uneven = m_squares[0] / std::max<size_t>(m_count, 1) - shared[0];
-    const double rivals =
-        constants.rivalry * (shared[0] + shared[1] + 10 * std::max(0.0, uneven - 0.7));
+    prior.sharedVariance = shared;
+    const auto apart = [&](size_t k) {
+        return std::max(0.0, m_squares[k] / std::max<size_t>(m_count, 1) - prior.sharedVariance[k]);
+    };
     std::array<double, 3> variance{};
     for (size_t order = 0; order < variance.size(); ++order)
     {
-        const double whole = m_squares[order] / std::max<size_t>(m_count, 1);
+        // A bent map turns a shared gain into two shared lobes, so each must outweigh the other.
+        const double rival = shared[2 - order] + constants.unevenShare * apart(2 - order);
         const double noise =
-            (faint + constants.faintShare[order] * whole + (order == 2 ? rivals : 0)) /
-            (shared[order] + constants.firstShared[order] * decay + 1e-9);
+            faint + constants.faintShare[order] * apart(order) + constants.rivalry[order] * rival;
+        const double ratio = noise / (shared[order] + constants.firstShared[order] * decay + 1e-9);
         // For a remote node, a trait that a region shares is the same as a bent map.
-        prior.canopyShare[order] = role == Role::REMOTE ? 0 : 1 / (1 + std::pow(noise * noise, 2));
+        prior.canopyShare[order] = role == Role::REMOTE ? 0 : 1 / (1 + std::pow(ratio, 3));
         // Announced traits are shrunk by their priors, each by about as much as this node's own.
-        const double seen = (guess * constants.firstVariance[order] +
-                             m_count * std::max(0.0, whole - shared[order])) /
+        const double seen = (guess * constants.firstVariance[order] + m_count * apart(order)) /
                             (guess + m_count * sure[order]);
-        variance[order] = (ready * std::max(constants.leastVariance, seen) +
-                           constants.drift[order] * shared[order]) *
+        variance[order] = ready * std::max(constants.leastVariance, seen) *
                           (role == Role::LANDMARK && order > 0 ? constants.landmarkPattern : 1);
     }
-    const auto canopy = GetCanopyAt(own->mean);
-    prior.gainDb = prior.canopyShare[0] * canopy[0];
+    prior.gainDb = prior.canopyShare[0] * near[0];
     prior.gainVariance = variance[0];
     for (size_t k = 0; k < prior.patternDb.size(); ++k)
     {
-        prior.patternDb[k] = prior.canopyShare[1 + k / 2] * canopy[k + 1];
+        prior.patternDb[k] = prior.canopyShare[1 + k / 2] * (k < 2 ? near : wide)[k + 1];
         prior.patternVariance[k] = variance[1 + k / 2];
     }
     return prior;

@@ -14,7 +14,7 @@ struct TraitPrior
     double gainVariance = 0; //!< In dB squared; 0 fixes the trait
     Harmonics patternDb{};
     Harmonics patternVariance{};
-    std::array<double, 3> sharedVariance{}; //!< See NeighborTraits::GetSharedVariances()
+    std::array<double, 3> sharedVariance{}; //!< Of the gain, one lobe and two lobes
     std::array<double, 3> canopyShare{};    //!< How much of those traits is the canopy's
 
     /** What the traits of both ends add to the variance of a link. */
@@ -67,28 +67,21 @@ class NeighborTraits
                       unsigned round,
                       const TraitCertainty& certainty,
                       Role role,
-                      double fieldArea = INFINITY) const;
+                      double fieldArea = INFINITY,
+                      bool tuned = false) const;
 
     /** The mean traits of the neighbors and this node. They belong in the common model. */
     Moments GetMeanTraits(const Moments& own) const;
 
-    /** What nearby sensors share of the gain, of one lobe and of two lobes, in dB squared. */
-    std::array<double, 3> GetSharedVariances() const;
+    /** The covariance of the gains of sensors that stand close together, in dB squared. */
+    double GetCanopyVariance() const;
 
     size_t CountLandmarks() const
     {
         return m_count - m_sensors.size();
     }
 
-    double GetCanopyVariance() const
-    {
-        return GetSharedVariances()[0];
-    }
-
   private:
-    /** The gain and the pattern's parts at a position, by a plane through those of the sensors. */
-    std::array<double, 5> GetCanopyAt(Point position) const;
-
     double m_typicalLink;
     const PerLinkConstants* m_constants;
     std::vector<Moments> m_sensors;
@@ -101,18 +94,13 @@ class NeighborTraits
 /** The distance at which Nearness() is a quarter, in typical links. */
 constexpr double CANOPY_REACH = 0.5;
 
-/** From 1 for nodes in one spot toward 0 for those in different canopy; in typical links. */
-inline float
-Nearness(float dx, float dy)
-{
-    const float root = 1 / (1 + (dx * dx + dy * dy) / float{CANOPY_REACH * CANOPY_REACH});
-    return root * root;
-}
-
+/** From 1 for nodes in one spot toward 0 for those in different canopy. */
 inline double
 Nearness(Point a, Point b, double typicalLink)
 {
-    return Nearness((a.x - b.x) / typicalLink, (a.y - b.y) / typicalLink);
+    const double square = (a.x - b.x) * (a.x - b.x) + (a.y - b.y) * (a.y - b.y);
+    const double root = 1 / (1 + square / std::pow(CANOPY_REACH * typicalLink, 2));
+    return root * root;
 }
 
 /** From 1 for a belief narrower than `meters` to 0 for a wider one. */

@@ -29,9 +29,9 @@ constexpr double SPILLED = 0.15;
 /** Cells resolve a pmf if they are at most so many standard deviations long. */
 constexpr double RESOLVED = 1.6;
 
-/** Cells are evaluated so many at a time, in arrays that the compiler knows to be distinct. */
 constexpr size_t BLOCK = 64;
 
+/** Cells are evaluated a block at a time, in arrays that the compiler knows to be distinct. */
 struct Block
 {
     using Values = std::array<float, BLOCK>;

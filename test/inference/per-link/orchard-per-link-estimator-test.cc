@@ -61,7 +61,6 @@ TEST(PerLinkEstimator, LandmarksAloneGiveBayesPosterior)
     // Landmarks 1 and 2 are heard, and 3 and 4 are not. The reference sums the normal model over
     // 2 m cells; the estimator's heavier tails may widen that a little.
     const auto configuration = Corners();
-    configuration->perLink.landmarkPower = 1;
     const std::map<NodeId, int> heard{{1, -97}, {2, -104}};
     PerLinkIngredients ingredients;
     ingredients.gains = false;
@@ -173,21 +172,21 @@ TEST(PerLinkEstimator, ASensorWithTheRadiusOfTheWholeFieldIsNotLocated)
 
 TEST(PerLinkEstimator, AScriptCanSetTheConstants)
 {
-    // The power of a normal factor divides its variance.
-    const auto spread = [](double power) {
+    // The weights are those of variances, so four times as much doubles the radius.
+    const auto radius = [](double factor) {
         const auto configuration = Corners();
-        configuration->pathLoss.below.sigmaDb = 1;
-        configuration->perLink.landmarkPower = power;
-        configuration->sensitivityDbm = -130;
-        configuration->perLink.firstVariance = {};
-        PerLinkEstimator keen(configuration, SENSOR);
+        for (double& weight : configuration->perLink.radiusWeights)
+        {
+            weight *= factor;
+        }
+        PerLinkEstimator estimator(configuration, SENSOR);
         for (const NodeId landmark : {1, 2, 3, 4})
         {
-            keen.Update(From(configuration, landmark, -110 - landmark));
+            estimator.Update(From(configuration, landmark, -98 - landmark));
         }
-        return keen.GetDoubt().own.Mean();
+        return estimator.GetEstimate().radius95;
     };
-    EXPECT_NEAR(spread(0.5) / spread(1), 2, 0.4);
+    EXPECT_NEAR(radius(4) / radius(1), 2, 1e-9);
 }
 
 TEST(PerLinkEstimator, TheStateIncludesTheOutline)
