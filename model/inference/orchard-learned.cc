@@ -70,7 +70,7 @@ FindRadiusFault(const Learned& learned)
     // Rows that turn hide in a bent map, and leave only faint lobes. Where links are shadowed
     // independently, the fit makes the correlation of their residuals negative.
     const double faintDb = rows ? std::max(0.05, 0.27 * learned.rowStrength) : 0.13;
-    if (std::hypot(learned.lobesDb, learned.canopyDb / 3.5) > faintDb + ownDb ||
+    if (learned.lobesDb > faintDb + ownDb || learned.canopyDb > 3 * faintDb + ownDb ||
         (learned.likeness > -0.025 && learned.misfit > 0.5))
     {
         return "the obstacles or the rows seem to differ between parts of the field; place "
