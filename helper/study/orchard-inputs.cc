@@ -257,7 +257,9 @@ Inputs::GetLoggedSensitivityDbm(double least) const
         ++count;
     }
     const double nodes = deployment ? deployment->sites.size() : 0;
-    if (sums.size() >= (1 - ACCIDENTAL_SHARE) * nodes * (nodes - 1) / 2 || sums.empty())
+    // Short tables end where they are full, whatever the radios could hear.
+    if (shortTables || sums.empty() ||
+        sums.size() >= (1 - ACCIDENTAL_SHARE) * nodes * (nodes - 1) / 2)
     {
         return least;
     }

@@ -19,7 +19,6 @@ struct PerLinkConstants
 
     // The powers of sensors' terms
     double firstPower = 0.07;   //!< In the first announcement
-    double remotePower = 0.21;  //!< The same in a node that hears no landmark
     double powerGrowth = 1.22;  //!< The factor for each announcement
     double lastPower = 0.51;    //!< Where that growth ends
     double patternPower = 0.63; //!< In the fit of the pattern

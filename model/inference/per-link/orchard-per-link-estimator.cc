@@ -106,8 +106,7 @@ double
 PerLinkEstimator::GetPower() const
 {
     const PerLinkConstants& constants = m_configuration->perLink;
-    const double first = m_evidence.IsRemote() ? constants.remotePower : constants.firstPower;
-    const double power = first * std::pow(constants.powerGrowth, m_round);
+    const double power = constants.firstPower * std::pow(constants.powerGrowth, m_round);
     return m_ingredients.annealing ? std::min(constants.lastPower, power) : 1;
 }
 

@@ -2,6 +2,8 @@
 
 #include "orchard-per-link-evidence.h"
 
+#include "orchard-per-link-hearing-private.h"
+
 #include <algorithm>
 
 namespace ns3::orchard
@@ -164,7 +166,8 @@ LinkEvidence::Tell(const Moments& own, size_t room, double vagueness)
 NeighborTraits
 LinkEvidence::GetNeighborTraits(const PathLoss& pathLoss) const
 {
-    NeighborTraits traits(TypicalLink(*m_configuration, pathLoss), m_configuration->perLink);
+    const PathLoss asHeard = pathLoss.Shifted(0, GetHearing(pathLoss).shortDb);
+    NeighborTraits traits(TypicalLink(*m_configuration, asHeard), m_configuration->perLink);
     for (const LinkRecord& record : m_table.GetRecords())
     {
         if (record.frames > 0 && record.placed)

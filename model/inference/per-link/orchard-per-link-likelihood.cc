@@ -174,14 +174,16 @@ LossRegression
 LinkEvidence::RegressCrowding(const PathLoss& pathLoss, Point position) const
 {
     const Configuration& configuration = *m_configuration;
-    if (configuration.hardRange || m_table.GetRecords().size() == LinkTable::CAPACITY)
+    const Hearing hearing = GetHearing(pathLoss);
+    // A table that is full or cut short says nothing of how far the radio hears.
+    if (configuration.hardRange || m_table.GetRecords().size() == LinkTable::CAPACITY ||
+        hearing.shortDb > 1)
     {
         return {};
     }
     // The square round the position that has the mean area within which a sensor is heard.
     const RadioSettings& radio = configuration.sensorRadio;
     const LogDistance& model = pathLoss.Mode(radio.aboveCanopy);
-    const Hearing hearing = GetHearing(pathLoss);
     const double variance = model.sigmaDb * model.sigmaDb + hearing.edge.variance;
     const double range =
         model.DistanceAt(radio.txPowerDbm - std::min(hearing.edge.dbm, hearing.thresholdDbm));
