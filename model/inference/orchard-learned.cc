@@ -27,6 +27,7 @@ MeanOf(const std::vector<Learned>& nodes)
         mean.lobesDb += node.lobesDb / count;
         mean.landmarks += node.landmarks / count;
         mean.dbPerExponent += node.dbPerExponent / count;
+        mean.announcements += node.announcements / count;
         rows += std::polar(node.rowStrength / count, node.rowBearingDeg * PHASE_PER_DEGREE);
     }
     mean.rowStrength = std::abs(rows);
@@ -44,8 +45,11 @@ FitsBadly(const Learned& learned)
            learned.likeness > TOLERATED_LIKENESS;
 }
 
+namespace
+{
+
 std::string
-FindRadiusFault(const Learned& learned)
+FindSiteFault(const Learned& learned)
 {
     if (learned.likeness > 0.12 || learned.dbPerExponent > 2.7)
     {
@@ -54,7 +58,8 @@ FindRadiusFault(const Learned& learned)
     }
     // The radios' own gains and lobes look a little like a canopy, but also add to the scatter.
     const double ownDb = std::clamp(2.5 * (learned.misfit - 1), 0.0, 0.4);
-    if (learned.sideDb > 0.22 + ownDb)
+    // Strong rows leave a faint one-sided pattern too.
+    if (learned.sideDb > 0.22 + ownDb + 0.6 * learned.rowStrength)
     {
         return "nearby sensors hear one side better than the other, as beside a windbreak or a "
                "wall; place landmarks on both sides of it, or locate each side by itself";
@@ -62,7 +67,7 @@ FindRadiusFault(const Learned& learned)
     // Vague beliefs keep the traits from showing, so that any departure is a reason for doubt.
     const bool rows = learned.rowStrength > 0.045;
     if ((learned.landmarks < 6 && (rows || learned.canopyDb > 0.3 + ownDb)) ||
-        (learned.landmarks < 3.5 && learned.dbPerExponent > 1.5))
+        learned.landmarks < (learned.dbPerExponent > 1.5 ? 3.5 : 2))
     {
         return "a sensor hears too few landmarks to hold the map straight at such a site; "
                "add landmarks, or raise their power";
@@ -77,6 +82,19 @@ FindRadiusFault(const Learned& learned)
                "landmarks where those meet, or locate each part by itself";
     }
     return "";
+}
+
+} // namespace
+
+std::string
+FindRadiusFault(const Learned& learned)
+{
+    // An unfinished map shows the same signs as a difficult site.
+    const std::string fault = FindSiteFault(learned);
+    return learned.announcements < (fault.empty() ? 2.5 : 6)
+               ? "the sensors have spoken too few times for the map to settle; add discoveries, "
+                 "or send beacons for longer"
+               : fault;
 }
 
 } // namespace ns3::orchard

@@ -22,6 +22,7 @@ struct Learned
     double lobesDb = 0;   //!< That of the pattern with two lobes, as from rows of their own
     double landmarks = 0; //!< How many it hears
     double dbPerExponent = 0; //!< Sigma over n, which is how little RSSI says of distance
+    double announcements = 0; //!< How often it has told its belief
 };
 
 /** The network's view. Rows are averaged as directions, so those that disagree cancel. */

@@ -61,7 +61,7 @@ def test_every_warning_is_printed_and_in_the_summary(programs, tmp_path):
         assert ("hectares" in summary["idle_flags"].split()) == ("--nodes=nodes.csv" in flags)
         return summary["warnings"]
 
-    assert warnings("--hectares=2") == "none"
+    assert warnings("--hectares=6", "--discoveries=12") == "none"
     several = warnings("--hectares=2", "--nodes=nodes.csv", "--tuning=cayley-menger")
     for part in ("--hectares has no effect", "was not read", "exponent too low"):
         assert part in several

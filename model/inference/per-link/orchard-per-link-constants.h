@@ -33,7 +33,7 @@ struct PerLinkConstants
     // Traits. Arrays are for the gain, one lobe and two lobes; variances are in dB squared.
     std::array<double, 3> firstVariance{0.91, 4.8, 8.2};   //!< The first guess of a node's own
     std::array<double, 3> firstShared{0.071, 0.095, 0.54}; //!< And of what nearby sensors share
-    std::array<double, 3> faintShare{0.042, 0.12, 0.21};   //!< Sharing so much of a trait is chance
+    std::array<double, 3> faintShare{0.042, 0.2, 0.21};    //!< Sharing so much of a trait is chance
     std::array<double, 3> rivalry{0.24, 0, 0.67};          //!< And this much of the rival trait
     double faintVariance = 0.016;                          //!< And so much more
     double smallField = 26;      //!< That grows in a field of fewer typical links squared
@@ -70,7 +70,7 @@ struct PerLinkConstants
     double reminderFrames = 20;       //!< A quiet node speaks once for so many frames a neighbor
 
     /** The weights of Doubt::GetSigns(), as `orchard-calibration` prints them. */
-    std::array<double, 7> radiusWeights{1.38, 0.71, 0.41, 2.47, 0.66, 0.72, 2.58};
+    std::array<double, 7> radiusWeights{1.33, 0.94, 0.45, 2.59, 0.79, 0.81, 2.68};
 };
 
 inline constexpr PerLinkConstants PER_LINK_DEFAULTS{};

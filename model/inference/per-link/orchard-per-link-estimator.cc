@@ -406,7 +406,8 @@ PerLinkEstimator::GetLearned() const
                    std::sqrt(fit.prior.sharedVariance[1]),
                    std::sqrt(doubt.rowVariance),
                    1.0 * fit.traits.CountLandmarks(),
-                   std::sqrt(left) / m_pathLoss.Mode(above).exponent};
+                   std::sqrt(left) / m_pathLoss.Mode(above).exponent,
+                   1.0 * m_round};
 }
 
 MemoryUse

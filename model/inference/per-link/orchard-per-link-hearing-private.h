@@ -36,7 +36,7 @@ struct Hearing
     double missChance = 1;       //!< That a node well within range has not been heard so far
     double freakChance = 0;      //!< That one far beyond the edge is heard
     double floorDbm = -INFINITY; //!< Readings below this are the register's lowest
-    double shortDb = 0;          //!< How early a short table ends, times the share that it drops
+    double shortDb = 0; //!< How early the readings end, if a fifth of the links are missing
     Level edge{thresholdDbm, 0}; //!< The mean RSSI at which half of the links are ever heard
 };
 

@@ -63,7 +63,7 @@ Hearing::Survey(const LinkTable& table, double growthDb, const PerLinkConstants&
         edge.dbm += cut * (*weak - constants.cutDb - edge.dbm);
         edge.variance += cut * constants.cutDb * constants.cutDb;
         freakChance += cut * constants.longerTables;
-        shortDb = (edge.dbm - thresholdDbm) * missing / (missing + readings.size());
+        shortDb = 4 * missing > readings.size() ? edge.dbm - thresholdDbm : 0;
     }
 }
 

@@ -177,7 +177,7 @@ LinkEvidence::RegressCrowding(const PathLoss& pathLoss, Point position) const
     const Hearing hearing = GetHearing(pathLoss);
     // A table that is full or cut short says nothing of how far the radio hears.
     if (configuration.hardRange || m_table.GetRecords().size() == LinkTable::CAPACITY ||
-        hearing.shortDb > 1)
+        hearing.shortDb > 0)
     {
         return {};
     }

@@ -291,6 +291,7 @@ TEST_F(RealField, ALogOfShortTablesIsNamed)
     const Inputs inputs = Inputs::Read(m_settings);
     EXPECT_TRUE(inputs.shortTables);
     EXPECT_NE(inputs.notes.back().find("12 of 12 nodes list only their 3"), std::string::npos);
+    EXPECT_EQ(inputs.GetLoggedSensitivityDbm(-103), -103);
 }
 
 TEST_F(RealField, AScriptThatWritesAfterSimulatingKeepsItsOwnTracesOnly)

@@ -206,20 +206,35 @@ TEST(Learning, FadingCostsLittleAndMoreFramesHelp)
 
 TEST(Learning, ShortTablesStillGiveAMap)
 {
-    // A guess of the middle has a 2DRMS of 365 m.
+    // A central fit that knows the model and the tables reaches 30 and 23 m.
     FloodSettings settings = World({}, 20);
     settings.tableSize = 8;
+    EXPECT_LT(Drms2(settings), 1.5 * 30);
+    settings.tableSize = 16;
+    EXPECT_LT(Drms2(settings), 1.3 * 23);
+}
+
+TEST(Learning, ShortTablesAreNotTakenForMoreLoss)
+{
+    FloodSettings settings = World({}, 20);
+    settings.tableSize = 8;
+    const FloodModel model = Flooded(settings);
+    const auto lossAt50m = [](const PathLoss& pathLoss) { return pathLoss.below.MeanLossDb(50); };
     double sum = 0;
-    for (settings.run = 1; settings.run <= 3; ++settings.run)
+    const auto sensors = model.GetDeployment().Sensors();
+    for (size_t i : sensors)
     {
-        FloodModel model(settings);
-        Configuration configuration = model.GetDeployment().Configure();
-        configuration.sensitivityDbm = -90;
-        model.Start(configuration, FindEstimator("per-link"), Tuning::AUTO);
-        model.Flood(12);
-        sum += model.Score().drms2;
+        sum += lossAt50m(model.GetLocalizer(i).GetTunedPathLoss().value_or(settings.pathLoss));
     }
-    EXPECT_LT(sum / 3, 60);
+    EXPECT_NEAR(sum / sensors.size(), lossAt50m(settings.pathLoss), 2);
+}
+
+TEST(Learning, FewerThanTwoLandmarksInEarshotPutTheRadiiInDoubt)
+{
+    Learned learned = LearnedBy(Flooded(World({})));
+    learned.landmarks = 1.5;
+    learned.dbPerExponent = 1.2;
+    EXPECT_NE(FindRadiusFault(learned).find("too few landmarks"), std::string::npos);
 }
 
 TEST(Learning, BlocksWithRowsOfTheirOwnAreLearned)
