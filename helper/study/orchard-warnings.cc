@@ -188,6 +188,12 @@ DoubtRadius(const Plan& plan, const Results& results)
         return "the model fits badly and was not tuned; use --tuning=auto with three landmarks or "
                "more, or give a fitted --pathLoss";
     }
+    // What is left of the error is then mostly common to all sensors, and a matter of luck.
+    if (results.learned->misfit < 0.5)
+    {
+        return "the links' means scatter far less than the model says, so the radii may be much "
+               "too large; judge by the errors of several runs";
+    }
     return FindRadiusFault(*results.learned);
 }
 

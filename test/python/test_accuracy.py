@@ -26,6 +26,7 @@ def test_percentiles_and_coverage_follow_from_the_estimates(programs, tmp_path):
 @pytest.mark.parametrize("flags, advice", [
     (["--blockOffset=-0.8", "--blockShare=0.33"], "place landmarks"),
     (["--hectares=6", "--tuning=off", "--sigmaFactor=2"], "--tuning=auto"),
+    (["--hectares=6", "--shadowing=per-packet"], "several runs"),
     (["--discoveries=1"], "add discoveries"),
     (["--hectares=2", "--discoveries=2", "--estimator=recursive"], "--estimator=per-link")])
 def test_an_untrusted_radius_comes_with_advice(programs, tmp_path, flags, advice):
