@@ -98,8 +98,9 @@ PerLinkEstimator::ReadBelief(NodeId sender, const Bytes& belief) const
         return std::nullopt;
     }
     const Moments moments = codec.Unpack(decoded->moments);
+    const double radius = Doubt{moments.covariance}.Radius95(m_configuration->perLink);
     return landmark ? PriorEstimate(*m_configuration, sender)
-                    : Estimate{moments.mean, Doubt{moments.covariance}.Radius95(), true};
+                    : Estimate{moments.mean, radius, true};
 }
 
 double
