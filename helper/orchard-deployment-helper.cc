@@ -2,6 +2,8 @@
 
 #include "orchard-deployment-helper.h"
 
+#include "orchard-landmark-layout-private.h"
+
 #include "ns3/constant-position-mobility-model.h"
 #include "ns3/random-variable-stream.h"
 
@@ -22,94 +24,6 @@ struct SiteMark : Object
 
     size_t index = 0;
 };
-
-/** The edges of the blocks' outlines, but for those where two blocks meet. */
-std::vector<std::pair<Point, Point>>
-BorderOf(const Field& field)
-{
-    constexpr double GAP = 0.1; // Meters
-    std::vector<std::pair<Point, Point>> edges;
-    for (const Field::Block& block : field.GetBlocks())
-    {
-        const Field::Ring& ring = block.front();
-        for (size_t i = 0; i < ring.size(); ++i)
-        {
-            const Point a = ring[i];
-            const Point b = ring[(i + 1) % ring.size()];
-            const double out = GAP / Distance(a, b);
-            const Point beyond{(a.x + b.x) / 2 + out * (b.y - a.y),
-                               (a.y + b.y) / 2 - out * (b.x - a.x)};
-            if (field.GetBlocks().size() == 1 || field.DistanceTo(beyond) > 0)
-            {
-                edges.emplace_back(a, b);
-            }
-        }
-    }
-    return edges;
-}
-
-/** Points at equal distances along the border, from its first vertex. */
-std::vector<Point>
-EvenlyRound(const Field& field, size_t count)
-{
-    const auto edges = BorderOf(field);
-    double perimeter = 0;
-    for (const auto& [a, b] : edges)
-    {
-        perimeter += Distance(a, b);
-    }
-
-    std::vector<Point> points;
-    double along = 0;
-    for (size_t edge = 0; points.size() < count; ++edge)
-    {
-        const auto [a, b] = edges.at(edge);
-        const double length = Distance(a, b);
-        for (; along < length && points.size() < count; along += perimeter / count)
-        {
-            points.push_back(
-                {a.x + (b.x - a.x) * along / length, a.y + (b.y - a.y) * along / length});
-        }
-        along -= length;
-    }
-    return points;
-}
-
-std::vector<Point>
-OnBorder(const Field& field, size_t count)
-{
-    if (!field.IsRectangle() || count % 2 == 1 || count > 8)
-    {
-        return EvenlyRound(field, count);
-    }
-    const auto [low, high] = field.GetBounds();
-    const Point middle = field.GetBounds().Center();
-    const std::vector<Point> spots{low,
-                                   {high.x, low.y},
-                                   {low.x, high.y},
-                                   high,
-                                   {middle.x, low.y},
-                                   {middle.x, high.y},
-                                   {low.x, middle.y},
-                                   {high.x, middle.y}};
-    const auto first = spots.begin() + (count == 2 ? 4 : 0);
-    return {first, first + count};
-}
-
-std::vector<Point>
-InMiddle(const Field& field, size_t count)
-{
-    const Point center = field.GetCentroid();
-    const double radius = std::sqrt(field.GetArea()) / 10;
-    std::vector<Point> points;
-    for (size_t i = 0; i < count; ++i)
-    {
-        const double angle = 2 * M_PI * (i + 0.5) / count;
-        points.push_back(field.Nearest(
-            {center.x + radius * std::cos(angle), center.y + radius * std::sin(angle)}));
-    }
-    return points;
-}
 
 std::vector<Point>
 InRows(const Field& field, double spacing)
@@ -165,7 +79,8 @@ DeploymentHelper::Generate() const
     Deployment deployment;
     deployment.field = field;
     auto& sites = deployment.sites;
-    for (Point p : centralLandmarks ? InMiddle(field, landmarks) : OnBorder(field, landmarks))
+    for (Point p :
+         centralLandmarks ? PlaceInMiddle(field, landmarks) : PlaceOnBorder(field, landmarks))
     {
         sites.push_back({std::to_string(sites.size() + 1), true, p, LANDMARK_HEIGHT});
     }

@@ -3,6 +3,7 @@
 #include "orchard-inputs.h"
 
 #include "../../model/inference/fit/orchard-link-log-private.h"
+#include "../orchard-landmark-layout-private.h"
 
 #include "ns3/orchard-coordinates.h"
 #include "ns3/orchard-csv-writer.h"
@@ -23,11 +24,6 @@ constexpr double ACCIDENTAL_SHARE = 0.025;
 
 /** A radio's weakest regular links are about this far below its sensitivity. */
 constexpr double MARGIN_DB = 2;
-
-/** Landmarks that spread over less of the field's width than this stand in a line. */
-constexpr double LINE_SHARE = 0.1;
-/** A field with less width than this for its length is one row. */
-constexpr double ROW_SHARE = 0.03;
 
 std::string
 OrEmpty(const std::string& setting)
@@ -111,43 +107,6 @@ ReadDeployment(const Settings& settings,
                                         " was fitted, or every distance would be misjudged");
         }
     }
-}
-
-/**
- * Whether the strip that holds the points is narrow beside both its own length and the field's
- * width. A field that is a mere row has no two sides to confuse.
- */
-bool
-StandInLine(const std::vector<Point>& points, const Field& field)
-{
-    const auto furthestFrom = [&points](Point from) {
-        return *std::max_element(points.begin(), points.end(), [from](Point a, Point b) {
-            return Distance(a, from) < Distance(b, from);
-        });
-    };
-    const Point start = points.empty() ? Point{} : furthestFrom(points.front());
-    const Point end = points.empty() ? Point{} : furthestFrom(start);
-    const double length = Distance(start, end);
-    if (length == 0)
-    {
-        return false;
-    }
-    const auto turned = [&](std::vector<Point> others) {
-        const Point step{(end.x - start.x) / length, (end.y - start.y) / length};
-        for (Point& p : others)
-        {
-            p = {p.x * step.x + p.y * step.y, p.y * step.x - p.x * step.y};
-        }
-        return BoundsOf(others);
-    };
-    std::vector<Point> corners;
-    for (const Field::Ring& ring : field.GetRings())
-    {
-        corners.insert(corners.end(), ring.begin(), ring.end());
-    }
-    const Bounds ground = turned(corners);
-    return turned(points).Height() < LINE_SHARE * std::min(ground.Height(), 2 * length) &&
-           ground.Height() > ROW_SHARE * ground.Width();
 }
 
 void

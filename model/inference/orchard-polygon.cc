@@ -6,8 +6,10 @@
 #define BOOST_GEOMETRY_NO_ROBUSTNESS
 #include <boost/geometry/algorithms/area.hpp>
 #include <boost/geometry/algorithms/centroid.hpp>
+#include <boost/geometry/algorithms/convex_hull.hpp>
 #include <boost/geometry/algorithms/correct.hpp>
 #include <boost/geometry/algorithms/is_valid.hpp>
+#include <boost/geometry/geometries/multi_point.hpp>
 #include <boost/geometry/geometries/point_xy.hpp>
 #include <boost/geometry/geometries/polygon.hpp>
 #include <boost/geometry/strategies/strategies.hpp>
@@ -51,6 +53,26 @@ SimplePolygon::SimplePolygon(const std::vector<std::vector<Point>>& given)
     Vertex middle(0, 0);
     bg::centroid(polygon, middle);
     centroid = {middle.x(), middle.y()};
+}
+
+std::vector<Point>
+ConvexHull(const std::vector<Point>& points)
+{
+    namespace bg = boost::geometry;
+    using Vertex = bg::model::d2::point_xy<double>;
+    bg::model::multi_point<Vertex> all;
+    for (const Point p : points)
+    {
+        all.emplace_back(p.x, p.y);
+    }
+    bg::model::ring<Vertex, /* ClockWise */ false, /* Closed */ false> hull;
+    bg::convex_hull(all, hull);
+    std::vector<Point> corners;
+    for (const Vertex& vertex : hull)
+    {
+        corners.push_back({vertex.x(), vertex.y()});
+    }
+    return corners;
 }
 
 } // namespace ns3::orchard

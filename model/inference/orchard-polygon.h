@@ -24,4 +24,7 @@ struct SimplePolygon
     Point centroid;
 };
 
+/** The corners of the least convex polygon round some points, counterclockwise. */
+std::vector<Point> ConvexHull(const std::vector<Point>& points);
+
 } // namespace ns3::orchard
