@@ -305,6 +305,7 @@ Plan::MakeLossModel() const
     }
     const auto model = CreateObject<OrchardPropagationLossModel>();
     model->SetPathLoss(truePathLoss);
+    model->SetPlanting(inputs.outline.planting);
     if (!ChosenDefault(LOSS_MODEL + std::string("::Block")))
     {
         const auto [low, high] = deployment.field.GetBounds();

@@ -2,6 +2,7 @@
 
 #include "orchard-results.h"
 
+#include "../files/orchard-outline-output-private.h"
 #include "orchard-flags.h"
 #include "orchard-warnings-private.h"
 
@@ -78,25 +79,6 @@ PmfCsv(const Plan& plan, const Pmf& pmf)
                 .Number("width_m", pmf.grid.CellWidth(), 4)
                 .Number("height_m", pmf.grid.CellHeight(), 4)
                 .Number("probability", pmf.mass[cell], 9);
-        }
-    }
-    return ToCsv(rows);
-}
-
-std::string
-OutlineCsv(const Field& field)
-{
-    std::vector<CsvRow> rows;
-    const auto& blocks = field.GetBlocks();
-    for (size_t block = 0; block < blocks.size(); ++block)
-    {
-        for (size_t ring = 0; ring < blocks[block].size(); ++ring)
-        {
-            for (Point p : blocks[block][ring])
-            {
-                rows.emplace_back().Count("ring", ring).Number("x_m", p.x, 4).Number("y_m", p.y, 4);
-                rows.back().Count("block", block);
-            }
         }
     }
     return ToCsv(rows);
@@ -338,7 +320,7 @@ WriteResults(const Plan& plan, const Results& results, StagedFiles& staged)
     files["periods.csv"] = PeriodsCsv(plan, results.statistics);
     files["gateway.csv"] = results.gateway.ToCsv(plan.deployment);
     files["pmf.csv"] = PmfCsv(plan, results.pmf);
-    files["outline.csv"] = OutlineCsv(plan.deployment.field);
+    files["outline.csv"] = OutlineToCsv(plan.deployment.field, plan.inputs.outline.planting);
     if (plan.deployment.frame)
     {
         files[GEOJSON] = EstimatesToGeoJson(plan.afterMoves, results.estimates);

@@ -43,6 +43,15 @@ Fades(const Plan& plan)
            squares > HARMLESS_DB * HARMLESS_DB * (plan.inputs.links.size() - links.size());
 }
 
+/** Whether the channel is the log-distance model with independent shadowing. */
+bool
+IsPlain(const Plan& plan)
+{
+    const Settings& settings = plan.settings;
+    return settings.rowStrength == 0 && settings.patchShare == 0 && settings.blockOffset == 0 &&
+           settings.antennaLobes == 0 && plan.inputs.outline.planting.IsUniform();
+}
+
 } // namespace
 
 Yardsticks
@@ -55,10 +64,7 @@ Yardsticks::Of(const Plan& plan, const std::vector<HeardLink>& heard)
     }
     Configuration configuration = plan.configuration;
     configuration.pathLoss = plan.GetOraclePathLoss();
-    const Settings& settings = plan.settings;
-    // The bound is that of a log-distance model with independent shadowing.
-    const bool plain = settings.rowStrength == 0 && settings.patchShare == 0 &&
-                       settings.blockOffset == 0 && settings.antennaLobes == 0;
+    const bool plain = IsPlain(plan);
     LinkGraph graph(configuration);
     for (const HeardLink& link : heard)
     {
@@ -84,7 +90,7 @@ Yardsticks::Of(const Plan& plan, const std::vector<HeardLink>& heard)
     {
         yardsticks.dvHop = Drms2(plan.deployment, DvHop(graph));
     }
-    if (asked && frozen && !Fades(plan) && !plan.inputs.shortTables)
+    if (asked && plain && frozen && !Fades(plan) && !plan.inputs.shortTables)
     {
         yardsticks.centralized = Drms2(plan.deployment, CentralizedEstimate(graph));
     }
