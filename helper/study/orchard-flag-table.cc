@@ -297,7 +297,7 @@ Flags()
                      "stock",
                      -130,
                      0,
-                     "The channel is busy over this energy, locked or not, dBm")
+                     "The channel is busy over this energy, as it is during a reception, dBm")
             .Sets(radio + "Cca", {{"stock", FormatNumber(Radio::STOCK_CCA)}}),
         Flag::RealOr("rssiFloor",
                      &S::rssiFloor,

@@ -187,7 +187,7 @@ ObservedPhy::SetMeter(const std::function<void(NodeId, double)>& meter)
 bool
 ObservedPhy::IsStock() const
 {
-    return !m_rules.exact && !m_rules.captureDb && !m_rules.ccaDbm;
+    return !m_rules.exact && !m_rules.captureDb && !m_rules.ccaDbm && !m_rules.ccaEnergyOnly;
 }
 
 int64_t
@@ -242,13 +242,14 @@ ObservedPhy::Assess(compat::PhyState stock) const
     {
         return stock;
     }
-    // IEEE 802.15.4 allows a threshold of up to 10 dB over the sensitivity.
     const int64_t now = Simulator::Now().GetTimeStep();
     const int64_t from = now - EightSymbols();
-    const double watts = m_air.GetPeakWatts(from, now);
-    const bool busy = m_rules.ccaDbm
-                          ? watts > ToWatts(*m_rules.ccaDbm)
-                          : m_lock || m_lockEnd > from || watts >= 10 * m_sensitivityWatts;
+    // IEEE 802.15.4 allows a threshold of up to 10 dB over the sensitivity. In every mode, it has
+    // the channel busy while a frame is being received.
+    const double threshold = m_rules.ccaDbm ? ToWatts(*m_rules.ccaDbm) : 10 * m_sensitivityWatts;
+    const bool receiving = m_lock || m_lockEnd > from;
+    const bool busy =
+        m_air.GetPeakWatts(from, now) >= threshold || (receiving && !m_rules.ccaEnergyOnly);
     return busy ? wpan::IEEE_802_15_4_PHY_BUSY : wpan::IEEE_802_15_4_PHY_IDLE;
 }
 

@@ -37,7 +37,8 @@ struct ReceiverRules
 {
     bool exact = true;               //!< Weigh each stretch of a frame at its own SINR
     std::optional<double> captureDb; //!< A frame this much stronger takes the receiver over
-    std::optional<double> ccaDbm;    //!< The channel is busy over this energy, and only then
+    std::optional<double> ccaDbm;    //!< The channel is busy over this energy
+    bool ccaEnergyOnly = false;      //!< A reception in progress does not by itself make it busy
 };
 
 /**

@@ -4,6 +4,7 @@
 
 #include "orchard-radio.h"
 
+#include "ns3/boolean.h"
 #include "ns3/double.h"
 #include "ns3/string.h"
 #include "ns3/uinteger.h"
@@ -56,11 +57,18 @@ Radio::GetTypeId()
                 MakeDoubleChecker<double>(0))
             .AddAttribute(
                 "Cca",
-                "The channel is busy over this energy, locked or not (dBm); 1000 for ns-3's rule",
+                "The channel is busy over this energy (dBm); 1000 for 10 dB over the sensitivity",
                 DoubleValue(STOCK_CCA),
                 MakeDoubleAccessor(&Radio::Set<&Radio::m_ccaDbm, double>,
                                    &Radio::Get<&Radio::m_ccaDbm>),
                 MakeDoubleChecker<double>())
+            .AddAttribute("CcaEnergyOnly",
+                          "Assess the channel by its energy alone, also during a reception, which "
+                          "the standard counts as busy",
+                          BooleanValue(false),
+                          MakeBooleanAccessor(&Radio::Set<&Radio::m_ccaEnergyOnly, bool>,
+                                              &Radio::Get<&Radio::m_ccaEnergyOnly>),
+                          MakeBooleanChecker())
             .AddAttribute("RssiFloor",
                           "The lowest reading of the RSSI register (dBm); -1000 for none",
                           DoubleValue(NO_FLOOR),

@@ -120,7 +120,10 @@ Radio::GetRules() const
     const auto unless = [](double value, double off) {
         return value == off ? std::nullopt : std::optional(value);
     };
-    return {m_phy == "exact", unless(m_captureDb, NO_CAPTURE), unless(m_ccaDbm, STOCK_CCA)};
+    return {m_phy == "exact",
+            unless(m_captureDb, NO_CAPTURE),
+            unless(m_ccaDbm, STOCK_CCA),
+            m_ccaEnergyOnly};
 }
 
 void

@@ -219,6 +219,7 @@ class Radio : public Object
     std::string m_phy;
     double m_captureDb = NO_CAPTURE;
     double m_ccaDbm = STOCK_CCA;
+    bool m_ccaEnergyOnly = false;
     double m_rssiFloorDbm = NO_FLOOR;
     uint32_t m_rssiStepDb = 1;
     uint32_t m_queueLimit = 0;
