@@ -179,7 +179,7 @@ NetDeviceContainer
 StackHelper::Install(const NodeContainer& nodes,
                      const std::vector<DeviceSettings::Place>& places) const
 {
-    NS_ABORT_MSG_IF(m_routing && (expandingRing || !helloInterval.IsZero()),
+    NS_ABORT_MSG_IF(m_routing && (expandingRing == true || helloInterval > Time()),
                     "With SetRoutingHelper(), set hellos and rings on that helper");
     AodvNeeds needs;
     needs.helloInterval = helloInterval;
@@ -212,7 +212,7 @@ StackHelper::Install(const NodeContainer& nodes,
     StackNeeds derived{!stockAodv,
                        aided && !m_routing && !jitter && !m_settings.IsChosen("Jitter")};
     derived.scale = scale;
-    if (!m_routing && (!stockAodv || !helloInterval.IsZero()))
+    if (!m_routing)
     {
         derived.aodv = needs;
     }

@@ -51,8 +51,10 @@ struct StackHelper : PcapHelperForDevice, AsciiTraceHelperForDevice
 
     std::optional<NetworkScale> scale; //!< By default from the nodes' count and bounding box
     std::optional<Time> jitter;        //!< By default what suits the scale
-    Time helloInterval;                //!< Zero for no hellos
-    bool expandingRing = false;        //!< With replies by intermediate nodes; else a full flood
+    /** Zero for no hellos. By default only stock AODV has them. */
+    std::optional<Time> helloInterval;
+    /** With replies by intermediate nodes; else a full flood. By default only stock AODV has it. */
+    std::optional<bool> expandingRing;
 
     /** AODV and ARP with ns-3's own defaults, and no RoutingAid. */
     bool stockAodv = false;

@@ -51,25 +51,6 @@ PolicyNames()
     return names;
 }
 
-/** The one flag with two words. */
-Flag
-SleepFlag()
-{
-    const Flag number = Flag::RealOr("sleep",
-                                     &Settings::sleep,
-                                     "auto",
-                                     0.01,
-                                     30 * DAY,
-                                     "Seconds that the sensors are awake in each period; auto for "
-                                     "what the reports need, none for no sleep");
-    Flag flag = number;
-    flag.set = [number](Settings& s, const std::string& text) {
-        text == "none" ? void(s.sleep = 0) : number.set(s, text);
-    };
-    flag.get = [number](const Settings& s) { return s.sleep == 0 ? "none" : number.get(s); };
-    return flag;
-}
-
 } // namespace
 
 std::vector<Flag>
@@ -115,7 +96,7 @@ Flags()
                     0,
                     10000,
                     "Sensor reports, each of which starts a route discovery; with a period, the "
-                    "floods that form the network"),
+                    "floods that form the network; auto is 12, or those that fit the duration"),
         Flag::RealOr("reportInterval",
                      &S::reportInterval,
                      "auto",
@@ -182,11 +163,12 @@ Flags()
         Flag::Choice("channel", &S::channel, {"culled", "stock"}, "The spectrum channel"),
         Flag::RealOr("cutoff",
                      &S::cutoff,
-                     "none",
+                     "auto",
                      -300,
                      -91,
-                     "The culled channel drops frames weaker than this, dBm; at its default it "
-                     "follows the sensitivity")
+                     "The culled channel drops frames weaker than this, dBm; auto follows the "
+                     "sensitivity, none drops no frame")
+            .Spells("none", &S::cutoff, CulledSpectrumChannel::NO_CUTOFF_DBM)
             .Follows("ns3::orchard::CulledSpectrumChannel::Cutoff",
                      {{"none", FormatNumber(CulledSpectrumChannel::NO_CUTOFF_DBM)}}),
         Flag::RealOr("jitter",
@@ -196,14 +178,17 @@ Flags()
                      600000,
                      "Longest extra delay of a forwarded RREQ, ms")
             .Follows("ns3::orchard::AodvGate::Jitter"),
-        FollowHellos(Flag::Real("hello",
-                                &S::hello,
-                                0,
-                                3600,
-                                "Seconds between AODV hellos; 0 for no hellos")),
+        FollowHellos(Flag::RealOr(
+            "hello",
+            &S::hello,
+            "auto",
+            0,
+            3600,
+            "Seconds between AODV hellos; 0 for no hellos, auto for them only with stock AODV")),
         Flag::Switch("expandingRing",
                      &S::expandingRing,
-                     "Search in growing rings, with replies from intermediate nodes"),
+                     "Search in growing rings, with replies from intermediate nodes; auto only "
+                     "with stock AODV"),
         Flag::Whole("minBe", &S::minBe, 0, 8, "First backoff exponent of CSMA/CA (macMinBE)"),
         Flag::Whole("maxBe", &S::maxBe, 3, 8, "Last backoff exponent of CSMA/CA (macMaxBE)"),
         Flag::Whole("maxBackoffs",
@@ -326,8 +311,18 @@ Flags()
                      0.1,
                      30 * DAY,
                      "Seconds between each sensor's reports"),
-        SleepFlag(),
-        Flag::Switch("collect", &S::collect, "End the run with one report from every sensor"),
+        Flag::RealOr("sleep",
+                     &S::sleep,
+                     "auto",
+                     0.01,
+                     30 * DAY,
+                     "Seconds that the sensors are awake in each period; auto for "
+                     "what the reports need, none for no sleep")
+            .Spells("none", &S::sleep, 0),
+        Flag::Switch(
+            "collect",
+            &S::collect,
+            "End the run with one report from every sensor; auto where spots or ZigBee need it"),
         Flag::Text("spots",
                    &S::spots,
                    "Table of planned spots to match the sensors to, or grid for those of a grid"),

@@ -50,6 +50,17 @@ ParseIn(const char* name,
     return value + 0; // Turns -0 into 0
 }
 
+bool
+ParseSwitch(const char* name, const std::string& text, const char* wanted)
+{
+    const bool on = text.empty() || text == "true" || text == "True" || ToNumber(text) == 1;
+    if (!on && text != "false" && text != "False" && ToNumber(text) != 0)
+    {
+        Refuse(name, text, wanted);
+    }
+    return on;
+}
+
 /** An attribute's value as a flag would give it. */
 std::string
 ToFlagText(const AttributeValue& value)
@@ -96,6 +107,22 @@ Flag::Sets(const std::string& fullName, const Words& words) const
 }
 
 Flag
+Flag::Spells(const std::string& word, Member<Settings::Optional> member, double value) const
+{
+    Flag flag = *this;
+    flag.set = [=, set = set](Settings& s, const std::string& text) {
+        if (text == word)
+        {
+            s.*member = value;
+            return;
+        }
+        set(s, text);
+    };
+    flag.get = [=, get = get](const Settings& s) { return s.*member == value ? word : get(s); };
+    return flag;
+}
+
+Flag
 Flag::Real(const char* name, Member<double> member, double min, double max, const char* help)
 {
     return {name,
@@ -136,6 +163,25 @@ Flag::Whole(const char* name, Member<unsigned> member, unsigned min, unsigned ma
 }
 
 Flag
+Flag::Whole(const char* name,
+            Member<std::optional<unsigned>> member,
+            unsigned min,
+            unsigned max,
+            const char* help)
+{
+    return {name,
+            help,
+            [=](Settings& s, const std::string& text) {
+                (s.*member).reset();
+                if (text != "auto")
+                {
+                    s.*member = ParseIn(name, text, min, max, "auto or a whole number", true);
+                }
+            },
+            [=](const Settings& s) { return s.*member ? std::to_string(*(s.*member)) : "auto"; }};
+}
+
+Flag
 Flag::Choice(const char* name,
              Member<std::string> member,
              std::vector<std::string> choices,
@@ -164,15 +210,30 @@ Flag::Switch(const char* name, Member<bool> member, const char* help)
     return {name,
             help,
             [=](Settings& s, const std::string& text) {
-                const bool on =
-                    text.empty() || text == "true" || text == "True" || ToNumber(text) == 1;
-                if (!on && text != "false" && text != "False" && ToNumber(text) != 0)
-                {
-                    Refuse(name, text, "true or false");
-                }
-                s.*member = on;
+                s.*member = ParseSwitch(name, text, "true or false");
             },
             [=](const Settings& s) { return s.*member ? "true" : "false"; }};
+}
+
+Flag
+Flag::Switch(const char* name, Member<std::optional<bool>> member, const char* help)
+{
+    return {name,
+            help,
+            [=](Settings& s, const std::string& text) {
+                (s.*member).reset();
+                if (text != "auto")
+                {
+                    s.*member = ParseSwitch(name, text, "auto, true or false");
+                }
+            },
+            [=](const Settings& s) {
+                if (!(s.*member))
+                {
+                    return "auto";
+                }
+                return *(s.*member) ? "true" : "false";
+            }};
 }
 
 Flag

@@ -44,6 +44,9 @@ struct Flag
     /** Likewise, and a changed flag sets the attribute. */
     Flag Sets(const std::string& fullName, const Words& words = {}) const;
 
+    /** Lets a flag take a word in place of a number that is outside its range. */
+    Flag Spells(const std::string& word, Member<Settings::Optional> member, double value) const;
+
     static Flag Real(const char* name,
                      Member<double> member,
                      double min,
@@ -62,11 +65,19 @@ struct Flag
                       unsigned min,
                       unsigned max,
                       const char* help);
+    /** Likewise, or `auto`. */
+    static Flag Whole(const char* name,
+                      Member<std::optional<unsigned>> member,
+                      unsigned min,
+                      unsigned max,
+                      const char* help);
     static Flag Choice(const char* name,
                        Member<std::string> member,
                        std::vector<std::string> choices,
                        const char* help);
     static Flag Switch(const char* name, Member<bool> member, const char* help);
+    /** Likewise, or `auto`. */
+    static Flag Switch(const char* name, Member<std::optional<bool>> member, const char* help);
     static Flag Text(const char* name, Member<std::string> member, const char* help);
 };
 

@@ -25,12 +25,14 @@ struct FlagSink
     Flag flag;
     Settings* settings;
     std::string* refusal;
+    bool typed = false;
 
     bool Set(compat::FlagText text)
     {
         try
         {
             flag.set(*settings, text);
+            typed = true;
         }
         catch (const std::invalid_argument& error)
         {
@@ -60,6 +62,19 @@ CheckRandomness(const std::string& argument)
             throw std::invalid_argument(argument + ": expected a whole number from " +
                                         std::to_string(min) + " to " + std::to_string(max));
         }
+    }
+}
+
+/** Only `auto` yields to an attribute once it is typed, whatever the flag's default is. */
+void
+CheckAgainstAttribute(const Flag& flag, Settings settings)
+{
+    const std::string typed = flag.get(settings);
+    if (const auto text = flag.chosen ? flag.chosen() : std::nullopt; text && typed != "auto")
+    {
+        flag.set(settings, *text);
+        Decide({{"--" + flag.name + "=" + typed, typed},
+                {"the attribute " + flag.attribute, flag.get(settings)}});
     }
 }
 
@@ -121,6 +136,13 @@ ParseSettings(CommandLine& commandLine,
     {
         throw std::invalid_argument(refusal);
     }
+    for (const FlagSink& sink : sinks)
+    {
+        if (sink.typed)
+        {
+            CheckAgainstAttribute(sink.flag, settings);
+        }
+    }
     WarnOfIdleFlags(settings, defaults, omitted);
     return settings;
 }
@@ -173,6 +195,7 @@ Validate(const Settings& settings)
         }
     }
     const bool ideal = settings.link == "ideal";
+    const bool energyOnly = static_cast<bool>(ChosenDefault("ns3::orchard::Radio::CcaEnergyOnly"));
     const std::pair<bool, const char*> conflicts[] = {
         {settings.minBe > settings.maxBe, "--minBe must not exceed --maxBe"},
         {settings.hello > 0 && settings.hello < 0.1, "--hello must be 0, or at least 0.1 s"},
@@ -181,7 +204,7 @@ Validate(const Settings& settings)
         {settings.netanim && !CanAnimate(),
          "--netanim: this ns-3 was built without the netanim module"},
         {settings.netanim && settings.link == "ideal", "--netanim shows only --link=lr-wpan"},
-        {ideal && (settings.phy != "exact" || settings.capture || settings.cca),
+        {ideal && (settings.phy != "exact" || settings.capture || settings.cca || energyOnly),
          "--phy, --capture and --cca need --link=lr-wpan: the ideal link has no collisions"},
         {ideal && settings.links == "none" && settings.sensitivity != DEFAULT_SENSITIVITY_DBM,
          "--sensitivity needs --link=lr-wpan: the ideal link has a hard range"},
@@ -195,8 +218,12 @@ Validate(const Settings& settings)
         {(settings.forwarding == "distance" || settings.forwarding == "news") &&
              settings.estimator == "none",
          "--forwarding=distance and news need beliefs, and --estimator=none has none"},
+        
         {settings.spots == "grid" && (settings.layout != "grid" || settings.nodes != "none"),
          "--spots=grid needs --layout=grid and no --nodes; otherwise give a table of spots"},
+        {settings.collect == false && settings.carrier == "zigbee",
+         "--collect=false cannot be used with --carrier=zigbee, whose only reports are those of a "
+         "collection"},
         {settings.sleep != 0 && !settings.period, "--sleep needs --period"},
         {settings.period && settings.reportInterval,
          "--reportInterval spaces single reports, and --period replaces those"},

@@ -76,7 +76,7 @@ void
 SchedulePeriods(Plan& plan)
 {
     const Settings& settings = plan.settings;
-    Periods periods{WholeMicroSeconds(*settings.period), settings.discoveries};
+    Periods periods{WholeMicroSeconds(*settings.period), plan.discoveries};
     periods.sleep = settings.sleep != 0;
     if (settings.sleep > 0)
     {
@@ -108,7 +108,7 @@ SchedulePeriods(Plan& plan)
 void
 ScheduleDiscoveries(Plan& plan)
 {
-    Settings& settings = plan.settings;
+    const Settings& settings = plan.settings;
     const Time expiry = plan.scale.GetReportInterval();
     plan.interval = settings.reportInterval ? Seconds(*settings.reportInterval) : expiry;
 
@@ -121,14 +121,14 @@ ScheduleDiscoveries(Plan& plan)
         return plan.firstReport + plan.interval * report;
     };
 
-    const Time after = timeOf(settings.discoveries);
+    const Time after = timeOf(plan.discoveries);
     const Time lastSent = settings.background > 0 ? after : after - plan.interval;
     const Time done =
-        settings.discoveries == 0
+        plan.discoveries == 0
             ? after
-            : std::max(after, lastSent + expiry * int64_t{settings.expandingRing ? 3 : 1});
+            : std::max(after, lastSent + expiry * int64_t{settings.expandingRing == true ? 3 : 1});
     SetEnd(plan, std::max(done, Seconds(settings.carrier == "aodv" ? 0 : AUTO_BEACON_S - DRAIN_S)));
-    if (settings.collect)
+    if (settings.collect == true)
     {
         AddCollection(plan);
     }
@@ -136,18 +136,18 @@ ScheduleDiscoveries(Plan& plan)
     {
         plan.lastReport = after;
     }
-    const bool yields = settings.discoveries == Settings().discoveries;
-    while (settings.discoveries > 0 && timeOf(settings.discoveries - 1) > plan.lastReport)
+    const bool yields = !settings.discoveries;
+    while (plan.discoveries > 0 && timeOf(plan.discoveries - 1) > plan.lastReport)
     {
         Require(yields,
                 "--duration is too short for --discoveries, which need " +
-                    InWholeSeconds(plan.end - plan.lastReport + timeOf(settings.discoveries - 1)));
-        --settings.discoveries;
+                    InWholeSeconds(plan.end - plan.lastReport + timeOf(plan.discoveries - 1)));
+        --plan.discoveries;
     }
-    if (settings.discoveries > 0)
+    if (plan.discoveries > 0)
     {
         // Just before the middle report, and so between two floods.
-        plan.halfway = timeOf(settings.discoveries / 2) - MilliSeconds(1);
+        plan.halfway = timeOf(plan.discoveries / 2) - MilliSeconds(1);
     }
 }
 

@@ -30,6 +30,7 @@ namespace
 
 constexpr double MAX_CELLS_ALONG_SIDE = 128;
 
+constexpr unsigned AUTO_DISCOVERIES = 12;
 constexpr int64_t FAULT_STREAM = 3;
 constexpr int64_t MOVE_STREAM = 4;
 
@@ -142,24 +143,21 @@ FindTruePathLoss(const Settings& settings, const PathLoss& assumed)
     return changed ? model->GetPathLoss() : shifted;
 }
 
-/** Puts what ns-3's own defaults and the sensitivity make of some flags in their place. */
+/** Puts a value in the place of each `auto` that follows from the other flags alone. */
 void
 PutValuesInEffect(Settings& settings)
 {
-    const auto hellos =
+    const bool stock = settings.aodv == "stock";
+    const auto chosenHellos =
         DynamicCast<const BooleanValue>(ChosenDefault("ns3::aodv::RoutingProtocol::EnableHello"));
-    if (settings.hello == 0 && (hellos ? hellos->Get() : settings.aodv == "stock"))
-    {
-        settings.hello = 1;
-    }
-    settings.collect = settings.collect || (settings.spots != "none" && !settings.period);
-    settings.expandingRing = settings.expandingRing || settings.aodv == "stock";
-    if (settings.cutoff == Settings().cutoff &&
-        !ChosenDefault("ns3::orchard::CulledSpectrumChannel::Cutoff"))
-    {
-        settings.cutoff = std::min(settings.sensitivity, settings.cca.value_or(0)) -
-                          CulledSpectrumChannel::CUTOFF_MARGIN_DB;
-    }
+    const bool hellos = chosenHellos ? chosenHellos->Get() : stock;
+    Require(settings.hello != 0 || !chosenHellos || !hellos,
+            "--hello=0 and the attribute EnableHello disagree: set only one");
+    settings.hello = settings.hello.value_or(hellos ? 1 : 0);
+    settings.expandingRing = settings.expandingRing.value_or(stock);
+    settings.collect = settings.collect.value_or(settings.spots != "none" && !settings.period);
+    const double leastDbm = std::min(settings.sensitivity, settings.cca.value_or(0));
+    settings.cutoff = settings.cutoff.value_or(leastDbm - CulledSpectrumChannel::CUTOFF_MARGIN_DB);
 }
 
 /** The level is the first attribute of the policy. Returns its name. */
@@ -271,7 +269,9 @@ Plan::Plan(const Settings& given)
     jitter = settings.jitter ? NanoSeconds(std::llround(*settings.jitter * 1e6))
              : aided         ? scale.GetJitter()
                              : Time();
+    discoveries = settings.discoveries.value_or(AUTO_DISCOVERIES);
     ScheduleRun(*this);
+    settings.discoveries = discoveries;
 
     ChooseFaults(*this);
     ChooseMoves(*this);

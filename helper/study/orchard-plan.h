@@ -45,6 +45,7 @@ struct Plan
     std::string
         policyLevel{}; //!< The attribute of the policy that --forwardingLevel sets, if it does
     std::optional<Time> collection{}; //!< When it starts
+    unsigned discoveries = 0;         //!< Or the floods that form the network, with a period
 
     /** @throws std::invalid_argument naming the flag or file at fault */
     explicit Plan(const Settings& settings);

@@ -13,7 +13,8 @@
 namespace ns3::orchard
 {
 
-/** The flags of orchard-localization, under their own names. orchard-flags.cc describes each. */
+/** The flags of orchard-localization, under their own names. orchard-flag-table.cc describes each.
+ */
 struct Settings
 {
     /** Nothing stands for `auto` or `none`. */
@@ -32,7 +33,7 @@ struct Settings
     std::string links = "none";
     std::string pathLoss = "none";
 
-    unsigned discoveries = 12;
+    std::optional<unsigned> discoveries;
     Optional reportInterval;
     double background = 0;
 
@@ -51,10 +52,10 @@ struct Settings
 
     std::string link = "lr-wpan";
     std::string channel = "culled";
-    Optional cutoff = CulledSpectrumChannel::DEFAULT_CUTOFF_DBM;
+    Optional cutoff; //!< CulledSpectrumChannel::NO_CUTOFF_DBM for `none`
     Optional jitter;
-    double hello = 0;
-    bool expandingRing = false;
+    Optional hello;
+    std::optional<bool> expandingRing;
     unsigned minBe = 3;
     unsigned maxBe = 5;
     unsigned maxBackoffs = 4;
@@ -106,7 +107,7 @@ struct Settings
     Optional forwardingLevel;
     bool frameLog = false;
     std::string sniffer = "none";
-    bool collect = false;
+    std::optional<bool> collect;
     std::string spots = "none";
 
     double rssiOffset = 0;

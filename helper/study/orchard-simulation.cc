@@ -40,16 +40,17 @@ StackFor(const Plan& plan)
     stack.idealRange = plan.configuration.hardRange;
     stack.idealLongFrames = plan.configuration.pmfCoding == PmfCoding::LOSSLESS;
     stack.stockChannel = settings.channel == "stock";
-    stack.cutoffDbm = settings.cutoff.value_or(CulledSpectrumChannel::NO_CUTOFF_DBM);
+    stack.cutoffDbm = settings.cutoff;
     stack.minBackoffExponent = settings.minBe;
     stack.maxBackoffExponent = settings.maxBe;
     stack.maxBackoffs = settings.maxBackoffs;
     stack.maxRetries = settings.maxRetries;
     stack.scale = plan.scale;
     stack.jitter = plan.jitter;
-    stack.helloInterval = ChosenDefault("ns3::aodv::RoutingProtocol::HelloInterval")
-                              ? Time()
-                              : Seconds(settings.hello);
+    if (!ChosenDefault("ns3::aodv::RoutingProtocol::HelloInterval"))
+    {
+        stack.helloInterval = Seconds(settings.hello.value_or(0));
+    }
     stack.expandingRing = settings.expandingRing;
     stack.stockAodv = settings.aodv == "stock";
     if (!plan.policyLevel.empty())
@@ -78,11 +79,11 @@ StopsOf(const Plan& plan)
 {
     constexpr int64_t EVEN_STOPS = 20;
     std::vector<Time> stops;
-    for (int64_t i = 0; i < plan.settings.discoveries; ++i)
+    for (int64_t i = 0; i < plan.discoveries; ++i)
     {
         stops.push_back(plan.firstReport + plan.interval * i);
     }
-    const Time from = plan.firstReport + plan.interval * int64_t{plan.settings.discoveries};
+    const Time from = plan.firstReport + plan.interval * int64_t{plan.discoveries};
     for (int64_t i = 0;
          plan.quiet - from > 3 * std::max(plan.interval, plan.scale.GetReportInterval()) &&
          i < EVEN_STOPS;
@@ -152,7 +153,7 @@ class Network
                 // Floods are no guide to the pace of what follows them, nor the advertisements to
                 // floods.
                 const bool typical =
-                    done > (stops.size() > m_settings.discoveries + 1 ? m_settings.discoveries : 0);
+                    done > (stops.size() > m_plan.discoveries + 1 ? m_plan.discoveries : 0);
                 const double share =
                     (m_plan.quiet - stops[done]).GetSeconds() / (stops[done] - from).GetSeconds();
                 ShowProgress(*progress, done, typical ? took.count() * share : 0);
@@ -198,7 +199,7 @@ class Network
         }
         else
         {
-            reports.Schedule(m_settings.discoveries, m_plan.firstReport, m_plan.interval);
+            reports.Schedule(m_plan.discoveries, m_plan.firstReport, m_plan.interval);
         }
         if (m_plan.collection)
         {
@@ -296,9 +297,9 @@ class Network
     void ShowProgress(std::ostream& out, size_t done, double secondsLeft) const
     {
         const Step& step = m_results.timeline.back();
-        if (done <= m_settings.discoveries)
+        if (done <= m_plan.discoveries)
         {
-            out << "discovery " << done << " of " << m_settings.discoveries << ": ";
+            out << "discovery " << done << " of " << m_plan.discoveries << ": ";
         }
         out << FormatNumber(step.time.GetSeconds(), 0) << " of "
             << FormatNumber(m_plan.end.GetSeconds(), 0) << " s, " << step.frames << " frames";

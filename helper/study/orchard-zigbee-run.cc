@@ -67,7 +67,7 @@ GetZigbeeReportSlot(const Plan& plan)
 size_t
 CountLastingDiscoveries(const Plan& plan)
 {
-    const Time after = plan.end - plan.firstReport - plan.interval * plan.settings.discoveries;
+    const Time after = plan.end - plan.firstReport - plan.interval * plan.discoveries;
     return (ZigbeeNetworkHelper::ROUTE_LIFE_S - after.GetSeconds()) / plan.interval.GetSeconds();
 }
 
@@ -124,7 +124,7 @@ class ZigbeeTraffic
     void ScheduleDiscoveries() const
     {
         const size_t lasting = CountLastingDiscoveries(m_plan);
-        const size_t all = m_plan.settings.discoveries;
+        const size_t all = m_plan.discoveries;
         const size_t early = all - std::min(all, lasting);
         const auto& landmarks = m_plan.configuration.landmarks;
         const size_t turns = std::min({landmarks.size(), all - early, MAX_CONCENTRATORS});
@@ -178,13 +178,16 @@ ZigbeeRun::Schedule(Plan& plan)
 {
     const Settings& settings = plan.settings;
     const std::set<std::string> refused = FlagsNotForZigbee();
+    Settings usual;
+    usual.hello = 0;
+    usual.expandingRing = false;
     for (const Flag& flag : Flags())
     {
-        Require(refused.count(flag.name) == 0 || flag.get(settings) == flag.get({}),
+        Require(refused.count(flag.name) == 0 || flag.get(settings) == flag.get(usual),
                 "--" + flag.name + " cannot be used with --carrier=zigbee");
     }
     Require(settings.radioChannel < 26, "--radioChannel: ns-3 cannot form a ZigBee network on 26");
-    Require(settings.discoveries > 0, "--discoveries: ZigBee's reports need the routes of one");
+    Require(plan.discoveries > 0, "--discoveries: ZigBee's reports need the routes of one");
     Require(
         GetAttributeText(*CreateObject<ZigbeeShim>(), "KeepAddress") == "true",
         "ns3::orchard::ZigbeeShim::KeepAddress: to localize, nodes have to keep their addresses");
@@ -208,14 +211,14 @@ ZigbeeRun::Schedule(Plan& plan)
         GetJoiningTime(plan) + Seconds(std::ceil(application->GetAdvertisingTime().GetSeconds()));
     plan.interval = Seconds(std::ceil(2 + 2 * jitter.GetSeconds()));
     plan.settings.collect = true;
-    const Time collection = plan.firstReport + plan.interval * (settings.discoveries - 1) +
+    const Time collection = plan.firstReport + plan.interval * (plan.discoveries - 1) +
                             std::max(plan.interval, jitter * (REQUEST_HOPS + 1));
     plan.lastReport = collection + GetZigbeeReportSlot(plan) * plan.configuration.sensorCount;
     plan.collection = collection;
     plan.quiet = plan.end = plan.lastReport + Seconds(2);
     plan.halfway = plan.end / 2;
     const size_t most = CountLastingDiscoveries(plan) * (plan.configuration.sensorCount + 1);
-    Require(settings.discoveries <= most,
+    Require(plan.discoveries <= most,
             "--discoveries: ns-3's ZigBee routes lapse for good after 127.5 s, which leaves these "
             "nodes " +
                 std::to_string(most) + " discoveries");
@@ -231,7 +234,7 @@ ZigbeeRun::Start(const Plan& plan, const NodeContainer& nodes)
     }
     ChannelKind kind{plan.MakeLossModel()};
     kind.stock = settings.channel == "stock";
-    kind.cutoffDbm = settings.cutoff.value_or(CulledSpectrumChannel::NO_CUTOFF_DBM);
+    kind.cutoffDbm = settings.cutoff;
     RadioHelper radios;
     radios.SetChannel(DynamicCast<SpectrumChannel>(RadioGroup::GetChannel(kind)));
     for (const auto& [name, value] : AttributesFor(settings, "ns3::orchard::Radio"))

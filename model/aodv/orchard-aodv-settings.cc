@@ -29,6 +29,35 @@ ChosenForAodv(const std::string& name)
     return value ? std::optional(value->Get()) : std::nullopt;
 }
 
+std::map<std::string, std::string>
+GetFullFloodAttributes(const std::string& diameter)
+{
+    // The increment is for an expired route.
+    return {{"DestinationOnly", "true"}, {"TtlStart", diameter}, {"TtlIncrement", diameter}};
+}
+
+std::map<std::string, std::string>
+GetStockAttributes(const AodvNeeds& needs)
+{
+    constexpr uint64_t STOCK_DIAMETER = 35;
+    std::map<std::string, std::string> attributes;
+    if (needs.expandingRing == false)
+    {
+        const uint64_t diameter =
+            ChosenForAodv<UintegerValue>("NetDiameter").value_or(STOCK_DIAMETER);
+        attributes = GetFullFloodAttributes(std::to_string(diameter));
+    }
+    if (needs.helloInterval == Time())
+    {
+        attributes["EnableHello"] = "false";
+    }
+    else if (needs.helloInterval)
+    {
+        attributes["HelloInterval"] = ToAttributeText(*needs.helloInterval);
+    }
+    return attributes;
+}
+
 /** ARP has to get through during a flood, and must not then shun a neighbor for 100 s. */
 void
 AdaptArp(ArpCache& cache, Time routeLifetime, DerivedAttributes& derived)
@@ -60,7 +89,7 @@ AodvNeeds::GetAttributes() const
 {
     if (stock)
     {
-        return {{"HelloInterval", ToAttributeText(helloInterval)}};
+        return GetStockAttributes(*this);
     }
     // AODV derives its timers from one another only in its constructor, so each is set here.
     const Time roundTrip =
@@ -81,9 +110,9 @@ AodvNeeds::GetAttributes() const
 
     const auto chosenInterval = ChosenForAodv<TimeValue>("HelloInterval");
     const bool hellos = ChosenForAodv<BooleanValue>("EnableHello")
-                            .value_or(chosenInterval || !helloInterval.IsZero());
+                            .value_or(chosenInterval || helloInterval > Time());
     const Time interval =
-        chosenInterval.value_or(helloInterval.IsZero() ? Seconds(1) : helloInterval);
+        chosenInterval.value_or(helloInterval > Time() ? *helloInterval : Seconds(1));
     attributes["EnableHello"] = hellos ? "true" : "false";
     // Even without hellos, AODV gives a neighbor up after AllowedHelloLoss intervals of silence.
     attributes["HelloInterval"] = ToAttributeText(hellos ? interval : Days(1000));
@@ -94,11 +123,9 @@ AodvNeeds::GetAttributes() const
         attributes["AllowedHelloLoss"] = std::to_string(std::lround(std::min(2 + held, 65535.0)));
     }
 
-    if (!expandingRing)
+    if (expandingRing != true)
     {
-        attributes["DestinationOnly"] = "true";
-        attributes["TtlStart"] = diameter;
-        attributes["TtlIncrement"] = diameter; // For an expired route
+        attributes.merge(GetFullFloodAttributes(diameter));
     }
     return attributes;
 }
@@ -116,12 +143,16 @@ AodvNeeds::Fill(const Node& node, DerivedAttributes& derived) const
 void
 AodvNeeds::CheckChoices() const
 {
-    for (const auto& [name, value] :
-         {std::pair("HelloInterval", ToAttributeText(helloInterval)), {"EnableHello", "true"}})
+    if (helloInterval)
     {
-        DecideOrAbort(
-            {{"helloInterval", helloInterval.IsZero() ? std::nullopt : std::optional(value)},
-             SettingChoice::OfDefault(AODV_TYPE + name)});
+        const bool on = helloInterval->IsStrictlyPositive();
+        DecideOrAbort({{"helloInterval", on ? "true" : "false"},
+                       SettingChoice::OfDefault(AODV_TYPE + "EnableHello")});
+    }
+    if (helloInterval > Time())
+    {
+        DecideOrAbort({{"helloInterval", ToAttributeText(*helloInterval)},
+                       SettingChoice::OfDefault(AODV_TYPE + "HelloInterval")});
     }
 }
 

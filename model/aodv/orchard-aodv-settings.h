@@ -20,10 +20,10 @@ struct AodvNeeds
 {
     NetworkScale scale;
     Time jitter;
-    Time helloInterval;         //!< Zero for no hellos
-    bool expandingRing = false; //!< With replies by intermediate nodes; else a full flood
-    Time period;                //!< Of the reports that routes have to outlive; zero for none
-    bool stock = false;         //!< Leaves all but the hellos at ns-3's defaults
+    std::optional<Time> helloInterval; //!< Zero for no hellos
+    std::optional<bool> expandingRing; //!< With replies by intermediate nodes; else a full flood
+    Time period;        //!< Of the reports that routes have to outlive; zero for none
+    bool stock = false; //!< Leaves all but those two at ns-3's defaults
 
     /** How long a route that is not used lasts. */
     Time GetRouteLifetime() const;
