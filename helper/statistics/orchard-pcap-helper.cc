@@ -152,6 +152,7 @@ struct AsciiSink : SimpleRefCount<AsciiSink>
 {
     Ptr<OutputStreamWrapper> output;
     std::string path;
+    Layers layers;
 
     std::ostream& Begin(char event) const
     {
@@ -174,7 +175,7 @@ struct AsciiSink : SimpleRefCount<AsciiSink>
         if (event == TxEvent::OFFERED || event > TxEvent::COMPLETED)
         {
             Begin(event == TxEvent::OFFERED ? '+' : 'd')
-                << FRAME_KIND_NAMES[static_cast<size_t>(Classify(frame).kind)] << " to "
+                << FRAME_KIND_NAMES[static_cast<size_t>(Classify(frame, layers).kind)] << " to "
                 << frame.destination << " (" << TX_EVENT_NAMES[static_cast<size_t>(event)] << ')'
                 << std::endl;
         }
@@ -194,7 +195,10 @@ EnablePcap(const NetDeviceContainer& devices,
     {
         const Ptr<Radio> radio = TracedRadio(devices.Get(i));
         radio->TraceConnectWithoutContext("FrameSent", MakeBoundCallback(&WriteFrame, frames));
-        radio->TraceConnectWithoutContext("FrameSent", MakeBoundCallback(&WriteIp, ip));
+        if (LayersOf(*devices.Get(i))(LAYER_IPV4))
+        {
+            radio->TraceConnectWithoutContext("FrameSent", MakeBoundCallback(&WriteIp, ip));
+        }
     }
 }
 
@@ -227,6 +231,7 @@ TraceAscii(const Ptr<NetDevice>& device, const Ptr<OutputStreamWrapper>& output)
     const Ptr<Radio> radio = TracedRadio(device);
     const auto sink = Create<AsciiSink>();
     sink->output = output;
+    sink->layers = LayersOf(*device);
     sink->path = "/NodeList/" + std::to_string(device->GetNode()->GetId()) + "/DeviceList/" +
                  std::to_string(device->GetIfIndex());
     radio->TraceConnectWithoutContext("FrameSent", MakeCallback(&AsciiSink::OnSent, sink));

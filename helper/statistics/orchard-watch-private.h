@@ -35,6 +35,7 @@ struct StatisticsHelper::Watch
     Time since = Simulator::Now();
     NodeStatistics counts{};
     NodeMap<Neighbor> neighbors{};
+    Layers layers = LayersOf(*device);
     FragmentMemory fragments{};
     std::unique_ptr<SearchTracker> searches = owner.m_makeTracker();
     std::map<uint32_t, size_t> reports{}; //!< From serial to index in m_reports
@@ -87,7 +88,7 @@ struct StatisticsHelper::Watch
     void OnFrameSent(Ptr<const Packet> psdu, bool retry)
     {
         const MacFrame mac = MacFrame::Read(*psdu, radio->GetId());
-        const Frame frame = fragments.Classify(mac, owner.m_classifier);
+        const Frame frame = fragments.Classify(mac, owner.m_classifier, layers);
         if (radio->GetId() != id)
         {
             owner.m_renamed[radio->GetId()] = this;
@@ -137,7 +138,7 @@ struct StatisticsHelper::Watch
 
     void OnWithdrawn(const MacFrame& mac)
     {
-        const Frame frame = owner.m_classifier.Classify(mac);
+        const Frame frame = owner.m_classifier.Classify(mac, layers);
         counts.suppressed += frame.IsFlood();
         if (const auto found = owner.m_floodIndices.find({frame.originator, frame.requestId});
             found != owner.m_floodIndices.end())
@@ -148,7 +149,7 @@ struct StatisticsHelper::Watch
 
     void OnTxEvent(const MacFrame& frame, TxEvent event)
     {
-        const Frame packet = fragments.Classify(frame, owner.m_classifier);
+        const Frame packet = fragments.Classify(frame, owner.m_classifier, layers);
         if (event >= TxEvent::COMPLETED && counts.GetTx(packet.kind).Pending() == 0)
         {
             return; // It was offered before the watch began
@@ -200,9 +201,10 @@ struct StatisticsHelper::Watch
                 NoteReached(*neighbor.watch->flood);
             }
         }
-        if (const auto search = frame.hasDestination && frame.destination == radio->GetId()
-                                    ? searches->NoteReceived(owner.m_classifier.Classify(frame))
-                                    : std::nullopt)
+        if (const auto search =
+                frame.hasDestination && frame.destination == radio->GetId()
+                    ? searches->NoteReceived(owner.m_classifier.Classify(frame, layers))
+                    : std::nullopt)
         {
             Discovery& discovery = owner.m_discoveries[*search];
             discovery.latency = Simulator::Now() - discovery.start;

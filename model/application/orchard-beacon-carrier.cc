@@ -20,11 +20,13 @@ namespace
 
 [[maybe_unused]] const bool BEACONS_REGISTERED =
     Carrier::Register("beacons", [] { return CreateObject<BeaconCarrier>(); }) &&
-    FrameClassifier::Shared().AddDispatch(DISPATCH_BEACON,
-                                          [](const uint8_t* data, uint32_t size, Frame& frame) {
-                                              frame.kind = FrameKind::BEACON;
-                                              frame.extensions.assign(data, data + size);
-                                          });
+    FrameClassifier::Shared().AddDispatch(
+        DISPATCH_BEACON,
+        [](const uint8_t* data, uint32_t size, Frame& frame) {
+            frame.kind = FrameKind::BEACON;
+            frame.extensions.assign(data, data + size);
+        },
+        std::string(LAYER_BEACONS));
 
 } // namespace
 

@@ -5,6 +5,7 @@
 #include "orchard-header-compression.h"
 #include "orchard-sixlowpan-header.h"
 
+#include "ns3/application.h"
 #include "ns3/ipv4-header.h"
 #include "ns3/node.h"
 #include "ns3/udp-header.h"
@@ -24,7 +25,48 @@ CountPayload(uint32_t size, Frame& frame)
     frame.payloadBytes = size - frame.ipUdpBytes - frame.aodvBytes - frame.extensions.size();
 }
 
+bool
+HasLayer(const Layers& layers, std::string_view type)
+{
+    if (type.empty())
+    {
+        return true;
+    }
+    return layers ? layers(type) : type == LAYER_IPV4 || type == LAYER_BEACONS;
+}
+
+bool
+HasPart(const Node& node, TypeId type)
+{
+    bool found = static_cast<bool>(node.GetObject<Object>(type));
+    for (uint32_t i = 0; i < node.GetNDevices(); ++i)
+    {
+        found = found || node.GetDevice(i)->GetObject<Object>(type);
+    }
+    for (uint32_t i = 0; i < node.GetNApplications(); ++i)
+    {
+        found = found || node.GetApplication(i)->GetObject<Object>(type);
+    }
+    return found;
+}
+
 } // namespace
+
+Layers
+LayersOf(const NetDevice& device)
+{
+    const TypeId adapter = TypeId::LookupByName(std::string(LAYER_IPV4));
+    const bool adapted = device.GetInstanceTypeId().IsChildOf(adapter);
+    return [&device, adapted](std::string_view name) {
+        if (name == LAYER_IPV4)
+        {
+            return adapted; // Nearly every frame asks this
+        }
+        TypeId type;
+        return TypeId::LookupByNameFailSafe(std::string(name), &type) &&
+               HasPart(*device.GetNode(), type);
+    };
+}
 
 uint32_t
 ReadBigEndian(const uint8_t* data, size_t size)
@@ -66,46 +108,51 @@ FrameClassifier::AddPort(uint16_t port, Classifier classifier)
 }
 
 bool
-FrameClassifier::AddDispatch(uint8_t dispatch, Classifier classifier)
+FrameClassifier::AddDispatch(uint8_t dispatch, Classifier classifier, std::string layer)
 {
-    m_dispatches[dispatch] = std::move(classifier);
+    m_dispatches[dispatch] = {std::move(layer), std::move(classifier)};
     return true;
 }
 
 bool
-FrameClassifier::AddLayer(LayerReader reader)
+FrameClassifier::AddLayer(LayerReader reader, std::string layer)
 {
-    m_layers.insert(m_layers.begin(), std::move(reader));
+    m_layers.emplace(m_layers.begin(), std::move(layer), std::move(reader));
     return true;
 }
 
 bool
-FrameClassifier::AskLayers(const Bytes& payload, Frame& frame) const
+FrameClassifier::AskLayers(const Bytes& payload, const Layers& layers, Frame& frame) const
 {
-    for (const LayerReader& reader : m_layers)
+    for (const auto& [layer, reader] : m_layers)
     {
-        if (reader(payload, frame))
+        if (HasLayer(layers, layer) && reader(payload, frame))
         {
             return true;
         }
     }
-    return m_fallback && m_fallback->AskLayers(payload, frame);
+    return m_fallback && m_fallback->AskLayers(payload, layers, frame);
 }
 
-bool
-FrameClassifier::Ask(Table FrameClassifier::*table,
-                     uint16_t key,
-                     const uint8_t* data,
-                     uint32_t size,
-                     Frame& frame) const
+const Classifier*
+FrameClassifier::FindPort(uint16_t port) const
 {
-    const auto found = (this->*table).find(key);
-    if (found == (this->*table).end())
+    if (const auto found = m_ports.find(port); found != m_ports.end())
     {
-        return m_fallback && m_fallback->Ask(table, key, data, size, frame);
+        return &found->second;
     }
-    found->second(data, size, frame);
-    return true;
+    return m_fallback ? m_fallback->FindPort(port) : nullptr;
+}
+
+const Classifier*
+FrameClassifier::FindDispatch(uint8_t dispatch, const Layers& layers) const
+{
+    if (const auto found = m_dispatches.find(dispatch);
+        found != m_dispatches.end() && HasLayer(layers, found->second.first))
+    {
+        return &found->second.second;
+    }
+    return m_fallback ? m_fallback->FindDispatch(dispatch, layers) : nullptr;
 }
 
 void
@@ -132,11 +179,10 @@ FrameClassifier::ReadIpv4(const uint8_t* data, uint32_t size, Frame& frame) cons
     if (data[9] == PROTOCOL_UDP && !frame.laterFragment && size >= header + UDP_BYTES)
     {
         frame.ipUdpBytes += UDP_BYTES;
-        Ask(&FrameClassifier::m_ports,
-            ReadBigEndian(data + header + 2, 2),
-            data + frame.ipUdpBytes,
-            size - frame.ipUdpBytes,
-            frame);
+        if (const Classifier* read = FindPort(ReadBigEndian(data + header + 2, 2)))
+        {
+            (*read)(data + frame.ipUdpBytes, size - frame.ipUdpBytes, frame);
+        }
     }
     else if (data[9] == PROTOCOL_ICMP && !frame.laterFragment && size > header &&
              (data[header] | 8) != 8)
@@ -153,9 +199,9 @@ FrameClassifier::ReadSixLowPan(const Bytes& payload, Frame& frame) const
     frame.datagram = header.tag;
     frame.laterFragment = header.laterFragment;
     const uint32_t size = payload.size() - header.size;
-    if (header.port)
+    if (const Classifier* read = header.port ? FindPort(*header.port) : nullptr)
     {
-        Ask(&FrameClassifier::m_ports, *header.port, payload.data() + header.size, size, frame);
+        (*read)(payload.data() + header.size, size, frame);
     }
     else if (header.nextHeader == PROTOCOL_ICMPV6 && size > 0 && (payload[header.size] | 1) != 129)
     {
@@ -178,8 +224,31 @@ FrameClassifier::ReadAs(uint16_t protocol, const uint8_t* data, uint32_t size, F
     CountPayload(size, frame);
 }
 
+bool
+FrameClassifier::ReadAdapted(const MacFrame& mac, Frame& frame) const
+{
+    const uint8_t dispatch = mac.payload[0];
+    const uint8_t* data = mac.payload.data() + 1;
+    const uint32_t size = mac.payload.size() - 1;
+    if (dispatch == DISPATCH_IPV4 || dispatch == DISPATCH_ARP)
+    {
+        ReadAs(dispatch == DISPATCH_IPV4 ? PROTOCOL_IPV4 : PROTOCOL_ARP, data, size, frame);
+        return true;
+    }
+    const auto whole = dispatch == DISPATCH_COMPRESSED
+                           ? ExpandHeaders({data, data + size}, mac.source, mac.destination)
+                           : std::nullopt;
+    if (whole)
+    {
+        ReadAs(PROTOCOL_IPV4, whole->data(), whole->size(), frame);
+        frame.ipUdpBytes -= whole->size() - size;
+        frame.compressed = true;
+    }
+    return whole.has_value();
+}
+
 Frame
-FrameClassifier::Classify(const MacFrame& mac) const
+FrameClassifier::Classify(const MacFrame& mac, const Layers& layers) const
 {
     Frame frame;
     frame.source = mac.source;
@@ -195,32 +264,21 @@ FrameClassifier::Classify(const MacFrame& mac) const
                                                               : FrameKind::DATA;
         return frame;
     }
-    const uint8_t dispatch = mac.payload[0];
-    const uint8_t* data = mac.payload.data() + 1;
-    const uint32_t size = mac.payload.size() - 1;
-    if (Ask(&FrameClassifier::m_dispatches, dispatch, data, size, frame))
+
+    if (const Classifier* read = FindDispatch(mac.payload[0], layers))
     {
+        const uint32_t size = mac.payload.size() - 1;
+        (*read)(mac.payload.data() + 1, size, frame);
         ++frame.macBytes;
         CountPayload(size, frame);
     }
-    else if (dispatch == DISPATCH_IPV4 || dispatch == DISPATCH_ARP)
+    else if (HasLayer(layers, LAYER_IPV4) && ReadAdapted(mac, frame))
     {
         ++frame.macBytes;
-        ReadAs(dispatch == DISPATCH_IPV4 ? PROTOCOL_IPV4 : PROTOCOL_ARP, data, size, frame);
-    }
-    else if (const auto whole =
-                 dispatch == DISPATCH_COMPRESSED
-                     ? ExpandHeaders({data, data + size}, mac.source, mac.destination)
-                     : std::nullopt)
-    {
-        ++frame.macBytes;
-        ReadAs(PROTOCOL_IPV4, whole->data(), whole->size(), frame);
-        frame.ipUdpBytes -= whole->size() - size;
-        frame.compressed = true;
     }
     else
     {
-        if (!AskLayers(mac.payload, frame))
+        if (!AskLayers(mac.payload, layers, frame) && HasLayer(layers, LAYER_SIXLOWPAN))
         {
             ReadSixLowPan(mac.payload, frame);
         }
@@ -230,15 +288,17 @@ FrameClassifier::Classify(const MacFrame& mac) const
 }
 
 Frame
-Classify(const MacFrame& frame)
+Classify(const MacFrame& frame, const Layers& layers)
 {
-    return FrameClassifier::Shared().Classify(frame);
+    return FrameClassifier::Shared().Classify(frame, layers);
 }
 
 Frame
-FragmentMemory::Classify(const MacFrame& mac, const FrameClassifier& classifier)
+FragmentMemory::Classify(const MacFrame& mac,
+                         const FrameClassifier& classifier,
+                         const Layers& layers)
 {
-    Frame frame = classifier.Classify(mac);
+    Frame frame = classifier.Classify(mac, layers);
     if (frame.datagram && frame.laterFragment)
     {
         const auto first = m_kinds.find(*frame.datagram);

@@ -64,7 +64,7 @@ class ZigbeeCarrier : public BroadcastCarrier
   private:
     void Overhear(const MacFrame& mac, Ptr<const Packet> /* psdu */, int rssiDbm)
     {
-        if (const Frame frame = Classify(mac); frame.kind == FrameKind::RREQ && frame.protocol == 0)
+        if (const Frame frame = Classify(mac, &IsZigbeeLayer); frame.kind == FrameKind::RREQ)
         {
             m_client.hear(frame.source, rssiDbm, frame.extensions);
         }

@@ -113,7 +113,8 @@ ReadNwkFrame(const Bytes& bytes, Frame& frame)
     return true;
 }
 
-[[maybe_unused]] const bool ZIGBEE_CLASSIFIED = FrameClassifier::Shared().AddLayer(&ReadNwkFrame);
+[[maybe_unused]] const bool ZIGBEE_CLASSIFIED =
+    FrameClassifier::Shared().AddLayer(&ReadNwkFrame, std::string(LAYER_ZIGBEE));
 
 } // namespace
 

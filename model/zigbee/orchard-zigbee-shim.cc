@@ -28,7 +28,8 @@ constexpr unsigned PATIENT_SCANS = 2;
 bool
 IsRouteRequest(const Packet& msdu)
 {
-    return Classify({MacFrame::Type::DATA, 0, 0, 0, 0, BytesOf(msdu)}).kind == FrameKind::RREQ;
+    return Classify({MacFrame::Type::DATA, 0, 0, 0, 0, BytesOf(msdu)}, &IsZigbeeLayer).kind ==
+           FrameKind::RREQ;
 }
 
 } // namespace

@@ -9,6 +9,8 @@
 #include "ns3/zigbee-stack.h"
 #endif
 
+#include "ns3/orchard-frame-classifier.h"
+
 #include <set>
 
 namespace ns3::orchard
@@ -28,6 +30,13 @@ struct ZigbeeCounts
 };
 
 #if ORCHARD_HAVE_ZIGBEE
+
+/** The Layers of a node with ZigBee alone. */
+inline bool
+IsZigbeeLayer(std::string_view type)
+{
+    return type == LAYER_ZIGBEE;
+}
 
 /**
  * Stands between ns-3's ZigBee network layer and its MAC. It appends beliefs to route requests,
