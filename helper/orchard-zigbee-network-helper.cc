@@ -86,10 +86,10 @@ ZigbeeNetworkHelper::Form()
 {
     const Member& first = Find(m_order.front());
     const uint8_t channel = first.radio->GetChannelNumber();
-    NS_ABORT_MSG_IF(channel == 26, "ns-3 cannot form a ZigBee network on channel 26: take another");
+    first.node->GetObject<ZigbeeShim>()->FormOn(channel);
     zigbee::NlmeNetworkFormationRequestParams params;
-    // With one channel ns-3 reads a mask that it never set. Of two free ones it takes the lower.
-    params.m_scanChannelList.channelsField = {3U << channel};
+    // With one channel ns-3 reads a mask that it never set, so it also scans a neighbor.
+    params.m_scanChannelList.channelsField = {3U << std::min<uint8_t>(channel, 25)};
     params.m_scanDuration = 0;
     params.m_distributedNetwork = true;
     params.m_distributedNetworkAddress = ToShortAddress(m_order.front());

@@ -67,6 +67,9 @@ constexpr uint32_t CHANNEL = 11;
 /** Whether the PHY takes a frame that it cannot lock on for its current one all the same. */
 constexpr bool KEEPS_WEAK_FRAMES = ORCHARD_NS3_MINOR >= 47;
 
+/** Whether ZigBee joins the last router that it has learned of, and not the first of the best. */
+constexpr bool JOINS_LAST_ROUTER = ORCHARD_NS3_MINOR == 44;
+
 /** Whether the MAC drops every frame when ChecksumEnabled is set. */
 constexpr bool FAILS_WITH_CHECKSUMS = ORCHARD_NS3_MINOR == 46 || ORCHARD_NS3_MINOR == 47;
 

@@ -186,7 +186,7 @@ ZigbeeRun::Schedule(Plan& plan)
         Require(refused.count(flag.name) == 0 || flag.get(settings) == flag.get(usual),
                 "--" + flag.name + " cannot be used with --carrier=zigbee");
     }
-    Require(settings.radioChannel < 26, "--radioChannel: ns-3 cannot form a ZigBee network on 26");
+    
     Require(plan.discoveries > 0, "--discoveries: ZigBee's reports need the routes of one");
     Require(
         GetAttributeText(*CreateObject<ZigbeeShim>(), "KeepAddress") == "true",

@@ -178,6 +178,7 @@ void
 ZigbeeShim::MlmeScanRequest(lrwpan::MlmeScanRequestParams params)
 {
     m_scanning = true;
+ m_scannedChannels = params.m_scanChannels;
     m_mac->MlmeScanRequest(params);
 }
 
@@ -199,24 +200,62 @@ ZigbeeShim::OnBeacon(lrwpan::MlmeBeaconNotifyIndicationParams params)
 }
 
 void
+ZigbeeShim::FormOn(uint8_t channel)
+{
+    m_formingOn = channel;
+}
+
+void
+ZigbeeShim::SteerFormation(lrwpan::MlmeScanConfirmParams& params)
+{
+    if (params.m_scanType != lrwpan::MLMESCAN_ED)
+    {
+        params.m_panDescList.clear();
+        m_formingOn.reset();
+        return;
+    }
+    params.m_energyDetList.clear();
+    for (uint8_t channel = 11; channel <= 26; ++channel)
+    {
+        if (m_scannedChannels >> channel & 1)
+        {
+            params.m_energyDetList.push_back(channel == m_formingOn ? 0 : UINT8_MAX);
+        }
+    }
+}
+
+void
 ZigbeeShim::OnScanned(lrwpan::MlmeScanConfirmParams params)
 {
     m_scanning = false;
+    if (m_formingOn)
+    {
+        SteerFormation(params);
+    }
     const bool allWeak = !m_beacons.empty() && IsWeak(m_beacons.begin()->first);
     const bool anyWillDo = allWeak && m_weakScans++ >= PATIENT_SCANS;
     const size_t most = m_shown.size() + m_parents;
+ std::vector<lrwpan::MlmeBeaconNotifyIndicationParams> chosen;
     for (const auto& [dbm, beacon] : std::exchange(m_beacons, {}))
     {
         const Mac16Address router = beacon.m_panDescriptor.m_coorShortAddr;
         if (m_shown.count(router) > 0 || (m_shown.size() < most && (anyWillDo || !IsWeak(dbm))))
         {
             m_shown.insert(router);
-            m_nwk->MlmeBeaconNotifyIndication(beacon);
+            chosen.push_back(beacon);
         }
         else
         {
             ++m_counts.withheldBeacons;
         }
+    }
+    if (compat::JOINS_LAST_ROUTER)
+    {
+        std::reverse(chosen.begin(), chosen.end());
+    }
+    for (const auto& beacon : chosen)
+    {
+        m_nwk->MlmeBeaconNotifyIndication(beacon);
     }
     m_nwk->MlmeScanConfirm(params);
 }
