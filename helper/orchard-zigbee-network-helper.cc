@@ -194,17 +194,20 @@ ZigbeeNetworkHelper::HasRoute(NodeId source, NodeId destination) const
     return HasJoined(source) && !Find(source).nwk->FindRoute(address, neighbor).IsBroadcast();
 }
 
-void
+std::optional<uint64_t>
 ZigbeeNetworkHelper::Send(NodeId source, NodeId destination, const Bytes& bytes) const
 {
     NS_ABORT_MSG_IF(bytes.size() > MAX_DATA_BYTES,
                     "ZigBee's network layer takes at most " << MAX_DATA_BYTES << " bytes at once");
-    if (HasRoute(source, destination))
+    if (!HasRoute(source, destination))
     {
-        zigbee::NldeDataRequestParams params;
-        params.m_dstAddr = Find(destination).nwk->GetNetworkAddress();
-        Find(source).nwk->NldeDataRequest(params, Create<Packet>(bytes.data(), bytes.size()));
+        return std::nullopt;
     }
+    zigbee::NldeDataRequestParams params;
+    params.m_dstAddr = Find(destination).nwk->GetNetworkAddress();
+    const auto packet = Create<Packet>(bytes.data(), bytes.size());
+    Simulator::ScheduleNow(&zigbee::ZigbeeNwk::NldeDataRequest, Find(source).nwk, params, packet);
+    return packet->GetUid();
 }
 
 void

@@ -50,8 +50,12 @@ class ZigbeeNetworkHelper
     /** Starts a many-to-one route discovery, which gives the nodes within 5 hops a route here. */
     void Discover(NodeId concentrator) const;
     bool HasRoute(NodeId source, NodeId destination) const;
-    /** Sends data along a route, and starts no discovery if there is none. */
-    void Send(NodeId source, NodeId destination, const Bytes& bytes) const;
+    /**
+     * Sends data along a route, and starts no discovery if there is none.
+     *
+     * @return the uid of the packet, if there is a route
+     */
+    std::optional<uint64_t> Send(NodeId source, NodeId destination, const Bytes& bytes) const;
     void SetReceiver(Receiver receiver);
 
     /** The sums over all shims. */

@@ -180,6 +180,12 @@ StatisticsHelper::CloseFrameLog()
     }
 }
 
+ReportLedger&
+StatisticsHelper::GetReports()
+{
+    return m_reports;
+}
+
 void
 StatisticsHelper::MarkSteady()
 {
@@ -233,7 +239,7 @@ StatisticsHelper::GetSent() const
 Statistics
 StatisticsHelper::Collect() const
 {
-    Statistics statistics{{}, {}, m_discoveries, m_reports, m_kinds, m_floods};
+    Statistics statistics{{}, {}, m_discoveries, m_reports.Collect(), m_kinds, m_floods};
     for (const auto& [id, watch] : m_watches)
     {
         NodeStatistics& node = statistics.nodes[id] = watch->counts;

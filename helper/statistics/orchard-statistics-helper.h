@@ -2,6 +2,7 @@
 
 #pragma once
 
+#include "orchard-report-ledger.h"
 #include "orchard-statistics.h"
 
 #include "ns3/orchard-radio-net-device.h"
@@ -70,6 +71,9 @@ class StatisticsHelper : public Object
     /** Finishes those files, as Simulator::Destroy() does too. @throws std::runtime_error */
     void CloseFrameLog();
 
+    /** For reports that no ReportApplication sends: their transport notes them here. */
+    ReportLedger& GetReports();
+
     /** Takes the power from now on for the steady one, from which lifetimes are extrapolated. */
     void MarkSteady();
 
@@ -95,7 +99,7 @@ class StatisticsHelper : public Object
     std::map<Ipv4Address, NodeId> m_ids;
     TxLedger m_sent;
     std::vector<Discovery> m_discoveries;
-    std::vector<Report> m_reports;
+    ReportLedger m_reports;
     std::vector<FloodRecord> m_floods;
     std::map<std::pair<Ipv4Address, uint32_t>, size_t> m_floodIndices; //!< By originator and id
     std::shared_ptr<FrameLog> m_log;

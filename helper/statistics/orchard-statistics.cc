@@ -312,7 +312,8 @@ Statistics::ToFiles(const Namer& name) const
             .Text("destination", id(r.destination))
             .Count("background", r.background)
             .Number("sent_s", r.sent.GetSeconds(), 6)
-            .Number("delay_s", InSeconds(r.delay), 6);
+            .Number("delay_s", InSeconds(r.delay), 6)
+            .Text("fate", REPORT_FATE_NAMES[static_cast<size_t>(r.fate)]);
     };
     std::map<NodeId, Delivery> deliveries;
     for (const Report& report : reports)

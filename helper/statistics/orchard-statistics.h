@@ -81,6 +81,35 @@ struct FloodRecord
     uint64_t reached = 0;    //!< The originator, and the nodes that decoded a copy
 };
 
+/** What became of a report. The manual defines each term. */
+enum class ReportFate
+{
+    ARRIVED,
+    NO_ROUTE,
+    LOOP,
+    ARP,
+    QUEUE,
+    BUSY_CHANNEL,
+    NO_ACK,
+    FALSE_ACK,
+    ASLEEP,
+    RADIO_OFF,
+    UNFINISHED
+};
+
+/** In the order of ReportFate. */
+constexpr std::array<const char*, 11> REPORT_FATE_NAMES{"arrived",
+                                                        "no_route",
+                                                        "loop",
+                                                        "arp",
+                                                        "queue",
+                                                        "busy_channel",
+                                                        "no_ack",
+                                                        "false_ack",
+                                                        "asleep",
+                                                        "radio_off",
+                                                        "unfinished"};
+
 struct Report
 {
     NodeId source = 0;
@@ -88,7 +117,8 @@ struct Report
         0; //!< An id that no node has, zero if possible, if that one is not watched
     bool background = false;
     Time sent;
-    std::optional<Time> delay; //!< Nothing if it did not arrive
+    std::optional<Time> delay;                //!< Nothing if it did not arrive
+    ReportFate fate = ReportFate::UNFINISHED; //!< Of its last copy, unless one arrived
 };
 
 /** How a group of reports fared. */

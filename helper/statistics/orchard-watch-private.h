@@ -20,7 +20,7 @@ struct StatisticsHelper::Watch
 {
     struct Neighbor
     {
-        const Watch* watch = nullptr;
+        Watch* watch = nullptr;
         Time audibleUntil;
         int64_t rssiSum = 0;
         uint64_t frames = 0;
@@ -38,10 +38,11 @@ struct StatisticsHelper::Watch
     Layers layers = LayersOf(*device);
     FragmentMemory fragments{};
     std::unique_ptr<SearchTracker> searches = owner.m_makeTracker();
-    std::map<uint32_t, size_t> reports{}; //!< From serial to index in m_reports
-    std::optional<EnergyUse> marked{};    //!< At MarkSteady()
-    std::optional<size_t> flood{};        //!< Index in m_floods, if its last frame was part of one
-    std::vector<bool> reachedBy{};        //!< By that index
+    uint64_t lastPacket = 0; //!< In its last frame
+    bool passedOn = false;   //!< Whether the next hop has decoded the packet that its MAC has
+    std::optional<EnergyUse> marked{}; //!< At MarkSteady()
+    std::optional<size_t> flood{};     //!< Index in m_floods, if its last frame was part of one
+    std::vector<bool> reachedBy{};     //!< By that index
     std::vector<std::function<void()>> disconnections{};
 
     template <typename Sink>
@@ -81,6 +82,7 @@ struct StatisticsHelper::Watch
         {
             reporter = found;
             Hook(reporter, "Sent", &Watch::OnReportSent);
+            Hook(reporter, "Copy", &Watch::OnReportCopy);
             Hook(reporter, "Received", &Watch::OnReportReceived);
         }
     }
@@ -93,6 +95,7 @@ struct StatisticsHelper::Watch
         {
             owner.m_renamed[radio->GetId()] = this;
         }
+        lastPacket = mac.packet;
         counts.GetTx(frame.kind).Count(frame, psdu->GetSize(), retry);
         owner.m_sent.Count(frame, psdu->GetSize(), retry);
         flood = frame.IsFlood() ? std::optional(CountFloodFrame(frame)) : std::nullopt;
@@ -156,6 +159,7 @@ struct StatisticsHelper::Watch
         }
         ++counts.GetTx(packet.kind).events[static_cast<size_t>(event)];
         ++owner.m_sent.events[static_cast<size_t>(event)];
+        FollowReport(frame, event);
         if (event != TxEvent::OFFERED)
         {
             return;
@@ -172,6 +176,59 @@ struct StatisticsHelper::Watch
         }
     }
 
+    void FollowReport(const MacFrame& frame, TxEvent event)
+    {
+        if (event == TxEvent::OFFERED)
+        {
+            owner.m_reports.NoteQueued(frame.packet);
+        }
+        else if (event == TxEvent::QUEUE_DROP)
+        {
+            owner.m_reports.NoteLeft(frame.packet, ReportFate::QUEUE);
+        }
+        else if (event >= TxEvent::COMPLETED)
+        {
+            // A packet goes on although the ACK for it is lost.
+            const bool lost = !std::exchange(passedOn, false);
+            owner.m_reports.NoteLeft(frame.packet,
+                                     lost ? std::optional(ExplainLoss(frame, event))
+                                          : std::nullopt);
+        }
+    }
+
+    ReportFate ExplainLoss(const MacFrame& frame, TxEvent event) const
+    {
+        if (event == TxEvent::COMPLETED)
+        {
+            return ReportFate::FALSE_ACK;
+        }
+        if (event == TxEvent::CCA_FAILURE)
+        {
+            return ReportFate::BUSY_CHANNEL;
+        }
+        const Watch* next = owner.Find(frame.destination);
+        if (event == TxEvent::OFF_DROP || (next && !next->radio->IsOn()))
+        {
+            return ReportFate::RADIO_OFF;
+        }
+        return next && !next->radio->IsAwake() ? ReportFate::ASLEEP : ReportFate::NO_ACK;
+    }
+
+    /** This node has decoded a frame that was meant for it. */
+    void TakeOver(Watch& sender, const Frame& frame)
+    {
+        sender.passedOn = true;
+        const Report* report = owner.m_reports.NoteHop(sender.lastPacket);
+        if (report && (report->source == id || frame.timeToLive == 1))
+        {
+            owner.m_reports.NoteLoss(sender.lastPacket, ReportFate::LOOP);
+        }
+        else if (report && radio->IsQuiescent())
+        {
+            owner.m_reports.NoteLoss(sender.lastPacket, ReportFate::UNFINISHED);
+        }
+    }
+
     void OnIntervention(Intervention intervention)
     {
         ++counts.interventions[static_cast<size_t>(intervention)];
@@ -185,6 +242,8 @@ struct StatisticsHelper::Watch
         {
             ++counts.GetTx(frame.kind).arpDrops;
             ++owner.m_sent.arpDrops;
+            owner.m_reports.NoteLoss(packet->GetUid(),
+                                     radio->IsOn() ? ReportFate::ARP : ReportFate::RADIO_OFF);
         }
     }
 
@@ -201,10 +260,16 @@ struct StatisticsHelper::Watch
                 NoteReached(*neighbor.watch->flood);
             }
         }
-        if (const auto search =
-                frame.hasDestination && frame.destination == radio->GetId()
-                    ? searches->NoteReceived(owner.m_classifier.Classify(frame, layers))
-                    : std::nullopt)
+        if (!frame.hasDestination || frame.destination != radio->GetId())
+        {
+            return;
+        }
+        const Frame packet = owner.m_classifier.Classify(frame, layers);
+        if (Watch* sender = owner.Find(frame.source))
+        {
+            TakeOver(*sender, packet);
+        }
+        if (const auto search = searches->NoteReceived(packet))
         {
             Discovery& discovery = owner.m_discoveries[*search];
             discovery.latency = Simulator::Now() - discovery.start;
@@ -280,25 +345,20 @@ struct StatisticsHelper::Watch
 
     void OnReportSent(Ipv4Address destination, uint32_t serial, bool background)
     {
-        reports[serial] = owner.m_reports.size();
-        owner.m_reports.push_back(
-            {id, owner.IdOf(destination), background, Simulator::Now(), std::nullopt});
+        owner.m_reports.NoteDue(id, serial, owner.IdOf(destination), background);
+    }
+
+    void OnReportCopy(uint32_t serial, Ptr<const Packet> packet)
+    {
+        owner.m_reports.NoteCopy(id, serial, packet->GetUid());
     }
 
     void OnReportReceived(Ipv4Address source, uint32_t serial)
     {
-        Watch* sender = owner.Find(owner.IdOf(source));
-        if (!sender)
+        if (const Report* report = owner.m_reports.NoteArrival(owner.IdOf(source), serial, id))
         {
-            return;
-        }
-        if (const auto sent = sender->reports.extract(serial))
-        {
-            Report& report = owner.m_reports[sent.mapped()];
-            report.delay = Simulator::Now() - report.sent;
-            report.destination = id; // A repeated report may have gone elsewhere
-            owner.m_log ? owner.m_log->NoteReport(report) : void();
-            owner.m_reportTrace(report);
+            owner.m_log ? owner.m_log->NoteReport(*report) : void();
+            owner.m_reportTrace(*report);
         }
     }
 };

@@ -2,6 +2,7 @@
 
 #include "orchard-printout.h"
 
+#include "orchard-delivery-private.h"
 #include "orchard-warnings-private.h"
 
 #include <algorithm>
@@ -107,6 +108,10 @@ PrintResults(std::ostream& out, const Plan& plan, const Results& results)
     if (results.zigbee)
     {
         line("Joined ZigBee's network") << results.zigbee->joined << " of " << sites.size();
+    }
+    if (const size_t connected = CountConnectedSensors(plan, results); connected < sensors)
+    {
+        line("Connected to a landmark") << connected << " of " << sensors << " sensors, at the end";
     }
     line("Reports delivered") << statistics.ReportsDelivered() << " of "
                               << statistics.ReportsSent();

@@ -3,6 +3,7 @@
 #include "orchard-results.h"
 
 #include "../files/orchard-outline-output-private.h"
+#include "orchard-delivery-private.h"
 #include "orchard-flags.h"
 #include "orchard-warnings-private.h"
 
@@ -297,6 +298,7 @@ Summarize(const Plan& plan, const Results& results)
     }
     const auto warnings = GatherWarnings(plan, results);
     row.Count("gateway_sensors", results.gateway.records.size())
+        .Count("connected_sensors", CountConnectedSensors(plan, results))
         .Number("spots_correct", results.gateway.GetShareCorrect(plan.afterMoves), 4)
         .Text("idle_flags", idle.empty() ? "none" : boost::join(idle, " "))
         .Text("warnings", warnings.empty() ? "none" : boost::join(warnings, " | "));

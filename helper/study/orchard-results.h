@@ -59,6 +59,8 @@ struct Results
     std::vector<std::string> traces{};    //!< The files that were written during the run
     GatewayMap gateway{};
     std::optional<ZigbeeResults> zigbee{};
+    /** By site: whether it ended with a path to a landmark, over links that work both ways. */
+    std::vector<bool> connected{};
 
     size_t CountUnlocated() const;
 };

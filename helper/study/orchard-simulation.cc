@@ -3,6 +3,7 @@
 #include "orchard-simulation.h"
 
 #include "orchard-animation.h"
+#include "orchard-delivery-private.h"
 #include "orchard-energy-account-private.h"
 #include "orchard-printout.h"
 #include "orchard-zigbee-run-private.h"
@@ -110,10 +111,9 @@ class Network
         : m_plan(plan),
           m_settings(plan.settings),
           m_nodes(CreateNodes(plan.deployment)),
-          m_zigbee(ZigbeeRun::Start(plan, m_nodes)),
-          m_devices(m_zigbee ? m_zigbee->devices
-                             : StackFor(plan).Install(m_nodes, plan.deployment)),
-          m_statistics(CreateObject<StatisticsHelper>())
+          m_statistics(CreateObject<StatisticsHelper>()),
+          m_zigbee(ZigbeeRun::Start(plan, m_nodes, m_statistics->GetReports())),
+          m_devices(m_zigbee ? m_zigbee->devices : StackFor(plan).Install(m_nodes, plan.deployment))
     {
         InstallApplications();
         m_energy = std::make_unique<EnergyAccount>(plan, m_devices);
@@ -332,6 +332,7 @@ class Network
             m_results.ignoredExtensions +=
                 DynamicCast<LocalizationApplication>(m_applications.Get(i))->GetIgnoredCount();
         }
+        m_results.connected = FindConnected(m_plan, m_nodes);
         std::vector<Learned> learned;
         for (size_t site : m_plan.deployment.Sensors())
         {
@@ -354,9 +355,9 @@ class Network
     const Plan& m_plan;
     const Settings& m_settings;
     NodeContainer m_nodes;
+    Ptr<StatisticsHelper> m_statistics;
     std::optional<ZigbeeRun> m_zigbee;
     NetDeviceContainer m_devices;
-    Ptr<StatisticsHelper> m_statistics;
     ApplicationContainer m_applications;
     std::unique_ptr<EnergyAccount> m_energy;
     Ptr<Gateway> m_gateway;

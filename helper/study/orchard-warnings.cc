@@ -2,6 +2,7 @@
 
 /** @file A run's warnings. To add one, add it here, or give the Reading of a file a note. */
 
+#include "orchard-delivery-private.h"
 #include "orchard-warnings-private.h"
 
 #include "ns3/orchard-text-file.h"
@@ -75,31 +76,8 @@ WarnOfFaults(const Plan& plan, std::vector<std::string>& warnings)
 void
 WarnOfPeriods(const Plan& plan, const Results& results, std::vector<std::string>& warnings)
 {
-    constexpr double USUAL_DELIVERY = 0.98;
-    Periods automatic = plan.periods.value();
-    automatic.window.reset();
-    const Time needed = Timetable::Of(automatic,
-                                      plan.scale,
-                                      plan.jitter,
-                                      plan.configuration.sensorCount,
-                                      plan.configuration.landmarks.size())
-                            .schedule.window;
-    const Statistics& statistics = results.statistics;
-    if (plan.timetable.schedule.window < needed &&
-        statistics.ReportsDelivered() < USUAL_DELIVERY * statistics.ReportsSent())
-    {
-        warnings.push_back(
-            "only " + std::to_string(statistics.ReportsDelivered()) + " of " +
-            Counted(statistics.ReportsSent(), "report") +
-            " arrived in the short window of --sleep; --sleep=auto gives " +
-            FormatNumber(needed.GetSeconds(), 2) + " s" +
-            (statistics.TotalTx().arpDrops == 0
-                 ? ""
-                 : ". ARP gave up on requests that the window cut off, so --compress would help by "
-                   "doing without ARP, and not by its shorter frames"));
-    }
     // A search costs much only where it keeps the radios awake.
-    if (results.steadySearches > 0 && automatic.sleep && plan.timetable.schedule.overtime)
+    if (results.steadySearches > 0 && plan.periods->sleep && plan.timetable.schedule.overtime)
     {
         warnings.push_back("lifetime_days assumes that routes go on being sought as in the later "
                            "half of the run, " +
@@ -112,8 +90,10 @@ WarnOfPeriods(const Plan& plan, const Results& results, std::vector<std::string>
 void
 WarnOfResults(const Plan& plan, const Results& results, std::vector<std::string>& warnings)
 {
+    // A part of the field that no landmark holds in place looks like a channel that does not fit.
+    const bool cut = IsCutApart(plan, results);
     if (const auto& learned = results.learned;
-        learned && FitsBadly(*learned) && !plan.inputs.shortTables)
+        learned && FitsBadly(*learned) && !plan.inputs.shortTables && !cut)
     {
         warnings.push_back(
             "the model fits badly: links scatter " + FormatNumber(learned->misfit, 1) +
@@ -123,7 +103,8 @@ WarnOfResults(const Plan& plan, const Results& results, std::vector<std::string>
     }
     if (const std::string doubt = DoubtRadius(plan, results); !doubt.empty())
     {
-        warnings.push_back("radius95_m is not to be trusted: " + doubt);
+        warnings.push_back("radius95_m is not to be trusted: " +
+                           (cut ? DescribeCut(plan, results) : doubt));
     }
 }
 
@@ -142,11 +123,7 @@ WarnOfGateway(const Plan& plan, const GatewayMap& gateway, std::vector<std::stri
         warnings.push_back("the gateway has no report from " +
                            std::to_string(sensors - gateway.records.size()) + ofAll);
     }
-    if (plan.collection && plan.settings.aodv == "stock")
-    {
-        warnings.emplace_back("with --aodv=stock no routes are formed for the collection, so each "
-                              "sensor floods the network for its own");
-    }
+
     if (2 * gateway.CountSure() < gateway.matches.size())
     {
         warnings.push_back("of the " + std::to_string(gateway.matches.size()) +
@@ -162,12 +139,6 @@ WarnOfZigbee(const Plan& plan, const ZigbeeResults& zigbee, std::vector<std::str
     if (const size_t left = plan.deployment.sites.size() - zigbee.joined; left > 0)
     {
         warnings.push_back(Counted(left, "node") + " did not join the ZigBee network");
-    }
-    if (zigbee.unrouted > 0)
-    {
-        warnings.push_back(Counted(zigbee.unrouted, "sensor") +
-                           " had no route, which counts as a lost report: ns-3's "
-                           "many-to-one discoveries reach only joined nodes within 5 hops");
     }
 }
 
@@ -213,6 +184,10 @@ GatherWarnings(const Plan& plan, const Results& results)
         {
             warnings.push_back(note.substr(WARNING_PREFIX.size()));
         }
+    }
+    if (const std::string cause = ExplainLostReports(plan, results); !cause.empty())
+    {
+        warnings.push_back(cause);
     }
     WarnOfPlan(plan, warnings);
     WarnOfFaults(plan, warnings);

@@ -4,6 +4,8 @@
 
 #include "orchard-results.h"
 
+#include "ns3/orchard-report-ledger.h"
+
 #include "ns3/net-device-container.h"
 #include "ns3/node-container.h"
 
@@ -16,14 +18,16 @@ struct ZigbeeRun
     NetDeviceContainer devices;
     Time formed; //!< When localization may start
     Ptr<Gateway> gateway;
-    /** Adds the reports and the counts. It holds the network, so keep it until the run is over. */
+    /** Adds the counts. It holds the network, so keep it until the run is over. */
     std::function<void(Results&)> collect;
 
     /** Sets a plan's times. @throws std::invalid_argument naming a flag that it cannot obey */
     static void Schedule(Plan& plan);
 
     /** Installs the radios and schedules all traffic. Nothing for a plan with another carrier. */
-    static std::optional<ZigbeeRun> Start(const Plan& plan, const NodeContainer& nodes);
+    static std::optional<ZigbeeRun> Start(const Plan& plan,
+                                          const NodeContainer& nodes,
+                                          ReportLedger& reports);
 };
 
 } // namespace ns3::orchard

@@ -75,19 +75,19 @@ CountLastingDiscoveries(const Plan& plan)
 class ZigbeeTraffic
 {
   public:
-    ZigbeeTraffic(const Plan& plan, const NodeContainer& nodes, const NetDeviceContainer& devices)
+    ZigbeeTraffic(const Plan& plan,
+                  const NodeContainer& nodes,
+                  const NetDeviceContainer& devices,
+                  ReportLedger& reports)
         : m_plan(plan),
           m_nodes(nodes),
+          m_reports(reports),
           m_network(devices, plan.jitter)
     {
         m_network.Join(GetJoiningTime(plan));
-        m_network.SetReceiver([this](NodeId source, NodeId, const Bytes& bytes) {
+        m_network.SetReceiver([this](NodeId source, NodeId landmark, const Bytes& bytes) {
             m_gateway->Receive(bytes);
-            if (const auto report = m_reports.find(source);
-                report != m_reports.end() && !report->second.delay)
-            {
-                report->second.delay = Simulator::Now() - report->second.sent;
-            }
+            m_reports.NoteArrival(source, 0, landmark);
         });
         ScheduleDiscoveries();
         Time time = plan.collection.value_or(Time());
@@ -105,10 +105,6 @@ class ZigbeeTraffic
 
     void AddTo(Results& results) const
     {
-        for (const auto& [sensor, report] : m_reports)
-        {
-            results.statistics.reports.push_back(report);
-        }
         results.zigbee = {0, m_unrouted, m_network.GetCounts()};
         for (size_t site = 0; site < m_nodes.GetN(); ++site)
         {
@@ -157,17 +153,18 @@ class ZigbeeTraffic
         }
         const auto& [unrouted, distance, landmark] = *choices.begin();
         m_unrouted += unrouted;
-        m_reports[sensor] = {sensor, landmark, false, Simulator::Now(), std::nullopt};
+        m_reports.NoteDue(sensor, 0, landmark, false);
         Bytes bytes = SensorReport{0, sensor, estimate}.Encode();
         bytes.resize(GetZigbeeReportSize());
-        m_network.Send(sensor, landmark, bytes);
+        m_reports.NoteCopy(sensor, 0, m_network.Send(sensor, landmark, bytes));
     }
 
     const Plan& m_plan;
     NodeContainer m_nodes;
+    ReportLedger& m_reports;
     ZigbeeNetworkHelper m_network;
     Ptr<Gateway> m_gateway = CreateObject<Gateway>();
-    std::map<NodeId, Report> m_reports;
+
     size_t m_unrouted = 0;
 };
 
@@ -186,7 +183,7 @@ ZigbeeRun::Schedule(Plan& plan)
         Require(refused.count(flag.name) == 0 || flag.get(settings) == flag.get(usual),
                 "--" + flag.name + " cannot be used with --carrier=zigbee");
     }
-    
+
     Require(plan.discoveries > 0, "--discoveries: ZigBee's reports need the routes of one");
     Require(
         GetAttributeText(*CreateObject<ZigbeeShim>(), "KeepAddress") == "true",
@@ -225,7 +222,7 @@ ZigbeeRun::Schedule(Plan& plan)
 }
 
 std::optional<ZigbeeRun>
-ZigbeeRun::Start(const Plan& plan, const NodeContainer& nodes)
+ZigbeeRun::Start(const Plan& plan, const NodeContainer& nodes, ReportLedger& reports)
 {
     const Settings& settings = plan.settings;
     if (settings.carrier != "zigbee")
@@ -252,7 +249,7 @@ ZigbeeRun::Start(const Plan& plan, const NodeContainer& nodes)
     {
         order.Add(devices.Get(site));
     }
-    const auto traffic = std::make_shared<ZigbeeTraffic>(plan, nodes, order);
+    const auto traffic = std::make_shared<ZigbeeTraffic>(plan, nodes, order, reports);
     return ZigbeeRun{devices,
                      GetJoiningTime(plan),
                      traffic->GetGateway(),
@@ -268,7 +265,9 @@ ZigbeeRun::Schedule(Plan& /* plan */)
 }
 
 std::optional<ZigbeeRun>
-ZigbeeRun::Start(const Plan& /* plan */, const NodeContainer& /* nodes */)
+ZigbeeRun::Start(const Plan& /* plan */,
+                 const NodeContainer& /* nodes */,
+                 ReportLedger& /* reports */)
 {
     return std::nullopt;
 }

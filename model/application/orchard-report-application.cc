@@ -45,9 +45,13 @@ ReportApplication::GetTypeId()
                           MakeUintegerAccessor(&App::m_size),
                           MakeUintegerChecker<uint32_t>(SERIAL_BYTES, MAX_REPORT_BYTES))
             .AddTraceSource("Sent",
-                            "A report was handed to UDP",
+                            "A report is due",
                             MakeTraceSourceAccessor(&App::m_sentTrace),
                             "ns3::orchard::ReportApplication::SentTracedCallback")
+            .AddTraceSource("Copy",
+                            "A report was handed to UDP, for the first time or again",
+                            MakeTraceSourceAccessor(&App::m_copyTrace),
+                            "ns3::orchard::ReportApplication::CopyTracedCallback")
             .AddTraceSource("Received",
                             "A report arrived",
                             MakeTraceSourceAccessor(&App::m_receivedTrace),
@@ -153,9 +157,9 @@ ReportApplication::Compose() const
 void
 ReportApplication::Send(Ipv4Address destination, const Bytes& bytes) const
 {
-    m_socket->SendTo(Create<Packet>(bytes.data(), bytes.size()),
-                     0,
-                     InetSocketAddress(destination, m_port));
+    const auto packet = Create<Packet>(bytes.data(), bytes.size());
+    m_copyTrace(BitReader(bytes).Read(8 * SERIAL_BYTES), packet);
+    m_socket->SendTo(packet, 0, InetSocketAddress(destination, m_port));
 }
 
 void

@@ -23,6 +23,7 @@ class ReportApplication : public Application
   public:
     /** The serial counts one node's reports from zero. */
     using SentTracedCallback = void (*)(Ipv4Address destination, uint32_t serial, bool background);
+    using CopyTracedCallback = void (*)(uint32_t serial, Ptr<const Packet> packet);
     using ReceivedTracedCallback = void (*)(Ipv4Address source, uint32_t serial);
 
     static TypeId GetTypeId();
@@ -63,6 +64,7 @@ class ReportApplication : public Application
     Ptr<Gateway> m_gateway;
     Ptr<Socket> m_socket;
     TracedCallback<Ipv4Address, uint32_t, bool> m_sentTrace;
+    TracedCallback<uint32_t, Ptr<const Packet>> m_copyTrace;
     TracedCallback<Ipv4Address, uint32_t> m_receivedTrace;
 };
 

@@ -359,6 +359,12 @@ OrchardPropagationLossModel::GetFrameSigmaDb(const End& a, const End& b) const
     return m_perPacket ? std::hypot(m_fadingSigma, ownDb) : m_fadingSigma;
 }
 
+double
+OrchardPropagationLossModel::GetMeanLossDb(const End& a, const End& b) const
+{
+    return std::max(0.0, GetFrozenLossDb(a, b, GetKey()));
+}
+
 std::vector<double>
 OrchardPropagationLossModel::GetLeastLossesDb(const End& sender,
                                               const std::vector<End>& others) const

@@ -59,6 +59,9 @@ class OrchardPropagationLossModel : public PropagationLossModel
     /** Whether a link's loss is the same for every frame. */
     bool IsStatic() const;
 
+    /** A link's loss without the part that is drawn for each frame. */
+    double GetMeanLossDb(const End& a, const End& b) const;
+
     /** The losses of static links. Otherwise, those that under 1 frame in 30,000 falls below. */
     std::vector<double> GetLeastLossesDb(const End& sender, const std::vector<End>& others) const;
 

@@ -17,6 +17,7 @@ MacFrame::Read(const Packet& psdu, NodeId sender)
                  : header.IsAcknowledgment() ? Type::ACK
                                              : Type::MANAGEMENT;
     frame.beacon = header.IsBeacon();
+    frame.packet = psdu.GetUid();
     frame.sequence = header.GetSeqNum();
     frame.macBytes = headerBytes + FCS_BYTES;
     frame.hasSource = header.GetSrcAddrMode() != compat::wpan::NO_PANID_ADDR;

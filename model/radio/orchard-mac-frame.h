@@ -49,6 +49,7 @@ struct MacFrame
     bool hasSource = true;      //!< An ACK has none, and its source is then zero
     bool hasDestination = true; //!< Whether the destination is a short address; else it is zero
     bool beacon = false;        //!< Whether a frame of the type MANAGEMENT is a beacon
+    uint64_t packet = 0;        //!< ns-3's uid, which a packet keeps from hop to hop
 
     /**
      * @param psdu the frame with its checksum

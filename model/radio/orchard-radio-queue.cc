@@ -19,12 +19,13 @@ Radio::Send(Request request)
     {
         return false;
     }
-    const MacFrame frame{MacFrame::Type::DATA,
-                         GetId(),
-                         request.destination,
-                         0,
-                         0,
-                         BytesOf(*request.msdu)};
+    MacFrame frame{MacFrame::Type::DATA,
+                   GetId(),
+                   request.destination,
+                   0,
+                   0,
+                   BytesOf(*request.msdu)};
+    frame.packet = request.msdu->GetUid();
     Outgoing outgoing{std::move(request), frame};
     if (outgoing.request.wanted)
     {

@@ -220,6 +220,12 @@ Radio::Quiesce()
     m_quiescent = true;
 }
 
+bool
+Radio::IsQuiescent() const
+{
+    return m_quiescent;
+}
+
 size_t
 Radio::GetPending() const
 {

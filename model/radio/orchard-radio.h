@@ -155,6 +155,7 @@ class Radio : public Object
     bool Send(Request request);
     /** Takes and starts no more requests, so that a run can end with nothing on the air. */
     void Quiesce();
+    bool IsQuiescent() const;
     /** How many packets wait for their delay, in the queue or in the MAC. */
     size_t GetPending() const;
     /** For a sink of FrameSent: that frame's packet, or all zero if it skipped the MAC's queue. */
