@@ -2,12 +2,12 @@
 
 #include "orchard-report-helper.h"
 
+#include "../model/application/orchard-reporter-private.h"
 #include "orchard-deployment-helper.h"
 #include "orchard-localization-helper.h"
 #include "orchard-stack-follower-private.h"
 
 #include "ns3/orchard-aodv-gate.h"
-#include "ns3/orchard-periodic-reporter.h"
 #include "ns3/orchard-statistics-helper.h"
 
 #include "ns3/simulator.h"
@@ -22,6 +22,8 @@ namespace
 constexpr size_t COLLECTION_FLOODS = 4;
 /** A report and the ARP requests on its way are through in this time, over a few hops. */
 constexpr int64_t COLLECTION_SLOT_MS = 50;
+/** A report at a random time needs so many times the room of one in a slot. */
+constexpr double BACKGROUND_ROOM = 2;
 
 /** Without an aid, a protocol forms its own routes or searches for each when it is needed. */
 void
@@ -32,6 +34,31 @@ FormRoutesTo(Ptr<RadioNetDevice> landmark, uint32_t round)
         aid->FormRoutes(round);
     }
 }
+
+/**
+ * Keeps the routes of a periodic network. The first landmark that hears a sensor search floods
+ * anew, which gives a route to all that have lost theirs, whichever landmark they were seeking.
+ */
+struct RouteKeeper : SimpleRefCount<RouteKeeper>
+{
+    std::set<Ipv4Address> landmarks;
+    Time pause;
+    Time next; //!< The landmarks share this over their backhaul
+    uint32_t round = 0;
+
+    static void Overhear(Ptr<RouteKeeper> keeper,
+                         RadioNetDevice* landmark,
+                         const Frame& frame,
+                         int /* rssiDbm */)
+    {
+        if (frame.IsFlood() && keeper->landmarks.count(frame.target) > 0 &&
+            Simulator::Now() >= keeper->next)
+        {
+            keeper->next = Simulator::Now() + keeper->pause;
+            Simulator::ScheduleNow(&FormRoutesTo, Ptr<RadioNetDevice>(landmark), keeper->round++);
+        }
+    }
+};
 
 /** Has those landmarks flood that still work and stand furthest from one another. */
 void
@@ -46,7 +73,7 @@ FloodForCollection(Ptr<RadioGroup> group,
         return landmark->GetRadio().IsOn() ? HUGE_VAL : 0;
     });
     // A round's number must be new, and those of SchedulePeriodic() count from zero.
-    const auto round = static_cast<uint32_t>(UINT16_MAX + Simulator::Now().GetSeconds());
+    const auto round = static_cast<uint32_t>((1 << 30) + Simulator::Now().GetSeconds());
     for (int64_t i = 0; i < static_cast<int64_t>(collection.floods); ++i)
     {
         const size_t next = std::max_element(gaps.begin(), gaps.end()) - gaps.begin();
@@ -104,25 +131,30 @@ Timetable::Of(const Periods& periods,
                                                      sensors)
                                 : sensors;
     const auto slots = static_cast<int64_t>(table.slots);
-    Time spread = periods.period;
+    table.spread = periods.period;
     if (periods.sleep)
     {
         const double hops = 1 + scale.hops / (3 * std::sqrt(landmarks));
         const Time longest = periods.period - 2 * table.schedule.GetGuard();
-        const Time window = periods.window.value_or(
-            std::min(longest,
-                     MilliSeconds(std::lround(hops * hop.GetMilliSeconds() * slots)) + tail));
+        // Those come at random times, and go to any landmark.
+        const double further = periods.background * periods.period.GetSeconds() * BACKGROUND_ROOM *
+                               (1 + scale.hops / 3);
+        const Time needed =
+            MilliSeconds(std::lround((hops * slots + further) * hop.GetMilliSeconds())) + tail;
+        const Time window = periods.window.value_or(std::min(longest, needed));
         table.schedule.window = window;
         table.schedule.overtime = !periods.window;
-        spread = window - std::min(tail, window / 2);
+        table.spread = window - std::min(tail, window / 2);
     }
-    table.slot = MicroSeconds(spread.GetMicroSeconds() / slots);
+    table.slot = MicroSeconds(table.spread.GetMicroSeconds() / slots);
     return table;
 }
 
 ReportHelper::ReportHelper(const NodeContainer& nodes, const Deployment& deployment)
 {
+    std::vector<Ptr<ReportApplication>> senders;
     std::vector<Ptr<ReportApplication>> receivers;
+    std::vector<Ipv4Address> addresses;
     for (uint32_t i = 0; i < nodes.GetN(); ++i)
     {
         const Ptr<Node> node = nodes.Get(i);
@@ -142,10 +174,11 @@ ReportHelper::ReportHelper(const NodeContainer& nodes, const Deployment& deploym
         }
         if (!deployment.sites[site].landmark)
         {
-            m_sensors.push_back(application);
+            senders.push_back(application);
             continue;
         }
         m_landmarks.push_back(device);
+        addresses.push_back(device->GetIpv4Address());
         m_landmarkPositions.push_back(deployment.sites[site].position.value_or(Point{}));
         receivers.push_back(application);
         m_gateway = m_gateway ? m_gateway : application->GetGateway();
@@ -154,6 +187,13 @@ ReportHelper::ReportHelper(const NodeContainer& nodes, const Deployment& deploym
     for (const auto& receiver : receivers)
     {
         receiver->SetGateway(receiver->GetGateway() ? receiver->GetGateway() : m_gateway);
+    }
+    for (const auto& sender : senders)
+    {
+        const auto reporter = CreateObject<Reporter>();
+        sender->GetNode()->AddApplication(reporter);
+        reporter->Configure(sender, addresses);
+        m_sensors.push_back(PeekPointer(reporter));
     }
     NS_ABORT_MSG_IF(m_sensors.empty() || m_landmarks.empty(),
                     "Reports need a sensor and a landmark");
@@ -169,9 +209,9 @@ ReportHelper::ScheduleOne(Time at, bool background, UniformRandomVariable& rando
         m_landmarks[random.GetInteger(0, m_landmarks.size() - 1)]->GetIpv4Address();
     Simulator::ScheduleWithContext(sensor->GetNode()->GetId(),
                                    at - Simulator::Now(),
-                                   &ReportApplication::Report,
+                                   &Reporter::Report,
                                    sensor,
-                                   landmark,
+                                   std::optional(landmark),
                                    background);
 }
 
@@ -226,19 +266,26 @@ ReportHelper::SchedulePeriodic(const Periods& periods) const
     }
     SleepSchedule schedule = table.schedule;
     schedule.start += now;
+    const auto keeper = Create<RouteKeeper>();
+    keeper->pause = table.floodGap;
+    keeper->next = schedule.start;
+    keeper->round = periods.floods;
+    for (const auto& landmark : m_landmarks)
+    {
+        keeper->landmarks.insert(landmark->GetIpv4Address());
+        landmark->TraceConnectWithoutContext(
+            "Overheard",
+            MakeBoundCallback(&RouteKeeper::Overhear, keeper, PeekPointer(landmark)));
+    }
+
     const Time firstSlot = schedule.start + MicroSeconds(1); // Once the window has opened
     for (size_t i = 0; i < m_sensors.size(); ++i)
     {
-        const auto reporter =
-            AddReporter(i,
-                        firstSlot + table.slot * static_cast<int64_t>(i % table.slots),
-                        periods.period);
-        if (periods.until != Time::Max())
-        {
-            reporter->SetStopTime(periods.until - now);
-        }
+        const Time slot = firstSlot + table.slot * static_cast<int64_t>(i % table.slots);
+        m_sensors[i]->Repeat(slot, periods.period, periods.until);
         if (periods.sleep)
         {
+            m_sensors[i]->SetSchedule(schedule, table.spread);
             schedule.Install(Radio::Of(m_sensors[i]->GetNode()));
         }
     }
@@ -270,7 +317,13 @@ ReportHelper::ScheduleCollection(Time at) const
     Time turn = at + collection.floodGap * static_cast<int64_t>(collection.floods);
     for (size_t i = 0; i < m_sensors.size(); ++i, turn += collection.slot)
     {
-        AddReporter(i, turn, collection.length)->SetStopTime(turn + collection.slot - now);
+        m_sensors[i]->RankLandmarks();
+        Simulator::ScheduleWithContext(m_sensors[i]->GetNode()->GetId(),
+                                       turn - now,
+                                       &Reporter::Report,
+                                       m_sensors[i],
+                                       std::optional<Ipv4Address>(),
+                                       false);
     }
     return collection;
 }
@@ -279,20 +332,6 @@ Ptr<Gateway>
 ReportHelper::GetGateway() const
 {
     return m_gateway;
-}
-
-Ptr<Application>
-ReportHelper::AddReporter(size_t sensor, Time first, Time period) const
-{
-    std::vector<Ipv4Address> landmarks(m_landmarks.size());
-    std::transform(m_landmarks.begin(),
-                   m_landmarks.end(),
-                   landmarks.begin(),
-                   [](const auto& device) { return device->GetIpv4Address(); });
-    const auto reporter = CreateObject<PeriodicReporter>();
-    reporter->Configure(m_sensors[sensor], landmarks, first, period);
-    m_sensors[sensor]->GetNode()->AddApplication(reporter);
-    return reporter;
 }
 
 } // namespace ns3::orchard

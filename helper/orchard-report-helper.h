@@ -16,6 +16,8 @@
 namespace ns3::orchard
 {
 
+class Reporter;
+
 /** How a network reports period after period. */
 struct Periods
 {
@@ -25,6 +27,7 @@ struct Periods
     Time until = Time::Max(); //!< No report starts later
     bool sleep = false;
     std::optional<Time> window{}; //!< Awake in each period; by default what the reports need
+    double background = 0;        //!< Further reports a second, for which that window leaves room
 };
 
 /** When things happen in such a network. Times count from the start of the formation. */
@@ -34,6 +37,7 @@ struct Timetable
     Time floodGap;
     size_t slots = 1; //!< Sensor i reports in slot i modulo this
     Time slot;
+    Time spread;            //!< The first part of each period, in which reports start
     SleepSchedule schedule; //!< Its start is that of the first period, with or without sleep
 
     /**
@@ -95,10 +99,8 @@ class ReportHelper
 
   private:
     void ScheduleOne(Time at, bool background, UniformRandomVariable& random) const;
-    /** Makes a sensor report from a time on, and returns the application that does it. */
-    Ptr<Application> AddReporter(size_t sensor, Time first, Time period) const;
 
-    std::vector<Ptr<ReportApplication>> m_sensors;
+    std::vector<Reporter*> m_sensors; //!< Their nodes own them
     std::vector<Ptr<RadioNetDevice>> m_landmarks;
     std::vector<Point> m_landmarkPositions;
     Ptr<Gateway> m_gateway;

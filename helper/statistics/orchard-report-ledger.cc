@@ -24,7 +24,7 @@ ReportLedger::ForgetCopy(Open& open)
 }
 
 void
-ReportLedger::NoteCopy(NodeId source, uint32_t serial, std::optional<uint64_t> packet)
+ReportLedger::NoteCopy(NodeId source, uint32_t serial, uint64_t packet)
 {
     const auto found = m_open.find({source, serial});
     if (found == m_open.end())
@@ -34,10 +34,15 @@ ReportLedger::NoteCopy(NodeId source, uint32_t serial, std::optional<uint64_t> p
     Open& open = found->second;
     ForgetCopy(open);
     open.packet = packet;
-    m_reports[open.report].fate = ReportFate::NO_ROUTE;
-    if (packet)
+    m_copies[packet] = {open.report};
+}
+
+void
+ReportLedger::NoteUnsent(NodeId source, uint32_t serial, ReportFate cause)
+{
+    if (const auto open = m_open.extract({source, serial}))
     {
-        m_copies[*packet] = {open.report};
+        m_reports[open.mapped().report].fate = cause;
     }
 }
 
@@ -70,6 +75,10 @@ ReportLedger::NoteQueued(uint64_t packet)
     if (Copy* copy = Find(packet))
     {
         ++copy->inRadios;
+        if (copy->lostAt == Simulator::Now() && copy->loss != ReportFate::QUEUE)
+        {
+            copy->loss.reset(); // It gets a second chance
+        }
     }
 }
 
@@ -93,6 +102,7 @@ ReportLedger::NoteLoss(uint64_t packet, ReportFate loss)
     if (Copy* copy = Find(packet); copy && !copy->loss)
     {
         copy->loss = loss;
+        copy->lostAt = Simulator::Now();
     }
 }
 

@@ -18,8 +18,10 @@ class ReportLedger
   public:
     /** A report is due. The serial counts the reports of its source. */
     void NoteDue(NodeId source, uint32_t serial, NodeId destination, bool background);
-    /** A copy of it goes to the routing, as a packet with this uid, if there is a route for one. */
-    void NoteCopy(NodeId source, uint32_t serial, std::optional<uint64_t> packet);
+    /** A copy of it goes to the routing, as a packet with this uid. */
+    void NoteCopy(NodeId source, uint32_t serial, uint64_t packet);
+    /** Its source gives it up, and has sent no copy. */
+    void NoteUnsent(NodeId source, uint32_t serial, ReportFate cause);
     /** Returns the report, unless it is unknown or has arrived before. */
     const Report* NoteArrival(NodeId source, uint32_t serial, NodeId destination);
 
@@ -41,6 +43,7 @@ class ReportLedger
         size_t report = 0;
         unsigned inRadios = 0;
         std::optional<ReportFate> loss{};
+        Time lostAt{};
     };
 
     struct Open

@@ -350,7 +350,17 @@ struct StatisticsHelper::Watch
 
     void OnReportCopy(uint32_t serial, Ptr<const Packet> packet)
     {
-        owner.m_reports.NoteCopy(id, serial, packet->GetUid());
+        if (packet)
+        {
+            owner.m_reports.NoteCopy(id, serial, packet->GetUid());
+        }
+        else
+        {
+            owner.m_reports.NoteUnsent(id,
+                                       serial,
+                                       radio->IsOn() ? ReportFate::NO_ROUTE
+                                                     : ReportFate::RADIO_OFF);
+        }
     }
 
     void OnReportReceived(Ipv4Address source, uint32_t serial)

@@ -218,12 +218,15 @@ Validate(const Settings& settings)
         {(settings.forwarding == "distance" || settings.forwarding == "news") &&
              settings.estimator == "none",
          "--forwarding=distance and news need beliefs, and --estimator=none has none"},
-        
+
         {settings.spots == "grid" && (settings.layout != "grid" || settings.nodes != "none"),
          "--spots=grid needs --layout=grid and no --nodes; otherwise give a table of spots"},
         {settings.collect == false && settings.carrier == "zigbee",
          "--collect=false cannot be used with --carrier=zigbee, whose only reports are those of a "
          "collection"},
+        {settings.sleep != 0 && settings.hello > 0 && settings.aodv != "stock",
+         "--hello cannot work with --sleep: a sleeping radio sends no hellos, so AODV would give "
+         "up every neighbor between two windows"},
         {settings.sleep != 0 && !settings.period, "--sleep needs --period"},
         {settings.period && settings.reportInterval,
          "--reportInterval spaces single reports, and --period replaces those"},

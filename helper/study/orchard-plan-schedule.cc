@@ -78,6 +78,7 @@ SchedulePeriods(Plan& plan)
     const Settings& settings = plan.settings;
     Periods periods{WholeMicroSeconds(*settings.period), plan.discoveries};
     periods.sleep = settings.sleep != 0;
+    periods.background = settings.background;
     if (settings.sleep > 0)
     {
         periods.window = WholeMicroSeconds(*settings.sleep);
@@ -102,6 +103,17 @@ SchedulePeriods(Plan& plan)
     Require(sensors * plan.end.GetSeconds() / *settings.period <= MAX_PERIODIC_REPORTS,
             "--period and --duration: the limit is 20 million reports in a run");
     periods.until = plan.lastReport;
+    plan.firstBackground = schedule.start;
+    plan.lastBackground = plan.lastReport;
+    if (periods.sleep)
+    {
+        // A report that is due after the last window would have none to go in.
+        const Time spread = plan.timetable.spread;
+        const int64_t last = (plan.lastReport - spread - schedule.start).GetTimeStep() /
+                             periods.period.GetTimeStep();
+        plan.lastBackground =
+            std::min(plan.lastReport, schedule.start + periods.period * last + spread);
+    }
     plan.periods = periods;
 }
 
@@ -136,6 +148,8 @@ ScheduleDiscoveries(Plan& plan)
     {
         plan.lastReport = after;
     }
+    plan.firstBackground = plan.firstReport;
+    plan.lastBackground = plan.lastReport;
     const bool yields = !settings.discoveries;
     while (plan.discoveries > 0 && timeOf(plan.discoveries - 1) > plan.lastReport)
     {

@@ -37,7 +37,9 @@ struct Plan
     Time firstReport{}; //!< Or the first flood, with a period
     Time halfway{};     //!< When nodes die, start or move, unless a flag gives the time
     Time lastReport{};  //!< None starts later
-    Time quiet{};       //!< From when the radios start nothing, so that the ledgers close
+    Time firstBackground{};
+    Time lastBackground{};
+    Time quiet{}; //!< From when the radios start nothing, so that the ledgers close
     Time end{};
     std::optional<Periods> periods{};
     Timetable timetable{}; //!< With those

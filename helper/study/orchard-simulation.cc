@@ -209,8 +209,8 @@ class Network
         if (m_settings.background > 0)
         {
             reports.ScheduleBackground(m_settings.background,
-                                       m_plan.firstReport,
-                                       m_plan.lastReport);
+                                       m_plan.firstBackground,
+                                       m_plan.lastBackground);
         }
     }
 

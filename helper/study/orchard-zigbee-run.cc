@@ -156,7 +156,14 @@ class ZigbeeTraffic
         m_reports.NoteDue(sensor, 0, landmark, false);
         Bytes bytes = SensorReport{0, sensor, estimate}.Encode();
         bytes.resize(GetZigbeeReportSize());
-        m_reports.NoteCopy(sensor, 0, m_network.Send(sensor, landmark, bytes));
+        if (const auto packet = m_network.Send(sensor, landmark, bytes))
+        {
+            m_reports.NoteCopy(sensor, 0, *packet);
+        }
+        else
+        {
+            m_reports.NoteUnsent(sensor, 0, ReportFate::NO_ROUTE);
+        }
     }
 
     const Plan& m_plan;

@@ -27,6 +27,10 @@ namespace
 /** A RREQ at the sensitivity is held for so many jitters: longer than a few good hops take. */
 constexpr double HOLD_JITTERS = 3;
 constexpr double MAX_HOLD_JITTERS = 4;
+/** A link with this share of WeakLinkMargin is worth more than a detour. */
+constexpr double DIRECT_MARGIN_SHARE = 0.4;
+/** The longest pause before a packet is sent again: enough to part two hidden senders. */
+constexpr double SECOND_CHANCE_US = 30000;
 
 } // namespace
 
@@ -109,7 +113,16 @@ AodvGate::NoteOutgoing(const Frame& packet)
     }
     if (packet.kind == FrameKind::RREQ)
     {
-        NoteRequest(packet);
+        if (m_device.GetRadio().IsActive())
+        {
+            StayAwakeFor(packet);
+        }
+        m_guard.NoteRequest(packet, GetMemory());
+    }
+    if (packet.kind == FrameKind::DATA && m_sinks.count(packet.ipDestination) > 0 &&
+        packet.ipSource != m_device.GetIpv4Address())
+    {
+        m_relayedTo.insert(packet.ipDestination);
     }
 }
 
@@ -117,13 +130,52 @@ Time
 AodvGate::Depart(const Frame& packet)
 {
     NoteOutgoing(packet);
-    if (packet.kind != FrameKind::RREQ || packet.originator == packet.ipSource ||
-        GetJitter().IsZero())
+    // AODV's hellos all start within 0.1 s of one another, and stay in step.
+    const bool forwarded = packet.kind == FrameKind::RREQ && packet.originator != packet.ipSource;
+    if ((!forwarded && packet.kind != FrameKind::HELLO) || GetJitter().IsZero())
     {
         return {};
     }
     Count(Intervention::DELAYED, packet);
     return MicroSeconds(m_device.GetRadio().GetRandom().GetValue(0, GetJitter().GetMicroSeconds()));
+}
+
+Time
+AodvGate::GetRoundTrip() const
+{
+    TimeValue roundTrip;
+    GetAodv()->GetAttribute("NetTraversalTime", roundTrip);
+    return roundTrip.Get();
+}
+
+Time
+AodvGate::GetPatience(const Frame& packet) const
+{
+    // A RREQ that has waited for the next window belongs to a search that is long over.
+    return packet.IsFlood() && m_device.GetRadio().IsScheduled() ? GetRoundTrip() : Time::Max();
+}
+
+Time
+AodvGate::GetSearchTime() const
+{
+    // Each retry waits twice as long as the one before.
+    UintegerValue floods;
+    GetAodv()->GetAttribute("RreqRetries", floods);
+    return GetRoundTrip() * ((int64_t{1} << std::min<uint64_t>(floods.Get(), 16)) - 1);
+}
+
+std::optional<Time>
+AodvGate::GetSecondChance(const Frame& packet, TxEvent fate)
+{
+    // A flood keeps the channel busy only for a moment. Other traffic may be an overload.
+    const bool deserved = fate == TxEvent::NO_ACK ? m_sinks.count(packet.ipDestination) > 0
+                                                  : Simulator::Now() < m_floodUntil;
+    if (!m_settings->m_linkFeedback || !deserved)
+    {
+        return std::nullopt;
+    }
+    Count(Intervention::RESENT, packet);
+    return MicroSeconds(m_device.GetRadio().GetRandom().GetValue(0, SECOND_CHANCE_US));
 }
 
 void
@@ -203,18 +255,13 @@ AodvGate::Count(Intervention intervention, const Frame& frame) const
 }
 
 void
-AodvGate::NoteRequest(const Frame& request)
+AodvGate::StayAwakeFor(const Frame& request) const
 {
-    if (m_guard.Classify(request) == RouteGuard::Novelty::NEW)
+    Radio& radio = m_device.GetRadio();
+    if (radio.IsScheduled() && request.IsFlood() &&
+        m_guard.Classify(request) == RouteGuard::Novelty::NEW)
     {
-        m_guard.NoteRequest(request, GetMemory());
-        if (request.IsAdvertisement())
-        {
-            return; // An advertisement draws no reply
-        }
-        TimeValue roundTrip;
-        GetAodv()->GetAttribute("NetTraversalTime", roundTrip);
-        m_device.GetRadio().KeepAwake(roundTrip.Get() + Seconds(1));
+        radio.KeepAwake(GetRoundTrip() + Seconds(1));
     }
 }
 
@@ -224,19 +271,23 @@ AodvGate::Admit(const Incoming& incoming)
     const Frame& frame = incoming.frame;
     // One lucky frame must not make a link look good.
     const double meanDbm = m_guard.NoteReceived(frame, incoming.rssiDbm);
-    const double wayBackDbm =
-        m_device.GetRadio().GetWayBackDbm(frame.source,
-                                          std::min<double>(meanDbm, incoming.rssiDbm));
-    const bool fit = m_device.Reaches(frame.source, wayBackDbm);
-    NoteCopy(incoming, fit);
-    if (const Time hold = GetHold(frame, wayBackDbm); hold.IsZero())
+    const double heardDbm = std::min<double>(meanDbm, incoming.rssiDbm);
+    const double wayBackDbm = m_device.GetRadio().GetWayBackDbm(frame.source, heardDbm);
+    NoteCopy(incoming, IsFit(frame.source, wayBackDbm));
+    StayAwakeFor(frame);
+    if (frame.IsFlood())
     {
-        Deliver(incoming, fit);
+        m_floodUntil = Simulator::Now() + GetJitter();
+    }
+    if (const Time hold = GetHold(frame, wayBackDbm - m_guard.GetPenaltyDb(frame.source));
+        hold.IsZero())
+    {
+        Deliver(incoming, wayBackDbm);
     }
     else
     {
         Count(Intervention::DELAYED, frame);
-        Simulator::Schedule(hold, &AodvGate::Deliver, this, incoming, fit);
+        Simulator::Schedule(hold, &AodvGate::Deliver, this, incoming, wayBackDbm);
     }
 }
 
@@ -256,13 +307,52 @@ AodvGate::GetHold(const Frame& frame, double wayBackDbm) const
 }
 
 bool
-AodvGate::ShouldWithhold(const Frame& frame, bool fit) const
+AodvGate::IsFit(NodeId neighbor, double wayBackDbm) const
 {
-    // All that AODV takes from a hello, an advertisement or a repeated RREQ is a route to its
+    return m_device.Reaches(neighbor, wayBackDbm) && !m_guard.IsShunned(neighbor);
+}
+
+bool
+AodvGate::SpoilsRoute(const Frame& frame, double wayBackDbm) const
+{
+    const bool hello = frame.kind == FrameKind::HELLO;
+    if (!hello && (frame.kind != FrameKind::RREQ || m_sinks.count(frame.ipSource) == 0))
+    {
+        return false;
+    }
+    if (!IsFit(frame.source, wayBackDbm))
+    {
+        return true;
+    }
+    const double marginDb =
+        DIRECT_MARGIN_SHARE * m_settings->m_weakLinkMarginDb + m_guard.GetPenaltyDb(frame.source);
+    const bool renewal = frame.IsFlood() && frame.originator == frame.ipSource &&
+                         m_guard.Classify(frame) == RouteGuard::Novelty::NEW;
+    const bool good = m_device.Reaches(frame.source, wayBackDbm - marginDb);
+    // A louder node's hello says little about the way back.
+    const bool doubtful = hello && m_device.GetRadio().IsLouder(frame.source);
+    if (renewal || (good && !doubtful))
+    {
+        return false;
+    }
+    // A hello over a poor link may keep a route alive, but not make one.
+    const auto nextHop = m_device.FindNextHop(frame.ipSource);
+    return nextHop ? *nextHop != frame.ipSource : hello && !good;
+}
+
+bool
+AodvGate::ShouldWithhold(const Frame& frame, double wayBackDbm) const
+{
+    if (SpoilsRoute(frame, wayBackDbm))
+    {
+        return true;
+    }
+    const bool fit = IsFit(frame.source, wayBackDbm);
+    // All that AODV takes from an advertisement or a repeated RREQ is a route to its
     // sender.
     if (!frame.IsFlood())
     {
-        return !fit && (frame.kind == FrameKind::HELLO || frame.kind == FrameKind::RREQ);
+        return !fit && frame.kind == FrameKind::RREQ;
     }
     const auto novelty = m_guard.Classify(frame);
     // The routes of a landmark's flood are kept for hours, so it waits for a copy over a fit link.
@@ -273,10 +363,10 @@ AodvGate::ShouldWithhold(const Frame& frame, bool fit) const
 }
 
 void
-AodvGate::Deliver(const Incoming& incoming, bool fit)
+AodvGate::Deliver(const Incoming& incoming, double wayBackDbm)
 {
     const Frame& frame = incoming.frame;
-    if (ShouldWithhold(frame, fit))
+    if (ShouldWithhold(frame, wayBackDbm))
     {
         Count(Intervention::WITHHELD, frame);
         return;
@@ -285,34 +375,102 @@ AodvGate::Deliver(const Incoming& incoming, bool fit)
         frame.kind == FrameKind::RREQ && m_guard.Classify(frame) == RouteGuard::Novelty::NEW;
     if (newRequest)
     {
-        NoteRequest(frame);
+        StayAwakeFor(frame);
+        m_guard.NoteRequest(frame, GetMemory());
+    }
+    // Many nodes answer such a request at once, and ARP's timers do not stop for sleep.
+    if ((newRequest && frame.othersMayReply) ||
+        (frame.aodvBytes > 0 && m_device.GetRadio().IsScheduled()))
+    {
         LearnAddress(frame);
     }
     m_device.PassUp(incoming.packet, incoming.protocol, frame.source);
     if (newRequest && frame.target.Get() == NOBODY)
     {
-        // A reverse route lasts seconds, unless it is used.
-        Count(Intervention::HINTED, frame);
-        m_device.HasRoute(frame.originator);
+        KeepRoute(frame);
+    }
+    if (frame.kind == FrameKind::RERR)
+    {
+        ReportLostRoutes();
+    }
+    if (frame.kind == FrameKind::DATA && m_sinks.count(frame.ipDestination) > 0 &&
+        frame.ipSource == m_device.GetIpv4Address())
+    {
+        BreakLoop(frame);
     }
 }
 
 void
-AodvGate::LearnAddress(const Frame& request)
+AodvGate::BreakLoop(const Frame& packet)
 {
-    const Ptr<ArpCache> cache = request.othersMayReply ? m_device.GetArpCache() : nullptr;
-    ArpCache::Entry* entry = cache ? cache->Lookup(request.ipSource) : nullptr;
-    if (cache && (!entry || entry->IsDead() || (entry->IsAlive() && entry->IsExpired())))
+    // ns-3's AODV does not count up a broken route's sequence number, so those who relay by this
+    // node can answer its search.
+    if (const auto nextHop = m_device.FindNextHop(packet.ipDestination))
     {
-        if (entry)
-        {
-            cache->Remove(entry);
-        }
-        entry = cache->Add(request.ipSource); // A new entry is alive
-        entry->SetMacAddress(RadioNetDevice::ToAddress(request.source));
-        entry->UpdateSeen();
-        Count(Intervention::HINTED, request);
+        m_relayedTo.insert(packet.ipDestination);
+        Inject(MakeRouteErrors(*nextHop, {packet.ipDestination}, m_device.GetIpv4Address()),
+               packet.source);
     }
+}
+
+void
+AodvGate::KeepRoute(const Frame& flood)
+{
+    m_sinks.insert(flood.originator);
+    // A reverse route lasts seconds, unless it is used.
+    Count(Intervention::HINTED, flood);
+    if (m_device.HasRoute(flood.originator))
+    {
+        return;
+    }
+    // A RREQ does not revive a route that has just broken, or is being sought. A RREP does.
+    UintegerValue diameter;
+    GetAodv()->GetAttribute("NetDiameter", diameter);
+    const uint8_t hops = std::min<uint64_t>(diameter.Get(), UINT8_MAX) - flood.timeToLive;
+    Count(Intervention::INJECTED, flood);
+    m_device.PassUp(MakeReverseReply(flood, hops, m_device.GetIpv4Address()),
+                    PROTOCOL_IPV4,
+                    flood.source);
+    m_device.HasRoute(flood.originator);
+}
+
+void
+AodvGate::ReportLostRoutes()
+{
+    for (const Ipv4Address sink : std::exchange(m_relayedTo, {}))
+    {
+        if (m_device.HasRoute(sink))
+        {
+            m_relayedTo.insert(sink);
+        }
+        else
+        {
+            BroadcastRouteError(m_device, sink);
+        }
+    }
+}
+
+void
+AodvGate::LearnAddress(const Frame& message)
+{
+    const Ptr<ArpCache> cache = m_device.GetArpCache();
+    ArpCache::Entry* entry = cache->Lookup(message.ipSource);
+    if (entry && !entry->IsDead() && !(entry->IsAlive() && entry->IsExpired()))
+    {
+        return;
+    }
+    if (entry)
+    {
+        cache->Remove(entry);
+    }
+    entry = cache->Add(message.ipSource); // A new entry is alive
+    entry->SetMacAddress(RadioNetDevice::ToAddress(message.source));
+    entry->UpdateSeen();
+    if (m_device.GetRadio().IsScheduled())
+    {
+        entry->MarkPermanent();
+    }
+    Count(Intervention::HINTED, message);
 }
 
 void
@@ -322,6 +480,7 @@ AodvGate::OnAcknowledged(const Frame& packet)
     // section 6.10, lets an ACK serve, and any packet for this node from the neighbor has that
     // effect.
     const Ipv4Address neighbor = m_guard.GetAddress(packet.destination);
+    m_guard.NoteAcknowledged(packet.destination);
     if (m_settings->m_linkFeedback && !neighbor.IsAny())
     {
         using Routing = Ipv4RoutingProtocol;
@@ -342,7 +501,8 @@ AodvGate::OnAcknowledged(const Frame& packet)
 void
 AodvGate::OnMacGivesUp(NodeId neighbor)
 {
-    if (m_settings->m_linkFeedback)
+    // Routes that a flood has formed are dear, and one loss in a fade says little about a link.
+    if (m_settings->m_linkFeedback && (m_sinks.empty() || m_guard.NoteFailure(neighbor)))
     {
         ScheduleBreak(neighbor);
     }
@@ -374,11 +534,18 @@ void
 AodvGate::BreakLink(NodeId neighbor)
 {
     NS_LOG_INFO(m_device.GetId() << " gives up on " << neighbor);
-    for (const auto& error : m_guard.BreakLink(neighbor, m_device.GetIpv4Address()))
+    Inject(m_guard.BreakLink(neighbor, m_device.GetIpv4Address()), neighbor);
+}
+
+void
+AodvGate::Inject(const std::vector<Ptr<Packet>>& errors, NodeId neighbor)
+{
+    for (const auto& error : errors)
     {
         m_device.NotifyIntervention(Intervention::INJECTED);
         m_device.PassUp(error, PROTOCOL_IPV4, neighbor);
     }
+    ReportLostRoutes();
 }
 
 } // namespace ns3::orchard

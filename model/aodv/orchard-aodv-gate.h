@@ -45,6 +45,9 @@ class AodvGate : public Object, public RoutingAid
 
     bool Suits() const override;
     void FormRoutes(uint32_t round) override;
+    Time GetPatience(const Frame& packet) const override;
+    Time GetSearchTime() const override;
+    std::optional<Time> GetSecondChance(const Frame& packet, TxEvent fate) override;
     Time Depart(const Frame& packet) override;
     std::function<bool()> Reconsider(const Frame& packet) override;
     void Admit(const Incoming& incoming) override;
@@ -60,14 +63,26 @@ class AodvGate : public Object, public RoutingAid
     void NoteCopy(const Incoming& incoming, bool fit);
     Ptr<Ipv4RoutingProtocol> GetAodv() const;
     Time GetHold(const Frame& frame, double wayBackDbm) const;
-    /** @param fit whether an answer would reach the sender */
-    void Deliver(const Incoming& incoming, bool fit);
-    bool ShouldWithhold(const Frame& frame, bool fit) const;
-    void NoteRequest(const Frame& request);
-    /** Spares the many nodes that answer one RREQ at once from all asking ARP for its sender. */
-    void LearnAddress(const Frame& request);
+    Time GetRoundTrip() const;
+    /** @param wayBackDbm the power at which an answer would reach the sender */
+    void Deliver(const Incoming& incoming, double wayBackDbm);
+    bool IsFit(NodeId neighbor, double wayBackDbm) const;
+    bool ShouldWithhold(const Frame& frame, double wayBackDbm) const;
+    /** Whether a frame would make AODV take a poor link straight to its sender for a route. */
+    bool SpoilsRoute(const Frame& frame, double wayBackDbm) const;
+    /** Makes the way back of a sink's flood a route that lasts. */
+    void KeepRoute(const Frame& flood);
+    /** Tells those who relay by this node of the lost routes to sinks, as AODV knows none of them.
+     */
+    void ReportLostRoutes();
+    /** Drops the route on which a packet has come back to its source. */
+    void BreakLoop(const Frame& packet);
+    void StayAwakeFor(const Frame& request) const;
+    /** Spares ARP from asking for a message's sender. */
+    void LearnAddress(const Frame& message);
     void ScheduleBreak(NodeId neighbor);
     void BreakLink(NodeId neighbor);
+    void Inject(const std::vector<Ptr<Packet>>& errors, NodeId neighbor);
     void Count(Intervention intervention, const Frame& frame) const;
 
     Time m_jitter;
@@ -80,6 +95,9 @@ class AodvGate : public Object, public RoutingAid
     Ptr<ForwardingPolicy> m_policy;
     std::map<std::pair<Ipv4Address, uint32_t>, Flood> m_floods; //!< By originator and id
     std::set<NodeId> m_fitNeighbors;
+    Time m_floodUntil;                 //!< Until then, neighbors may be passing the last flood on
+    std::set<Ipv4Address> m_sinks;     //!< The nodes whose floods have formed routes to them
+    std::set<Ipv4Address> m_relayedTo; //!< Those for which others have sent data by this node
 };
 
 } // namespace ns3::orchard

@@ -60,28 +60,16 @@ ParseAodv(const uint8_t* data, uint32_t size, Frame& frame)
 [[maybe_unused]] const bool AODV_CLASSIFIED =
     FrameClassifier::Shared().AddPort(AODV_PORT, &ParseAodv) && SetElidedPort(AODV_PORT);
 
-/** @param id counts down from the top, as the node's own AODV counts up from zero */
+/** Sends a message to all neighbors, from AODV's own port as the node's other messages are. */
 void
-BroadcastRequest(const RadioNetDevice& device, Ipv4Address target, uint32_t id, uint8_t timeToLive)
+Broadcast(const RadioNetDevice& device, const Ptr<Packet>& packet, uint8_t timeToLive)
 {
-    NS_ABORT_MSG_IF(device.GetIpv4Address().IsAny(),
-                    "A node that advertises needs an IPv4 address");
     const Ptr<Ipv4> ipv4 = device.GetNode()->GetObject<Ipv4>();
     const Ipv4InterfaceAddress address = ipv4->GetAddress(ipv4->GetInterfaceForDevice(&device), 0);
-
-    aodv::RreqHeader request;
-    request.SetOrigin(address.GetLocal());
-    request.SetDst(target);
-    request.SetId(UINT32_MAX - id);
-    request.SetDestinationOnly(true);
-    request.SetUnknownSeqno(true);
-    const auto packet = Create<Packet>();
-    packet->AddHeader(request);
-    packet->AddHeader(aodv::TypeHeader(aodv::AODVTYPE_RREQ));
     SocketIpTtlTag hops;
     hops.SetTtl(timeToLive);
     packet->AddPacketTag(hops);
-    // From AODV's own port, as the node's other RREQs are.
+
     UdpHeader udp;
     udp.SetSourcePort(AODV_PORT);
     udp.SetDestinationPort(AODV_PORT);
@@ -92,6 +80,49 @@ BroadcastRequest(const RadioNetDevice& device, Ipv4Address target, uint32_t id, 
     }
     packet->AddHeader(udp);
     ipv4->Send(packet, address.GetLocal(), address.GetBroadcast(), PROTOCOL_UDP, nullptr);
+}
+
+/** The IPv4 packet in which a message would have come from a neighbor. */
+template <typename Message>
+Ptr<Packet>
+AsFromNeighbor(aodv::MessageType type,
+               const Message& message,
+               Ipv4Address neighbor,
+               Ipv4Address self)
+{
+    const auto packet = Create<Packet>();
+    packet->AddHeader(message);
+    packet->AddHeader(aodv::TypeHeader(type));
+    UdpHeader udp;
+    udp.SetSourcePort(AODV_PORT);
+    udp.SetDestinationPort(AODV_PORT);
+    packet->AddHeader(udp);
+    Ipv4Header ip;
+    ip.SetSource(neighbor);
+    ip.SetDestination(self);
+    ip.SetProtocol(PROTOCOL_UDP);
+    ip.SetTtl(1);
+    packet->AddHeader(ip);
+    AppendToDatagram(*packet, {});
+    return packet;
+}
+
+/** @param id counts down from the top, as the node's own AODV counts up from zero */
+void
+BroadcastRequest(const RadioNetDevice& device, Ipv4Address target, uint32_t id, uint8_t timeToLive)
+{
+    NS_ABORT_MSG_IF(device.GetIpv4Address().IsAny(),
+                    "A node that advertises needs an IPv4 address");
+    aodv::RreqHeader request;
+    request.SetOrigin(device.GetIpv4Address());
+    request.SetDst(target);
+    request.SetId(UINT32_MAX - id);
+    request.SetDestinationOnly(true);
+    request.SetUnknownSeqno(true);
+    const auto packet = Create<Packet>();
+    packet->AddHeader(request);
+    packet->AddHeader(aodv::TypeHeader(aodv::AODVTYPE_RREQ));
+    Broadcast(device, packet, timeToLive);
 }
 
 } // namespace
@@ -115,6 +146,24 @@ FloodRoutesTo(Ptr<RadioNetDevice> device, uint32_t round)
                      std::min<uint64_t>(diameter.Get(), UINT8_MAX));
 }
 
+void
+BroadcastRouteError(const RadioNetDevice& device, Ipv4Address destination)
+{
+    aodv::RerrHeader error;
+    error.AddUnDestination(destination, 0);
+    const auto packet = Create<Packet>();
+    packet->AddHeader(error);
+    packet->AddHeader(aodv::TypeHeader(aodv::AODVTYPE_RERR));
+    Broadcast(device, packet, 1);
+}
+
+Ptr<Packet>
+MakeReverseReply(const Frame& request, uint8_t hops, Ipv4Address self)
+{
+    const aodv::RrepHeader reply(0, hops, request.originator, 0, self, Seconds(1));
+    return AsFromNeighbor(aodv::AODVTYPE_RREP, reply, request.ipSource, self);
+}
+
 std::vector<Ptr<Packet>>
 MakeRouteErrors(Ipv4Address neighbor, std::set<Ipv4Address> destinations, Ipv4Address self)
 {
@@ -129,20 +178,7 @@ MakeRouteErrors(Ipv4Address neighbor, std::set<Ipv4Address> destinations, Ipv4Ad
         {
             error.AddUnDestination(destinations.extract(destinations.begin()).value(), 0);
         }
-        const auto packet = errors.emplace_back(Create<Packet>());
-        packet->AddHeader(error);
-        packet->AddHeader(aodv::TypeHeader(aodv::AODVTYPE_RERR));
-        UdpHeader udp;
-        udp.SetSourcePort(AODV_PORT);
-        udp.SetDestinationPort(AODV_PORT);
-        packet->AddHeader(udp);
-        Ipv4Header ip;
-        ip.SetSource(neighbor);
-        ip.SetDestination(self);
-        ip.SetProtocol(PROTOCOL_UDP);
-        ip.SetTtl(1);
-        packet->AddHeader(ip);
-        AppendToDatagram(*packet, {});
+        errors.push_back(AsFromNeighbor(aodv::AODVTYPE_RERR, error, neighbor, self));
     }
     return errors;
 }

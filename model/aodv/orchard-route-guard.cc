@@ -18,6 +18,16 @@ constexpr int64_t AODV_MEMORY_MS = 5500;
 /** About so many frames make up a link's mean RSSI. */
 constexpr unsigned RSSI_MEMORY = 8;
 
+/** Under sleep a flood can take many periods, so the latest are kept whatever their age. */
+constexpr size_t REQUESTS_KEPT = 64;
+
+/** So many failures in a row break a link, and twice as many one that fades but has worked. */
+constexpr unsigned FAILURES_TO_BREAK = 2;
+constexpr float FADING_SCATTER_DB = 0.7;
+constexpr uint8_t FULL_TRUST = 2;
+constexpr double PENALTY_DB = 6;
+constexpr int MOST_BREAKS = 3;
+
 } // namespace
 
 RouteGuard::Novelty
@@ -39,7 +49,8 @@ RouteGuard::NoteRequest(const Frame& request, Time keep)
     const Time now = Simulator::Now();
     if (m_requests.try_emplace({request.originator, request.requestId}, now).second)
     {
-        for (auto entry = m_requests.begin(); entry != m_requests.end();)
+        for (auto entry = m_requests.begin();
+             entry != m_requests.end() && m_requests.size() > REQUESTS_KEPT;)
         {
             entry = entry->second + keep < now ? m_requests.erase(entry) : std::next(entry);
         }
@@ -57,7 +68,39 @@ RouteGuard::NoteReceived(const Frame& frame, int rssiDbm)
     }
     neighbor.samples = std::min(neighbor.samples + 1, RSSI_MEMORY);
     neighbor.rssiDbm += (rssiDbm - neighbor.rssiDbm) / neighbor.samples;
+    neighbor.scatterDb +=
+        (std::fabs(rssiDbm - neighbor.rssiDbm) - neighbor.scatterDb) / neighbor.samples;
     return neighbor.rssiDbm;
+}
+
+void
+RouteGuard::NoteAcknowledged(NodeId neighbor)
+{
+    Neighbor& link = m_neighbors[neighbor];
+    link.failures = 0;
+    link.trust = FULL_TRUST;
+}
+
+bool
+RouteGuard::NoteFailure(NodeId neighbor)
+{
+    Neighbor& link = m_neighbors[neighbor];
+    const bool fades = link.trust == FULL_TRUST && link.scatterDb > FADING_SCATTER_DB;
+    return ++link.failures >= (fades ? 2 * FAILURES_TO_BREAK : FAILURES_TO_BREAK);
+}
+
+double
+RouteGuard::GetPenaltyDb(NodeId neighbor) const
+{
+    const Neighbor* link = m_neighbors.Find(neighbor);
+    return link ? PENALTY_DB * link->breaks : 0;
+}
+
+bool
+RouteGuard::IsShunned(NodeId neighbor) const
+{
+    const Neighbor* link = m_neighbors.Find(neighbor);
+    return link && link->trust == 0;
 }
 
 void
@@ -99,6 +142,10 @@ RouteGuard::BreakLink(NodeId neighbor, Ipv4Address self)
     {
         return {};
     }
+    Neighbor& link = m_neighbors[neighbor];
+    link.failures = 0;
+    link.breaks = std::min(link.breaks + 1, MOST_BREAKS);
+    link.trust = std::max(link.trust - 1, 0);
     return MakeRouteErrors(address, std::exchange(m_destinations[neighbor], {}), self);
 }
 

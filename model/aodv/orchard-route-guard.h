@@ -31,11 +31,22 @@ class RouteGuard
 
     Novelty Classify(const Frame& request) const;
 
-    /** Notes a RREQ that AODV sends or is given. The record is kept for the given time. */
+    /** Notes a RREQ that AODV sends or is given. The record is kept for at least that time. */
     void NoteRequest(const Frame& request, Time keep);
 
     /** Notes a frame that this node received. Returns the link's recent mean RSSI. */
     double NoteReceived(const Frame& frame, int rssiDbm);
+
+    /** These two note how a data packet for a neighbor ended. */
+    void NoteAcknowledged(NodeId neighbor);
+    /** Returns whether the link has failed too often in a row to keep a route that is meant to
+     * last.
+     */
+    bool NoteFailure(NodeId neighbor);
+    /** How much weaker than its RSSI a link counts, for the times that it was given up. */
+    double GetPenaltyDb(NodeId neighbor) const;
+    /** Whether a link was given up without ever working since, as a one-way link is. */
+    bool IsShunned(NodeId neighbor) const;
 
     /** Notes a unicast packet that this node sends. */
     void NoteSent(const Frame& frame);
@@ -55,6 +66,10 @@ class RouteGuard
         Ipv4Address address = Ipv4Address::GetAny();
         double rssiDbm = 0;
         unsigned samples = 0;
+        float scatterDb = 0;  //!< The recent mean distance of a frame's RSSI from the mean
+        uint8_t failures = 0; //!< Since the last ACK
+        uint8_t breaks = 0;
+        uint8_t trust = 1; //!< Two after an ACK, and one less with each break
     };
 
     std::map<std::pair<Ipv4Address, uint32_t>, Time> m_requests; //!< When each was first seen

@@ -49,7 +49,8 @@ ReportApplication::GetTypeId()
                             MakeTraceSourceAccessor(&App::m_sentTrace),
                             "ns3::orchard::ReportApplication::SentTracedCallback")
             .AddTraceSource("Copy",
-                            "A report was handed to UDP, for the first time or again",
+                            "A report was handed to UDP, for the first time or again; or, without "
+                            "a packet, never will be",
                             MakeTraceSourceAccessor(&App::m_copyTrace),
                             "ns3::orchard::ReportApplication::CopyTracedCallback")
             .AddTraceSource("Received",
@@ -99,23 +100,29 @@ ReportApplication::CanSend() const
 void
 ReportApplication::Report(Ipv4Address destination, bool background)
 {
-    if (CanSend())
+    if (const auto draft = Prepare(destination, background))
     {
-        m_sentTrace(destination, m_serial, background);
-        const Bytes bytes = Compose();
-        ++m_serial;
-        m_last = background ? m_last : bytes;
-        Send(destination, bytes);
+        Send(*draft, destination);
     }
 }
 
-void
-ReportApplication::Repeat(Ipv4Address destination)
+std::optional<ReportApplication::Draft>
+ReportApplication::Prepare(Ipv4Address destination, bool background)
 {
-    if (CanSend() && !m_last.empty())
+    if (!CanSend())
     {
-        Send(destination, m_last);
+        return std::nullopt;
     }
+    m_sentTrace(destination, m_serial, background);
+    Draft draft{m_serial, Compose()};
+    ++m_serial;
+    return draft;
+}
+
+void
+ReportApplication::Abandon(const Draft& draft) const
+{
+    m_copyTrace(draft.serial, nullptr);
 }
 
 void
@@ -155,10 +162,14 @@ ReportApplication::Compose() const
 }
 
 void
-ReportApplication::Send(Ipv4Address destination, const Bytes& bytes) const
+ReportApplication::Send(const Draft& draft, Ipv4Address destination) const
 {
-    const auto packet = Create<Packet>(bytes.data(), bytes.size());
-    m_copyTrace(BitReader(bytes).Read(8 * SERIAL_BYTES), packet);
+    if (!m_socket)
+    {
+        return;
+    }
+    const auto packet = Create<Packet>(draft.bytes.data(), draft.bytes.size());
+    m_copyTrace(draft.serial, packet);
     m_socket->SendTo(packet, 0, InetSocketAddress(destination, m_port));
 }
 

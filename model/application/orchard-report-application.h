@@ -36,9 +36,19 @@ class ReportApplication : public Application
      */
     void Report(Ipv4Address destination, bool background = false);
 
-    /** Sends the last report again, as after a broken route. It stays one report to the statistics.
-     */
-    void Repeat(Ipv4Address destination);
+    /** A report that is due, and may be sent later or more than once. */
+    struct Draft
+    {
+        uint32_t serial = 0;
+        Bytes bytes;
+    };
+
+    /** The first half of Report(). Nothing if that would do nothing. */
+    std::optional<Draft> Prepare(Ipv4Address destination, bool background);
+    /** The second half. Its copies stay one report to the statistics. */
+    void Send(const Draft& draft, Ipv4Address destination) const;
+    /** Notes that a report will never be sent. */
+    void Abandon(const Draft& draft) const;
 
     /** The source is asked once for each report, and its bytes follow the report's header. */
     void SetPayloadSource(std::function<Bytes()> source);
@@ -53,13 +63,13 @@ class ReportApplication : public Application
     void DoDispose() override;
     bool CanSend() const;
     Bytes Compose() const;
-    void Send(Ipv4Address destination, const Bytes& bytes) const;
+
     void Receive(Ptr<Socket> socket);
 
     uint16_t m_port = 0;
     uint32_t m_size = 0;
     uint32_t m_serial = 0;
-    Bytes m_last; //!< The last report not in the background
+
     std::function<Bytes()> m_payloadSource;
     Ptr<Gateway> m_gateway;
     Ptr<Socket> m_socket;

@@ -181,6 +181,12 @@ RadioNetDevice::GetArpCache() const
 bool
 RadioNetDevice::HasRoute(Ipv4Address destination) const
 {
+    return FindNextHop(destination).has_value();
+}
+
+std::optional<Ipv4Address>
+RadioNetDevice::FindNextHop(Ipv4Address destination) const
+{
     Ipv4Header header;
     header.SetDestination(destination);
     Socket::SocketErrno error{};
@@ -189,7 +195,11 @@ RadioNetDevice::HasRoute(Ipv4Address destination) const
                                                                         header,
                                                                         nullptr,
                                                                         error);
-    return route && PeekPointer(route->GetOutputDevice()) == this;
+    if (!route || PeekPointer(route->GetOutputDevice()) != this)
+    {
+        return std::nullopt;
+    }
+    return route->GetGateway();
 }
 
 bool
@@ -215,11 +225,24 @@ RadioNetDevice::Send(Ptr<Packet> packet, const Address& destination, uint16_t pr
     NS_LOG_INFO(GetId() << " sends " << FRAME_KIND_NAMES[static_cast<size_t>(frame.kind)] << " to "
                         << frame.destination);
 
-    Radio::Request request{packet->Copy(),
-                           frame.destination,
-                           m_aid ? m_aid->Depart(frame) : Time(),
-                           frame.laterFragment};
-    request.wanted = m_aid ? m_aid->Reconsider(frame) : nullptr;
+    Radio::Request request = MakeRequest(packet->Copy(), protocol, frame, false);
+    request.continues = frame.laterFragment;
+    if (m_aid)
+    {
+        request.delay = m_aid->Depart(frame);
+        request.wanted = m_aid->Reconsider(frame);
+        request.patience = m_aid->GetPatience(frame);
+    }
+    return m_radio->Send(std::move(request));
+}
+
+Radio::Request
+RadioNetDevice::MakeRequest(const Ptr<const Packet>& packet,
+                            uint16_t protocol,
+                            const Frame& frame,
+                            bool again)
+{
+    Radio::Request request{packet->Copy(), frame.destination};
     request.msdu->AddHeader(
         DispatchHeader(protocol == PROTOCOL_ARP ? DISPATCH_ARP : DISPATCH_IPV4));
     if (protocol == PROTOCOL_IPV4)
@@ -230,18 +253,37 @@ RadioNetDevice::Send(Ptr<Packet> packet, const Address& destination, uint16_t pr
     // the routing search for its own neighbors, and draw more replies.
     if (m_aid && frame.destination != BROADCAST && frame.kind == FrameKind::DATA)
     {
-        request.done = [this, frame](TxEvent fate) {
-            if (fate == TxEvent::COMPLETED)
-            {
-                m_aid->OnAcknowledged(frame);
-            }
-            else if (fate == TxEvent::NO_ACK)
-            {
-                m_aid->OnMacGivesUp(frame.destination);
-            }
+        request.done = [this, packet, frame, again](TxEvent fate) {
+            OnDone(packet, frame, again, fate);
         };
     }
-    return m_radio->Send(std::move(request));
+    return request;
+}
+
+void
+RadioNetDevice::OnDone(const Ptr<const Packet>& packet,
+                       const Frame& frame,
+                       bool again,
+                       TxEvent fate)
+{
+    if (fate == TxEvent::COMPLETED)
+    {
+        m_aid->OnAcknowledged(frame);
+    }
+    if (fate == TxEvent::NO_ACK)
+    {
+        m_aid->OnMacGivesUp(frame.destination);
+    }
+    if (again || (fate != TxEvent::NO_ACK && fate != TxEvent::CCA_FAILURE))
+    {
+        return;
+    }
+    if (const auto pause = m_aid->GetSecondChance(frame, fate))
+    {
+        Radio::Request request = MakeRequest(packet, PROTOCOL_IPV4, frame, true);
+        request.delay = *pause;
+        m_radio->Send(std::move(request));
+    }
 }
 
 void

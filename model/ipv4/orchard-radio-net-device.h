@@ -71,6 +71,8 @@ class RadioNetDevice : public ShortAddressNetDevice, protected Transceiver
 
     /** Whether the routing has a way to an address now. Asking counts as using the route. */
     bool HasRoute(Ipv4Address destination) const;
+    /** Likewise, but tells by which neighbor. */
+    std::optional<Ipv4Address> FindNextHop(Ipv4Address destination) const;
 
     virtual int64_t AssignStreams(int64_t stream);
 
@@ -124,6 +126,12 @@ class RadioNetDevice : public ShortAddressNetDevice, protected Transceiver
   private:
     static TypeId AddSupersededNames(TypeId tid);
 
+    /** A request that tells the aid what becomes of the packet. */
+    Radio::Request MakeRequest(const Ptr<const Packet>& packet,
+                               uint16_t protocol,
+                               const Frame& frame,
+                               bool again);
+    void OnDone(const Ptr<const Packet>& packet, const Frame& frame, bool again, TxEvent fate);
     /** Adds the extensions to a packet that is about to be sent, and compresses it. */
     void Finish(Packet& msdu, const Frame& frame) const;
     /** Returns whether the packet was an ARP request that the address itself answers. */

@@ -4,6 +4,8 @@
 
 #include "orchard-frame-classifier.h"
 
+#include "ns3/orchard-link-events.h"
+
 #include <memory>
 
 namespace ns3::orchard
@@ -17,14 +19,16 @@ enum class Intervention
     WITHHELD, //!< A message that arrived was kept from it
     DELAYED,  //!< A message was held back, on its way in or out
     INJECTED, //!< It was given a message that was never on the air
-    HINTED    //!< It or ARP was told something that the link layer knows
+    HINTED,   //!< It or ARP was told something that the link layer knows
+    RESENT    //!< A packet that the MAC gave up went to it once more
 };
 
 /** In the order of Intervention. */
-constexpr std::array<const char*, 4> INTERVENTION_NAMES{"aodv_withheld",
+constexpr std::array<const char*, 5> INTERVENTION_NAMES{"aodv_withheld",
                                                         "aodv_delayed",
                                                         "aodv_injected",
-                                                        "aodv_hints"};
+                                                        "aodv_hints",
+                                                        "aodv_resent"};
 
 /** Stands between a RadioNetDevice and a routing protocol that was not made for its link. */
 class RoutingAid
@@ -65,6 +69,25 @@ class RoutingAid
     virtual std::function<bool()> Reconsider(const Frame& /* packet */)
     {
         return nullptr;
+    }
+
+    /** How long a packet is worth keeping in the radio's queue. */
+    virtual Time GetPatience(const Frame& /* packet */) const
+    {
+        return Time::Max();
+    }
+
+    /** How long the protocol searches for a route before it gives up; zero if that is unknown. */
+    virtual Time GetSearchTime() const
+    {
+        return {};
+    }
+
+    /** After what pause a data packet that the MAC gave up goes to it once more; nothing for never.
+     */
+    virtual std::optional<Time> GetSecondChance(const Frame& /* packet */, TxEvent /* fate */)
+    {
+        return std::nullopt;
     }
 
     /** Notes a packet that IP or ARP hands down, and returns how long it is to wait. */

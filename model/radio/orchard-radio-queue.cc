@@ -81,15 +81,30 @@ Radio::Enqueue(const Outgoing& outgoing)
     }
     m_places += continues ? 0 : 1;
     m_queue.push_back(outgoing);
+    m_queue.back().queued = Simulator::Now();
     // Not at once: the MAC may be in the middle of handing up the frame that this answers.
     Simulator::ScheduleNow(&Radio::TransmitNext, this);
     return true;
 }
 
 void
+Radio::DropStale()
+{
+    while (!m_queue.empty() &&
+           Simulator::Now() - m_queue.front().queued > m_queue.front().request.patience)
+    {
+        const Outgoing stale = std::move(m_queue.front());
+        m_queue.pop_front();
+        m_places -= stale.request.continues ? 0 : 1;
+        End(stale, TxEvent::QUEUE_DROP);
+    }
+}
+
+void
 Radio::TransmitNext()
 {
-    if (m_requestInMac || m_queue.empty() || m_quiescent || m_duty != Duty::ACTIVE ||
+    DropStale();
+    if (m_requestInMac || m_queue.empty() || m_quiescent || GetDuty() != Duty::ACTIVE ||
         Simulator::Now() < m_sendFrom)
     {
         return;

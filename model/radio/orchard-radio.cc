@@ -172,7 +172,13 @@ Radio::IsAwake() const
 bool
 Radio::IsActive() const
 {
-    return IsOn() && m_duty == Duty::ACTIVE;
+    return IsOn() && GetDuty() == Duty::ACTIVE;
+}
+
+Radio::Duty
+Radio::GetDuty() const
+{
+    return Simulator::Now() < m_neededUntil ? Duty::ACTIVE : m_duty;
 }
 
 void
@@ -191,27 +197,39 @@ Radio::SetDuty(Duty duty, Time spread)
 void
 Radio::UpdateSleep()
 {
-    const bool asleep = m_duty == Duty::ASLEEP && m_inMac.empty() && m_transceiver->IsIdle();
+    const bool asleep = GetDuty() == Duty::ASLEEP && m_inMac.empty() && m_transceiver->IsIdle();
     if (asleep != m_asleep)
     {
         Set<&Radio::m_asleep>(asleep);
     }
     if (m_duty == Duty::ASLEEP && !asleep)
     {
-        Simulator::Schedule(MilliSeconds(1), &Radio::UpdateSleep, this);
+        const Time wait = std::max(MilliSeconds(1), m_neededUntil - Simulator::Now());
+        m_sleepCheck.Cancel();
+        m_sleepCheck = Simulator::Schedule(wait, &Radio::UpdateSleep, this);
     }
+}
+
+void
+Radio::SetScheduled(bool overtime)
+{
+    m_scheduled = true;
+    m_overtime = overtime;
+}
+
+bool
+Radio::IsScheduled() const
+{
+    return m_scheduled;
 }
 
 void
 Radio::KeepAwake(Time time)
 {
-    m_neededUntil = std::max(m_neededUntil, Simulator::Now() + time);
-}
-
-Time
-Radio::GetNeededUntil() const
-{
-    return m_neededUntil;
+    if (m_overtime && IsAwake())
+    {
+        m_neededUntil = std::max(m_neededUntil, Simulator::Now() + time);
+    }
 }
 
 void

@@ -68,6 +68,8 @@ class Radio : public Object
         std::function<void(TxEvent)> done{};
         /** Asked after the delay. If it refuses, the request is withdrawn and never offered. */
         std::function<bool()> wanted{};
+        /** How long it may wait in the queue, after which it is dropped. */
+        Time patience = Time::Max();
     };
 
     /** How far a packet has come on its way out. */
@@ -147,9 +149,12 @@ class Radio : public Object
      * @param spread on becoming active, waiting requests start at a random time up to this
      */
     void SetDuty(Duty duty, Time spread = Time());
-    /** Asks a SleepSchedule to keep the radio awake for so long from now. */
+    /** For a SleepSchedule. @param overtime whether KeepAwake() counts */
+    void SetScheduled(bool overtime);
+    /** Whether the radio is on a SleepSchedule. */
+    bool IsScheduled() const;
+    /** Keeps a radio that is awake active for so long from now, if its schedule allows overtime. */
     void KeepAwake(Time time);
-    Time GetNeededUntil() const;
 
     /** Returns false if the request is refused at once. */
     bool Send(Request request);
@@ -189,6 +194,7 @@ class Radio : public Object
         Request request; //!< Without an MSDU if it did not come through Send()
         MacFrame frame;
         Progress progress{};
+        Time queued{};
     };
 
     /** An attribute of which the transceiver has to be told. */
@@ -210,6 +216,8 @@ class Radio : public Object
     void Offer(Outgoing& outgoing);
     void EndDelay(Outgoing outgoing);
     bool Enqueue(const Outgoing& outgoing);
+    void DropStale();
+    Duty GetDuty() const;
     void TransmitNext();
     void End(const Outgoing& outgoing, TxEvent fate);
     void UpdateSleep();
@@ -232,7 +240,10 @@ class Radio : public Object
     bool m_asleep = false;
     Duty m_duty = Duty::ACTIVE;
     Time m_sendFrom;
+    bool m_scheduled = false;
+    bool m_overtime = false;
     Time m_neededUntil;
+    EventId m_sleepCheck;
     RadioState m_state = RadioState::LISTENING; //!< As the transceiver gave it
 
     Transceiver* m_transceiver = nullptr;

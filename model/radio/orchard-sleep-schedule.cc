@@ -19,12 +19,7 @@ CloseWindow(const SleepSchedule& schedule, Ptr<Radio> radio)
     const Time now = Simulator::Now();
     const Time guard = schedule.GetGuard();
     const Time waking = schedule.start - guard;
-    if (const Time needed = std::min(radio->GetNeededUntil(), waking - 2 * guard);
-        schedule.overtime && needed > now)
-    {
-        Simulator::Schedule(needed - now, &CloseWindow, schedule, radio);
-        return;
-    }
+
     radio->SetDuty(Radio::Duty::LISTENING);
     if (schedule.sleeps)
     {
@@ -59,6 +54,7 @@ SleepSchedule::Install(Ptr<Radio> radio) const
                             start >= Simulator::Now(),
                         "A sleep schedule needs a start that is to come, and a window that with "
                         "its two guard times fits the period");
+    radio->SetScheduled(overtime);
     Simulator::Schedule(start - Simulator::Now(), &OpenWindow, *this, radio);
 }
 
