@@ -246,6 +246,9 @@ ReportHelper::SchedulePeriodic(const Periods& periods) const
     NS_ABORT_MSG_UNLESS(periods.period.IsStrictlyPositive() && (periods.sleep || !periods.window),
                         "Periodic reports need a period, and a window only with sleep");
     const Ptr<RadioNetDevice> first = m_landmarks.front();
+    NS_ABORT_MSG_IF(
+        periods.sleep && first->IsAided() && SendsHellos(*first->GetNode()),
+        "Hellos cannot work with sleep: AODV would give up every neighbor between two windows");
     const auto group = RadioGroup::Of(first->GetChannel());
     group->SetPeriod(periods.period);
     const Time now = Simulator::Now();

@@ -18,6 +18,12 @@ ObjectFactory DescribeEnergyModel(const Settings& settings, const Deployment& de
 /** When sensors die or start: at the flag's seconds, or else halfway. */
 Time GetFaultTime(const Plan& plan, Settings::Optional seconds);
 
+/**
+ * The same run with enough periods to know its batteries' life, if it had too few. That is so where
+ * a sleeping network may lose routes, since each search keeps it awake for several windows' time.
+ */
+std::optional<Plan> PlanLifetimeRun(const Plan& plan, const Results& results);
+
 /** Gives a plan's radios their energy models and batteries, and works out how long those last. */
 class EnergyAccount
 {

@@ -24,6 +24,9 @@ constexpr double MAX_TX_CURRENT_MA = 2000;
 constexpr int64_t MOST_STRETCHES = 32;
 /** Routes outlive their last use by four periods, and a break is learned one hop at a time. */
 constexpr int64_t REPAIR_PERIODS = 10;
+/** A run for the batteries' life takes a day, but within these. */
+constexpr int64_t LEAST_LIFETIME_PERIODS = 96;
+constexpr int64_t MOST_LIFETIME_PERIODS = 288;
 
 /** The flag's milliamperes as the attribute's amperes. */
 std::string
@@ -113,6 +116,42 @@ GetFaultTime(const Plan& plan, Settings::Optional seconds)
     return seconds ? Seconds(*seconds) : plan.halfway;
 }
 
+std::optional<Plan>
+PlanLifetimeRun(const Plan& plan, const Results& results)
+{
+    if (!plan.periods || !plan.periods->sleep || !plan.timetable.schedule.overtime)
+    {
+        return std::nullopt;
+    }
+    const Time start = plan.timetable.schedule.start;
+    const Statistics& statistics = results.statistics;
+    const bool searched =
+        !statistics.discoveries.empty() && statistics.discoveries.back().start >= start;
+    const bool failed = statistics.TotalTx(FrameKind::DATA)[TxEvent::NO_ACK] > 0;
+    const Time period = plan.periods->period;
+    const int64_t wanted = std::clamp(Days(1).GetTimeStep() / period.GetTimeStep(),
+                                      LEAST_LIFETIME_PERIODS,
+                                      MOST_LIFETIME_PERIODS);
+    const int64_t had = (plan.end - start).GetTimeStep() / period.GetTimeStep();
+    if ((!searched && !failed) || 2 * had >= wanted)
+    {
+        return std::nullopt;
+    }
+    Plan longer = plan;
+    for (Time* time : {&longer.end,
+                       &longer.quiet,
+                       &longer.lastReport,
+                       &longer.lastBackground,
+                       &longer.periods->until})
+    {
+        *time += period * (wanted - had);
+    }
+    longer.settings.yardsticks = false;
+    longer.settings.timelineFrames = 0;
+    longer.inputs.spots.clear();
+    return longer;
+}
+
 EnergyAccount::EnergyAccount(const Plan& plan, const NetDeviceContainer& devices)
     : m_plan(plan)
 {
@@ -164,7 +203,7 @@ EnergyAccount::LeaveOutRepairs(Results& results) const
     const auto faults = FaultTimes(m_plan);
     const auto& searches = results.statistics.discoveries;
     std::vector<Use> calm(m_models.size());
-    size_t repairs = 0;
+    bool repaired = false;
     for (auto to = std::next(m_samples.begin()); to != m_samples.end(); ++to)
     {
         const auto from = std::prev(to);
@@ -177,25 +216,23 @@ EnergyAccount::LeaveOutRepairs(Results& results) const
                 return fault < to->first &&
                        from->first < fault + m_plan.periods.value().period * REPAIR_PERIODS;
             });
-        (repair ? repairs : results.steadySearches) += count;
+        repaired |= repair;
         for (size_t site = 0; site < calm.size() && !repair; ++site)
         {
             calm[site].joules += to->second[site].joules - from->second[site].joules;
             calm[site].secondsOn += to->second[site].secondsOn - from->second[site].secondsOn;
         }
     }
-    bool anyCalm = false;
-    for (size_t site = 0; site < calm.size() && repairs > 0; ++site)
+
+    for (size_t site = 0; site < calm.size() && repaired; ++site)
     {
         // Part of a period would be a poor guide, as it may lack the window or be all window.
         if (calm[site].secondsOn > 0.999 * m_plan.periods.value().period.GetSeconds())
         {
             results.statistics.nodes.at(Deployment::IdOf(site)).energy.value().steadyWatts =
                 calm[site].joules / calm[site].secondsOn;
-            anyCalm = true;
         }
     }
-    results.steadySearches += anyCalm ? 0 : repairs;
 }
 
 void
@@ -220,6 +257,7 @@ EnergyAccount::Collect(Results& results) const
         }
     }
     results.dutyCycle = duty / sensors.size();
+    results.lifetimeRun = results.duration;
 }
 
 } // namespace ns3::orchard

@@ -190,6 +190,11 @@ PrintResults(std::ostream& out, const Plan& plan, const Results& results)
         line("Sensors awake") << FormatNumber(100 * results.dutyCycle.value_or(0), 2)
                               << "% of the time, formation included";
         line("Worst sensor's battery") << FormatNumber(results.lifetimeDays, 1) << " days";
+        if (results.lifetimeRun > results.duration)
+        {
+            out << ", from a second run of " << FormatNumber(results.lifetimeRun.GetSeconds(), 0)
+                << " s";
+        }
     }
     const EnergyUse energy = statistics.TotalEnergy();
     line("Energy, all nodes") << FormatNumber(energy.idle, 1) << " J idle listening "

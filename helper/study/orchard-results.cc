@@ -273,6 +273,7 @@ Summarize(const Plan& plan, const Results& results)
     const bool sleeps = plan.periods && plan.periods->sleep;
     row.Number("duty_cycle", results.dutyCycle, 6)
         .Number("lifetime_days", results.lifetimeDays, 6)
+        .Number("lifetime_run_s", results.lifetimeRun.GetSeconds(), 3)
         .Number("window_s", sleeps ? plan.timetable.schedule.window.GetSeconds() : NAN, 3)
         .Number("sigma_estimate_db", learned.sigmaDb, 3)
         .Number("row_bearing_estimate_deg", learned.rowBearingDeg, 1)

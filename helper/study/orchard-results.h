@@ -55,7 +55,7 @@ struct Results
     std::optional<Learned> learned{};
     std::optional<double> dutyCycle{};    //!< The sensors' mean
     std::optional<double> lifetimeDays{}; //!< Of the worst sensor
-    size_t steadySearches = 0;            //!< Route searches that the lifetime takes to recur
+    Time lifetimeRun{};                   //!< How long the run was that gave the lifetime
     std::vector<std::string> traces{};    //!< The files that were written during the run
     GatewayMap gateway{};
     std::optional<ZigbeeResults> zigbee{};

@@ -366,6 +366,27 @@ class Network
     uint64_t m_localizationBytes = 0;
 };
 
+/** Takes the batteries' life from a longer run, and leaves all other results as they are. */
+void
+MeasureLifetime(const Plan& longer, std::ostream* progress, Results& results)
+{
+    if (progress)
+    {
+        *progress
+            << "the network loses routes now and then, so a longer run measures the batteries' life"
+            << std::endl;
+    }
+    const Results measured = Network(longer).Run(progress);
+    Simulator::Destroy();
+    results.lifetimeDays = measured.lifetimeDays;
+    results.lifetimeRun = measured.duration;
+    for (auto& [id, node] : results.statistics.nodes)
+    {
+        node.energy.value().steadyWatts =
+            measured.statistics.nodes.at(id).energy.value().steadyWatts;
+    }
+}
+
 } // namespace
 
 Results
@@ -412,6 +433,10 @@ Simulate(const Plan& plan, std::ostream* progress, StagedFiles& staged)
         throw std::runtime_error(staged.WithFinalPaths(error.what()));
     }
     Simulator::Destroy();
+    if (const auto longer = plan.settings.duration ? std::nullopt : PlanLifetimeRun(plan, results))
+    {
+        MeasureLifetime(*longer, progress, results);
+    }
     results.traces = staged.GetNames();
     return results;
 }

@@ -3,6 +3,7 @@
 /** @file A run's warnings. To add one, add it here, or give the Reading of a file a note. */
 
 #include "orchard-delivery-private.h"
+#include "orchard-energy-account-private.h"
 #include "orchard-warnings-private.h"
 
 #include "ns3/orchard-text-file.h"
@@ -76,14 +77,11 @@ WarnOfFaults(const Plan& plan, std::vector<std::string>& warnings)
 void
 WarnOfPeriods(const Plan& plan, const Results& results, std::vector<std::string>& warnings)
 {
-    // A search costs much only where it keeps the radios awake.
-    if (results.steadySearches > 0 && plan.periods->sleep && plan.timetable.schedule.overtime)
+    if (plan.settings.duration && PlanLifetimeRun(plan, results))
     {
-        warnings.push_back("lifetime_days assumes that routes go on being sought as in the later "
-                           "half of the run, " +
-                           Counted(results.steadySearches, "time") +
-                           "; if that was one repair, the battery lasts longer, as a longer "
-                           "--duration would show");
+        warnings.emplace_back(
+            "lifetime_days may be far off either way, as this network loses routes now and then "
+            "and --duration is too short to show how often; without that flag, the run finds out");
     }
 }
 

@@ -183,6 +183,13 @@ StackNeeds::Fill(RadioNetDevice& device,
     }
 }
 
+bool
+SendsHellos(const Node& node)
+{
+    const auto aodv = node.GetObject<aodv::RoutingProtocol>();
+    return aodv && aodv->GetHelloEnable();
+}
+
 int64_t
 AssignAodvStreams(const Node& node, int64_t stream)
 {

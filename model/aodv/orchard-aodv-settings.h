@@ -53,6 +53,9 @@ struct StackNeeds
               DerivedAttributes& derived) const;
 };
 
+/** Whether a node has AODV with hellos. */
+bool SendsHellos(const Node& node);
+
 /** Gives a node's AODV, if it has one, its random streams. Returns how many it took. */
 int64_t AssignAodvStreams(const Node& node, int64_t stream);
 
