@@ -45,6 +45,7 @@ main(int argc, char* argv[])
         const std::vector<Plan> plans = PlanComparison(settings);
         const std::filesystem::path folder = settings.outputDir;
         PrepareOutputFolder("--outputDir", folder, {"collisions.csv"}, plans.front().GetInputs());
+        RequireOwnFile("--outputDir", folder / "collisions.csv", "orchard_version");
         WriteWholeFile(folder / "collisions.csv", Compare(plans, std::cout));
     });
 }

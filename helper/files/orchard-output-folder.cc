@@ -254,7 +254,8 @@ StagedFiles::Check(const std::string& name, File& file) const
 }
 
 void
-StagedFiles::Publish(const std::function<bool(const std::string&)>& spares)
+StagedFiles::Publish(const std::function<bool(const std::string&)>& spares,
+                     const std::vector<std::string>& stale)
 {
     if (m_files.empty())
     {
@@ -269,6 +270,10 @@ StagedFiles::Publish(const std::function<bool(const std::string&)>& spares)
         return m_files.count(m_staging + "/" + name) > 0;
     };
     std::vector<std::pair<fs::path, fs::path>> moves;
+    const auto stepAside = [&](const std::string& name) {
+        moves.emplace_back(m_folder / name, m_staging + "/.old-" + std::to_string(moves.size()));
+    };
+    std::for_each(stale.begin(), stale.end(), stepAside);
     std::error_code error;
     for (auto name = m_names.rbegin(); m_names.size() > 1 && name != m_names.rend(); ++name)
     {
@@ -276,8 +281,7 @@ StagedFiles::Publish(const std::function<bool(const std::string&)>& spares)
         if (fs::exists(old) && !fs::is_directory(old) &&
             (isNew(*name) || !spares || !spares(*name)))
         {
-            moves.emplace_back(m_folder / *name,
-                               m_staging + "/.old-" + std::to_string(moves.size()));
+            stepAside(*name);
         }
     }
     for (const std::string& name : m_names)
@@ -317,6 +321,35 @@ WriteWholeFile(const fs::path& path, const std::string& content)
     StagedFiles files(path.parent_path(), {path.filename()});
     files.Write(path.filename(), content);
     files.Publish();
+}
+
+bool
+HasSignature(const fs::path& path, const std::string& signature, size_t within)
+{
+    std::error_code error;
+    if (!fs::is_regular_file(path, error))
+    {
+        return false;
+    }
+    std::string start(within, '\0');
+    std::ifstream(path, std::ios::binary).read(start.data(), start.size());
+    return start.find(signature) != std::string::npos;
+}
+
+void
+RefuseForeignFile(const std::string& flag, const fs::path& path)
+{
+    throw std::invalid_argument(flag + ": the results would replace " + path.string() +
+                                ", which is not from an earlier run; move it, or write elsewhere");
+}
+
+void
+RequireOwnFile(const std::string& flag, const fs::path& path, const std::string& signature)
+{
+    if (std::error_code error; fs::exists(path, error) && !HasSignature(path, signature))
+    {
+        RefuseForeignFile(flag, path);
+    }
 }
 
 void

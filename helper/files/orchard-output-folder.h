@@ -48,9 +48,11 @@ class StagedFiles
 
     /**
      * @param spares if given, tells by its name whether an old file stays when no new one comes
+     * @param stale further old files that go, by their paths within the folder
      * @throws std::runtime_error naming a file that is not whole; the folder is then as it was
      */
-    void Publish(const std::function<bool(const std::string&)>& spares = nullptr);
+    void Publish(const std::function<bool(const std::string&)>& spares = nullptr,
+                 const std::vector<std::string>& stale = {});
 
     /** For code that cannot throw: fails Publish() if the file is staged, and else the program. */
     static void NoteFailure(const std::string& path);
@@ -77,6 +79,19 @@ std::filesystem::path UnfinishedPath(const std::filesystem::path& path);
 
 /** Writes a file whole or not at all. @throws std::runtime_error naming the file */
 void WriteWholeFile(const std::filesystem::path& path, const std::string& content);
+
+/** Whether a file has a text within its first bytes, as one that this module wrote does. */
+bool HasSignature(const std::filesystem::path& path,
+                  const std::string& signature,
+                  size_t within = 4096);
+
+/** @throws std::invalid_argument naming the flag, and saying that the file is somebody else's */
+[[noreturn]] void RefuseForeignFile(const std::string& flag, const std::filesystem::path& path);
+
+/** Likewise, if the file exists and lacks the signature. */
+void RequireOwnFile(const std::string& flag,
+                    const std::filesystem::path& path,
+                    const std::string& signature);
 
 /**
  * Creates a folder and checks that the named files can be written there.

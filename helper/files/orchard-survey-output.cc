@@ -109,6 +109,10 @@ Survey::Save(const std::string& path) const
                         folder,
                         names,
                         {m_settings.nodes, m_settings.links, m_settings.samples});
+    RequireOwnFile("--output", folder / samples, "mode,distance_m,loss_db\n");
+    RequireOwnFile("--output",
+                   folder / checks,
+                   m_review.GetCsv().substr(0, m_review.GetCsv().find('\n')));
     StagedFiles files(folder, names);
     files.Write(samples, ToCsv(m_observations, [this](const Observation& item) {
                     const char* mode = item.link.aboveCanopy ? "above" : "below";

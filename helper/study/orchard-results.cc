@@ -5,6 +5,7 @@
 #include "../files/orchard-outline-output-private.h"
 #include "orchard-delivery-private.h"
 #include "orchard-flags.h"
+#include "orchard-run-folder-private.h"
 #include "orchard-warnings-private.h"
 
 #include "ns3/orchard-attributes.h"
@@ -22,9 +23,6 @@ namespace ns3::orchard
 
 namespace
 {
-
-constexpr const char* SUMMARY = "summary.csv";
-constexpr const char* GEOJSON = "estimates.geojson";
 
 /** Cells of the pmf with less than this are left out of its file. */
 constexpr double LEAST_PROBABILITY = 1e-9;
@@ -144,67 +142,6 @@ Degrees(const Plan& plan, const Statistics& statistics)
     return {landmarks / configuration.sensorCount, sensors / configuration.sensorCount};
 }
 
-bool
-HasHeaderWith(const std::filesystem::path& path, const std::string& columns)
-{
-    std::string header;
-    std::getline(std::ifstream(path), header);
-    return header.find(columns) != std::string::npos;
-}
-
-/** Results replace only those of an earlier run, and not a user's files of the same names. */
-void
-RefuseForeignFiles(const std::filesystem::path& folder, const std::vector<std::string>& names)
-{
-    std::error_code error;
-    if (std::filesystem::exists(folder / "sweep.json", error))
-    {
-        throw std::invalid_argument("--outputDir: " + folder.string() + " holds a sweep");
-    }
-    // Statistics::Write() leaves no summary, nor does a run that is killed between two renames.
-    if (HasHeaderWith(folder / SUMMARY, "orchard_version") ||
-        HasHeaderWith(folder / "receptions.csv", "rx_audible"))
-    {
-        return;
-    }
-    for (const auto& name : names)
-    {
-        if (std::filesystem::exists(folder / name, error))
-        {
-            throw std::invalid_argument("--outputDir: the results would replace " +
-                                        (folder / name).string() +
-                                        ", which is not from an earlier run");
-        }
-    }
-}
-
-/** Every file that any run may write. One that a run does not write is removed as stale. */
-std::vector<std::string>
-OutputNames()
-{
-    std::vector<std::string> names{"estimates.csv",
-                                   GEOJSON,
-                                   "timeline.csv",
-                                   "pmf.csv",
-                                   "periods.csv",
-                                   "gateway.csv",
-                                   "outline.csv",
-                                   "frames.pcap",
-                                   "ip.pcap",
-                                   "netanim.xml",
-                                   "sniffer.pcap",
-                                   "frames.csv",
-                                   "arrivals.csv",
-                                   "link_quality.csv",
-                                   "delays.csv"};
-    for (const auto& [name, content] : Statistics().ToFiles())
-    {
-        names.push_back(name);
-    }
-    names.emplace_back(SUMMARY);
-    return names;
-}
-
 } // namespace
 
 size_t
@@ -218,15 +155,34 @@ Results::CountUnlocated() const
 void
 PrepareOutput(const Plan& plan)
 {
-    const std::vector<std::string> names = OutputNames();
-    PrepareOutputFolder("--outputDir", plan.settings.outputDir, names, plan.GetInputs());
-    RefuseForeignFiles(plan.settings.outputDir, names);
+    std::map<std::string, std::string> flags;
+    for (const Flag& flag : Flags())
+    {
+        flags[flag.name] = flag.get(plan.settings);
+    }
+    std::vector<std::string> names = RunFolder::GetNames(flags, plan.deployment.frame.has_value());
+    if (IsMapWanted())
+    {
+        names.emplace_back(MAP_FILE);
+    }
+    const RunFolder folder(plan.settings.outputDir);
+    // An input must survive both what is written and what is removed as stale.
+    std::vector<std::string> touched = names;
+    for (const std::string& name : RunFolder::GetNames())
+    {
+        if (folder.Owns(name))
+        {
+            touched.push_back(name);
+        }
+    }
+    PrepareOutputFolder("--outputDir", plan.settings.outputDir, touched, plan.GetInputs());
+    folder.RequireRoomFor(names);
 }
 
 StagedFiles
 StageOutput(const Plan& plan)
 {
-    return {plan.settings.outputDir, OutputNames()};
+    return {plan.settings.outputDir, RunFolder::GetNames()};
 }
 
 CsvRow
@@ -326,16 +282,37 @@ WriteResults(const Plan& plan, const Results& results, StagedFiles& staged)
     files["outline.csv"] = OutlineToCsv(plan.deployment.field, plan.inputs.outline.planting);
     if (plan.deployment.frame)
     {
-        files[GEOJSON] = EstimatesToGeoJson(plan.afterMoves, results.estimates);
+        files[GEOJSON_FILE] = EstimatesToGeoJson(plan.afterMoves, results.estimates);
     }
-    files[SUMMARY] = ToCsv({Summarize(plan, results)});
+    files[SUMMARY_FILE] = ToCsv({Summarize(plan, results)});
     for (const auto& [name, content] : files)
     {
         staged.Write(name, content);
     }
-    staged.Publish([&traces = results.traces](const std::string& name) {
-        return std::count(traces.begin(), traces.end(), name) > 0;
-    });
+    const RunFolder folder(plan.settings.outputDir);
+    const bool undrawn =
+        IsMapWanted() && !DrawMap(std::filesystem::path(staged.PathOf(SUMMARY_FILE)).parent_path());
+    if (undrawn && folder.HoldsRun())
+    {
+        throw std::runtime_error("cannot draw the map, so " + plan.settings.outputDir +
+                                 " keeps its earlier run");
+    }
+    if (IsMapWanted() && !undrawn)
+    {
+        staged.PathOf(MAP_FILE);
+    }
+
+    folder.RequireRoomFor(staged.GetNames());
+    const auto stays = [&](const std::string& name) {
+        return !folder.Owns(name) ||
+               std::count(results.traces.begin(), results.traces.end(), name) > 0;
+    };
+    staged.Publish(stays, folder.ListPage());
+    if (undrawn)
+    {
+        throw std::runtime_error("cannot draw the map; the other results are in " +
+                                 plan.settings.outputDir);
+    }
 }
 
 } // namespace ns3::orchard

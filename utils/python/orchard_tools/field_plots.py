@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Polygon, Rectangle
 
 from .run_folder import Run
-from .style import BLACK, BLUE, GRAY, GREEN, ORANGE, SKY, VERMILION, literal, new_figure
+from .style import BLACK, BLUE, GRAY, GREEN, ORANGE, PURPLE, SKY, VERMILION, literal, new_figure
 
 MOST_NAMED_LANDMARKS = 16
 MOST_NAMED_DOUBTS = 50
@@ -17,11 +17,37 @@ MOST_NAMED_DOUBTS = 50
 HEAT = LinearSegmentedColormap.from_list("heat", ["white", "#F6CF65", ORANGE, "#B84A00"])
 
 
+def _draw_rows(axes: Axes, edge: Polygon, bearing: float) -> None:
+    """The lines show the direction alone, and not the rows' spacing."""
+    corners = edge.get_xy()
+    middle = (corners.min(axis=0) + corners.max(axis=0)) / 2
+    reach = np.hypot(*np.ptp(corners, axis=0)) / 2
+    along = reach * np.array([np.sin(np.radians(bearing)), np.cos(np.radians(bearing))])
+    across = np.array([along[1], -along[0]])
+    starts = [middle + share * across for share in np.linspace(-1, 1, 21)]
+    rows = LineCollection([(start - along, start + along) for start in starts], colors=GREEN,
+                          linewidths=0.5, alpha=0.25, zorder=1.5)
+    axes.add_collection(rows, autolim=False)
+    rows.set_clip_path(edge)
+
+
 def draw_outline(axes: Axes, run: Run) -> None:
-    """Holes are hatched."""
+    """Holes are hatched, and a block's rows are faint lines."""
+    label: str | None = "windbreak"
     for (_, ring), points in run.outline.groupby(["block", "ring"]):
-        axes.add_patch(Polygon(points[["x_m", "y_m"]].to_numpy(), fill=False, edgecolor=GRAY,
-                               linewidth=0.8, hatch="////" if ring > 0 else None, zorder=2))
+        first = points.iloc[0]
+        if not np.isnan(first.windbreak_loss):
+            axes.plot(points.x_m, points.y_m, color=PURPLE, linewidth=3, solid_capstyle="butt",
+                      label=label, zorder=2)
+            axes.annotate(f"{first.windbreak_loss:g} dB", points[["x_m", "y_m"]].iloc[-1],
+                          xytext=(0, 4), textcoords="offset points", ha="right", fontsize=7)
+            label = None
+            continue
+        edge = Polygon(points[["x_m", "y_m"]].to_numpy(), fill=False, edgecolor=GRAY,
+                       linewidth=0.8, hatch="////" if ring > 0 else None, zorder=2)
+        axes.add_patch(edge)
+        if ring == 0 and not np.isnan(first.row_bearing):
+            _draw_rows(axes, edge, first.row_bearing)
     axes.set(xlabel="x (m)", ylabel="y (m)", aspect="equal")
 
 

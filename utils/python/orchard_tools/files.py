@@ -6,28 +6,35 @@ import io
 import json
 import math
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from .cli import UserError
 
 
-def write_whole(path: Path, content: str | bytes) -> None:
-    """The file appears whole or not at all, also if the power fails."""
-    unfinished = path.with_name(f".{path.name}.{os.getpid()}")
+def write_together(contents: Mapping[Path, bytes]) -> None:
+    """Each file appears whole, also if the power fails, and none until all are written."""
+    unfinished = {path: path.with_name(f".{path.name}.{os.getpid()}") for path in contents}
     try:
-        with open(unfinished, "wb") as file:
-            file.write(content.encode(errors="surrogateescape") if isinstance(content, str)
-                       else content)
-            file.flush()
-            os.fsync(file.fileno())
-        unfinished.replace(path)
+        for path, content in contents.items():
+            with open(unfinished[path], "wb") as file:
+                file.write(content)
+                file.flush()
+                os.fsync(file.fileno())
+        for path in contents:
+            unfinished[path].replace(path)
     except OSError as error:
         raise UserError(f"cannot write {path}: {error.strerror}") from error
     finally:
-        if unfinished.exists():
-            unfinished.unlink()
+        for path in unfinished.values():
+            if path.exists():
+                path.unlink()
+
+
+def write_whole(path: Path, content: str | bytes) -> None:
+    write_together({path: content.encode(errors="surrogateescape") if isinstance(content, str)
+                    else content})
 
 
 def write_json(path: Path, value: object) -> None:

@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
 from .cli import UserError, run_command
+from .own_files import is_marked, is_matplotlibs, require_room
 from .style import BLUE, GRAY, GREEN, VERMILION, new_figure, save
 
 FORMAT_VERSION = "1"
@@ -110,6 +111,7 @@ def main(arguments: list[str]) -> int:
     except (KeyError, TypeError, ValueError) as error:
         raise UserError(f"{model} is not as orchard-fit writes it: {error}") from error
     picture = model.with_suffix(".plot.png" if model.suffix.lower() == ".png" else ".png")
+    require_room([picture], [picture] if is_marked(picture) or is_matplotlibs(picture) else [])
     save(figure, picture)
     print(f"Plot written to {picture}")
     return 0

@@ -118,7 +118,7 @@ def reception_figure(links: pd.DataFrame, sensitivity: float) -> Figure:
 
 def add_frame_figures(page: Page, run: Run) -> None:
     """Adds nothing for a run without a frame log."""
-    if not (run.folder / "frames.csv").is_file():
+    if run.summary.get("frameLog") != "true" or not (run.folder / "frames.csv").is_file():
         return
     page.heading("Frames")
     floods = run.frame("floods.csv", ["start_s", "last_s", "frames"])
@@ -128,7 +128,7 @@ def add_frame_figures(page: Page, run: Run) -> None:
         start, end, what = flood.start_s - 1e-6, flood.last_s, "the flood with the most frames"
     frames = _read(run.folder / "frames.csv", FRAME_COLUMNS, "start_s", start, end)
     if frames.empty:
-        page.no_figure("lanes", f"No frame was sent in {what}.")
+        page.paragraph(f"No frame was sent in {what}.")
     else:
         arrivals = _read(run.folder / "arrivals.csv", ARRIVAL_COLUMNS, "frame",
                          frames.frame.min(), frames.frame.max())
@@ -136,7 +136,7 @@ def add_frame_figures(page: Page, run: Run) -> None:
         page.figure("lanes", figure, f"A lane for each node during {what}. {collision}")
     links = run.frame("link_quality.csv", ["power_dbm", "sent", "decoded", "mean_bytes"])
     if links.empty:
-        page.no_figure("reception", "No frame reached another node.")
+        page.paragraph( "No frame reached another node.")
     else:
         page.figure("reception", reception_figure(links, run.number("sensitivity")),
                     "The curve is for noise alone, and frames of the mean length. Links lie under "

@@ -8,10 +8,10 @@ from xml.etree.ElementTree import Element, SubElement, tostring
 
 from matplotlib.figure import Figure
 
-from .files import write_whole
-from .style import save
+from .files import write_together
+from .own_files import FIGURES, files_of_page, require_room
+from .style import render
 
-FIGURES = "figures"
 DPI = 200
 PIXELS_PER_INCH = 110  # On the page
 
@@ -46,12 +46,12 @@ class Page:
         head = SubElement(self._html, "head")
         SubElement(head, "meta", charset="utf-8")
         SubElement(head, "meta", name="viewport", content="width=device-width, initial-scale=1")
+        SubElement(head, "meta", name="generator", content="orchard")
         SubElement(head, "title").text = title
         SubElement(head, "style").text = CSS
         self._body = SubElement(self._html, "body")
         SubElement(self._body, "h1").text = title
         self._figures: dict[str, tuple[Figure, Element]] = {}
-        self._absent: list[str] = []
 
     def heading(self, text: str) -> None:
         SubElement(self._body, "h2").text = text
@@ -90,26 +90,26 @@ class Page:
         self._figures[name] = figure, SubElement(frame, "img", alt=caption)
         SubElement(frame, "figcaption").text = f"{caption} ({FIGURES}/{name}.png, .pdf)"
 
-    def no_figure(self, name: str, reason: str = "") -> None:
-        """Also removes the figure of an earlier run in this folder."""
-        if reason:
-            self.paragraph(reason)
-        self._absent.append(name)
-
     def write(self, path: Path) -> None:
+        """Replaces an earlier page and all its figures, once every new figure is drawn."""
         folder = path.parent / FIGURES
-        folder.mkdir(exist_ok=True)
-        for name in self._absent:
-            for suffix in ("png", "pdf"):
-                (folder / f"{name}.{suffix}").unlink(missing_ok=True)
+        earlier = files_of_page(path)
+        require_room([path, *(folder / f"{name}.{suffix}" for name in self._figures
+                              for suffix in ("png", "pdf"))], earlier)
+        contents: dict[Path, bytes] = {}
         for name, (figure, image) in self._figures.items():
-            png = save(figure, folder / f"{name}.png", DPI)
-            save(figure, folder / f"{name}.pdf")
+            for target in (folder / f"{name}.png", folder / f"{name}.pdf"):
+                contents[target] = render(figure, target, DPI)
+            png = contents[folder / f"{name}.png"]
             width = int.from_bytes(png[16:20], "big")  # In the IHDR chunk
             image.set("width", str(width * PIXELS_PER_INCH // DPI))
             image.set("src", "data:image/png;base64," + base64.b64encode(png).decode())
         text = "<!DOCTYPE html>\n" + tostring(self._html, encoding="unicode", method="html")
-        write_whole(path, text.encode(errors="replace"))
+        contents[path] = text.encode(errors="replace")
+        folder.mkdir(exist_ok=True)
+        write_together(contents)
+        for stale in set(earlier) - set(contents):
+            stale.unlink()
         print(f"Page:    {path}")
         if self._figures:
             print(f"Figures: {folder}")

@@ -11,6 +11,7 @@ from .answers import answers, percent
 from .campaign import MANIFEST
 from .cli import UserError, run_command
 from .frame_plots import add_frame_figures
+from .own_files import PAGE
 from .page import Page
 from .paper import PAGE as PAPER_PAGE
 from .run_folder import SURE_MATCH, Run, warnings_in
@@ -60,8 +61,6 @@ def run_page(run: Run) -> Page:
         page.paragraph("The release that made this run did not keep its warnings.")
     if run.has_spots:
         _add_spots(page, run)
-    else:
-        page.no_figure("spots")
 
     page.heading("Positions")
     page.figure("map", run_plots.regions_figure(run),
@@ -81,8 +80,8 @@ def run_page(run: Run) -> Page:
                     "2DRMS as the messages go out."
                     + ("" if math.isfinite(run.bound) else " This run has no Cramér-Rao bound."))
     else:
-        page.no_figure("errors", "No sensor has a true position, so the errors are unknown.")
-        page.no_figure("timeline", "So is 2DRMS against the messages sent.")
+        page.paragraph("No sensor has a true position, so the errors are unknown. So is 2DRMS "
+                       "against the messages sent.")
 
     page.heading("Cost")
     placed = " Triangles are landmarks."
@@ -161,7 +160,7 @@ def main(arguments: list[str]) -> int:
     else:
         raise UserError(f"{folder}: no summary.csv and no {MANIFEST}; expected the --outputDir of "
                         "a finished run or of a sweep")
-    page.write(folder / "report.html")
+    page.write(folder / PAGE)
     return 0
 
 

@@ -1,24 +1,22 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """Simulates one orchard, and draws its map."""
 
+import os
+import sys
 from pathlib import Path
 
-from .cli import UserError, run_command
+from .cli import run_command
 from .launch import launch, only_asks, with_output
 from .program import LOCALIZATION
 
 
 def main(arguments: list[str]) -> int:
     arguments, name = with_output(arguments, "outputDir", "run-{}")
-    picture = Path(name, "map.png")
-    if picture.exists() and not Path(name, "summary.csv").exists():
-        raise UserError(f"--outputDir: the map would replace {picture}, which is not from an "
-                        "earlier run")
+    # The program has the map drawn before it publishes its files, so that all appear together.
+    os.environ["ORCHARD_MAP_PYTHON"] = sys.executable
     launch(LOCALIZATION, arguments)
     if not only_asks(arguments):
-        from .map import draw_map  # Loading matplotlib would hold up a refusal of the flags
-        draw_map(Path(name))
-        print(f"\nThe map is {picture}, beside the CSV files.")
+        print(f"\nThe map is {Path(name, 'map.png')}, beside the CSV files.")
     return 0
 
 

@@ -102,10 +102,12 @@ class Run:
 
     @cached_property
     def outline(self) -> pd.DataFrame:
-        """A file without a block column has one block."""
-        if "block" in Table.read(self.folder / "outline.csv").header:
-            return self.frame("outline.csv", ["block", "ring", "x_m", "y_m"])
-        return self.frame("outline.csv", ["ring", "x_m", "y_m"]).assign(block=0)
+        """Releases up to 0.3.0 wrote no planting, and the first only one block."""
+        header = Table.read(self.folder / "outline.csv").header
+        defaults = {"block": 0, "row_bearing": math.nan, "windbreak_loss": math.nan}
+        present = [name for name in defaults if name in header]
+        outline = self.frame("outline.csv", ["ring", "x_m", "y_m", *present])
+        return outline.assign(**{name: defaults[name] for name in defaults if name not in header})
 
     @cached_property
     def timeline(self) -> pd.DataFrame:

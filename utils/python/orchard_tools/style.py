@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 
 from .files import write_whole
 from .intervals import Interval
+from .own_files import mark_for
 
 # The palette of Okabe and Ito, which color-blind readers can tell apart.
 BLUE, VERMILION, GREEN, ORANGE = "#0072B2", "#D55E00", "#009E73", "#E69F00"
@@ -59,10 +60,15 @@ def new_figure(width: float = 5.2, height: float = 3.4) -> Figure:
     return Figure(figsize=(width, height), constrained_layout=True)
 
 
-def save(figure: Figure, path: Path, dpi: int = 200) -> bytes:
-    """Writes a PNG or PDF file without a date in it, and returns its content."""
+def render(figure: Figure, path: Path, dpi: int = 200) -> bytes:
+    """The content of a PNG or PDF file, marked as ours and without a date in it."""
     content = io.BytesIO()
-    figure.savefig(content, format=path.suffix[1:], dpi=dpi, bbox_inches="tight",
-                   metadata={"CreationDate": None} if path.suffix == ".pdf" else {})
-    write_whole(path, content.getvalue())
+    mark = mark_for(path).encode(errors="replace").decode()
+    metadata = ({"Creator": mark, "CreationDate": None} if path.suffix == ".pdf"
+                else {"Software": mark})
+    figure.savefig(content, format=path.suffix[1:], dpi=dpi, bbox_inches="tight", metadata=metadata)
     return content.getvalue()
+
+
+def save(figure: Figure, path: Path, dpi: int = 200) -> None:
+    write_whole(path, render(figure, path, dpi))

@@ -13,6 +13,7 @@ from .campaign import Campaign
 from .cli import UserError, positive_integer, run_command
 from .dispatch import Machines
 from .gis import readable
+from .own_files import PAGE, discard_page
 from .program import LOCALIZATION, find_program, flag_names
 from .settings import MOST_RUNS, Job, parse_lists, product
 from .sweep_tables import MEANS, RUNS, SweepResults, aligned, write_runs
@@ -51,6 +52,10 @@ def _replications(runs: int | None, listed: list[str] | None) -> Sequence[int]:
     return sorted(map(int, listed))
 
 
+def _runs_in(folder: Path) -> bytes:
+    return (folder / RUNS).read_bytes() if (folder / RUNS).is_file() else b""
+
+
 def main(arguments: list[str]) -> int:
     parser = argparse.ArgumentParser(
         prog="orchard sweep", description=__doc__, epilog=LISTS, allow_abbrev=False,
@@ -78,7 +83,10 @@ def main(arguments: list[str]) -> int:
     with campaign.opened([RUNS, MEANS]):
         failures = campaign.run(jobs)
         if len(failures) < len(jobs):
+            earlier = _runs_in(folder)
             write_runs(campaign, jobs)
+            if _runs_in(folder) != earlier:
+                discard_page(folder / PAGE)
             results = SweepResults(folder)
             results.write_means(folder / MEANS)
             print(f"\nMeans with 95% intervals\n{aligned(results.overview())}\n\n"
