@@ -5,9 +5,9 @@
 #include "ns3/orchard-attributes.h"
 
 #include "ns3/double.h"
+#include "ns3/simulator.h"
 
 #include <algorithm>
-#include "ns3/simulator.h"
 
 namespace ns3::orchard
 {
@@ -22,21 +22,18 @@ class Battery : public compat::power::BasicEnergySource
     /** The stock source rounds each draw to a nanojoule, so a little has to stay. */
     static constexpr double EMPTY_J = 1e-8;
 
-    Battery()
-    {
-        TraceConnectWithoutContext("RemainingEnergy", MakeCallback(&Battery::OnRemaining, this));
-    }
-
     void Charge(double joules)
     {
         SetInitialEnergy(joules);
-        m_remaining = joules; // The trace source is silent if that is the default
+        m_remaining = joules;
+        TraceConnectWithoutContext("RemainingEnergy", MakeCallback(&Battery::OnRemaining, this));
     }
 
     void UpdateEnergySource() override
     {
         const double volts = GetSupplyVoltage();
-        const double coulombs = CalculateTotalCurrent() * (Simulator::Now() - m_updated).GetSeconds();
+        const double coulombs =
+            CalculateTotalCurrent() * (Simulator::Now() - m_updated).GetSeconds();
         const double available = std::max(0.0, m_remaining - EMPTY_J / 2);
         m_updated = Simulator::Now();
         // The voltage is the only handle on what the stock source draws.
@@ -44,7 +41,8 @@ class Battery : public compat::power::BasicEnergySource
         {
             SetSupplyVoltage(available / coulombs);
         }
-        // Updates every 0.1 s would be most of a long run's events. No radio listens at over a watt.
+        // Updates every 0.1 s would be most of a long run's events. No radio listens at over a
+        // watt.
         const double secondsLeft = available - coulombs * volts;
         SetEnergyUpdateInterval(Seconds(std::clamp(secondsLeft, 0.1, 60.0)));
         BasicEnergySource::UpdateEnergySource();
@@ -89,7 +87,7 @@ Ptr<compat::power::EnergySource>
 InstallBattery(Ptr<Node> node, double joules)
 {
     NS_ABORT_MSG_UNLESS(joules > 0, "A battery needs more than 0 J");
-const auto battery = CreateObject<Battery>();
+    const auto battery = CreateObject<Battery>();
     battery->Charge(joules);
     const auto volts = DynamicCast<const DoubleValue>(
         ChosenDefault("ns3::orchard::RadioEnergyModel::SupplyVoltage"));

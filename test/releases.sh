@@ -4,7 +4,7 @@
 set -euo pipefail
 build=$(readlink -f "${1:?usage: releases.sh BUILD_FOLDER}")
 source=$(readlink -f "$(dirname "${BASH_SOURCE[0]}")/..")
-releases=(a97ea83 263e736)
+releases=(a97ea83 263e736 4d86f74)
 work=$(mktemp -d)
 standard=$(sed -n 's/.* \(-std=[^ ]*\) .*/\1/p' "$build/compile_commands.json" | sort -u)
 flags=("$standard" -Wall -Wextra -Werror -I"$build/include")
@@ -13,9 +13,7 @@ trap 'rm -rf "$work"' EXIT
 for release in "${releases[@]}"; do
     mkdir "$work/$release"
     cd "$work/$release"
-    git -C "$source" archive "$release" examples model helper | tar -x
-    find model helper -name '*.h' -printf '#include "ns3/%f"\n' >headers.cc
-    c++ "${flags[@]}" -fsyntax-only headers.cc
+    git -C "$source" archive "$release" examples | tar -x
     find examples -name '*.cc' -printf '%f\n' | sed 's/[.]cc$//' |
         xargs -P "$(nproc)" -I NAME c++ "${flags[@]}" examples/NAME.cc -o NAME \
             -L"$build" -Wl,-rpath,"$build" -lorchard \

@@ -44,6 +44,62 @@ TEST_F(DeploymentHelperTest, LandmarksStandOnTheBorder)
     EXPECT_EQ(Landmarks(12), twelve);
 }
 
+/** The area of the largest triangle that three landmarks form, as a share of the bounding box. */
+double
+Spread(const DeploymentHelper& helper)
+{
+    const auto landmarks = helper.Generate().Configure().landmarks;
+    EXPECT_EQ(landmarks.size(), helper.landmarks);
+    double largest = 0;
+    for (const auto& [i, a] : landmarks)
+    {
+        EXPECT_LT(helper.field.DistanceTo(a), 1e-6);
+        for (const auto& [j, b] : landmarks)
+        {
+            for (const auto& [k, c] : landmarks)
+            {
+                largest =
+                    std::max(largest, ((b.x - a.x) * (c.y - a.y) - (b.y - a.y) * (c.x - a.x)) / 2);
+            }
+        }
+    }
+    return largest / (helper.field.GetBounds().Width() * helper.field.GetBounds().Height());
+}
+
+TEST_F(DeploymentHelperTest, LandmarksStandRoundAFieldOfStripsAndNotInALine)
+{
+    DeploymentHelper helper;
+    helper.density = 0;
+    for (int strips = 2; strips <= 9; ++strips)
+    {
+        std::vector<Field::Block> blocks;
+        for (int strip = 0; strip < strips; ++strip)
+        {
+            const double x = 30 * strip;
+            blocks.push_back({{{x, 0}, {x + 26, 0}, {x + 26, 200}, {x, 200}}});
+        }
+        helper.field = Field::OfBlocks(blocks);
+        for (helper.landmarks = 3; helper.landmarks <= 9; ++helper.landmarks)
+        {
+            // No triangle in a rectangle has over half its area.
+            EXPECT_GT(Spread(helper), 0.25) << strips << " strips, " << helper.landmarks;
+        }
+    }
+}
+
+TEST_F(DeploymentHelperTest, CentralLandmarksInABayDoNotLineUpOnItsEdge)
+{
+    DeploymentHelper helper;
+    helper.density = 0;
+    helper.centralLandmarks = true;
+    helper.field =
+        Field({{0, 0}, {600, 0}, {600, 300}, {580, 300}, {580, 20}, {20, 20}, {20, 300}, {0, 300}});
+    for (helper.landmarks = 3; helper.landmarks <= 8; ++helper.landmarks)
+    {
+        EXPECT_GT(Spread(helper), 0.005) << helper.landmarks;
+    }
+}
+
 TEST_F(DeploymentHelperTest, GridsHaveThePapersSpacing)
 {
     DeploymentHelper helper;

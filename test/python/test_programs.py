@@ -77,7 +77,7 @@ def test_a_run_leaves_no_trace_files_of_an_earlier_one(programs, tmp_path):
 @pytest.mark.parametrize("name", ["outline.csv", "summary.csv", "frames.pcap", "sweep.json"])
 def test_a_run_spares_files_that_no_run_wrote(programs, tmp_path, name):
     (tmp_path / name).write_text("mine")
-    done = run(programs, "orchard-localization", *SMALL, cwd=tmp_path)
+    done = run(programs, "orchard-localization", *SMALL, "--pcap", cwd=tmp_path)
     assert done.returncode == 1 and "--outputDir" in done.stderr
     assert [path.read_text() for path in tmp_path.iterdir()] == ["mine"]
 
@@ -135,7 +135,7 @@ def test_a_pcap_changes_no_result(programs, tmp_path):
 
 
 def test_the_summary_records_attributes_and_the_flags_that_yield(programs, tmp_path):
-    simulate(programs, tmp_path, "--ns3::orchard::Radio::TxPower=3", "--txPower=15.0",
+    simulate(programs, tmp_path, "--ns3::orchard::Radio::TxPower=3",
              "--ns3::aodv::RoutingProtocol::RreqRetries=5")
     summary = pd.read_csv(tmp_path / "summary.csv").iloc[0]
     assert summary.txPower == 3

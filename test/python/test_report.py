@@ -19,6 +19,7 @@ from orchard_tools.run_folder import Run
 from orchard_tools.settings import product
 from orchard_tools.sweep_plots import measure_figure, plan_panels
 from orchard_tools.sweep_tables import SweepResults
+from orchard_tools.style import save
 from tools import TINY, call, contents, rows, simulate
 
 ODD_NODES = ("id,x_m,y_m,role\n=1+1,0,0,landmark\n$x^$,99,0,landmark\nNA,0,99,landmark\n"
@@ -89,7 +90,7 @@ def test_ids_stay_text_and_truth_may_be_missing(programs: Path, tmp_path: Path) 
     assert {"=1+1", r"\$x^\$", "NA", "007", "pmf of node <b>"} <= shown
 
     (folder / "figures").mkdir()
-    (folder / "figures" / "errors.png").write_text("of an earlier run")
+    save(map_figure(Run(folder)), folder / "figures" / "errors.png")  # Of an earlier page
     assert report.main([str(folder)]) == 0
     page = (folder / "report.html").read_text()
     assert "&lt;b&gt;" in page and "<b>" not in page and "errors are unknown" in page

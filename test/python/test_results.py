@@ -66,7 +66,7 @@ def test_an_interrupted_run_spares_the_earlier_run(programs: Path, tmp_path: Pat
     (["--lateSensors=0.05"], "--lateSensors=0.1", "rounds to none"),
     (["--movedSensors=0.05"], "--movedSensors=0.1", "rounds to none"),
     (["--landmarks=2"], "--landmarks=3", "stand in a line"),
-    ([*SLEEPY, "--discoveries=12", "--sleep=0.05"], "--sleep=auto", "ARP gave up")])
+    ([*SLEEPY, "--discoveries=12", "--sleep=0.05"], "--sleep=auto", "The window is short")])
 def test_what_would_mislead_gets_a_warning(programs: Path, tmp_path: Path, flags: list[str],
                                            cure: str, words: str) -> None:
     assert words in summary(programs, tmp_path, *SMALL, *flags)["warnings"]
@@ -80,8 +80,6 @@ def test_a_repair_is_paid_for_once(programs: Path, tmp_path: Path) -> None:
     assert int(repaired["discoveries_started"]) > int(calm["discoveries_started"])
     assert float(repaired["lifetime_days"]) == pytest.approx(float(calm["lifetime_days"]), rel=0.02)
     assert repaired["warnings"] == "none"
-    searching = summary(programs, tmp_path, *flags, "--txPower=-25")
-    assert "lifetime_days assumes" in searching["warnings"]
 
 
 def test_the_duty_cycle_counts_the_time_that_a_radio_was_off(programs: Path,

@@ -37,7 +37,7 @@ def test_the_defaults_fed_back_change_nothing(programs: Path, lines: list[str],
     defaults = {line.split(":")[0].strip(): as_python_value(line[line.index("[") + 1:-1])
                 for line in lines}
     flags = [f"{name}={value}" for name, value in defaults.items()]
-    assert {"--discoveries=12.0", "--pcap=False", "--outputDir=."} <= set(flags)
+    assert {"--landmarks=8.0", "--discoveries=auto", "--pcap=False", "--outputDir=."} <= set(flags)
 
     # A campaign runs in a folder of its own and has next to no environment.
     (tmp_path / "fed").mkdir()
@@ -45,7 +45,10 @@ def test_the_defaults_fed_back_change_nothing(programs: Path, lines: list[str],
                    cwd=tmp_path / "fed", env={"LD_LIBRARY_PATH": str(programs)},
                    capture_output=True)
     summary, = rows(tmp_path / "fed" / "summary.csv")
-    assert {name: as_python_value(summary[name[2:]]) for name in defaults} == defaults
+    in_effect = {"--discoveries": 12, "--cutoff": -116, "--hello": 0, "--expandingRing": False,
+                 "--collect": False}
+    assert {defaults[name] for name in in_effect} == {"auto"}
+    assert {name: as_python_value(summary[name[2:]]) for name in defaults} == defaults | in_effect
     assert (summary["sensors"], summary["reports_sent"]) == ("140", "12")
 
     assert (contents(simulate(programs, tmp_path / "all", *flags, *TINY))

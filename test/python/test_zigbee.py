@@ -134,10 +134,18 @@ def test_a_node_out_of_reach_is_counted_and_warned_of(zigbee, tmp_path):
     summary = zigbee(f"--nodes={nodes}")
     assert (summary.joined, summary.reports_sent, summary.reports_delivered) == (4, 2, 1)
     assert "did not join" in summary.warnings and "no route" in summary.warnings
+    assert list(pd.read_csv(tmp_path / "reports.csv").fate) == ["arrived", "no_route"]
+    assert summary.connected_sensors == 1
+
+
+@pytest.mark.parametrize("channel", [25, 26])
+def test_it_runs_on_the_last_channels(zigbee, channel):
+    summary = zigbee("--hectares=1", f"--radioChannel={channel}")
+    assert summary.reports_delivered == summary.sensors
 
 
 @pytest.mark.parametrize("flag", ["--period=60", "--link=ideal", "--jitter=5000", "--discoveries=0",
-                                  "--discoveries=9999", "--radioChannel=26",
+                                  "--discoveries=9999", "--collect=false", "--hello=1",
                                   "--ns3::orchard::ZigbeeShim::KeepAddress=false"])
 def test_what_it_cannot_obey_is_refused(programs, zigbee, tmp_path, flag):
     done = subprocess.run([programs / "orchard-localization", "--carrier=zigbee", "--hectares=1",

@@ -114,6 +114,24 @@ TEST_F(OwnScriptTest, ANodeWithTheAddressZeroHasItsRows)
     EXPECT_NE(files.at("transmissions.csv").find("\n0,data,1,"), std::string::npos);
 }
 
+TEST_F(OwnScriptTest, APlainPayloadIsDataWhateverItsBytes)
+{
+    Build();
+    for (int counter = 0; counter < 256; ++counter)
+    {
+        At(1 + 0.01 * counter, [this, counter] {
+            Bytes bytes(40, 1);
+            bytes[0] = counter;
+            bytes[1] = 0;
+            Radio::Of(m_devices.Get(0))->Send({Create<Packet>(bytes.data(), bytes.size())});
+        });
+    }
+    RunUntil(5);
+    const TxLedger data = m_statistics->Collect().TotalTx(FrameKind::DATA);
+    EXPECT_EQ(data.frames, 256U);
+    EXPECT_EQ(data.payloadBytes, 256U * 40);
+}
+
 TEST_F(OwnScriptTest, ACapturedFrameMeetsTheErrorModel)
 {
     m_helper.SetDeviceAttribute("Capture", DoubleValue(3));

@@ -71,6 +71,26 @@ TEST_F(EnergyTest, TakesARadiosOwnLevelsAndALoad)
     }
 }
 
+TEST_F(EnergyTest, ABatteryShowsWhatIsLeftFromItsInstallationToNothing)
+{
+    Build(1);
+    RunUntil(100);
+    const auto battery = InstallBattery(m_nodes.Get(0), 2);
+    InstallEnergyModel(Radio(1), battery);
+    EXPECT_EQ(battery->GetInitialEnergy(), 2);
+    RunUntil(120);
+    EXPECT_NEAR(battery->GetRemainingEnergy(), 2 - 20 * 0.0564, 1e-6);
+
+    // At 56.4 mW it lasts 35.46 s.
+    RunUntil(135.4);
+    EXPECT_TRUE(Radio(1)->IsOn());
+    RunUntil(135.6);
+    EXPECT_FALSE(Radio(1)->IsOn());
+    EXPECT_NEAR(battery->GetEnergyFraction(), 0, 1e-8);
+    EXPECT_GE(battery->GetRemainingEnergy(), 0);
+    EXPECT_EQ(battery->GetSupplyVoltage(), 3);
+}
+
 TEST_F(EnergyTest, ANodeWithAnEmptyBatteryFallsSilent)
 {
     Build(2);

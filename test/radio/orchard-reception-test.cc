@@ -97,8 +97,24 @@ TEST_F(ReceptionTest, OnlyALatecomerOverTheCaptureMarginTakesTheReceiverOver)
     EXPECT_EQ(Rx(4).outcomes, (Outcomes{0, 1, 1, 0, 0}));
 }
 
-TEST_F(ReceptionTest, WithACcaLevelEnergyAloneMakesTheChannelBusy)
+TEST_F(ReceptionTest, AReceptionInProgressMakesTheChannelBusyAtAnyCcaLevel)
 {
+    m_stack.SetDeviceAttribute("Cca", DoubleValue(-77));
+    Build(3);
+    Link(1, 2, -100);
+    Link(1, 3, -112); // Too weak to lock on
+    SendAt(1, 1);
+    SendAt(1.001, 2);
+    SendAt(1.001, 3);
+    RunUntil(2);
+    EXPECT_GT(Tx(2, FrameKind::ARP)[TxEvent::CCA_BUSY], 0U);
+    EXPECT_EQ(Rx(2)[RxOutcome::RECEIVED], 1U);
+    EXPECT_EQ(Tx(3, FrameKind::ARP)[TxEvent::CCA_BUSY], 0U);
+}
+
+TEST_F(ReceptionTest, OnRequestEnergyAloneMakesTheChannelBusy)
+{
+    m_stack.SetDeviceAttribute("CcaEnergyOnly", BooleanValue(true));
     m_stack.SetDeviceAttribute("Cca", DoubleValue(-77));
     Build(3);
     Link(1, 2, -76.9);

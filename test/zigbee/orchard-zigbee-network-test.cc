@@ -108,6 +108,44 @@ TEST_F(ZigbeeTest, ARequestCarriesBeliefsAndLeavesRoutesForFiveHops)
     EXPECT_EQ(m_network->GetCounts().ownFrames, 3U);
 }
 
+TEST_F(ZigbeeTest, TheNetworkFormsOnItsChannelAlthoughThatIsBusy)
+{
+    BuildChain(4);
+    Link(1, 4, -40);
+    for (int frame = 0; frame < 10; ++frame)
+    {
+        Radio::Of(m_nodes.Get(3))->Send({Create<Packet>(100)});
+    }
+    NetDeviceContainer members;
+    for (uint32_t i = 0; i < 3; ++i)
+    {
+        members.Add(m_devices.Get(i));
+    }
+    m_devices = members;
+    Join();
+    EXPECT_TRUE(m_network->HasJoined(2));
+    EXPECT_TRUE(m_network->HasJoined(3));
+    EXPECT_EQ(Radio::Of(m_nodes.Get(0))->GetChannelNumber(), 11);
+}
+
+TEST_F(ZigbeeTest, ANodeJoinsTheStrongerOfTwoRouters)
+{
+    BuildChain(3);
+    Link(1, 3, -90);
+    std::set<NodeId> parents;
+    Listen<NodeId, const Frame&, bool>(m_statistics,
+                                       "Transmission",
+                                       [&](NodeId sender, const Frame& frame, bool) {
+                                           if (sender == 3 && frame.kind == FrameKind::CONTROL &&
+                                               frame.destination != BROADCAST)
+                                           {
+                                               parents.insert(frame.destination);
+                                           }
+                                       });
+    Join();
+    EXPECT_EQ(parents, std::set<NodeId>{2});
+}
+
 TEST_F(ZigbeeTest, NoDiscoveryRenewsARoute)
 {
     BuildChain(3);

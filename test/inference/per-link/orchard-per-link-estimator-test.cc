@@ -184,9 +184,16 @@ TEST(PerLinkEstimator, AScriptCanSetTheConstants)
         {
             estimator.Update(From(configuration, landmark, -98 - landmark));
         }
-        return estimator.GetEstimate().radius95;
+        const double own = estimator.GetEstimate().radius95;
+        Bytes belief;
+        for (int round = 0; round < 12; ++round)
+        {
+            belief = estimator.Announce(ROOM);
+        }
+        return std::pair(own, estimator.ReadBelief(SENSOR, belief).value().radius95);
     };
-    EXPECT_NEAR(radius(4) / radius(1), 2, 1e-9);
+    EXPECT_NEAR(radius(4).first / radius(1).first, 2, 1e-9);
+    EXPECT_NEAR(radius(4).second / radius(1).second, 2, 1e-9);
 }
 
 TEST(PerLinkEstimator, TheStateIncludesTheOutline)
