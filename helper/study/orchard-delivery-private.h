@@ -19,7 +19,7 @@ std::vector<bool> FindConnected(const Plan& plan, const NodeContainer& nodes);
 
 size_t CountConnectedSensors(const Plan& plan, const Results& results);
 
-/** Whether over 5% of the sensors are on, and have no such path. */
+/** Whether over 5% of the sensors are on, but have no such path and do not get through. */
 bool IsCutApart(const Plan& plan, const Results& results);
 std::string DescribeCut(const Plan& plan, const Results& results);
 

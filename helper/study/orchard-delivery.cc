@@ -146,21 +146,39 @@ Advise(const Plan& plan, const Results& results)
            " s";
 }
 
-bool
-IsCutOff(const Results& results, size_t site)
+/**
+ * By site: whether a node is on, has no path, and lost its last report. One without a path can
+ * still get through, where a link fades about the sensitivity.
+ */
+std::vector<bool>
+FindCutOff(const Results& results)
 {
-    return site < results.connected.size() && results.alive[site] && !results.connected[site];
+    std::vector<bool> delivers(results.connected.size());
+    for (const Report& report : results.statistics.reports)
+    {
+        delivers.at(Deployment::IndexOf(report.source)) = report.fate == ReportFate::ARRIVED;
+    }
+    std::vector<bool> cutOff(delivers.size());
+    for (size_t site = 0; site < cutOff.size(); ++site)
+    {
+        cutOff[site] = results.alive[site] && !results.connected[site] && !delivers[site];
+    }
+    return cutOff;
 }
 
 size_t
 CountCutOff(const Results& results)
 {
-    size_t count = 0;
-    for (size_t site = 0; site < results.connected.size(); ++site)
-    {
-        count += IsCutOff(results, site);
-    }
-    return count;
+    const std::vector<bool> cutOff = FindCutOff(results);
+    return std::count(cutOff.begin(), cutOff.end(), true);
+}
+
+/** Whether a report can have met this fate for want of a working link. */
+bool
+CanFollowFromCut(ReportFate fate)
+{
+    return fate == ReportFate::NO_ROUTE || fate == ReportFate::NO_ACK || fate == ReportFate::ARP ||
+           fate == ReportFate::RADIO_OFF;
 }
 
 } // namespace
@@ -214,7 +232,7 @@ DescribeCut(const Plan& plan, const Results& results)
 {
     return "the field is not connected, and " + std::to_string(CountCutOff(results)) + " of " +
            Counted(plan.configuration.sensorCount, "sensor") +
-           " can have no route to a landmark over links that work both ways";
+           " have no route to a landmark over links that reach the sensitivity both ways";
 }
 
 std::string
@@ -222,6 +240,7 @@ ExplainLostReports(const Plan& plan, const Results& results)
 {
     const std::vector<Report>& reports = results.statistics.reports;
     std::array<size_t, REPORT_FATE_NAMES.size()> fates{};
+    const std::vector<bool> isCutOff = FindCutOff(results);
     size_t arrived = 0;
     size_t cutOff = 0;
     for (const Report& report : reports)
@@ -230,7 +249,7 @@ ExplainLostReports(const Plan& plan, const Results& results)
         {
             ++arrived;
         }
-        else if (IsCutOff(results, Deployment::IndexOf(report.source)))
+        else if (isCutOff[Deployment::IndexOf(report.source)] && CanFollowFromCut(report.fate))
         {
             ++cutOff;
         }

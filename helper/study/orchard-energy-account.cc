@@ -26,7 +26,10 @@ constexpr int64_t MOST_STRETCHES = 32;
 constexpr int64_t REPAIR_PERIODS = 10;
 /** A run for the batteries' life takes a day, but within these. */
 constexpr int64_t LEAST_LIFETIME_PERIODS = 96;
-constexpr int64_t MOST_LIFETIME_PERIODS = 288;
+constexpr int64_t USUAL_LIFETIME_PERIODS = 288;
+/** If the later half of that has so many searches, a further run may take that many periods. */
+constexpr int64_t MANY_SEARCHES = 6;
+constexpr int64_t MOST_LIFETIME_PERIODS = 1440;
 
 /** The flag's milliamperes as the attribute's amperes. */
 std::string
@@ -129,10 +132,17 @@ PlanLifetimeRun(const Plan& plan, const Results& results)
         !statistics.discoveries.empty() && statistics.discoveries.back().start >= start;
     const bool failed = statistics.TotalTx(FrameKind::DATA)[TxEvent::NO_ACK] > 0;
     const Time period = plan.periods->period;
-    const int64_t wanted = std::clamp(Days(1).GetTimeStep() / period.GetTimeStep(),
-                                      LEAST_LIFETIME_PERIODS,
-                                      MOST_LIFETIME_PERIODS);
+    const int64_t day = Days(1).GetTimeStep() / period.GetTimeStep();
     const int64_t had = (plan.end - start).GetTimeStep() / period.GetTimeStep();
+    int64_t wanted = std::clamp(day, LEAST_LIFETIME_PERIODS, USUAL_LIFETIME_PERIODS);
+    const auto lateSearches = std::count_if(
+        statistics.discoveries.begin(),
+        statistics.discoveries.end(),
+        [&](const Discovery& search) { return search.start > (start + plan.end) / 2; });
+    if (2 * had >= wanted && lateSearches >= MANY_SEARCHES)
+    {
+        wanted = std::min(day, MOST_LIFETIME_PERIODS);
+    }
     if ((!searched && !failed) || 2 * had >= wanted)
     {
         return std::nullopt;

@@ -192,7 +192,7 @@ PrintResults(std::ostream& out, const Plan& plan, const Results& results)
         line("Worst sensor's battery") << FormatNumber(results.lifetimeDays, 1) << " days";
         if (results.lifetimeRun > results.duration)
         {
-            out << ", from a second run of " << FormatNumber(results.lifetimeRun.GetSeconds(), 0)
+            out << ", from a longer run of " << FormatNumber(results.lifetimeRun.GetSeconds(), 0)
                 << " s";
         }
     }

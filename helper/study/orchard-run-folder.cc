@@ -24,10 +24,13 @@ constexpr const char* MAP_VARIABLE = "ORCHARD_MAP_PYTHON";
 struct RunFile
 {
     const char* name;
-    const char* signature;
+    std::string_view signature;
     const char* flag = nullptr; //!< If it is written only on request
 };
 
+using namespace std::string_view_literals;
+
+/** A pcap file shows only the length limit that ns-3 gives it, and its link type. */
 constexpr RunFile RUN_FILES[] = {
     {"estimates.csv", "id,role,x_m,y_m,est_x_m,"},
     {GEOJSON_FILE, "\"radius95_m\""},
@@ -36,10 +39,10 @@ constexpr RunFile RUN_FILES[] = {
     {"periods.csv", "start_s,reports_sent,"},
     {"gateway.csv", "id,est_x_m,est_y_m,"},
     {"outline.csv", "ring,x_m,y_m"},
-    {"frames.pcap", "", "pcap"},
-    {"ip.pcap", "", "pcap"},
+    {"frames.pcap", "\xff\xff\0\0\xc3\0\0\0"sv, "pcap"},
+    {"ip.pcap", "\xff\xff\0\0\x65\0\0\0"sv, "pcap"},
     {"netanim.xml", "<anim ", "netanim"},
-    {"sniffer.pcap", "", "sniffer"},
+    {"sniffer.pcap", "\xff\xff\0\0\x1b\x01\0\0"sv, "sniffer"},
     {"frames.csv", "frame,packet,start_s,", "frameLog"},
     {"arrivals.csv", "frame,receiver,power_dbm,", "frameLog"},
     {"link_quality.csv", "tx,rx,power_dbm,sent,", "frameLog"},
@@ -163,9 +166,10 @@ RunFolder::Owns(const std::string& name) const
     const RunFile& file = *std::find_if(std::begin(RUN_FILES),
                                         std::end(RUN_FILES),
                                         [&name](const RunFile& f) { return f.name == name; });
-    const bool recognizable = m_summary.empty() && *file.signature != '\0';
+    const bool recognizable =
+        m_summary.empty() && std::filesystem::path(name).extension() != ".pcap";
     const bool expected = !file.flag || recognizable || IsRequested(file, m_summary);
-    return HoldsRun() && expected && HasSignature(m_path / name, file.signature);
+    return HoldsRun() && expected && HasSignature(m_path / name, std::string(file.signature));
 }
 
 std::vector<std::string>

@@ -382,8 +382,15 @@ MeasureLifetime(const Plan& longer, std::ostream* progress, Results& results)
     results.lifetimeRun = measured.duration;
     for (auto& [id, node] : results.statistics.nodes)
     {
-        node.energy.value().steadyWatts =
-            measured.statistics.nodes.at(id).energy.value().steadyWatts;
+        // A battery that ran out early in that run has left no steady power.
+        if (const auto watts = measured.statistics.nodes.at(id).energy.value().steadyWatts)
+        {
+            node.energy.value().steadyWatts = watts;
+        }
+    }
+    if (const auto longest = PlanLifetimeRun(longer, measured))
+    {
+        MeasureLifetime(*longest, progress, results);
     }
 }
 

@@ -224,6 +224,11 @@ Reporter::GetWait() const
 void
 Reporter::Report(std::optional<Ipv4Address> wish, bool background)
 {
+    if (wish && m_period.IsZero() && !m_device->GetRoutingAid())
+    {
+        m_reports->Report(*wish, background); // A protocol that is studied as it is gets no help
+        return;
+    }
     const auto errand = Create<Errand>();
     errand->wish = wish;
     const Ipv4Address landmark = wish ? *wish : FindRouted(*errand).value_or(ChooseTarget(*errand));

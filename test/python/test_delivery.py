@@ -98,6 +98,13 @@ def test_the_lifetime_is_that_of_a_long_run(programs, tmp_path, run):
     assert typed["frames_sent"] == short["frames_sent"]
 
 
+def test_a_battery_that_runs_out_in_the_longer_run_keeps_its_power(programs, tmp_path):
+    simulate(programs, tmp_path, *WEAK, "--landmarks=1", "--period=30", "--battery=15")
+    assert float(summary(tmp_path)["lifetime_days"]) * 86400 < float(
+        summary(tmp_path)["lifetime_run_s"]) / 2
+    assert all(float(row["steady_power_w"]) > 0 for row in rows(tmp_path / "energy.csv"))
+
+
 def test_a_calm_network_needs_no_second_run(programs, tmp_path):
     calm = summary(simulate(programs, tmp_path, *SLEEPY, "--sleep=auto"))
     assert calm["lifetime_run_s"] == calm["duration_s"]
@@ -117,6 +124,13 @@ def test_a_study_of_loss_shows_it_and_names_the_main_cause(programs, tmp_path, f
     assert arrived(tmp_path) < 0.95
     warning = summary(tmp_path)["warnings"]
     assert f"for {count}: " in warning and f"({fate} in reports.csv)" in warning
+
+
+def test_a_death_after_the_last_report_is_not_the_cause_of_any_loss(programs, tmp_path):
+    simulate(programs, tmp_path, *SLEEPY, "--landmarks=1", "--period=60", "--sleep=0.05",
+             "--killLandmark=1", "--killTime=630")
+    assert summary(tmp_path)["connected_sensors"] == "0"
+    assert "(busy_channel in reports.csv)" in summary(tmp_path)["warnings"]
 
 
 def test_a_field_that_is_cut_in_two_is_not_blamed_on_the_model(programs, tmp_path):

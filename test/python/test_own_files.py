@@ -43,6 +43,11 @@ def test_a_rerun_and_its_page_leave_a_users_files_alone(tool_environment, progra
         "energy.png", "kept.png", "notes.txt", "spots.png"]
 
 
+def test_so_it_does_with_those_that_took_the_place_of_its_traces(programs, tmp_path):
+    mine = plant(simulate(programs, tmp_path, *TINY, *TRACES), "sniffer.pcap", "delays.csv")
+    assert contents(simulate(programs, tmp_path, *TINY)).items() >= mine.items()
+
+
 @pytest.mark.parametrize("name", ["delays.csv", "sniffer.pcap", "gateway.csv", "map.png"])
 def test_a_run_that_needs_the_name_of_a_users_file_is_refused(tool_environment, programs, tmp_path,
                                                               name):

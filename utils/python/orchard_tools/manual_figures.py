@@ -13,7 +13,8 @@ from .program import LOCALIZATION, find_program
 from .style import BLUE, VERMILION, new_figure, save, series_style
 
 RADIOS = ("--phy=exact", "--phy=stock", "--capture=3", "--capture=9", "--cca=-93", "--cca=-77",
-          "--sensitivity=-95")
+          "--cca=-77, energy only", "--sensitivity=-95")
+ENERGY_ONLY = " --ns3::orchard::Radio::CcaEnergyOnly=true"
 RADIO_MEASURES = {"lost": "audible frames lost (%)",
                   "hidden": "collisions by hidden terminals (%)", "drms2_m": "2DRMS (m)"}
 
@@ -30,7 +31,8 @@ def replicate(program: str, table: str, runs: int, *flags: str) -> pd.DataFrame:
 
 def draw_radios(runs: int, path: Path) -> None:
     table = pd.concat(
-        replicate(LOCALIZATION, "summary.csv", runs, radio, f"--jitter={jitter}")
+        replicate(LOCALIZATION, "summary.csv", runs, f"--jitter={jitter}",
+                  *radio.replace(", energy only", ENERGY_ONLY).split())
         .assign(radio=radio, jitter=jitter) for radio in RADIOS for jitter in ("0", "auto"))
     table["lost"] = 100 * (1 - table.rx_ok / table.rx_audible)
     collided = table.rx_lost_locked + table.rx_lost_interference
