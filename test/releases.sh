@@ -17,7 +17,7 @@ for release in "${releases[@]}"; do
     find examples -name '*.cc' -printf '%f\n' | sed 's/[.]cc$//' |
         xargs -P "$(nproc)" -I NAME c++ "${flags[@]}" examples/NAME.cc -o NAME \
             -L"$build" -Wl,-rpath,"$build" -lorchard \
-            -lns3-{aodv,applications,dsdv,olsr,sixlowpan,lr-wpan,energy,spectrum,propagation,internet,mobility,network,core}
+            -lns3-{aodv,applications,dsdv,olsr,sixlowpan,wifi,lr-wpan,energy,spectrum,propagation,internet,mobility,network,core}
     test "$(./orchard-minimal | grep -c 'from its estimate')" = 21
     ./orchard-passive
     ./orchard-own-estimator --hectares=2 --discoveries=2 --quiet --outputDir=own >/dev/null

@@ -178,7 +178,7 @@ void
 ZigbeeShim::MlmeScanRequest(lrwpan::MlmeScanRequestParams params)
 {
     m_scanning = true;
- m_scannedChannels = params.m_scanChannels;
+    m_scannedChannels = params.m_scanChannels;
     m_mac->MlmeScanRequest(params);
 }
 
@@ -235,7 +235,7 @@ ZigbeeShim::OnScanned(lrwpan::MlmeScanConfirmParams params)
     const bool allWeak = !m_beacons.empty() && IsWeak(m_beacons.begin()->first);
     const bool anyWillDo = allWeak && m_weakScans++ >= PATIENT_SCANS;
     const size_t most = m_shown.size() + m_parents;
- std::vector<lrwpan::MlmeBeaconNotifyIndicationParams> chosen;
+    std::vector<lrwpan::MlmeBeaconNotifyIndicationParams> chosen;
     for (const auto& [dbm, beacon] : std::exchange(m_beacons, {}))
     {
         const Mac16Address router = beacon.m_panDescriptor.m_coorShortAddr;

@@ -58,8 +58,8 @@ class ZigbeeShim : public lrwpan::LrWpanMacBase
     /** Asked for the bytes to append to each route request; null for none. */
     void SetExtensionSource(std::function<Bytes(size_t room)> source);
     const ZigbeeCounts& GetCounts() const;
- /** Makes the next network form on a channel, whatever the scans find there and elsewhere. */
- void FormOn(uint8_t channel);
+    /** Makes the next network form on a channel, whatever the scans find there and elsewhere. */
+    void FormOn(uint8_t channel);
 
     void McpsDataRequest(lrwpan::McpsDataRequestParams params, Ptr<Packet> msdu) override;
     void MlmeScanRequest(lrwpan::MlmeScanRequestParams params) override;
@@ -83,7 +83,7 @@ class ZigbeeShim : public lrwpan::LrWpanMacBase
     void OnDataSent(lrwpan::McpsDataConfirmParams params);
     void OnBeacon(lrwpan::MlmeBeaconNotifyIndicationParams params);
     void OnScanned(lrwpan::MlmeScanConfirmParams params);
- void SteerFormation(lrwpan::MlmeScanConfirmParams& params);
+    void SteerFormation(lrwpan::MlmeScanConfirmParams& params);
     void OnAssociated(lrwpan::MlmeAssociateConfirmParams params);
 
     bool m_keepAddress = false;
@@ -100,8 +100,8 @@ class ZigbeeShim : public lrwpan::LrWpanMacBase
     double m_linkDbm = 0;             //!< Of the last frame, in the weaker direction
     std::multiset<uint8_t> m_handles; //!< Of the network layer's frames in the MAC
     bool m_scanning = false;
- std::optional<uint8_t> m_formingOn;
- uint32_t m_scannedChannels = 0; //!< A bit for each
+    std::optional<uint8_t> m_formingOn;
+    uint32_t m_scannedChannels = 0; //!< A bit for each
     /** This scan's, the strongest first. */
     std::multimap<double, lrwpan::MlmeBeaconNotifyIndicationParams, std::greater<>> m_beacons;
     std::set<Mac16Address> m_shown; //!< Routers that the network layer knows

@@ -231,7 +231,7 @@ TEST_F(ZigbeeTest, AStockScriptGetsLedgersAndNoneOfOurFrames)
     EXPECT_EQ(Sent(FrameKind::RREQ).frames, 1U);
     EXPECT_EQ(Sent(FrameKind::RREP).frames, 1U);
     EXPECT_EQ(Sent(FrameKind::DATA).frames, 1U); // That beacon, as its node does not localize
- EXPECT_EQ(Sent(FrameKind::DATA).payloadBytes, 1U);
+    EXPECT_EQ(Sent(FrameKind::DATA).payloadBytes, 1U);
     const Statistics statistics = m_statistics->Collect();
     ASSERT_EQ(statistics.discoveries.size(), 1U);
     EXPECT_EQ(statistics.discoveries[0].originator, 3);

@@ -136,7 +136,7 @@ def add_frame_figures(page: Page, run: Run) -> None:
         page.figure("lanes", figure, f"A lane for each node during {what}. {collision}")
     links = run.frame("link_quality.csv", ["power_dbm", "sent", "decoded", "mean_bytes"])
     if links.empty:
-        page.paragraph( "No frame reached another node.")
+        page.paragraph("No frame reached another node.")
     else:
         page.figure("reception", reception_figure(links, run.number("sensitivity")),
                     "The curve is for noise alone, and frames of the mean length. Links lie under "
