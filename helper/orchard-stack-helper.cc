@@ -160,6 +160,13 @@ StackHelper::MakeDevice(const Ptr<Node>& node,
     m_settings.Apply(device);
     m_settings.Offer(device->GetRadio(), "Sensitivity", sensitivityDbm, DEFAULT_SENSITIVITY_DBM);
     m_settings.Offer(device->GetRadio(), "TxPower", place.txPowerDbm, DEFAULT_TX_POWER_DBM);
+    // Whoever cuts the MAC's attempts wants to see what that loses.
+    const StackHelper standard;
+    if ((maxRetries < standard.maxRetries || maxBackoffs < standard.maxBackoffs) &&
+        !m_settings.IsChosen("SecondChances"))
+    {
+        DerivedAttributes().Fill(gate, "ns3::orchard::AodvGate::SecondChances", "false");
+    }
     if (m_policy)
     {
         gate.SetForwardingPolicy(m_policy->Create<ForwardingPolicy>());

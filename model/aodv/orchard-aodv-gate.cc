@@ -58,6 +58,12 @@ AodvGate::GetTypeId()
                           "Make AODV drop its routes by a neighbor that the MAC or ARP gives up on",
                           BooleanValue(true),
                           MakeBooleanAccessor(&AodvGate::m_linkFeedback),
+                          MakeBooleanChecker())
+            .AddAttribute("SecondChances",
+                          "Give the MAC a data packet again after a fade or a flood, before its "
+                          "link is judged",
+                          BooleanValue(true),
+                          MakeBooleanAccessor(&AodvGate::m_secondChances),
                           MakeBooleanChecker());
     return tid;
 }
@@ -164,13 +170,21 @@ AodvGate::GetSearchTime() const
     return GetRoundTrip() * ((int64_t{1} << std::min<uint64_t>(floods.Get(), 16)) - 1);
 }
 
+bool
+AodvGate::GivesSecondChances() const
+{
+    return m_settings->m_secondChances;
+}
+
 std::optional<Time>
-AodvGate::GetSecondChance(const Frame& packet, TxEvent fate)
+AodvGate::GetSecondChance(const Frame& packet, TxEvent fate, unsigned times)
 {
     // A flood keeps the channel busy only for a moment. Other traffic may be an overload.
-    const bool deserved = fate == TxEvent::NO_ACK ? m_sinks.count(packet.ipDestination) > 0
-                                                  : Simulator::Now() < m_floodUntil;
-    if (!m_settings->m_linkFeedback || !deserved)
+    const bool flooded =
+        fate == TxEvent::CCA_FAILURE && times == 1 && Simulator::Now() < m_floodUntil;
+    const bool faded = fate == TxEvent::NO_ACK && m_sinks.count(packet.ipDestination) > 0 &&
+                       times < m_guard.GetTolerance(packet.destination);
+    if (!m_settings->m_secondChances || !(flooded || faded))
     {
         return std::nullopt;
     }
@@ -502,7 +516,8 @@ void
 AodvGate::OnMacGivesUp(NodeId neighbor)
 {
     // Routes that a flood has formed are dear, and one loss in a fade says little about a link.
-    if (m_settings->m_linkFeedback && (m_sinks.empty() || m_guard.NoteFailure(neighbor)))
+    const bool patient = m_settings->m_secondChances && !m_sinks.empty();
+    if (m_settings->m_linkFeedback && (!patient || m_guard.NoteFailure(neighbor)))
     {
         ScheduleBreak(neighbor);
     }

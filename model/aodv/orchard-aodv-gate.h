@@ -47,7 +47,8 @@ class AodvGate : public Object, public RoutingAid
     void FormRoutes(uint32_t round) override;
     Time GetPatience(const Frame& packet) const override;
     Time GetSearchTime() const override;
-    std::optional<Time> GetSecondChance(const Frame& packet, TxEvent fate) override;
+    bool GivesSecondChances() const override;
+    std::optional<Time> GetSecondChance(const Frame& packet, TxEvent fate, unsigned times) override;
     Time Depart(const Frame& packet) override;
     std::function<bool()> Reconsider(const Frame& packet) override;
     void Admit(const Incoming& incoming) override;
@@ -88,6 +89,7 @@ class AodvGate : public Object, public RoutingAid
     Time m_jitter;
     double m_weakLinkMarginDb = 0;
     bool m_linkFeedback = true;
+    bool m_secondChances = true;
 
     RadioNetDevice& m_device;
     const AodvGate* m_settings; //!< The gate whose attributes hold

@@ -84,9 +84,16 @@ RouteGuard::NoteAcknowledged(NodeId neighbor)
 bool
 RouteGuard::NoteFailure(NodeId neighbor)
 {
-    Neighbor& link = m_neighbors[neighbor];
-    const bool fades = link.trust == FULL_TRUST && link.scatterDb > FADING_SCATTER_DB;
-    return ++link.failures >= (fades ? 2 * FAILURES_TO_BREAK : FAILURES_TO_BREAK);
+    const unsigned failures = ++m_neighbors[neighbor].failures;
+    return failures >= GetTolerance(neighbor);
+}
+
+unsigned
+RouteGuard::GetTolerance(NodeId neighbor) const
+{
+    const Neighbor* link = m_neighbors.Find(neighbor);
+    const bool fades = link && link->trust == FULL_TRUST && link->scatterDb > FADING_SCATTER_DB;
+    return fades ? 2 * FAILURES_TO_BREAK : FAILURES_TO_BREAK;
 }
 
 double

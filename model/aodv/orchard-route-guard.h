@@ -43,6 +43,8 @@ class RouteGuard
      * last.
      */
     bool NoteFailure(NodeId neighbor);
+    /** How many failures in a row that takes. */
+    unsigned GetTolerance(NodeId neighbor) const;
     /** How much weaker than its RSSI a link counts, for the times that it was given up. */
     double GetPenaltyDb(NodeId neighbor) const;
     /** Whether a link was given up without ever working since, as a one-way link is. */

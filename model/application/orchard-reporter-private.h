@@ -51,6 +51,7 @@ class Reporter : public Application
         std::optional<Ipv4Address> wish;
         std::optional<Ipv4Address> sentTo; //!< Of its last copy
         unsigned copies = 0;
+        unsigned mostCopies = 0;
         unsigned searches = 0;
     };
 

@@ -224,13 +224,17 @@ Reporter::GetWait() const
 void
 Reporter::Report(std::optional<Ipv4Address> wish, bool background)
 {
-    if (wish && m_period.IsZero() && !m_device->GetRoutingAid())
+    // A report to a given landmark probes the network, which in a study of loss gets no help.
+    const RoutingAid* aid = m_device->GetRoutingAid();
+    const bool once = wish && !(aid && aid->GivesSecondChances());
+    if (once && m_period.IsZero())
     {
-        m_reports->Report(*wish, background); // A protocol that is studied as it is gets no help
+        m_reports->Report(*wish, background);
         return;
     }
     const auto errand = Create<Errand>();
     errand->wish = wish;
+    errand->mostCopies = once ? 1 : MAX_COPIES;
     const Ipv4Address landmark = wish ? *wish : FindRouted(*errand).value_or(ChooseTarget(*errand));
     const auto draft = m_reports->Prepare(landmark, background);
     if (!draft)
@@ -252,7 +256,7 @@ void
 Reporter::Try(Ptr<Errand> errand)
 {
     const Radio& radio = m_device->GetRadio();
-    if (!radio.IsOn() || errand->copies >= MAX_COPIES)
+    if (!radio.IsOn() || errand->copies >= errand->mostCopies)
     {
         GiveUp(*errand);
     }

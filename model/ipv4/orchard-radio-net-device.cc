@@ -225,7 +225,7 @@ RadioNetDevice::Send(Ptr<Packet> packet, const Address& destination, uint16_t pr
     NS_LOG_INFO(GetId() << " sends " << FRAME_KIND_NAMES[static_cast<size_t>(frame.kind)] << " to "
                         << frame.destination);
 
-    Radio::Request request = MakeRequest(packet->Copy(), protocol, frame, false);
+    Radio::Request request = MakeRequest(packet->Copy(), protocol, frame, 1);
     request.continues = frame.laterFragment;
     if (m_aid)
     {
@@ -240,7 +240,7 @@ Radio::Request
 RadioNetDevice::MakeRequest(const Ptr<const Packet>& packet,
                             uint16_t protocol,
                             const Frame& frame,
-                            bool again)
+                            unsigned tries)
 {
     Radio::Request request{packet->Copy(), frame.destination};
     request.msdu->AddHeader(
@@ -253,8 +253,8 @@ RadioNetDevice::MakeRequest(const Ptr<const Packet>& packet,
     // the routing search for its own neighbors, and draw more replies.
     if (m_aid && frame.destination != BROADCAST && frame.kind == FrameKind::DATA)
     {
-        request.done = [this, packet, frame, again](TxEvent fate) {
-            OnDone(packet, frame, again, fate);
+        request.done = [this, packet, frame, tries](TxEvent fate) {
+            OnDone(packet, frame, tries, fate);
         };
     }
     return request;
@@ -263,7 +263,7 @@ RadioNetDevice::MakeRequest(const Ptr<const Packet>& packet,
 void
 RadioNetDevice::OnDone(const Ptr<const Packet>& packet,
                        const Frame& frame,
-                       bool again,
+                       unsigned tries,
                        TxEvent fate)
 {
     if (fate == TxEvent::COMPLETED)
@@ -274,13 +274,13 @@ RadioNetDevice::OnDone(const Ptr<const Packet>& packet,
     {
         m_aid->OnMacGivesUp(frame.destination);
     }
-    if (again || (fate != TxEvent::NO_ACK && fate != TxEvent::CCA_FAILURE))
+    if (fate != TxEvent::NO_ACK && fate != TxEvent::CCA_FAILURE)
     {
         return;
     }
-    if (const auto pause = m_aid->GetSecondChance(frame, fate))
+    if (const auto pause = m_aid->GetSecondChance(frame, fate, tries))
     {
-        Radio::Request request = MakeRequest(packet, PROTOCOL_IPV4, frame, true);
+        Radio::Request request = MakeRequest(packet, PROTOCOL_IPV4, frame, tries + 1);
         request.delay = *pause;
         m_radio->Send(std::move(request));
     }

@@ -130,8 +130,8 @@ class RadioNetDevice : public ShortAddressNetDevice, protected Transceiver
     Radio::Request MakeRequest(const Ptr<const Packet>& packet,
                                uint16_t protocol,
                                const Frame& frame,
-                               bool again);
-    void OnDone(const Ptr<const Packet>& packet, const Frame& frame, bool again, TxEvent fate);
+                               unsigned tries);
+    void OnDone(const Ptr<const Packet>& packet, const Frame& frame, unsigned tries, TxEvent fate);
     /** Adds the extensions to a packet that is about to be sent, and compresses it. */
     void Finish(Packet& msdu, const Frame& frame) const;
     /** Returns whether the packet was an ARP request that the address itself answers. */

@@ -83,9 +83,16 @@ class RoutingAid
         return {};
     }
 
-    /** After what pause a data packet that the MAC gave up goes to it once more; nothing for never.
-     */
-    virtual std::optional<Time> GetSecondChance(const Frame& /* packet */, TxEvent /* fate */)
+    /** Whether lost packets are worth another try, here and by those who send them. */
+    virtual bool GivesSecondChances() const
+    {
+        return false;
+    }
+
+    /** After what pause a data packet that the MAC has given up so many times goes to it again. */
+    virtual std::optional<Time> GetSecondChance(const Frame& /* packet */,
+                                                TxEvent /* fate */,
+                                                unsigned /* times */)
     {
         return std::nullopt;
     }

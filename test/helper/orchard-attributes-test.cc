@@ -40,7 +40,8 @@ const std::map<std::string, std::string> VALUES{{"TxPower", "3"},
                                                 {"Compress", "true"},
                                                 {"Jitter", "+7e+06ns"},
                                                 {"WeakLinkMargin", "6"},
-                                                {"LinkFeedback", "false"}};
+                                                {"LinkFeedback", "false"},
+                                                {"SecondChances", "false"}};
 
 /** Sets an attribute one way, runs, and returns what its owner then has. */
 template <typename Helper>

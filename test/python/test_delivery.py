@@ -126,6 +126,14 @@ def test_a_study_of_loss_shows_it_and_names_the_main_cause(programs, tmp_path, f
     assert f"for {count}: " in warning and f"({fate} in reports.csv)" in warning
 
 
+def test_no_second_chance_makes_up_for_retries_that_were_cut(programs, tmp_path):
+    flags = ["--hectares=6", "--estimator=none", "--txPower=0", "--fading=4", "--discoveries=60"]
+    usual = simulate(programs, tmp_path / "usual", *flags)
+    cut = simulate(programs, tmp_path / "cut", *flags, "--maxRetries=0")
+    assert summary(cut)["aodv_resent"] == "0"
+    assert arrived(cut) < 0.95 <= arrived(usual)
+
+
 def test_a_death_after_the_last_report_is_not_the_cause_of_any_loss(programs, tmp_path):
     simulate(programs, tmp_path, *SLEEPY, "--landmarks=1", "--period=60", "--sleep=0.05",
              "--killLandmark=1", "--killTime=630")
