@@ -224,7 +224,7 @@ Reporter::GetWait() const
 void
 Reporter::Report(std::optional<Ipv4Address> wish, bool background)
 {
-    // A report to a given landmark probes the network, which in a study of loss gets no help.
+    // Without second chances the run is a study of loss, which repeated reports would hide.
     const RoutingAid* aid = m_device->GetRoutingAid();
     const bool once = wish && !(aid && aid->GivesSecondChances());
     if (once && m_period.IsZero())
@@ -286,7 +286,6 @@ Reporter::Send(const Ptr<Errand>& errand, Ipv4Address landmark)
     NS_LOG_INFO(m_device->GetId() << " reports to " << landmark << ", copy " << errand->copies + 1);
     ++errand->copies;
     errand->sentTo = landmark;
-
     m_reports->Send(errand->draft, landmark);
 }
 
