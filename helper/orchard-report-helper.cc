@@ -136,7 +136,7 @@ Timetable::Of(const Periods& periods,
     {
         const double hops = 1 + scale.hops / (3 * std::sqrt(landmarks));
         const Time longest = periods.period - 2 * table.schedule.GetGuard();
-        // Those come at random times, and go to any landmark.
+        // Background reports come at random times, and go to any landmark.
         const double further = periods.background * periods.period.GetSeconds() * BACKGROUND_ROOM *
                                (1 + scale.hops / 3);
         const Time needed =

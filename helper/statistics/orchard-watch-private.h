@@ -20,7 +20,7 @@ struct StatisticsHelper::Watch
 {
     struct Neighbor
     {
-        Watch* watch = nullptr;
+        const Watch* watch = nullptr;
         Time audibleUntil;
         int64_t rssiSum = 0;
         uint64_t frames = 0;

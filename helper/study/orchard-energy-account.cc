@@ -217,12 +217,12 @@ EnergyAccount::LeaveOutRepairs(Results& results) const
     for (auto to = std::next(m_samples.begin()); to != m_samples.end(); ++to)
     {
         const auto from = std::prev(to);
-        const size_t count =
-            std::count_if(searches.begin(), searches.end(), [&](const Discovery& search) {
+        const bool searched =
+            std::any_of(searches.begin(), searches.end(), [&](const Discovery& search) {
                 return search.start >= from->first && search.start < to->first;
             });
         const bool repair =
-            count > 0 && std::any_of(faults.begin(), faults.end(), [&](Time fault) {
+            searched && std::any_of(faults.begin(), faults.end(), [&](Time fault) {
                 return fault < to->first &&
                        from->first < fault + m_plan.periods.value().period * REPAIR_PERIODS;
             });

@@ -142,6 +142,36 @@ Degrees(const Plan& plan, const Statistics& statistics)
     return {landmarks / configuration.sensorCount, sensors / configuration.sensorCount};
 }
 
+/** Adds the map if it is wanted, and puts the staged files in the place of an earlier run's. */
+void
+PublishRun(const Plan& plan, const Results& results, StagedFiles& staged)
+{
+    const RunFolder folder(plan.settings.outputDir);
+    const bool undrawn =
+        IsMapWanted() && !DrawMap(std::filesystem::path(staged.PathOf(SUMMARY_FILE)).parent_path());
+    if (undrawn && folder.HoldsRun())
+    {
+        throw std::runtime_error("cannot draw the map, so " + plan.settings.outputDir +
+                                 " keeps its earlier run");
+    }
+    if (IsMapWanted() && !undrawn)
+    {
+        staged.PathOf(MAP_FILE);
+    }
+
+    folder.RequireRoomFor(staged.GetNames());
+    const auto stays = [&](const std::string& name) {
+        return !folder.Owns(name) ||
+               std::count(results.traces.begin(), results.traces.end(), name) > 0;
+    };
+    staged.Publish(stays, folder.ListPage());
+    if (undrawn)
+    {
+        throw std::runtime_error("cannot draw the map; the other results are in " +
+                                 plan.settings.outputDir);
+    }
+}
+
 } // namespace
 
 size_t
@@ -289,30 +319,7 @@ WriteResults(const Plan& plan, const Results& results, StagedFiles& staged)
     {
         staged.Write(name, content);
     }
-    const RunFolder folder(plan.settings.outputDir);
-    const bool undrawn =
-        IsMapWanted() && !DrawMap(std::filesystem::path(staged.PathOf(SUMMARY_FILE)).parent_path());
-    if (undrawn && folder.HoldsRun())
-    {
-        throw std::runtime_error("cannot draw the map, so " + plan.settings.outputDir +
-                                 " keeps its earlier run");
-    }
-    if (IsMapWanted() && !undrawn)
-    {
-        staged.PathOf(MAP_FILE);
-    }
-
-    folder.RequireRoomFor(staged.GetNames());
-    const auto stays = [&](const std::string& name) {
-        return !folder.Owns(name) ||
-               std::count(results.traces.begin(), results.traces.end(), name) > 0;
-    };
-    staged.Publish(stays, folder.ListPage());
-    if (undrawn)
-    {
-        throw std::runtime_error("cannot draw the map; the other results are in " +
-                                 plan.settings.outputDir);
-    }
+    PublishRun(plan, results, staged);
 }
 
 } // namespace ns3::orchard
