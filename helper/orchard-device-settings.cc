@@ -2,9 +2,8 @@
 
 #include "orchard-device-settings.h"
 
-#include "orchard-deployment-helper.h"
-
 #include "ns3/orchard-attributes.h"
+#include "ns3/orchard-deployment-helper.h"
 
 #include "ns3/double.h"
 #include "ns3/node-list.h"
@@ -74,7 +73,7 @@ DeviceSettings::IsChosen(const std::string& name) const
         return HasAttribute(TypeId::LookupByName(type), name) && ChosenDefault(type + "::" + name);
     };
     return m_attributes.count(name) > 0 || byDefault("ns3::orchard::Radio") ||
-           byDefault("ns3::orchard::RadioNetDevice");
+           byDefault("ns3::orchard::RadioNetDevice") || byDefault("ns3::orchard::AodvGate");
 }
 
 void

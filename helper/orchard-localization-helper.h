@@ -2,12 +2,11 @@
 
 #pragma once
 
-#include "orchard-report-helper.h"
-
 #include "ns3/orchard-deployment.h"
 #include "ns3/orchard-find-application.h"
 #include "ns3/orchard-localization-application.h"
 #include "ns3/orchard-report-application.h"
+#include "ns3/orchard-report-helper.h"
 
 #include "ns3/application-container.h"
 #include "ns3/node-container.h"

@@ -2,9 +2,8 @@
 
 #pragma once
 
-#include "orchard-device-settings.h"
-
 #include "ns3/orchard-attributes.h"
+#include "ns3/orchard-device-settings.h"
 
 #include "ns3/channel.h"
 

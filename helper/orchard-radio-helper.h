@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "orchard-device-settings.h"
+#include "ns3/orchard-device-settings.h"
 
 #include "ns3/lr-wpan-helper.h"
 #include "ns3/net-device-container.h"

@@ -2,11 +2,10 @@
 
 #pragma once
 
-#include "orchard-device-settings.h"
-
 #include "ns3/orchard-aodv-messages.h"
 #include "ns3/orchard-culled-spectrum-channel.h"
 #include "ns3/orchard-deployment.h"
+#include "ns3/orchard-device-settings.h"
 #include "ns3/orchard-forwarding-policy.h"
 #include "ns3/orchard-network-timing.h"
 #include "ns3/orchard-path-loss.h"

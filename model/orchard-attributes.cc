@@ -18,13 +18,6 @@ namespace ns3::orchard
 namespace
 {
 
-std::map<std::string, std::string>&
-FormerNames()
-{
-    static std::map<std::string, std::string> names;
-    return names;
-}
-
 std::pair<TypeId, size_t>
 LocateAttribute(const std::string& name)
 {
@@ -81,20 +74,7 @@ Ptr<const AttributeValue>
 ChosenDefault(const std::string& name)
 {
     const auto [type, index] = LocateAttribute(name);
-    const auto value = ChosenValueOf(name, type.GetAttribute(index));
-    const auto former = FormerNames().find(name);
-    const auto other = former == FormerNames().end() ? nullptr : ChosenDefault(former->second);
-    if (value && other)
-    {
-        DecideOrAbort({{name, ToAttributeText(*value)}, SettingChoice::OfDefault(former->second)});
-    }
-    return value ? value : other;
-}
-
-void
-AddFormerName(const std::string& name, const std::string& former)
-{
-    FormerNames()[name] = former;
+    return ChosenValueOf(name, type.GetAttribute(index));
 }
 
 SettingChoice

@@ -28,9 +28,6 @@ Ptr<const AttributeValue> ChosenDefault(const std::string& name);
 /** Every such attribute, by its full name, with its value as text. */
 std::map<std::string, std::string> ChosenDefaults();
 
-/** Makes a default that is chosen under an attribute's former name count for it. */
-void AddFormerName(const std::string& name, const std::string& former);
-
 /** What one way of giving a setting says, such as a flag, a helper's member or an attribute. */
 struct SettingChoice
 {

@@ -2,6 +2,7 @@
 
 #pragma once
 
+#include "ns3/orchard-aodv-gate.h"
 #include "ns3/orchard-deployment-helper.h"
 #include "ns3/orchard-localization-helper.h"
 #include "ns3/orchard-stack-helper.h"

@@ -2,10 +2,9 @@
 
 #pragma once
 
-#include "orchard-table.h"
-
 #include "ns3/orchard-field.h"
 #include "ns3/orchard-geodesy.h"
+#include "ns3/orchard-table.h"
 
 namespace ns3::orchard
 {

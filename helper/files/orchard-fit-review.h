@@ -2,10 +2,9 @@
 
 #pragma once
 
-#include "orchard-path-loss-file.h"
-
 #include "ns3/orchard-deployment.h"
 #include "ns3/orchard-fit-checks.h"
+#include "ns3/orchard-path-loss-file.h"
 
 namespace ns3::orchard
 {

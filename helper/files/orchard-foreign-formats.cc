@@ -2,8 +2,8 @@
 
 #include "orchard-foreign-formats.h"
 
-#include "orchard-text-file.h"
-#include "orchard-title.h"
+#include "ns3/orchard-text-file.h"
+#include "ns3/orchard-title.h"
 
 namespace ns3::orchard
 {

@@ -2,10 +2,9 @@
 
 #include "orchard-geojson.h"
 
-#include "orchard-csv-writer.h"
-#include "orchard-features-private.h"
-#include "orchard-foreign-formats.h"
-#include "orchard-text-file.h"
+#include "ns3/orchard-csv-writer.h"
+#include "ns3/orchard-foreign-formats.h"
+#include "ns3/orchard-text-file.h"
 
 // Boost 1.74's JSON parser includes headers that it has itself deprecated.
 #define BOOST_ALLOW_DEPRECATED_HEADERS
@@ -211,31 +210,6 @@ ParseGeoJsonShapes(const std::string& path, const std::string& text, bool degree
         throw FileError(path, 0, "expected one polygon, found 0; points and lines enclose nothing");
     }
     return shapes;
-}
-
-std::vector<Field::Block>
-ParseGeoJsonPolygons(const std::string& path, const std::string& text, bool degrees)
-{
-    std::vector<Field::Block> blocks;
-    for (const GeoShape& shape : ParseGeoJsonShapes(path, text, degrees))
-    {
-        if (!shape.isLine)
-        {
-            blocks.push_back(shape.rings);
-        }
-    }
-    return blocks;
-}
-
-std::vector<Field::Ring>
-ParseGeoJsonPolygon(const std::string& path, const std::string& text, bool degrees)
-{
-    const auto blocks = ParseGeoJsonPolygons(path, text, degrees);
-    if (blocks.size() != 1)
-    {
-        throw FileError(path, 0, "expected one polygon, found " + std::to_string(blocks.size()));
-    }
-    return blocks.front();
 }
 
 std::string

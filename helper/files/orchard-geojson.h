@@ -8,22 +8,26 @@
 namespace ns3::orchard
 {
 
+/** One polygon or line of a GeoJSON text, with the properties of its feature. */
+struct GeoShape
+{
+    Field::Block rings; //!< A line has one, or none if it cannot be read
+    bool isLine = false;
+    size_t feature = 0;                                               //!< Counted from 1
+    std::vector<std::pair<std::string, std::string>> properties = {}; //!< Those with a value
+};
+
 /**
- * The polygons in a GeoJSON text: at least one, and no ring is empty.
+ * The shapes in a GeoJSON text. At least one is a polygon, and no polygon has an empty ring.
  *
  * @param path the file to name in an error
  * @param text its content
  * @param degrees whether to insist on longitudes (x) and latitudes (y) on WGS 84
  * @throws std::invalid_argument
  */
-std::vector<Field::Block> ParseGeoJsonPolygons(const std::string& path,
-                                               const std::string& text,
-                                               bool degrees);
-
-/** Likewise, for a text that must have exactly one. */
-std::vector<Field::Ring> ParseGeoJsonPolygon(const std::string& path,
-                                             const std::string& text,
-                                             bool degrees);
+std::vector<GeoShape> ParseGeoJsonShapes(const std::string& path,
+                                         const std::string& text,
+                                         bool degrees);
 
 /**
  * A GeoJSON FeatureCollection with one point for each node, at its estimate.

@@ -2,10 +2,10 @@
 
 #include "orchard-links-file.h"
 
-#include "orchard-csv-writer.h"
-#include "orchard-rssi-column.h"
-#include "orchard-site-index.h"
-#include "orchard-text-file.h"
+#include "ns3/orchard-csv-writer.h"
+#include "ns3/orchard-rssi-column.h"
+#include "ns3/orchard-site-index.h"
+#include "ns3/orchard-text-file.h"
 
 #include <algorithm>
 
@@ -106,42 +106,6 @@ ReadPowers(const Table& table,
 
 } // namespace
 
-void
-RefuseMissingReading(const Table& table, size_t row, double rssiDbm, double distance)
-{
-    if (rssiDbm == 0 && distance > SATURATING_DISTANCE)
-    {
-        throw table.Error(row,
-                          "an RSSI of 0 on this link can only mean no reading; remove the row");
-    }
-}
-
-Column
-TxPowerColumn()
-{
-    return KnownColumn("tx_power");
-}
-
-Column
-RssiColumn()
-{
-    return KnownColumn("rssi");
-}
-
-std::vector<LinkSample>
-ReadLinks(const std::string& path, const std::vector<Site>& sites)
-{
-    NodeList nodes;
-    nodes.sites = sites;
-    return ReadLog(path, nodes, nullptr);
-}
-
-std::vector<LinkSample>
-ReadLog(const std::string& path, NodeList& nodes, Reading* reading)
-{
-    return ReadLog(path, nodes, reading, nullptr);
-}
-
 std::vector<LinkSample>
 ReadLog(const std::string& path, NodeList& nodes, Reading* reading, std::vector<double>* sentDbm)
 {
@@ -149,8 +113,8 @@ ReadLog(const std::string& path, NodeList& nodes, Reading* reading, std::vector<
     const SiteIndex index(sites);
     std::vector<Column> columns{KnownColumn("tx"),
                                 KnownColumn("rx"),
-                                RssiColumn(),
-                                TxPowerColumn()};
+                                KnownColumn("rssi"),
+                                KnownColumn("tx_power")};
     columns[LINK_TX].accepts = columns[LINK_RX].accepts = [&index](std::string_view id) {
         return index.Find(id).has_value();
     };

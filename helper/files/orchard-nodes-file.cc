@@ -2,12 +2,12 @@
 
 #include "orchard-nodes-file.h"
 
-#include "orchard-coordinates.h"
-#include "orchard-csv-writer.h"
-#include "orchard-foreign-formats.h"
-#include "orchard-outline-file.h"
-#include "orchard-site-index.h"
-#include "orchard-text-file.h"
+#include "ns3/orchard-coordinates.h"
+#include "ns3/orchard-csv-writer.h"
+#include "ns3/orchard-foreign-formats.h"
+#include "ns3/orchard-outline-file.h"
+#include "ns3/orchard-site-index.h"
+#include "ns3/orchard-text-file.h"
 
 #include <algorithm>
 

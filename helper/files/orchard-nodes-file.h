@@ -2,10 +2,9 @@
 
 #pragma once
 
-#include "orchard-reading.h"
-
 #include "ns3/orchard-deployment.h"
 #include "ns3/orchard-planting.h"
+#include "ns3/orchard-reading.h"
 
 namespace ns3::orchard
 {

@@ -2,11 +2,10 @@
 
 #pragma once
 
-#include "orchard-reading.h"
-
 #include "ns3/orchard-field.h"
 #include "ns3/orchard-geodesy.h"
 #include "ns3/orchard-planting.h"
+#include "ns3/orchard-reading.h"
 
 #include <optional>
 #include <string>

@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "orchard-csv-writer.h"
 #include "orchard-outline-output-private.h"
+
+#include "ns3/orchard-csv-writer.h"
 
 #include <algorithm>
 #include <set>

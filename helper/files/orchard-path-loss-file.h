@@ -2,9 +2,8 @@
 
 #pragma once
 
-#include "orchard-reading.h"
-
 #include "ns3/orchard-path-loss-fit.h"
+#include "ns3/orchard-reading.h"
 
 #include <optional>
 #include <string>

@@ -2,8 +2,8 @@
 
 #include "orchard-quantity.h"
 
-#include "orchard-text-file.h"
-#include "orchard-title.h"
+#include "ns3/orchard-text-file.h"
+#include "ns3/orchard-title.h"
 
 #include <algorithm>
 #include <charconv>

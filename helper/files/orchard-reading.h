@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "orchard-vocabulary.h"
+#include "ns3/orchard-vocabulary.h"
 
 #include <map>
 

@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "orchard-table.h"
+#include "ns3/orchard-table.h"
 
 namespace ns3::orchard
 {

@@ -2,9 +2,9 @@
 
 #include "orchard-samples-file.h"
 
-#include "orchard-coordinates.h"
-#include "orchard-rssi-column.h"
-#include "orchard-text-file.h"
+#include "ns3/orchard-coordinates.h"
+#include "ns3/orchard-rssi-column.h"
+#include "ns3/orchard-text-file.h"
 
 #include <algorithm>
 #include <array>

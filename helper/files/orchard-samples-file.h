@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "orchard-reading.h"
+#include "ns3/orchard-reading.h"
 
 namespace ns3::orchard
 {

@@ -2,8 +2,8 @@
 
 #include "orchard-site-index.h"
 
-#include "orchard-csv-writer.h"
-#include "orchard-quantity.h"
+#include "ns3/orchard-csv-writer.h"
+#include "ns3/orchard-quantity.h"
 
 #include <charconv>
 

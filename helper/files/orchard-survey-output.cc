@@ -2,10 +2,10 @@
 
 // The part of Survey that prints and saves its results.
 
-#include "orchard-csv-writer.h"
-#include "orchard-output-folder.h"
-#include "orchard-survey.h"
-#include "orchard-text-file.h"
+#include "ns3/orchard-csv-writer.h"
+#include "ns3/orchard-output-folder.h"
+#include "ns3/orchard-survey.h"
+#include "ns3/orchard-text-file.h"
 
 #include <iomanip>
 #include <sstream>

@@ -3,11 +3,12 @@
 #include "orchard-survey.h"
 
 #include "../../model/inference/fit/orchard-link-log-private.h"
-#include "orchard-csv-writer.h"
-#include "orchard-links-file.h"
-#include "orchard-nodes-file.h"
-#include "orchard-samples-file.h"
-#include "orchard-text-file.h"
+
+#include "ns3/orchard-csv-writer.h"
+#include "ns3/orchard-links-file.h"
+#include "ns3/orchard-nodes-file.h"
+#include "ns3/orchard-samples-file.h"
+#include "ns3/orchard-text-file.h"
 
 #include <map>
 #include <set>

@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "orchard-fit-review.h"
+#include "ns3/orchard-fit-review.h"
 
 #include <array>
 

@@ -2,9 +2,9 @@
 
 // The part of Table that decides which column is which.
 
-#include "orchard-foreign-formats.h"
-#include "orchard-table.h"
-#include "orchard-text-file.h"
+#include "ns3/orchard-foreign-formats.h"
+#include "ns3/orchard-table.h"
+#include "ns3/orchard-text-file.h"
 
 #include <algorithm>
 #include <cmath>

@@ -2,8 +2,8 @@
 
 // The part of Table that finds the header, and the titles that could be each column.
 
-#include "orchard-table.h"
-#include "orchard-text-file.h"
+#include "ns3/orchard-table.h"
+#include "ns3/orchard-text-file.h"
 
 #include <algorithm>
 

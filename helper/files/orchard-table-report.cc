@@ -2,10 +2,10 @@
 
 // The part of Table that tells the user what was read, or what to do about a header.
 
-#include "orchard-csv-writer.h"
-#include "orchard-foreign-formats.h"
-#include "orchard-table.h"
-#include "orchard-text-file.h"
+#include "ns3/orchard-csv-writer.h"
+#include "ns3/orchard-foreign-formats.h"
+#include "ns3/orchard-table.h"
+#include "ns3/orchard-text-file.h"
 
 #include <algorithm>
 

@@ -2,9 +2,9 @@
 
 #pragma once
 
-#include "orchard-reading.h"
-#include "orchard-row-scanner.h"
-#include "orchard-title.h"
+#include "ns3/orchard-reading.h"
+#include "ns3/orchard-row-scanner.h"
+#include "ns3/orchard-title.h"
 
 #include <set>
 #include <stdexcept>

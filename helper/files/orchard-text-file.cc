@@ -2,7 +2,7 @@
 
 #include "orchard-text-file.h"
 
-#include "orchard-foreign-formats.h"
+#include "ns3/orchard-foreign-formats.h"
 
 #include <algorithm>
 #include <array>

@@ -2,8 +2,8 @@
 
 #include "orchard-vocabulary.h"
 
-#include "orchard-coordinates.h"
-#include "orchard-title.h"
+#include "ns3/orchard-coordinates.h"
+#include "ns3/orchard-title.h"
 
 #include <algorithm>
 

@@ -12,7 +12,7 @@
 
 #pragma once
 
-#include "orchard-quantity.h"
+#include "ns3/orchard-quantity.h"
 
 #include <functional>
 #include <vector>

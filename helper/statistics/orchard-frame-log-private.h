@@ -2,10 +2,9 @@
 
 #pragma once
 
-#include "orchard-statistics.h"
-
 #include "ns3/orchard-node-map.h"
 #include "ns3/orchard-radio.h"
+#include "ns3/orchard-statistics.h"
 
 #include <deque>
 #include <fstream>

@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "orchard-statistics.h"
+#include "ns3/orchard-statistics.h"
 
 #include <unordered_map>
 

@@ -2,11 +2,10 @@
 
 #pragma once
 
-#include "orchard-report-ledger.h"
-#include "orchard-statistics.h"
-
 #include "ns3/orchard-radio-net-device.h"
+#include "ns3/orchard-report-ledger.h"
 #include "ns3/orchard-search-tracker.h"
+#include "ns3/orchard-statistics.h"
 
 #include "ns3/net-device-container.h"
 #include "ns3/node-container.h"

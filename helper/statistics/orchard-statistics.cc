@@ -31,15 +31,18 @@ AddEnergy(CsvRow& row, const EnergyUse& energy)
 CsvRow
 EnergyRow(const std::string& id, const EnergyUse& energy)
 {
-    constexpr const char* STATES[] = {"off_s", "listening_s", "receiving_s", "transmitting_s"};
+    constexpr const char* STATES[] = {"off_s",
+                                      "listening_s",
+                                      "receiving_s",
+                                      "transmitting_s",
+                                      "sleeping_s"};
     CsvRow row;
     AddEnergy(row.Text("id", id), energy);
     for (size_t state = 0; state < energy.time.size(); ++state)
     {
         row.Number(STATES[state], energy.time[state].GetSeconds(), 6);
     }
-    return row.Number("sleeping_s", energy.sleeping.GetSeconds(), 6)
-        .Number("duty_cycle", energy.GetDutyCycle(), 6)
+    return row.Number("duty_cycle", energy.GetDutyCycle(), 6)
         .Number("steady_power_w", energy.steadyWatts, 9);
 }
 
@@ -54,16 +57,30 @@ TxRow(const std::string& id, const std::string& kind, const TxLedger& ledger)
 } // namespace
 
 Time
+EnergyUse::GetTimeIn(RadioState state) const
+{
+    return time[static_cast<size_t>(state)];
+}
+
+Time
 EnergyUse::GetAwakeTime() const
 {
-    return std::accumulate(time.begin() + 1, time.end(), Time());
+    return GetTimeIn(RadioState::LISTENING) + GetTimeIn(RadioState::RECEIVING) +
+           GetTimeIn(RadioState::TRANSMITTING);
+}
+
+Time
+EnergyUse::GetTimeOn() const
+{
+    return GetAwakeTime() + GetTimeIn(RadioState::SLEEPING);
 }
 
 std::optional<double>
 EnergyUse::GetDutyCycle() const
 {
     const double awake = GetAwakeTime().GetSeconds();
-    const double all = awake + (sleeping + time.front()).GetSeconds();
+    const double all =
+        awake + (GetTimeIn(RadioState::SLEEPING) + GetTimeIn(RadioState::OFF)).GetSeconds();
     return all > 0 ? std::optional(awake / all) : std::nullopt;
 }
 
@@ -75,7 +92,7 @@ EnergyUse::GetLifetimeDays(double joules) const
     {
         return std::nullopt;
     }
-    const double on = (GetAwakeTime() + sleeping).GetSeconds();
+    const double on = GetTimeOn().GetSeconds();
     return (empty ? on * joules / total : on + (joules - total) / *steadyWatts) / 86400;
 }
 
@@ -83,20 +100,15 @@ TxLedger&
 NodeStatistics::GetTx(FrameKind kind)
 {
     const auto index = static_cast<size_t>(kind);
-    if (index >= tx.size() + addedTx.size())
-    {
-        addedTx.resize(index + 1 - tx.size());
-    }
-    return index < tx.size() ? tx[index] : addedTx[index - tx.size()];
+    tx.resize(std::max(tx.size(), index + 1));
+    return tx[index];
 }
 
 TxLedger
 NodeStatistics::GetTx(FrameKind kind) const
 {
     const auto index = static_cast<size_t>(kind);
-    return index < tx.size()                    ? tx[index]
-           : index < tx.size() + addedTx.size() ? addedTx[index - tx.size()]
-                                                : TxLedger();
+    return index < tx.size() ? tx[index] : TxLedger();
 }
 
 void
@@ -183,7 +195,6 @@ Statistics::TotalEnergy() const
         sum.idle += energy.idle;
         sum.traffic += energy.traffic;
         sum.total += energy.total;
-        sum.sleeping += energy.sleeping;
         std::transform(sum.time.begin(),
                        sum.time.end(),
                        energy.time.begin(),

@@ -2,8 +2,7 @@
 
 #pragma once
 
-#include "orchard-ledger.h"
-
+#include "ns3/orchard-ledger.h"
 #include "ns3/orchard-routing-aid.h"
 
 #include <functional>
@@ -21,12 +20,14 @@ struct EnergyUse
     double idle = 0;    //!< Listening for the whole time that the radio was on
     double traffic = 0; //!< What sending and receiving added to that
     double total = 0;
-    std::array<Time, 4> time; //!< All states but sleep
-    Time sleeping{};
+    std::array<Time, 5> time;
     std::optional<double>
         steadyWatts{}; //!< While on, since StatisticsHelper::MarkSteady() or else the start
 
+    Time GetTimeIn(RadioState state) const;
     Time GetAwakeTime() const;
+    /** Awake or asleep. */
+    Time GetTimeOn() const;
 
     /** The share of all the time, also that while it was off, in which the radio was awake. */
     std::optional<double> GetDutyCycle() const;
@@ -38,12 +39,11 @@ struct EnergyUse
 struct NodeStatistics
 {
     RxLedger rx;
-    std::array<TxLedger, FRAME_KIND_NAMES.size()> tx; //!< By FrameKind
+    std::vector<TxLedger> tx{FRAME_KIND_NAMES.size()}; //!< By FrameKind
     size_t pending = 0;              //!< Packets that the device still holds, by its own count
     std::optional<EnergyUse> energy; //!< If the radio has an energy model
     std::array<uint64_t, INTERVENTION_NAMES.size()> interventions{}; //!< By Intervention
-    std::vector<TxLedger> addedTx{}; //!< The kinds that were added, which follow those of `tx`
-    uint64_t suppressed = 0;         //!< RREQs that its forwarding policy withdrew
+    uint64_t suppressed = 0; //!< RREQs that its forwarding policy withdrew
 
     /** The ledger of any kind. */
     TxLedger& GetTx(FrameKind kind);

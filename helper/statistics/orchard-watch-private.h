@@ -3,11 +3,11 @@
 #pragma once
 
 #include "orchard-frame-log-private.h"
-#include "orchard-statistics-helper.h"
 
 #include "ns3/orchard-localization-helper.h"
 #include "ns3/orchard-node-map.h"
 #include "ns3/orchard-radio-energy-model.h"
+#include "ns3/orchard-statistics-helper.h"
 
 #include "ns3/arp-l3-protocol.h"
 #include "ns3/simulator.h"
@@ -315,16 +315,13 @@ struct StatisticsHelper::Watch
         EnergyUse use{model->GetIdleEnergy(),
                       model->GetTrafficEnergy(),
                       model->GetTotalEnergyConsumption(),
-                      {},
-                      model->GetTimeIn(RadioState::SLEEPING)};
+                      {}};
         for (size_t state = 0; state < use.time.size(); ++state)
         {
             use.time[state] = model->GetTimeIn(static_cast<RadioState>(state));
         }
         const EnergyUse before = marked.value_or(EnergyUse{});
-        if (const Time on =
-                use.GetAwakeTime() + use.sleeping - before.GetAwakeTime() - before.sleeping;
-            on.IsStrictlyPositive())
+        if (const Time on = use.GetTimeOn() - before.GetTimeOn(); on.IsStrictlyPositive())
         {
             use.steadyWatts = (use.total - before.total) / on.GetSeconds();
         }

@@ -2,7 +2,7 @@
 
 #include "orchard-comparison.h"
 
-#include "orchard-simulation.h"
+#include "ns3/orchard-simulation.h"
 
 #include <iomanip>
 

@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "orchard-results.h"
+#include "ns3/orchard-results.h"
 
 namespace ns3::orchard
 {

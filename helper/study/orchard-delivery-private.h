@@ -4,7 +4,7 @@
 
 /** @file Which sensors could deliver their reports, and why reports were lost. */
 
-#include "orchard-results.h"
+#include "ns3/orchard-results.h"
 
 #include "ns3/node-container.h"
 

@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
 #include "orchard-energy-account-private.h"
-#include "orchard-flags.h"
 
 #include "ns3/orchard-attributes.h"
 #include "ns3/orchard-energy-helper.h"
+#include "ns3/orchard-flags.h"
 
 #include "ns3/double.h"
 #include "ns3/simulator.h"

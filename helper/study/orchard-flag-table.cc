@@ -2,12 +2,11 @@
 
 /** @file The flags. To add one, add a member to Settings and a row here. */
 
-#include "orchard-flags.h"
-
 #include "ns3/orchard-attributes.h"
 #include "ns3/orchard-carrier.h"
 #include "ns3/orchard-csv-writer.h"
 #include "ns3/orchard-estimator-registry.h"
+#include "ns3/orchard-flags.h"
 #include "ns3/orchard-forwarding-policy.h"
 #include "ns3/orchard-radio.h"
 

@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "orchard-settings.h"
+#include "ns3/orchard-settings.h"
 
 #include <functional>
 #include <map>

@@ -2,9 +2,9 @@
 
 #include "orchard-flags.h"
 
-#include "orchard-animation.h"
 #include "orchard-warnings-private.h"
 
+#include "ns3/orchard-animation.h"
 #include "ns3/orchard-attributes.h"
 #include "ns3/orchard-compat.h"
 #include "ns3/orchard-deployment.h"

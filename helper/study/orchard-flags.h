@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "orchard-flag.h"
+#include "ns3/orchard-flag.h"
 
 #include "ns3/command-line.h"
 

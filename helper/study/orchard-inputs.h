@@ -2,10 +2,9 @@
 
 #pragma once
 
-#include "orchard-settings.h"
-
 #include "ns3/orchard-links-file.h"
 #include "ns3/orchard-outline-file.h"
+#include "ns3/orchard-settings.h"
 
 #include "ns3/propagation-loss-model.h"
 

@@ -2,10 +2,10 @@
 
 #include "orchard-plan-schedule.h"
 
-#include "orchard-flags.h"
 #include "orchard-zigbee-run-private.h"
 
 #include "ns3/orchard-csv-writer.h"
+#include "ns3/orchard-flags.h"
 #include "ns3/orchard-localization-application.h"
 
 namespace ns3::orchard

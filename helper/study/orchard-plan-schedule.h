@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "orchard-plan.h"
+#include "ns3/orchard-plan.h"
 
 namespace ns3::orchard
 {

@@ -3,19 +3,19 @@
 #include "orchard-plan.h"
 
 #include "orchard-energy-account-private.h"
-#include "orchard-flags.h"
-#include "orchard-gateway-map.h"
-#include "orchard-plan-schedule.h"
-#include "orchard-yardsticks.h"
 
 #include "ns3/orchard-attributes.h"
 #include "ns3/orchard-csv-writer.h"
 #include "ns3/orchard-deployment-helper.h"
+#include "ns3/orchard-flags.h"
 #include "ns3/orchard-forwarding-policy.h"
+#include "ns3/orchard-gateway-map.h"
+#include "ns3/orchard-plan-schedule.h"
 #include "ns3/orchard-pmf-codec.h"
 #include "ns3/orchard-propagation-loss-model.h"
 #include "ns3/orchard-recursive-estimator.h"
 #include "ns3/orchard-site-index.h"
+#include "ns3/orchard-yardsticks.h"
 
 #include "ns3/boolean.h"
 #include "ns3/double.h"

@@ -2,12 +2,11 @@
 
 #pragma once
 
-#include "orchard-inputs.h"
-#include "orchard-settings.h"
-
 #include "ns3/orchard-deployment.h"
+#include "ns3/orchard-inputs.h"
 #include "ns3/orchard-network-timing.h"
 #include "ns3/orchard-report-helper.h"
+#include "ns3/orchard-settings.h"
 
 #include "ns3/propagation-loss-model.h"
 

@@ -4,12 +4,12 @@
 
 #include "../files/orchard-outline-output-private.h"
 #include "orchard-delivery-private.h"
-#include "orchard-flags.h"
 #include "orchard-run-folder-private.h"
 #include "orchard-warnings-private.h"
 
 #include "ns3/orchard-attributes.h"
 #include "ns3/orchard-config.h"
+#include "ns3/orchard-flags.h"
 #include "ns3/orchard-geojson.h"
 #include "ns3/orchard-output-folder.h"
 

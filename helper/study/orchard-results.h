@@ -2,14 +2,13 @@
 
 #pragma once
 
-#include "orchard-gateway-map.h"
-#include "orchard-plan.h"
-#include "orchard-yardsticks.h"
-
 #include "ns3/orchard-accuracy.h"
+#include "ns3/orchard-gateway-map.h"
 #include "ns3/orchard-learned.h"
 #include "ns3/orchard-output-folder.h"
+#include "ns3/orchard-plan.h"
 #include "ns3/orchard-statistics.h"
+#include "ns3/orchard-yardsticks.h"
 #include "ns3/orchard-zigbee-shim.h"
 
 namespace ns3::orchard

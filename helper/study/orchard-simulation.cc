@@ -2,17 +2,17 @@
 
 #include "orchard-simulation.h"
 
-#include "orchard-animation.h"
 #include "orchard-delivery-private.h"
 #include "orchard-energy-account-private.h"
-#include "orchard-printout.h"
 #include "orchard-zigbee-run-private.h"
 
+#include "ns3/orchard-animation.h"
 #include "ns3/orchard-attributes.h"
 #include "ns3/orchard-deployment-helper.h"
 #include "ns3/orchard-localization-helper.h"
 #include "ns3/orchard-output-folder.h"
 #include "ns3/orchard-pcap-helper.h"
+#include "ns3/orchard-printout.h"
 #include "ns3/orchard-stack-helper.h"
 #include "ns3/orchard-statistics-helper.h"
 

@@ -2,8 +2,8 @@
 
 #pragma once
 
-#include "orchard-flags.h"
-#include "orchard-results.h"
+#include "ns3/orchard-flags.h"
+#include "ns3/orchard-results.h"
 
 namespace ns3::orchard
 {

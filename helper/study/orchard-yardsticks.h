@@ -2,8 +2,7 @@
 
 #pragma once
 
-#include "orchard-plan.h"
-
+#include "ns3/orchard-plan.h"
 #include "ns3/orchard-statistics.h"
 
 namespace ns3::orchard

@@ -2,9 +2,8 @@
 
 #pragma once
 
-#include "orchard-results.h"
-
 #include "ns3/orchard-report-ledger.h"
+#include "ns3/orchard-results.h"
 
 #include "ns3/net-device-container.h"
 #include "ns3/node-container.h"

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
 #include "../orchard-radio-group-private.h"
-#include "orchard-flags.h"
 #include "orchard-zigbee-run-private.h"
 
+#include "ns3/orchard-flags.h"
 #include "ns3/orchard-localization-helper.h"
 #include "ns3/orchard-radio-helper.h"
 #include "ns3/orchard-zigbee-network-helper.h"

@@ -8,8 +8,7 @@
  * and one with urgent news sends an advertisement beside its own traffic, when others are awake.
  */
 
-#include "orchard-aodv-messages.h"
-
+#include "ns3/orchard-aodv-messages.h"
 #include "ns3/orchard-carrier.h"
 
 #include "ns3/aodv-routing-protocol.h"

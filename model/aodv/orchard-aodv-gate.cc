@@ -2,8 +2,7 @@
 
 #include "orchard-aodv-gate.h"
 
-#include "orchard-aodv-messages.h"
-
+#include "ns3/orchard-aodv-messages.h"
 #include "ns3/orchard-radio-net-device.h"
 
 #include "ns3/aodv-routing-protocol.h"
@@ -81,15 +80,14 @@ AodvGate::Of(RadioNetDevice& device)
 }
 
 AodvGate::AodvGate(RadioNetDevice& device)
-    : m_device(device),
-      m_settings(device.GetObject<AodvGate>() ? &Of(device) : this)
+    : m_device(device)
 {
 }
 
 Time
 AodvGate::GetJitter() const
 {
-    return m_settings->m_jitter;
+    return m_jitter;
 }
 
 Ptr<Ipv4RoutingProtocol>
@@ -173,7 +171,7 @@ AodvGate::GetSearchTime() const
 bool
 AodvGate::GivesSecondChances() const
 {
-    return m_settings->m_secondChances;
+    return m_secondChances;
 }
 
 std::optional<Time>
@@ -184,7 +182,7 @@ AodvGate::GetSecondChance(const Frame& packet, TxEvent fate, unsigned times)
         fate == TxEvent::CCA_FAILURE && times == 1 && Simulator::Now() < m_floodUntil;
     const bool faded = fate == TxEvent::NO_ACK && m_sinks.count(packet.ipDestination) > 0 &&
                        times < m_guard.GetTolerance(packet.destination);
-    if (!m_settings->m_secondChances || !(flooded || faded))
+    if (!m_secondChances || !(flooded || faded))
     {
         return std::nullopt;
     }
@@ -224,11 +222,11 @@ void
 AodvGate::NoteCopy(const Incoming& incoming, bool fit)
 {
     const Frame& frame = incoming.frame;
-    if (m_settings->m_policy && fit)
+    if (m_policy && fit)
     {
         m_fitNeighbors.insert(frame.source);
     }
-    if (m_settings->m_policy && frame.IsFlood())
+    if (m_policy && frame.IsFlood())
     {
         const Time now = Simulator::Now();
         for (auto flood = m_floods.begin(); flood != m_floods.end();)
@@ -244,18 +242,17 @@ AodvGate::NoteCopy(const Incoming& incoming, bool fit)
 std::function<bool()>
 AodvGate::Reconsider(const Frame& packet)
 {
-    if (!m_settings->m_policy || !packet.IsFlood() || packet.originator == packet.ipSource)
+    if (!m_policy || !packet.IsFlood() || packet.originator == packet.ipSource)
     {
         return nullptr;
     }
     return [this, key = std::pair(packet.originator, packet.requestId), target = packet.target] {
         const auto heard = m_floods.find(key);
-        return heard == m_floods.end() ||
-               m_settings->m_policy->ShouldForward({heard->second.copies,
-                                                    key.first,
-                                                    target,
-                                                    m_fitNeighbors.size(),
-                                                    m_device.GetNode()});
+        return heard == m_floods.end() || m_policy->ShouldForward({heard->second.copies,
+                                                                   key.first,
+                                                                   target,
+                                                                   m_fitNeighbors.size(),
+                                                                   m_device.GetNode()});
     };
 }
 
@@ -308,7 +305,7 @@ AodvGate::Admit(const Incoming& incoming)
 Time
 AodvGate::GetHold(const Frame& frame, double wayBackDbm) const
 {
-    const double marginDb = m_settings->m_weakLinkMarginDb;
+    const double marginDb = m_weakLinkMarginDb;
     if (frame.kind != FrameKind::RREQ || marginDb == 0 ||
         m_guard.Classify(frame) != RouteGuard::Novelty::NEW)
     {
@@ -339,7 +336,7 @@ AodvGate::SpoilsRoute(const Frame& frame, double wayBackDbm) const
         return true;
     }
     const double marginDb =
-        DIRECT_MARGIN_SHARE * m_settings->m_weakLinkMarginDb + m_guard.GetPenaltyDb(frame.source);
+        DIRECT_MARGIN_SHARE * m_weakLinkMarginDb + m_guard.GetPenaltyDb(frame.source);
     const bool renewal = frame.IsFlood() && frame.originator == frame.ipSource &&
                          m_guard.Classify(frame) == RouteGuard::Novelty::NEW;
     const bool good = m_device.Reaches(frame.source, wayBackDbm - marginDb);
@@ -495,7 +492,7 @@ AodvGate::OnAcknowledged(const Frame& packet)
     // effect.
     const Ipv4Address neighbor = m_guard.GetAddress(packet.destination);
     m_guard.NoteAcknowledged(packet.destination);
-    if (m_settings->m_linkFeedback && !neighbor.IsAny())
+    if (m_linkFeedback && !neighbor.IsAny())
     {
         using Routing = Ipv4RoutingProtocol;
         Ipv4Header header;
@@ -516,8 +513,8 @@ void
 AodvGate::OnMacGivesUp(NodeId neighbor)
 {
     // Routes that a flood has formed are dear, and one loss in a fade says little about a link.
-    const bool patient = m_settings->m_secondChances && !m_sinks.empty();
-    if (m_settings->m_linkFeedback && (!patient || m_guard.NoteFailure(neighbor)))
+    const bool patient = m_secondChances && !m_sinks.empty();
+    if (m_linkFeedback && (!patient || m_guard.NoteFailure(neighbor)))
     {
         ScheduleBreak(neighbor);
     }
@@ -528,7 +525,7 @@ AodvGate::OnArpGivesUp(Ptr<const Packet> packet)
 {
     // Data keep their route alive, and would be lost on it for ever. AODV's own messages do not.
     const Frame frame = DissectPacket(*packet, PROTOCOL_IPV4);
-    if (m_settings->m_linkFeedback && m_device.GetRadio().IsOn() && frame.kind == FrameKind::DATA)
+    if (m_linkFeedback && m_device.GetRadio().IsOn() && frame.kind == FrameKind::DATA)
     {
         for (NodeId neighbor : m_guard.NoteUnresolved(frame, *m_device.GetArpCache()))
         {

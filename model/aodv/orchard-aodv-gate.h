@@ -2,9 +2,8 @@
 
 #pragma once
 
-#include "orchard-forwarding-policy.h"
-#include "orchard-route-guard.h"
-
+#include "ns3/orchard-forwarding-policy.h"
+#include "ns3/orchard-route-guard.h"
 #include "ns3/orchard-routing-aid.h"
 
 #include "ns3/ipv4-routing-protocol.h"
@@ -29,16 +28,12 @@ class AodvGate : public Object, public RoutingAid
     /** The gate that is aggregated to a device. It is made if there is none. */
     static AodvGate& Of(RadioNetDevice& device);
 
-    /** A further gate, for an aid that builds on it. It follows the attributes of the device's. */
     explicit AodvGate(RadioNetDevice& device);
 
     Time GetJitter() const;
 
     /** Without a policy, every RREQ is forwarded. */
     void SetForwardingPolicy(Ptr<ForwardingPolicy> policy);
-
-    /** @deprecated Superseded by Radio::AddLouderPeer(). */
-    void AddLouderPeer(NodeId peer, double txPowerDbm);
 
     /** Notes a packet that IP or ARP hands down. */
     void NoteOutgoing(const Frame& packet);
@@ -92,7 +87,6 @@ class AodvGate : public Object, public RoutingAid
     bool m_secondChances = true;
 
     RadioNetDevice& m_device;
-    const AodvGate* m_settings; //!< The gate whose attributes hold
     RouteGuard m_guard;
     Ptr<ForwardingPolicy> m_policy;
     std::map<std::pair<Ipv4Address, uint32_t>, Flood> m_floods; //!< By originator and id

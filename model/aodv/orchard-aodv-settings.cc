@@ -2,8 +2,7 @@
 
 #include "orchard-aodv-settings.h"
 
-#include "orchard-aodv-gate.h"
-
+#include "ns3/orchard-aodv-gate.h"
 #include "ns3/orchard-attributes.h"
 
 #include "ns3/aodv-routing-protocol.h"

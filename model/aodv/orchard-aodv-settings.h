@@ -2,9 +2,8 @@
 
 #pragma once
 
-#include "orchard-network-timing.h"
-
 #include "ns3/orchard-attributes.h"
+#include "ns3/orchard-network-timing.h"
 #include "ns3/orchard-radio-net-device.h"
 
 #include "ns3/node.h"

@@ -2,7 +2,7 @@
 
 #include "orchard-discovery-tracker.h"
 
-#include "orchard-aodv-messages.h"
+#include "ns3/orchard-aodv-messages.h"
 
 #include "ns3/aodv-routing-protocol.h"
 #include "ns3/simulator.h"

@@ -2,9 +2,8 @@
 
 #include "orchard-beacon-carrier.h"
 
-#include "orchard-extensions.h"
-
 #include "ns3/orchard-dispatch-header.h"
+#include "ns3/orchard-extensions.h"
 #include "ns3/orchard-frame-classifier.h"
 
 #include "ns3/simulator.h"

@@ -2,8 +2,7 @@
 
 #pragma once
 
-#include "orchard-carrier.h"
-
+#include "ns3/orchard-carrier.h"
 #include "ns3/orchard-radio.h"
 
 #include "ns3/trickle-timer.h"

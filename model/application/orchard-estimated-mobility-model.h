@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "orchard-localization-application.h"
+#include "ns3/orchard-localization-application.h"
 
 #include "ns3/mobility-model.h"
 

@@ -2,8 +2,7 @@
 
 #pragma once
 
-#include "orchard-sensor-report.h"
-
+#include "ns3/orchard-sensor-report.h"
 #include "ns3/orchard-spot-matching.h"
 
 #include "ns3/nstime.h"

@@ -2,9 +2,8 @@
 
 #include "orchard-localization-application.h"
 
-#include "orchard-extensions.h"
-
 #include "ns3/orchard-estimator-registry.h"
+#include "ns3/orchard-extensions.h"
 
 #include "ns3/log.h"
 #include "ns3/simulator.h"
@@ -87,13 +86,6 @@ LocalizationApplication::SetConfiguration(std::shared_ptr<const Configuration> c
     m_localizer.reset();
 }
 
-void
-LocalizationApplication::SetEstimatorFactory(EstimatorFactory factory)
-{
-    m_factory = std::move(factory);
-    m_localizer.reset();
-}
-
 NodeId
 LocalizationApplication::GetNodeId() const
 {
@@ -111,14 +103,13 @@ LocalizationApplication::Localize() const
     {
         NS_ABORT_MSG_UNLESS(m_configuration, "LocalizationApplication needs a configuration");
         const auto names = EstimatorNames();
-        NS_ABORT_MSG_UNLESS(
-            m_factory || std::count(names.begin(), names.end(), m_estimatorName) > 0,
-            "There is no estimator named '" << m_estimatorName << "': see RegisterEstimator()");
-        m_localizer =
-            std::make_unique<Localizer>(m_configuration,
-                                        GetNodeId(),
-                                        m_factory ? m_factory : FindEstimator(m_estimatorName),
-                                        ToTuning(m_tuningName));
+        NS_ABORT_MSG_UNLESS(std::count(names.begin(), names.end(), m_estimatorName) > 0,
+                            "There is no estimator named '" << m_estimatorName
+                                                            << "': see RegisterEstimator()");
+        m_localizer = std::make_unique<Localizer>(m_configuration,
+                                                  GetNodeId(),
+                                                  FindEstimator(m_estimatorName),
+                                                  ToTuning(m_tuningName));
     }
     return *m_localizer;
 }

@@ -2,8 +2,7 @@
 
 #pragma once
 
-#include "orchard-carrier.h"
-
+#include "ns3/orchard-carrier.h"
 #include "ns3/orchard-localizer.h"
 #include "ns3/orchard-node-map.h"
 #include "ns3/orchard-radio-net-device.h"
@@ -36,9 +35,6 @@ class LocalizationApplication : public Application
 
     /** Required. The node is a landmark if the configuration lists its short address. */
     void SetConfiguration(std::shared_ptr<const Configuration> configuration);
-
-    /** Takes the place of the Estimator attribute. */
-    void SetEstimatorFactory(EstimatorFactory factory);
 
     /** At any time once the application is configured and on a node with a Radio. */
     Estimate GetEstimate() const;
@@ -77,7 +73,6 @@ class LocalizationApplication : public Application
     uint32_t m_advertisements = 0;
     Time m_advertisementSlot;
     std::shared_ptr<const Configuration> m_configuration;
-    EstimatorFactory m_factory;
     mutable std::unique_ptr<Localizer> m_localizer; //!< Made on first use
     NodeMap<Heard> m_heard;
     uint64_t m_ignored = 0;

@@ -2,9 +2,8 @@
 
 #include "orchard-report-application.h"
 
-#include "orchard-find-application.h"
-#include "orchard-localization-application.h"
-
+#include "ns3/orchard-find-application.h"
+#include "ns3/orchard-localization-application.h"
 #include "ns3/orchard-radio.h"
 
 #include "ns3/inet-socket-address.h"

@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "orchard-gateway.h"
+#include "ns3/orchard-gateway.h"
 
 #include "ns3/application.h"
 #include "ns3/ipv4-address.h"

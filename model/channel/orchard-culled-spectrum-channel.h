@@ -2,12 +2,11 @@
 
 #pragma once
 
-#include "orchard-faint-signal-sink.h"
-#include "orchard-frame-pool.h"
-#include "orchard-propagation-loss-model.h"
-#include "orchard-spatial-index.h"
-
 #include "ns3/orchard-compat.h"
+#include "ns3/orchard-faint-signal-sink.h"
+#include "ns3/orchard-frame-pool.h"
+#include "ns3/orchard-propagation-loss-model.h"
+#include "ns3/orchard-spatial-index.h"
 
 #include "ns3/spectrum-channel.h"
 #include "ns3/spectrum-converter.h"

@@ -2,9 +2,8 @@
 
 #pragma once
 
-#include "orchard-frozen-random.h"
-
 #include "ns3/orchard-channel-effect.h"
+#include "ns3/orchard-frozen-random.h"
 #include "ns3/orchard-path-loss.h"
 #include "ns3/orchard-planting.h"
 

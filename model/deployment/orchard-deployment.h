@@ -2,9 +2,8 @@
 
 #pragma once
 
-#include "orchard-geodesy.h"
-
 #include "ns3/orchard-configuration.h"
+#include "ns3/orchard-geodesy.h"
 
 #include <optional>
 #include <string>

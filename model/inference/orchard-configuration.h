@@ -2,9 +2,8 @@
 
 #pragma once
 
-#include "orchard-field.h"
-#include "orchard-path-loss.h"
-
+#include "ns3/orchard-field.h"
+#include "ns3/orchard-path-loss.h"
 #include "ns3/orchard-per-link-constants.h"
 
 #include <cstdint>

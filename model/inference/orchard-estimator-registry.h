@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "orchard-estimator.h"
+#include "ns3/orchard-estimator.h"
 
 #include <string>
 #include <vector>

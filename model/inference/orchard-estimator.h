@@ -2,11 +2,11 @@
 
 #pragma once
 
-#include "orchard-bytes.h"
-#include "orchard-configuration.h"
-#include "orchard-learned.h"
-#include "orchard-loss-regression.h"
-#include "orchard-pmf.h"
+#include "ns3/orchard-bytes.h"
+#include "ns3/orchard-configuration.h"
+#include "ns3/orchard-learned.h"
+#include "ns3/orchard-loss-regression.h"
+#include "ns3/orchard-pmf.h"
 
 #include <functional>
 #include <memory>

@@ -3,7 +3,8 @@
 #include "orchard-field.h"
 
 #include "orchard-polygon-union-private.h"
-#include "orchard-polygon.h"
+
+#include "ns3/orchard-polygon.h"
 
 #include <algorithm>
 #include <stdexcept>

@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "orchard-geometry.h"
+#include "ns3/orchard-geometry.h"
 
 #include <cstddef>
 

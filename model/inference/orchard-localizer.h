@@ -2,8 +2,8 @@
 
 #pragma once
 
-#include "orchard-estimator.h"
-#include "orchard-tuner.h"
+#include "ns3/orchard-estimator.h"
+#include "ns3/orchard-tuner.h"
 
 #include <optional>
 

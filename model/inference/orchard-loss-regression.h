@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "orchard-path-loss.h"
+#include "ns3/orchard-path-loss.h"
 
 namespace ns3::orchard
 {

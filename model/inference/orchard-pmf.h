@@ -2,8 +2,8 @@
 
 #pragma once
 
-#include "orchard-field.h"
-#include "orchard-grid.h"
+#include "ns3/orchard-field.h"
+#include "ns3/orchard-grid.h"
 
 #include <vector>
 

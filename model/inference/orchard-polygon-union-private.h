@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "orchard-field.h"
+#include "ns3/orchard-field.h"
 
 namespace ns3::orchard
 {

@@ -2,8 +2,8 @@
 
 #pragma once
 
-#include "orchard-bytes.h"
-#include "orchard-configuration.h"
+#include "ns3/orchard-bytes.h"
+#include "ns3/orchard-configuration.h"
 
 #include <optional>
 

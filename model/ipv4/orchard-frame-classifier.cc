@@ -2,8 +2,8 @@
 
 #include "orchard-frame-classifier.h"
 
-#include "orchard-header-compression.h"
-#include "orchard-sixlowpan-header.h"
+#include "ns3/orchard-header-compression.h"
+#include "ns3/orchard-sixlowpan-header.h"
 
 #include "ns3/application.h"
 #include "ns3/ipv4-header.h"

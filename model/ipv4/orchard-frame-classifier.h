@@ -129,9 +129,4 @@ uint32_t ReadBigEndian(const uint8_t* data, size_t size);
 /** Appends bytes to the UDP payload of an IPv4 packet, and corrects lengths and checksums. */
 void AppendToDatagram(Packet& packet, const Bytes& bytes);
 
-/** @deprecated Superseded by StatisticsHelper::GetClassifier(). */
-bool ClassifyPort(uint16_t port, Classifier classifier);
-/** @deprecated Superseded by StatisticsHelper::GetClassifier(). */
-bool ClassifyDispatch(uint8_t dispatch, Classifier classifier);
-
 } // namespace ns3::orchard

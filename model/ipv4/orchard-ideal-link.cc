@@ -97,20 +97,6 @@ IdealChannel::GetDevice(std::size_t i) const
     return m_devices.at(i);
 }
 
-std::optional<bool>
-IdealChannel::IsInRange(const IdealNetDevice& sender, NodeId receiver) const
-{
-    const auto found = std::find_if(m_devices.begin(), m_devices.end(), [receiver](const auto& d) {
-        return d->GetId() == receiver;
-    });
-    if (!m_range || found == m_devices.end())
-    {
-        return std::nullopt;
-    }
-    const Reach reach(m_range, sender.m_mobility->GetPosition(), sender.GetRadio().GetTxPower());
-    return reach.Covers((*found)->m_mobility->GetPosition());
-}
-
 bool
 IdealChannel::Send(const IdealNetDevice& sender, Ptr<const Packet> psdu, NodeId destination) const
 {

@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "orchard-radio-net-device.h"
+#include "ns3/orchard-radio-net-device.h"
 
 #include "ns3/channel.h"
 #include "ns3/propagation-loss-model.h"
@@ -32,9 +32,6 @@ class IdealChannel : public Channel
 
     /** Returns whether the destination was in range and on. */
     bool Send(const IdealNetDevice& sender, Ptr<const Packet> psdu, NodeId destination) const;
-
-    /** Whether a node is within a sender's hard range; nothing if there is no such range. */
-    std::optional<bool> IsInRange(const IdealNetDevice& sender, NodeId receiver) const;
 
     std::size_t GetNDevices() const override;
     Ptr<NetDevice> GetDevice(std::size_t i) const override;

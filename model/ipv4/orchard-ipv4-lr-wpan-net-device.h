@@ -2,9 +2,8 @@
 
 #pragma once
 
-#include "orchard-radio-net-device.h"
-
 #include "ns3/orchard-lr-wpan-transceiver.h"
+#include "ns3/orchard-radio-net-device.h"
 
 namespace ns3::orchard
 {

@@ -2,8 +2,8 @@
 
 #include "orchard-radio-net-device.h"
 
-#include "orchard-dispatch-header.h"
-#include "orchard-header-compression.h"
+#include "ns3/orchard-dispatch-header.h"
+#include "ns3/orchard-header-compression.h"
 
 #include "ns3/arp-header.h"
 #include "ns3/boolean.h"
@@ -33,7 +33,7 @@ TypeId
 RadioNetDevice::GetTypeId()
 {
     using Device = RadioNetDevice;
-    static TypeId tid = AddSupersededNames(
+    static TypeId tid =
         TypeId("ns3::orchard::RadioNetDevice")
             .SetParent<ShortAddressNetDevice>()
             .SetGroupName("Orchard")
@@ -55,7 +55,7 @@ RadioNetDevice::GetTypeId()
             .AddTraceSource("Overheard",
                             "A frame was decoded, whoever it was for; no ACKs or repeated copies",
                             MakeTraceSourceAccessor(&Device::m_overheardTrace),
-                            "ns3::orchard::RadioNetDevice::OverheardTracedCallback"));
+                            "ns3::orchard::RadioNetDevice::OverheardTracedCallback");
     return tid;
 }
 

@@ -2,10 +2,9 @@
 
 #pragma once
 
-#include "orchard-routing-aid.h"
-#include "orchard-short-address-net-device.h"
-
 #include "ns3/orchard-radio.h"
+#include "ns3/orchard-routing-aid.h"
+#include "ns3/orchard-short-address-net-device.h"
 
 #include "ns3/arp-cache.h"
 #include "ns3/traced-callback.h"
@@ -34,7 +33,6 @@ class RadioNetDevice : public ShortAddressNetDevice, protected Transceiver
     using InterventionTracedCallback = void (*)(Intervention intervention);
 
     static TypeId GetTypeId();
-    RadioNetDevice();
 
     /** The node's first device of this type, or null. */
     static Ptr<RadioNetDevice> Of(Ptr<Node> node);
@@ -78,41 +76,7 @@ class RadioNetDevice : public ShortAddressNetDevice, protected Transceiver
 
     bool Send(Ptr<Packet> packet, const Address& destination, uint16_t protocol) override;
 
-    /** @name Superseded
-     * Call the same function of GetRadio(), or for the jitter that of the routing aid.
-     */
-    /// @{
-    using RssiTracedCallback = Radio::RssiTracedCallback;
-    using AudibleTracedCallback = Radio::AudibleTracedCallback;
-    using ReceptionTracedCallback = Radio::ReceptionTracedCallback;
-    using RadioStateTracedCallback = Radio::RadioStateTracedCallback;
-    using FrameSentTracedCallback = void (*)(const Frame&, Ptr<const Packet> psdu, bool retry);
-    using TxEventTracedCallback = void (*)(const Frame& packet, TxEvent event);
-    Time GetJitter() const;
-    void SetEnergyMeter(std::function<void(RadioState)> meter);
-    void SetTxPower(double dbm);
-    double GetTxPower() const;
-    void SetSensitivity(double dbm);
-    double GetSensitivity() const;
-    void AddLouderPeer(NodeId peer, double txPowerDbm);
-    double GetWayBackDbm(NodeId peer, double rssiDbm) const;
-    void SetEnabled(bool enabled);
-    void SetPowered(bool powered);
-    bool IsOn() const;
-    void Quiesce();
-    size_t GetPending() const;
-
   protected:
-    bool IsLouder(NodeId peer) const;
-    void NotifyFrameSent(Ptr<const Packet> psdu);
-    void NotifyStep(TxEvent event);
-    void NotifyDone(TxEvent event);
-    void NotifyDecoded(Ptr<const Packet> psdu, double powerDbm);
-    void NotifyState(RadioState state);
-    std::function<void(NodeId sender, Time duration)> m_audibleTrace;
-    std::function<void(const Reception&)> m_receptionTrace;
-    /// @}
-
     void NotifyConstructionCompleted() override;
     void DoInitialize() override;
     void DoDispose() override;
@@ -124,8 +88,6 @@ class RadioNetDevice : public ShortAddressNetDevice, protected Transceiver
     void NotifyAccepted();
 
   private:
-    static TypeId AddSupersededNames(TypeId tid);
-
     /** A request that tells the aid what becomes of the packet. */
     Radio::Request MakeRequest(const Ptr<const Packet>& packet,
                                uint16_t protocol,

@@ -2,8 +2,7 @@
 
 #pragma once
 
-#include "orchard-frame-classifier.h"
-
+#include "ns3/orchard-frame-classifier.h"
 #include "ns3/orchard-link-events.h"
 
 #include <memory>
@@ -49,8 +48,6 @@ class RoutingAid
     static bool Register(Factory factory);
     /** The aid of the first factory that gives one. */
     static std::unique_ptr<RoutingAid> MakeRegistered(RadioNetDevice& device);
-    /** @deprecated Superseded by RadioNetDevice::GetRoutingAid(). */
-    static std::unique_ptr<RoutingAid> MakeFor(RadioNetDevice& device);
 
     virtual ~RoutingAid() = default;
 

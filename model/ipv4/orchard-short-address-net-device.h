@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "orchard-frame-classifier.h"
+#include "ns3/orchard-frame-classifier.h"
 
 #include "ns3/mac48-address.h"
 #include "ns3/net-device.h"

@@ -2,7 +2,7 @@
 
 #include "orchard-sixlowpan-header.h"
 
-#include "orchard-frame-classifier.h"
+#include "ns3/orchard-frame-classifier.h"
 
 namespace ns3::orchard
 {

@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "orchard-mac-frame.h"
+#include "ns3/orchard-mac-frame.h"
 
 #include "ns3/ipv4-address.h"
 

@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "orchard-radio.h"
+#include "ns3/orchard-radio.h"
 
 namespace ns3::orchard
 {

@@ -2,11 +2,10 @@
 
 #pragma once
 
-#include "orchard-air.h"
-#include "orchard-link-events.h"
-
+#include "ns3/orchard-air.h"
 #include "ns3/orchard-compat.h"
 #include "ns3/orchard-faint-signal-sink.h"
+#include "ns3/orchard-link-events.h"
 
 #include "ns3/random-variable-stream.h"
 

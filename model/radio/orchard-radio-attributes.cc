@@ -2,7 +2,7 @@
 
 /** @file The attributes and trace sources of Radio. */
 
-#include "orchard-radio.h"
+#include "ns3/orchard-radio.h"
 
 #include "ns3/boolean.h"
 #include "ns3/double.h"

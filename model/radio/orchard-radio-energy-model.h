@@ -2,9 +2,8 @@
 
 #pragma once
 
-#include "orchard-radio.h"
-
 #include "ns3/orchard-compat.h"
+#include "ns3/orchard-radio.h"
 
 #include <map>
 

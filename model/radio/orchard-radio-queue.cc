@@ -2,7 +2,7 @@
 
 /** @file The part of Radio that follows each packet from its request to its fate, and logs. */
 
-#include "orchard-radio.h"
+#include "ns3/orchard-radio.h"
 
 #include "ns3/log.h"
 #include "ns3/simulator.h"

@@ -2,9 +2,9 @@
 
 #pragma once
 
-#include "orchard-link-events.h"
-#include "orchard-mac-frame.h"
-#include "orchard-observed-phy.h"
+#include "ns3/orchard-link-events.h"
+#include "ns3/orchard-mac-frame.h"
+#include "ns3/orchard-observed-phy.h"
 
 #include "ns3/net-device.h"
 #include "ns3/node.h"

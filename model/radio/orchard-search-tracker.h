@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "orchard-frame-kinds.h"
+#include "ns3/orchard-frame-kinds.h"
 
 #include "ns3/node.h"
 

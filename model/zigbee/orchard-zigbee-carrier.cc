@@ -6,10 +6,9 @@
  * advertises itself in a broadcast of its own.
  */
 
-#include "orchard-zigbee-shim.h"
-
 #include "ns3/orchard-beacon-carrier.h"
 #include "ns3/orchard-frame-classifier.h"
+#include "ns3/orchard-zigbee-shim.h"
 
 #include "ns3/boolean.h"
 

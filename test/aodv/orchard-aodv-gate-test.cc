@@ -29,7 +29,7 @@ TEST_F(AodvTest, AnUnacknowledgedReplyBreaksNoLink)
 {
     m_stack.SetDeviceAttribute("Compress", BooleanValue(true)); // So that ARP is not in the way
     BuildChain(2);
-    Radio(2)->SetTxPower(-30);
+    Radio(2)->GetRadio().SetTxPower(-30);
     ReportAt(1, 1, 2);
     RunUntil(2);
     EXPECT_EQ(Tx(2, FrameKind::RREP)[TxEvent::NO_ACK], 1U);
@@ -45,12 +45,12 @@ TEST_F(AodvTest, OnlyForwardedRequestsAreJittered)
     std::vector<double> waits[2];
     for (NodeId id : {1, 2})
     {
-        Listen<const Frame&, Ptr<const Packet>, bool>(
-            Radio(id),
-            "FrameSent",
-            [&waits, id](const Frame&, Ptr<const Packet>, bool) {
-                waits[id - 1].push_back(std::fmod(Simulator::Now().GetSeconds(), 2));
-            });
+        Listen<Ptr<const Packet>, bool>(&Radio(id)->GetRadio(),
+                                        "FrameSent",
+                                        [&waits, id](Ptr<const Packet>, bool) {
+                                            waits[id - 1].push_back(
+                                                std::fmod(Simulator::Now().GetSeconds(), 2));
+                                        });
     }
     for (int i = 0; i < 100; ++i)
     {
@@ -107,9 +107,9 @@ TEST_F(AodvTest, HellosAreAKindOfTheirOwn)
 TEST_F(AodvTest, ASearchThatEndsWithoutAReplyDoesNotAbsorbTheNext)
 {
     BuildChain(2);
-    Radio(2)->SetEnabled(false);
+    Radio(2)->GetRadio().SetEnabled(false);
     ReportAt(1, 1, 2);
-    At(1.5, [this] { Radio(2)->SetEnabled(true); });
+    At(1.5, [this] { Radio(2)->GetRadio().SetEnabled(true); });
     ReportAt(2, 2, 1); // This flood gives node 1 its route
     ReportAt(100, 1, 2);
     RunUntil(102);
@@ -136,8 +136,8 @@ TEST_F(AodvTest, AHelloOverAOneWayLinkGivesNoRoute)
     m_stack.helloInterval = Seconds(1);
     BuildChain(3);
     Link(1, 3, -98);
-    Radio(1)->SetTxPower(0);
-    Radio(1)->AddLouderPeer(3, 15);
+    Radio(1)->GetRadio().SetTxPower(0);
+    Radio(1)->GetRadio().AddLouderPeer(3, 15);
     ReportAt(3.5, 1, 3);
     RunUntil(6);
     EXPECT_EQ(m_statistics->Collect().ReportsDelivered(), 1U);
@@ -153,15 +153,15 @@ TEST_P(DeadHopTest, TrafficGoesRoundADeadHopOnlyWithFeedback)
     // 1 - 2 - 3 - 4, where 5 can stand in for 3 once it is on.
     BuildChain(5);
     Link(2, 5, -80);
-    Radio(5)->SetEnabled(false);
-    Radio(2)->SetAttribute("LinkFeedback", BooleanValue(GetParam()));
+    Radio(5)->GetRadio().SetEnabled(false);
+    Radio(2)->GetObject<AodvGate>()->SetAttribute("LinkFeedback", BooleanValue(GetParam()));
     for (int i = 0; i < 10; ++i)
     {
         ReportAt(1 + 0.5 * i, 1, 4);
     }
     At(1.9, [this] {
-        Radio(3)->SetEnabled(false);
-        Radio(5)->SetEnabled(true);
+        Radio(3)->GetRadio().SetEnabled(false);
+        Radio(5)->GetRadio().SetEnabled(true);
     });
     RunUntil(6);
     EXPECT_EQ(Tx(2, FrameKind::DATA)[TxEvent::NO_ACK], GetParam() ? 1U : 8U);
@@ -173,11 +173,11 @@ TEST_P(DeadHopTest, AndRoundOneThatDiedBeforeArpResolvedIt)
     // 1 - 2 - 3, where 4 can stand in for 2. Node 1 learns its route from a search for nobody.
     BuildChain(4);
     Link(1, 4, -80);
-    Radio(4)->SetEnabled(false);
-    Radio(1)->SetAttribute("LinkFeedback", BooleanValue(GetParam()));
+    Radio(4)->GetRadio().SetEnabled(false);
+    Radio(1)->GetObject<AodvGate>()->SetAttribute("LinkFeedback", BooleanValue(GetParam()));
     At(1, [this] { FindApplication<ReportApplication>(m_nodes.Get(2))->Report("10.1.9.9"); });
-    At(1.4, [this] { Radio(2)->SetEnabled(false); });
-    At(4, [this] { Radio(4)->SetEnabled(true); });
+    At(1.4, [this] { Radio(2)->GetRadio().SetEnabled(false); });
+    At(4, [this] { Radio(4)->GetRadio().SetEnabled(true); });
     for (double time : {2.0, 4.5, 7.0})
     {
         ReportAt(time, 1, 3);

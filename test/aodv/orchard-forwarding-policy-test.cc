@@ -42,8 +42,8 @@ TEST_F(ForwardingTest, AUsersPolicySeesEveryCopySoFarAndIsObeyed)
     {
         Link(a, b, dbm);
     }
-    Radio(2)->SetAttribute("Jitter", TimeValue(MilliSeconds(100)));
-    Radio(4)->SetAttribute("Jitter", TimeValue(Seconds(1000)));
+    Radio(2)->GetObject<AodvGate>()->SetAttribute("Jitter", TimeValue(MilliSeconds(100)));
+    Radio(4)->GetObject<AodvGate>()->SetAttribute("Jitter", TimeValue(Seconds(1000)));
     At(1, [this] { FloodRoutesTo(Radio(1), 0); });
     RunUntil(1002);
     std::map<NodeId, int> copies;

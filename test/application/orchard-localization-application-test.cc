@@ -2,8 +2,8 @@
 
 #include "testbed.h"
 
-#include "ns3/orchard-aodv-extension.h"
 #include "ns3/orchard-estimator-registry.h"
+#include "ns3/orchard-extensions.h"
 
 #include "ns3/string.h"
 
@@ -174,7 +174,8 @@ TEST_P(ReplayTest, AnEstimateDependsOnlyOnWhatTheSensorReceived)
     std::vector<std::function<void(Estimator&)>> script;
     const Ptr<Node> node = nodes.Get(nodes.GetN() - 1);
     const auto application = FindApplication<LocalizationApplication>(node);
-    application->SetEstimatorFactory([&](auto configuration, NodeId id) {
+    application->SetAttribute("Estimator", StringValue("recorded"));
+    RegisterEstimator("recorded", [&](auto configuration, NodeId id) {
         return std::make_unique<Recorder>(FindEstimator(GetParam())(configuration, id),
                                           [&](size_t room, const Bytes& belief) {
                                               script.emplace_back([=](Estimator& twin) {
@@ -190,6 +191,7 @@ TEST_P(ReplayTest, AnEstimateDependsOnlyOnWhatTheSensorReceived)
     RunUntil(100);
     const Estimate real = application->GetEstimate();
     Simulator::Destroy();
+    RegisterEstimator("recorded", FindEstimator(GetParam())); // The recorder ends with this test
 
     // With the network gone, a twin gets the same bytes and RSSI and nothing else.
     const auto twin =

@@ -34,7 +34,9 @@ class CulledChannelTest : public SimulationTest
         const NodeId id = m_devices.size();
         device->SetAddress(RadioNetDevice::ToAddress(id));
         device->Attach(node, m_channel);
-        Listen<NodeId, int>(device, "Rssi", [this, id](NodeId, int rssi) { m_heard[id] = rssi; });
+        Listen<NodeId, int>(Radio::Of(node), "Rssi", [this, id](NodeId, int rssi) {
+            m_heard[id] = rssi;
+        });
         return mobility;
     }
 
@@ -95,7 +97,7 @@ TEST_F(CulledChannelTest, FollowsChangesOfTheLossModelAndThePower)
     Join(0);
     Join(1000);
     EXPECT_EQ(Probe(), Heard{});
-    m_devices[0]->SetTxPower(50);
+    m_devices[0]->GetRadio().SetTxPower(50);
     EXPECT_EQ(Probe(), (Heard{{2, -97}}));
     m_loss->SetAttribute("BelowExponent", DoubleValue(3));
     EXPECT_EQ(Probe(), (Heard{{2, -85}}));

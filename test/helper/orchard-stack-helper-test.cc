@@ -95,7 +95,7 @@ TEST_F(StackHelperTest, AssignStreamsDecidesTheRun)
 
 TEST_F(StackHelperTest, ChosenDefaultsSurviveAndTheRestFollows)
 {
-    Config::SetDefault("ns3::orchard::RadioNetDevice::Sensitivity", DoubleValue(-95));
+    Config::SetDefault("ns3::orchard::Radio::Sensitivity", DoubleValue(-95));
     Config::SetDefault("ns3::orchard::Radio::TxPower", DoubleValue(3));
     Config::SetDefault("ns3::aodv::RoutingProtocol::TtlStart", UintegerValue(1)); // ns-3's own
     Config::SetDefault("ns3::ArpCache::MaxRetries", UintegerValue(2));
@@ -103,8 +103,8 @@ TEST_F(StackHelperTest, ChosenDefaultsSurviveAndTheRestFollows)
     StackHelper().Install(m_nodes, m_deployment);
     Device(9)->GetArpCache()->SetAttribute("PendingQueueSize", UintegerValue(5));
     RunUntil(1);
-    EXPECT_EQ(Device(9)->GetSensitivity(), -95);
-    EXPECT_EQ(Device(9)->GetTxPower(), 3);
+    EXPECT_EQ(Device(9)->GetRadio().GetSensitivity(), -95);
+    EXPECT_EQ(Device(9)->GetRadio().GetTxPower(), 3);
     EXPECT_EQ(Aodv(9, "TtlStart"), "1");
     EXPECT_EQ(Aodv(9, "DestinationOnly"), "true");
     EXPECT_EQ(GetAttributeText(*Device(9)->GetArpCache(), "MaxRetries"), "2");

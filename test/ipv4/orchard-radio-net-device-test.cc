@@ -64,7 +64,7 @@ TEST_F(RadioTest, AnEthernetSizedDatagramCrossesAnIdleHop)
 TEST_F(RadioTest, ARetransmittedFrameIsPassedUpOnce)
 {
     BuildChain(2);
-    Radio(2)->SetTxPower(-30); // Its ACKs do not arrive
+    Radio(2)->GetRadio().SetTxPower(-30); // Its ACKs do not arrive
     int passedUp = 0;
     Radio(2)->SetReceiveCallback(MakeBoundCallback(
         +[](int* count, Ptr<NetDevice>, Ptr<const Packet>, uint16_t, const Address&) {
@@ -103,7 +103,7 @@ TEST_F(RadioTest, AQuietRadioCountsNoMorePackets)
 {
     m_stack.helloInterval = Seconds(0.1);
     BuildChain(2);
-    At(1, [this] { Radio(1)->Quiesce(); });
+    At(1, [this] { Radio(1)->GetRadio().Quiesce(); });
     RunUntil(10);
     EXPECT_LE(Tx(1, FrameKind::HELLO)[TxEvent::OFFERED], 10U);
     EXPECT_EQ(Tx(1, FrameKind::HELLO)[TxEvent::QUEUE_DROP], 0U);

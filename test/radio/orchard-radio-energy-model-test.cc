@@ -83,9 +83,9 @@ TEST_F(EnergyTest, ABatteryShowsWhatIsLeftFromItsInstallationToNothing)
 
     // At 56.4 mW it lasts 35.46 s.
     RunUntil(135.4);
-    EXPECT_TRUE(Radio(1)->IsOn());
+    EXPECT_TRUE(Radio(1)->GetRadio().IsOn());
     RunUntil(135.6);
-    EXPECT_FALSE(Radio(1)->IsOn());
+    EXPECT_FALSE(Radio(1)->GetRadio().IsOn());
     EXPECT_NEAR(battery->GetEnergyFraction(), 0, 1e-8);
     EXPECT_GE(battery->GetRemainingEnergy(), 0);
     EXPECT_EQ(battery->GetSupplyVoltage(), 3);
@@ -103,7 +103,7 @@ TEST_F(EnergyTest, ANodeWithAnEmptyBatteryFallsSilent)
     RunUntil(10);
     // 0.2 J lasts 3.5 s at 56.4 mW.
     EXPECT_EQ(Rx(2).audible, 3U);
-    EXPECT_FALSE(Radio(1)->IsOn());
+    EXPECT_FALSE(Radio(1)->GetRadio().IsOn());
     EXPECT_NEAR(model->GetTotalEnergyConsumption(), 0.203, 0.003);
 }
 

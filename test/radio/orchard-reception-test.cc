@@ -262,9 +262,9 @@ TEST_F(ReceptionTest, ARadioThatIsOffNeitherHearsNorSendsAndCanComeBack)
     Build(2);
     Link(1, 2, -80);
     SendAt(1, 1, 2);
-    At(1.002, [this] { Radio(2)->SetEnabled(false); }); // In the middle of that frame
+    At(1.002, [this] { Radio(2)->GetRadio().SetEnabled(false); }); // In the middle of that frame
     SendAt(2, 2);
-    At(3, [this] { Radio(2)->SetEnabled(true); });
+    At(3, [this] { Radio(2)->GetRadio().SetEnabled(true); });
     SendAt(4, 1, 2);
     RunUntil(5);
     EXPECT_EQ(Rx(2).outcomes, (Outcomes{1, 0, 0, 4, 0}));
@@ -290,7 +290,7 @@ TEST_F(ReceptionTest, NoReceptionOutlastsTheLongestFrameInRandomTraffic)
         {
             Link(id, other, -112 + 0.1 * (random() % 200));
         }
-        Listen<RadioState>(Radio(id), "RadioState", [&, id](RadioState state) {
+        Listen<RadioState>(&Radio(id)->GetRadio(), "RadioState", [&, id](RadioState state) {
             longest = std::max(longest, Simulator::Now() - since[id].value_or(Simulator::Now()));
             since[id] =
                 state == RadioState::RECEIVING ? std::optional(Simulator::Now()) : std::nullopt;

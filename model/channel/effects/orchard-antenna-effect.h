@@ -2,8 +2,7 @@
 
 #pragma once
 
-#include "orchard-channel-effect.h"
-
+#include "ns3/orchard-channel-effect.h"
 #include "ns3/orchard-frozen-random.h"
 
 namespace ns3::orchard

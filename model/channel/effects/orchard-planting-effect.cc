@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
 #include "orchard-planting-effect-private.h"
-#include "orchard-row-effect.h"
+
+#include "ns3/orchard-row-effect.h"
 
 #include <boost/icl/interval_set.hpp>
 

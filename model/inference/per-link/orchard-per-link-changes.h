@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "orchard-per-link-constants.h"
+#include "ns3/orchard-per-link-constants.h"
 
 #include <cmath>
 #include <cstddef>

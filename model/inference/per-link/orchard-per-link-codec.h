@@ -2,10 +2,9 @@
 
 #pragma once
 
-#include "orchard-per-link-term.h"
-
 #include "ns3/orchard-bytes.h"
 #include "ns3/orchard-configuration.h"
+#include "ns3/orchard-per-link-term.h"
 
 #include <array>
 #include <optional>

@@ -18,7 +18,7 @@ Doubt::GetSigns() const
     const auto sign = [perDb2](double variance, double half) {
         return perDb2 * variance * variance / (variance * variance + half * half);
     };
-    return {excess * own.Mean() + step * step,
+    return {excess * own.Mean(),
             excess * anchoring,
             perDb2 * absorbedVariance * absorbedVariance / givenVariance,
             sign(lopsidedVariance, 2.5),

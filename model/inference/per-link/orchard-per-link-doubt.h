@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "orchard-per-link-table.h"
+#include "ns3/orchard-per-link-table.h"
 
 namespace ns3::orchard
 {
@@ -18,7 +18,6 @@ struct Doubt
     Covariance own;       //!< Of the pmf
     double scatter = 1;   //!< The variance of the residuals, as a multiple of what the pmf assumed
     double anchoring = 0; //!< See AnchoringVariance()
-    double step = 0;      //!< Meters by which the position may be out of date
 
     double metersPerDb = 0;      //!< What turns the following, in dB and dB squared, into distance
     double canopyVariance = 0;   //!< Of the gain that nearby sensors share

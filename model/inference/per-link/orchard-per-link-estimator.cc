@@ -2,7 +2,7 @@
 
 #include "orchard-per-link-estimator.h"
 
-#include "orchard-landmark-symmetry.h"
+#include "ns3/orchard-landmark-symmetry.h"
 
 #include <algorithm>
 #include <numeric>

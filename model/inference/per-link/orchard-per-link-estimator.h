@@ -2,13 +2,12 @@
 
 #pragma once
 
-#include "orchard-per-link-doubt.h"
-#include "orchard-per-link-evidence.h"
-#include "orchard-per-link-residuals.h"
-#include "orchard-per-link-window.h"
-
 #include "ns3/orchard-estimator.h"
 #include "ns3/orchard-loss-regression.h"
+#include "ns3/orchard-per-link-doubt.h"
+#include "ns3/orchard-per-link-evidence.h"
+#include "ns3/orchard-per-link-residuals.h"
+#include "ns3/orchard-per-link-window.h"
 
 namespace ns3::orchard
 {

@@ -2,11 +2,10 @@
 
 #pragma once
 
-#include "orchard-per-link-changes.h"
-#include "orchard-per-link-table.h"
-#include "orchard-per-link-traits.h"
-
 #include "ns3/orchard-loss-regression.h"
+#include "ns3/orchard-per-link-changes.h"
+#include "ns3/orchard-per-link-table.h"
+#include "ns3/orchard-per-link-traits.h"
 
 #include <memory>
 
@@ -45,14 +44,6 @@ class LinkEvidence
         Rows rows{};
         std::array<double, 3> canopyShare{}; //!< See TraitPrior
         bool tuned = false;                  //!< If not, all links may be far off
-    };
-
-    /** Of the gains that the neighbors announce, in dB. */
-    struct GainSums
-    {
-        size_t count = 0;
-        double sum = 0;
-        double squares = 0;
     };
 
     LinkEvidence(std::shared_ptr<const Configuration> configuration,
@@ -97,8 +88,6 @@ class LinkEvidence
 
     /** One term for each node that bears on this one's position. */
     std::vector<LinkTerm> GetTerms(const Viewpoint& viewpoint) const;
-
-    GainSums GetNeighborGains() const;
 
     /** The nodes with a measured link. */
     NeighborTraits GetNeighborTraits(const PathLoss& pathLoss) const;

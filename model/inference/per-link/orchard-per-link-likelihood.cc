@@ -3,8 +3,9 @@
 /** @file The half of LinkEvidence that turns its records into likelihoods. */
 
 #include "../orchard-coverage-private.h"
-#include "orchard-per-link-evidence.h"
 #include "orchard-per-link-hearing-private.h"
+
+#include "ns3/orchard-per-link-evidence.h"
 
 #include <algorithm>
 #include <numeric>

@@ -2,9 +2,8 @@
 
 #pragma once
 
-#include "orchard-per-link-traits.h"
-
 #include "ns3/orchard-loss-regression.h"
+#include "ns3/orchard-per-link-traits.h"
 
 namespace ns3::orchard
 {

@@ -2,9 +2,8 @@
 
 #pragma once
 
-#include "orchard-per-link-codec.h"
-#include "orchard-per-link-term.h"
-
+#include "ns3/orchard-per-link-codec.h"
+#include "ns3/orchard-per-link-term.h"
 #include "ns3/orchard-pmf.h"
 
 namespace ns3::orchard

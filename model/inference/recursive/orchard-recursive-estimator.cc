@@ -64,15 +64,6 @@ RecursiveEstimator::ChooseGrid(const Configuration& configuration)
     return Grid::Covering(bounds, cellSize > 0 ? cellSize : std::clamp(30.0, side / 64, side / 8));
 }
 
-size_t
-RecursiveEstimator::UpdateStep(const std::vector<Sample>& samples)
-{
-    // The step's factors depend on the senders' pmfs alone, so they multiply in any order.
-    return std::count_if(samples.begin(), samples.end(), [this](const Sample& sample) {
-        return Update(sample);
-    });
-}
-
 bool
 RecursiveEstimator::Update(const Sample& sample)
 {

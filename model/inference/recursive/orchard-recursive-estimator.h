@@ -2,10 +2,9 @@
 
 #pragma once
 
-#include "orchard-likelihood-table.h"
-#include "orchard-pmf-codec.h"
-
 #include "ns3/orchard-estimator.h"
+#include "ns3/orchard-likelihood-table.h"
+#include "ns3/orchard-pmf-codec.h"
 
 #include <array>
 
@@ -33,9 +32,6 @@ class RecursiveEstimator : public Estimator
 
     /** The configured cells; by default the paper's 30 m, but 8 to 64 along the longer side. */
     static Grid ChooseGrid(const Configuration& configuration);
-
-    /** The paper's general case: several samples in one step. Returns how many were readable. */
-    size_t UpdateStep(const std::vector<Sample>& samples);
 
     bool Update(const Sample& sample) override;
     Bytes Announce(size_t room) override;

@@ -2,9 +2,8 @@
 
 #pragma once
 
-#include "orchard-cayley-menger.h"
-#include "orchard-exponent-pattern.h"
-
+#include "ns3/orchard-cayley-menger.h"
+#include "ns3/orchard-exponent-pattern.h"
 #include "ns3/orchard-tuner.h"
 
 namespace ns3::orchard

@@ -2,7 +2,7 @@
 
 #include "orchard-centralized.h"
 
-#include "orchard-dv-hop.h"
+#include "ns3/orchard-dv-hop.h"
 
 #include <array>
 #include <random>

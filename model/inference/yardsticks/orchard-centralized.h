@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "orchard-link-graph.h"
+#include "ns3/orchard-link-graph.h"
 
 namespace ns3::orchard
 {

@@ -215,9 +215,12 @@ TEST_F(DeploymentFilesTest, NodesMustAgreeWithTheOutline)
 
 TEST_F(DeploymentFilesTest, ReadsLinksBetweenTheNodes)
 {
-    const auto sites = Read("id,x,y,role\naa:0b,0,0,landmark\nb,5,5\n").sites;
+    NodeList nodes;
+    nodes.sites = Read("id,x,y,role\naa:0b,0,0,landmark\nb,5,5\n").sites;
     const auto read = [&](const std::string& rows) {
-        return ReadLinks(Write("links.csv", "Receiver,Sender,RSSI (dBm),frames\n" + rows), sites);
+        return ReadLog(Write("links.csv", "Receiver,Sender,RSSI (dBm),frames\n" + rows),
+                       nodes,
+                       nullptr);
     };
     const auto links = read("b,AA-0B,-71.5,3\naa:0b,b,-80 dBm,1\n");
     ASSERT_EQ(links.size(), 2U);
@@ -231,10 +234,11 @@ TEST_F(DeploymentFilesTest, ReadsLinksBetweenTheNodes)
 TEST_F(DeploymentFilesTest, RefusesLinksThatWouldBeMisread)
 {
     m_files.positionsOptional = true;
-    const auto sites = Read("id,x,y,z,role\na,0,0,2,landmark\nb,50,50\nc,0,0\nd,,\n").sites;
-    EXPECT_EQ(sites[0].height, 2);
+    NodeList nodes;
+    nodes.sites = Read("id,x,y,z,role\na,0,0,2,landmark\nb,50,50\nc,0,0\nd,,\n").sites;
+    EXPECT_EQ(nodes.sites[0].height, 2);
     const auto read = [&](const std::string& rows) {
-        return ReadLinks(Write("links.csv", "tx,rx,rssi,tx_power_dbm\n" + rows), sites);
+        return ReadLog(Write("links.csv", "tx,rx,rssi,tx_power_dbm\n" + rows), nodes, nullptr);
     };
     EXPECT_EQ(read("a,c,0,15\nb,d,0\n").size(), 2U); // Nodes at one spot saturate each other
     EXPECT_TRUE(Refuses([&] { read("a,b,0\n"); }, "line 2: no RSSI to read"));

@@ -52,8 +52,7 @@ TEST_F(ScenarioTest, BothLedgersBalanceInRandomScenariosAndUnderOverload)
     for (int run = 1; run <= 12; ++run)
     {
         RngSeedManager::SetRun(run);
-        Config::SetDefault("ns3::orchard::RadioNetDevice::QueueLimit",
-                           UintegerValue(run % 3 == 0 ? 1 : 16));
+        Config::SetDefault("ns3::orchard::Radio::QueueLimit", UintegerValue(run % 3 == 0 ? 1 : 16));
         const Results results = RunWith({"--density=4",
                                          "--reportInterval=0.5",
                                          run % 3 == 0 ? "--background=40" : "--background=1",
@@ -134,8 +133,8 @@ TEST_F(ScenarioTest, EveryReportStartsADiscovery)
 
 TEST_F(ScenarioTest, AFlagYieldsToItsAttributeOrIsRefused)
 {
-    Config::SetDefault("ns3::orchard::RadioNetDevice::Sensitivity", DoubleValue(-95.5));
-    Config::SetDefault("ns3::orchard::RadioNetDevice::Jitter", TimeValue(MilliSeconds(5)));
+    Config::SetDefault("ns3::orchard::Radio::Sensitivity", DoubleValue(-95.5));
+    Config::SetDefault("ns3::orchard::AodvGate::Jitter", TimeValue(MilliSeconds(5)));
     Config::SetDefault("ns3::orchard::OrchardPropagationLossModel::BelowExponent", DoubleValue(4));
     const Plan plan(Parse({"--jitter=5"}));
     EXPECT_EQ(plan.settings.sensitivity, -95.5);

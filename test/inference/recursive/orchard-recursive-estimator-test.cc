@@ -60,9 +60,11 @@ TEST_F(RecursiveTest, AStepOfSeveralSamplesEqualsTheBruteForceSum)
                                                    {0, 9, 0, 1, 0, 0, 0, 0, 3, 0, 0, 0}};
     const std::vector<int> rssi{-88, -75};
     RecursiveEstimator estimator(m_configuration, 9);
-    ASSERT_EQ(estimator.UpdateStep(
-                  {FromLandmark(-80), From(2, senders[0], rssi[0]), From(3, senders[1], rssi[1])}),
-              3U);
+    for (const Sample& sample :
+         {FromLandmark(-80), From(2, senders[0], rssi[0]), From(3, senders[1], rssi[1])})
+    {
+        ASSERT_TRUE(estimator.Update(sample));
+    }
 
     std::vector<double> expected;
     for (double y : {15, 45, 75, 105})
@@ -116,7 +118,8 @@ TEST_F(RecursiveTest, SkipsSensorsBeyondTheConnectivityDistance)
     m_configuration->sensorRadio.txPowerDbm = 5;
     const auto learnsFrom = [this](size_t cell) {
         RecursiveEstimator estimator(m_configuration, 9);
-        estimator.UpdateStep({FromLandmark(-62), FromLandmark(-62)});
+        estimator.Update(FromLandmark(-62));
+        estimator.Update(FromLandmark(-62));
         const auto before = estimator.GetPmf().mass;
         std::vector<double> mass(12);
         mass[cell] = 1;
