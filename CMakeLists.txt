@@ -11,7 +11,6 @@ file(GLOB_RECURSE orchard_sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOU
 file(GLOB_RECURSE orchard_headers CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}
      model/*.h helper/*.h)
 # A private header is not installed, and is included by its relative path.
-set(orchard_all_headers ${orchard_headers})
 list(FILTER orchard_headers EXCLUDE REGEX "-private[.]h$")
 
 # These let loops vectorize, and change no result.

@@ -30,7 +30,7 @@ DeviceSettings::GetPlaces(const NodeContainer& nodes,
 {
     constexpr uint32_t LAST_ADDRESS = 0x7fff;
     size_t sites = 0;
-    for (auto node = ns3::NodeList::Begin(); node != ns3::NodeList::End(); ++node)
+    for (auto node = NodeList::Begin(); node != NodeList::End(); ++node)
     {
         const auto site = SiteOf(**node);
         sites = std::max(sites, site ? *site + 1 : 0);

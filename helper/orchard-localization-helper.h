@@ -3,7 +3,6 @@
 #pragma once
 
 #include "ns3/orchard-deployment.h"
-#include "ns3/orchard-find-application.h"
 #include "ns3/orchard-localization-application.h"
 #include "ns3/orchard-report-application.h"
 #include "ns3/orchard-report-helper.h"

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "orchard-radio-group-private.h"
+#include "orchard-radio-group.h"
 
 #include "ns3/orchard-culled-spectrum-channel.h"
 #include "ns3/orchard-ideal-link.h"

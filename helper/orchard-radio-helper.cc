@@ -2,9 +2,8 @@
 
 #include "orchard-radio-helper.h"
 
-#include "orchard-radio-group-private.h"
-
 #include "ns3/orchard-lr-wpan-transceiver.h"
+#include "ns3/orchard-radio-group.h"
 #include "ns3/orchard-zigbee-shim.h"
 
 #include "ns3/names.h"

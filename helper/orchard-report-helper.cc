@@ -2,12 +2,11 @@
 
 #include "orchard-report-helper.h"
 
-#include "../model/application/orchard-reporter-private.h"
-#include "orchard-stack-follower-private.h"
-
 #include "ns3/orchard-aodv-gate.h"
 #include "ns3/orchard-deployment-helper.h"
 #include "ns3/orchard-localization-helper.h"
+#include "ns3/orchard-reporter.h"
+#include "ns3/orchard-stack-follower.h"
 #include "ns3/orchard-statistics-helper.h"
 
 #include "ns3/simulator.h"

@@ -2,14 +2,13 @@
 
 #include "orchard-stack-helper.h"
 
-#include "orchard-stack-follower-private.h"
-
 #include "ns3/orchard-aodv-gate.h"
 #include "ns3/orchard-gateway-aodv.h"
 #include "ns3/orchard-header-compression.h"
 #include "ns3/orchard-ideal-link.h"
 #include "ns3/orchard-ipv4-lr-wpan-net-device.h"
-#include "ns3/orchard-pcap-helper.h"
+#include "ns3/orchard-stack-follower.h"
+#include "ns3/orchard-statistics-helper.h"
 
 #include "ns3/arp-l3-protocol.h"
 #include "ns3/boolean.h"
@@ -31,7 +30,7 @@ void
 AssignAddresses(const NetDeviceContainer& devices)
 {
     std::set<uint32_t> used;
-    for (auto node = ns3::NodeList::Begin(); node != ns3::NodeList::End(); ++node)
+    for (auto node = NodeList::Begin(); node != NodeList::End(); ++node)
     {
         const auto ipv4 = (*node)->GetObject<Ipv4>();
         for (uint32_t i = 0; ipv4 && i < ipv4->GetNInterfaces(); ++i)
@@ -198,7 +197,7 @@ StackHelper::Install(const NodeContainer& nodes,
     InternetStackHelper internet;
     internet.SetIpv6StackInstall(false);
     m_routing ? internet.SetRoutingHelper(*m_routing)
-              : internet.SetRoutingHelper(GatewayAodvHelper());
+              : internet.SetRoutingHelper(WiredSubnetAodvHelper());
     NetDeviceContainer devices;
     bool aided = true;
     for (uint32_t i = 0; i < nodes.GetN(); ++i)

@@ -3,12 +3,12 @@
 #pragma once
 
 #include "ns3/orchard-aodv-messages.h"
+#include "ns3/orchard-configuration.h"
 #include "ns3/orchard-culled-spectrum-channel.h"
 #include "ns3/orchard-deployment.h"
 #include "ns3/orchard-device-settings.h"
 #include "ns3/orchard-forwarding-policy.h"
 #include "ns3/orchard-network-timing.h"
-#include "ns3/orchard-path-loss.h"
 #include "ns3/orchard-radio-net-device.h"
 
 #include "ns3/ipv4-routing-helper.h"

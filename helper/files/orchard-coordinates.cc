@@ -69,18 +69,6 @@ FrameAround(const std::vector<Point>& degrees)
     return {{corner.y, corner.x}};
 }
 
-Bounds
-BoundsOf(const std::vector<Point>& points)
-{
-    Bounds bounds{points.front(), points.front()};
-    for (Point p : points)
-    {
-        bounds.min = {std::min(bounds.min.x, p.x), std::min(bounds.min.y, p.y)};
-        bounds.max = {std::max(bounds.max.x, p.x), std::max(bounds.max.y, p.y)};
-    }
-    return bounds;
-}
-
 void
 CheckExtent(const std::string& path, const Bounds& bounds)
 {

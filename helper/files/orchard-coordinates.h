@@ -2,8 +2,8 @@
 
 #pragma once
 
+#include "ns3/orchard-deployment.h"
 #include "ns3/orchard-field.h"
-#include "ns3/orchard-geodesy.h"
 #include "ns3/orchard-table.h"
 
 namespace ns3::orchard
@@ -40,9 +40,6 @@ std::optional<Point> ReadCoordinates(const Table& table, size_t row, bool degree
 
 /** The frame with its origin south-west of the given longitudes (x) and latitudes (y). */
 LocalFrame FrameAround(const std::vector<Point>& degrees);
-
-/** The bounding box of one or more points. */
-Bounds BoundsOf(const std::vector<Point>& points);
 
 /** Refuses positions in meters whose extent betrays a wrong unit or a mistyped coordinate. */
 void CheckExtent(const std::string& path, const Bounds& bounds);

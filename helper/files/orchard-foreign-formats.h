@@ -7,7 +7,7 @@
 
 #pragma once
 
-#include "ns3/orchard-geodesy.h"
+#include "ns3/orchard-deployment.h"
 
 #include <optional>
 #include <string>

@@ -3,8 +3,8 @@
 #include "orchard-links-file.h"
 
 #include "ns3/orchard-csv-writer.h"
+#include "ns3/orchard-nodes-file.h"
 #include "ns3/orchard-rssi-column.h"
-#include "ns3/orchard-site-index.h"
 #include "ns3/orchard-text-file.h"
 
 #include <algorithm>
@@ -59,7 +59,7 @@ ReadPowers(const Table& table,
            const std::vector<RssiRow>& rows,
            bool anyPowers,
            const std::vector<LinkSample>& samples,
-           NodeList& nodes)
+           NodeTable& nodes)
 {
     nodes.hasTxPower.resize(nodes.sites.size(), true);
     std::vector<std::optional<double>> given;
@@ -107,7 +107,10 @@ ReadPowers(const Table& table,
 } // namespace
 
 std::vector<LinkSample>
-ReadLog(const std::string& path, NodeList& nodes, Reading* reading, std::vector<double>* sentDbm)
+ReadLog(const std::string& path,
+        NodeTable& nodes,
+        InputContext* context,
+        std::vector<double>* sentDbm)
 {
     const auto& sites = nodes.sites;
     const SiteIndex index(sites);
@@ -118,7 +121,10 @@ ReadLog(const std::string& path, NodeList& nodes, Reading* reading, std::vector<
     columns[LINK_TX].accepts = columns[LINK_RX].accepts = [&index](std::string_view id) {
         return index.Find(id).has_value();
     };
-    Table table(path, columns, {{LINK_TX, LINK_RX, LINK_RSSI}}, Reading::For("links", reading));
+    Table table(path,
+                columns,
+                {{LINK_TX, LINK_RX, LINK_RSSI}},
+                InputContext::For("links", context));
 
     std::vector<RssiRow> rows;
     std::vector<LinkSample> samples(table.Size());

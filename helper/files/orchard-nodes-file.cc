@@ -6,7 +6,6 @@
 #include "ns3/orchard-csv-writer.h"
 #include "ns3/orchard-foreign-formats.h"
 #include "ns3/orchard-outline-file.h"
-#include "ns3/orchard-site-index.h"
 #include "ns3/orchard-text-file.h"
 
 #include <algorithm>
@@ -95,11 +94,11 @@ FurthestOutside(const Field& field)
     return std::max(NEAR_FIELD, Distance(field.GetBounds().min, field.GetBounds().max));
 }
 
-NodeList
+NodeTable
 ReadIds(Table& table)
 {
     table.DropClosingSummary();
-    NodeList nodes;
+    NodeTable nodes;
     std::unordered_map<std::string_view, size_t> lines;
     for (size_t row = 0; row < table.Size(); ++row)
     {
@@ -225,7 +224,7 @@ MixedSystems(const Table& table, const DeploymentFiles& files, const Outline& ou
 
 /** In meters. Degrees go into the nodes' frame, or for want of one into a frame round them. */
 void
-Place(const Table& table, const std::string& path, bool degrees, NodeList& nodes)
+Place(const Table& table, const std::string& path, bool degrees, NodeTable& nodes)
 {
     for (size_t row = 0; row < table.Size(); ++row)
     {
@@ -251,15 +250,15 @@ Place(const Table& table, const std::string& path, bool degrees, NodeList& nodes
 }
 
 void
-ReadPositions(Table& table, const DeploymentFiles& files, NodeList& nodes, Reading* reading)
+ReadPositions(Table& table, const DeploymentFiles& files, NodeTable& nodes, InputContext* context)
 {
     const bool meters = table.IsChosen(COLUMN_X) || table.IsChosen(COLUMN_Y);
     bool degrees = PrefersDegrees(table) && !(meters && HasCoordinates(table, false));
     std::optional<Outline> outline;
     if (!files.field.empty())
     {
-        outline = ReadOutline(files.field, !degrees, reading);
-        Reading::For("nodes", reading);
+        outline = ReadOutline(files.field, !degrees, context);
+        InputContext::For("nodes", context);
         degrees = outline->frame.has_value();
         nodes.outline = outline->field;
         nodes.frame = outline->frame;
@@ -280,7 +279,7 @@ ReadPositions(Table& table, const DeploymentFiles& files, NodeList& nodes, Readi
 }
 
 Field
-DefaultField(const NodeList& nodes, const std::string& path)
+DefaultField(const NodeTable& nodes, const std::string& path)
 {
     const auto positions = KnownPositions(nodes.sites);
     const Bounds box = BoundsOf(positions);
@@ -302,12 +301,12 @@ DefaultField(const NodeList& nodes, const std::string& path)
 
 } // namespace
 
-NodeList
-ReadNodes(const DeploymentFiles& files, Reading* reading)
+NodeTable
+ReadNodes(const DeploymentFiles& files, InputContext* context)
 {
-    Table table(files.nodes, NodeColumns(files), PlacedIds(), Reading::For("nodes", reading));
-    NodeList nodes = ReadIds(table);
-    ReadPositions(table, files, nodes, reading);
+    Table table(files.nodes, NodeColumns(files), PlacedIds(), InputContext::For("nodes", context));
+    NodeTable nodes = ReadIds(table);
+    ReadPositions(table, files, nodes, context);
     const size_t height = KeepOne(table, HEIGHT, Z);
     const size_t role = KeepOne(table, IS_LANDMARK, ROLE);
     if (!files.landmarkIds.empty())
@@ -335,7 +334,7 @@ ReadNodes(const DeploymentFiles& files, Reading* reading)
 }
 
 Deployment
-ToDeployment(const NodeList& nodes, const DeploymentFiles& files)
+ToDeployment(const NodeTable& nodes, const DeploymentFiles& files)
 {
     for (size_t i = 0; i < nodes.sites.size(); ++i)
     {
@@ -375,13 +374,13 @@ ToDeployment(const NodeList& nodes, const DeploymentFiles& files)
 }
 
 std::vector<Site>
-ReadSpots(const std::string& path, const Deployment& deployment, Reading* reading)
+ReadSpots(const std::string& path, const Deployment& deployment, InputContext* context)
 {
     Table table(path,
                 WithCoordinates({KnownColumn("id")}),
                 PlacedIds(),
-                Reading::For("spots", reading));
-    NodeList spots = ReadIds(table);
+                InputContext::For("spots", context));
+    NodeTable spots = ReadIds(table);
     spots.frame = deployment.frame;
     const bool degrees = ChooseCoordinates(table, spots.frame && PrefersDegrees(table));
     if (degrees && !spots.frame)
@@ -406,10 +405,10 @@ ReadSpots(const std::string& path, const Deployment& deployment, Reading* readin
         }
     }
     table.Report();
-    if (reading && spots.frame && !degrees)
+    if (context && spots.frame && !degrees)
     {
         const LatLon origin = spots.frame->origin;
-        reading->AddNote("Warning: " + path +
+        context->AddNote("Warning: " + path +
                          " is in meters, and the field in degrees. The meters are taken to count "
                          "east and north from " +
                          FormatNumber(origin.latitude, 7) + ", " +

@@ -3,8 +3,10 @@
 #pragma once
 
 #include "ns3/orchard-deployment.h"
-#include "ns3/orchard-planting.h"
-#include "ns3/orchard-reading.h"
+#include "ns3/orchard-input-context.h"
+
+#include <string_view>
+#include <unordered_map>
 
 namespace ns3::orchard
 {
@@ -21,7 +23,7 @@ struct DeploymentFiles
 };
 
 /** The nodes of a file, in its order. */
-struct NodeList
+struct NodeTable
 {
     std::vector<Site> sites;
     std::vector<size_t> lines; //!< Where each site is in the file
@@ -37,7 +39,7 @@ struct NodeList
  *
  * @throws std::invalid_argument with the file, the line and the cause
  */
-NodeList ReadNodes(const DeploymentFiles& files, Reading* reading = nullptr);
+NodeTable ReadNodes(const DeploymentFiles& files, InputContext* context = nullptr);
 
 /**
  * Checks that the nodes can be simulated. Only landmarks may stand outside the outline. Without an
@@ -45,18 +47,35 @@ NodeList ReadNodes(const DeploymentFiles& files, Reading* reading = nullptr);
  *
  * @throws std::invalid_argument with the file, the line and the cause
  */
-Deployment ToDeployment(const NodeList& nodes, const DeploymentFiles& files);
+Deployment ToDeployment(const NodeTable& nodes, const DeploymentFiles& files);
 
 /**
  * Reads a table of planned spots: `id`, and a position as for nodes. Only those two are set.
  *
  * @param path the file
  * @param deployment gives the frame for degrees, and the field that the spots must be near
- * @param reading if not null, gives the choice of columns and takes a note
+ * @param context if not null, gives the choice of columns and takes a note
  * @throws std::invalid_argument with the file, the line and the cause
  */
 std::vector<Site> ReadSpots(const std::string& path,
                             const Deployment& deployment,
-                            Reading* reading = nullptr);
+                            InputContext* context = nullptr);
+
+/** Finds sites by the ids that another file or a flag uses for them. */
+class SiteIndex
+{
+  public:
+    explicit SiteIndex(const std::vector<Site>& sites);
+
+    /**
+     * The site with that id. Failing that, the only one whose id differs just as programs differ
+     * in printing it: in letter case, in colons for hyphens, or as 1.0 and 0x0001 do from 1.
+     */
+    std::optional<size_t> Find(std::string_view id) const;
+
+  private:
+    std::unordered_map<std::string, size_t> m_exact;
+    std::unordered_map<std::string, std::optional<size_t>> m_loose;
+};
 
 } // namespace ns3::orchard

@@ -82,17 +82,17 @@ ReadVertices(const std::string& path, const Table& table, bool degrees)
 
 /** Reads a property as a table's cell would be. Returns whether it is one of the traits. */
 bool
-ReadProperty(const Title& name, const std::string& text, Part& part, Reading* reading)
+ReadProperty(const Title& name, const std::string& text, Part& part, InputContext* context)
 {
     for (size_t trait = 0; trait < TRAITS.size(); ++trait)
     {
         const Column& column = KnownColumn(TRAITS[trait]);
-        const std::string choice = reading ? reading->GetChoice(column) : "";
+        const std::string choice = context ? context->GetChoice(column) : "";
         const bool named = name.Match(column).has_value();
         const bool chosen = Fold(choice) == Fold(name.GetText());
         if (!choice.empty() && (chosen || choice == "none"))
         {
-            reading->MarkObeyed(column);
+            context->MarkObeyed(column);
         }
         if (choice.empty() ? !named : !chosen)
         {
@@ -118,7 +118,7 @@ ReadProperty(const Title& name, const std::string& text, Part& part, Reading* re
 std::vector<Part>
 ReadFeatures(const std::string& path,
              const std::vector<GeoShape>& shapes,
-             Reading* reading,
+             InputContext* context,
              std::string& ignored)
 {
     constexpr size_t MOST_LISTED = 10;
@@ -129,7 +129,7 @@ ReadFeatures(const std::string& path,
         Part part{shape.rings, path + ", feature " + std::to_string(shape.feature)};
         for (const auto& [name, text] : shape.properties)
         {
-            if (!ReadProperty(Title(name), text, part, reading) && unread.insert(name).second &&
+            if (!ReadProperty(Title(name), text, part, context) && unread.insert(name).second &&
                 unread.size() <= MOST_LISTED)
             {
                 ignored += ", " + Quote(name);
@@ -217,17 +217,17 @@ MustBeDegrees(const Bounds& box)
 } // namespace
 
 Outline
-ReadOutline(const std::string& path, bool preferMeters, Reading* reading)
+ReadOutline(const std::string& path, bool preferMeters, InputContext* context)
 {
     std::string text = ReadTextFile(path);
-    Reading::For("field", reading);
+    InputContext::For("field", context);
     Outline outline;
     std::vector<Part> parts;
     std::string ignored;
     bool degrees = !preferMeters;
     if (Trim(text).front() == '{')
     {
-        parts = ReadFeatures(path, ParseGeoJsonShapes(path, text, degrees), reading, ignored);
+        parts = ReadFeatures(path, ParseGeoJsonShapes(path, text, degrees), context, ignored);
         degrees |= MustBeDegrees(BoundsOf(AllVertices(parts)));
     }
     else
@@ -238,7 +238,7 @@ ReadOutline(const std::string& path, bool preferMeters, Reading* reading)
                     std::move(text),
                     columns,
                     {{COLUMN_X, COLUMN_Y}, {COLUMN_LATITUDE, COLUMN_LONGITUDE}},
-                    reading);
+                    context);
         table.DropClosingSummary();
         degrees = ChooseCoordinates(table, degrees);
         outline.xTitle = degrees ? "" : table.GetTitle(COLUMN_X);
@@ -295,7 +295,7 @@ ReadOutline(const std::string& path, bool preferMeters, Reading* reading)
         throw FileError(block > 0 ? places[block - 1] : path, 0, cause);
     }
     CheckArea(path, outline.field);
-    if (reading)
+    if (context)
     {
         const size_t count = outline.field.GetBlocks().size();
         const size_t holes = outline.field.GetRings().size() - count;
@@ -303,7 +303,7 @@ ReadOutline(const std::string& path, bool preferMeters, Reading* reading)
             count == blocks.size()
                 ? ""
                 : " Its " + Counted(blocks.size(), "polygon") + " overlap, and were joined.";
-        reading->AddNote("The outline in " + path + " is in " + (degrees ? "degrees" : "meters") +
+        context->AddNote("The outline in " + path + " is in " + (degrees ? "degrees" : "meters") +
                          ": " + Counted(count, "block") + ", " + Counted(holes, "hole") + ", " +
                          FormatNumber(outline.field.GetArea() / 1e4, 2) + " ha." + joined +
                          DescribePlanting(outline.planting) + ignored);

@@ -2,10 +2,9 @@
 
 #pragma once
 
+#include "ns3/orchard-deployment.h"
 #include "ns3/orchard-field.h"
-#include "ns3/orchard-geodesy.h"
-#include "ns3/orchard-planting.h"
-#include "ns3/orchard-reading.h"
+#include "ns3/orchard-input-context.h"
 
 #include <optional>
 #include <string>
@@ -31,9 +30,14 @@ struct Outline
  *
  * @param path the file
  * @param preferMeters take GeoJSON coordinates as meters, and x and y where a table has both kinds
- * @param reading if not null, gives the choice of columns and takes a note
+ * @param context if not null, gives the choice of columns and takes a note
  * @throws std::invalid_argument with the file, the line and the cause
  */
-Outline ReadOutline(const std::string& path, bool preferMeters = false, Reading* reading = nullptr);
+Outline ReadOutline(const std::string& path,
+                    bool preferMeters = false,
+                    InputContext* context = nullptr);
+
+/** A table of vertices in meters, from which ReadOutline() gets the same field and planting. */
+std::string OutlineToCsv(const Field& field, const Planting& planting);
 
 } // namespace ns3::orchard

@@ -1,8 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "orchard-outline-output-private.h"
-
 #include "ns3/orchard-csv-writer.h"
+#include "ns3/orchard-outline-file.h"
 
 #include <algorithm>
 #include <set>

@@ -73,13 +73,13 @@ PathLossToCsv(const std::vector<ModeFit>& fits, std::optional<double> assumedTxP
 }
 
 StoredPathLoss
-ReadPathLoss(const std::string& path, Reading* reading)
+ReadPathLoss(const std::string& path, InputContext* context)
 {
     // The version alone marks the header, so that a later format is refused as such.
     const Table table(path,
                       ModelColumns(),
                       {{VERSION, EXPONENT, REFERENCE_LOSS, SIGMA, REFERENCE_DISTANCE}, {VERSION}},
-                      reading);
+                      context);
     std::map<std::string, LogDistance> modes;
     for (size_t row = 0; row < table.Size(); ++row)
     {

@@ -2,8 +2,8 @@
 
 #pragma once
 
+#include "ns3/orchard-input-context.h"
 #include "ns3/orchard-path-loss-fit.h"
-#include "ns3/orchard-reading.h"
 
 #include <optional>
 #include <string>
@@ -40,6 +40,6 @@ std::string PathLossToCsv(const std::vector<ModeFit>& fits,
                           std::optional<double> assumedTxPowerDbm);
 
 /** @throws std::invalid_argument with the file, the line and the cause */
-StoredPathLoss ReadPathLoss(const std::string& path, Reading* reading = nullptr);
+StoredPathLoss ReadPathLoss(const std::string& path, InputContext* context = nullptr);
 
 } // namespace ns3::orchard

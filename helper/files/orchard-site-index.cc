@@ -1,8 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "orchard-site-index.h"
-
 #include "ns3/orchard-csv-writer.h"
+#include "ns3/orchard-nodes-file.h"
 #include "ns3/orchard-quantity.h"
 
 #include <charconv>

@@ -56,7 +56,7 @@ std::vector<Table::Found>
 Table::FindCandidates(size_t column, const std::vector<Title>& header) const
 {
     const Column& wanted = m_columns[column];
-    const std::string choice = m_reading ? m_reading->GetChoice(wanted) : "";
+    const std::string choice = m_context ? m_context->GetChoice(wanted) : "";
     std::vector<Found> exact;
     std::vector<Found> alike;
     std::vector<Found> matching;
@@ -165,7 +165,7 @@ Table::FindFirstRow(const Layouts& layouts, const Cells& lines) const
         for (size_t column : layout)
         {
             const Column& wanted = m_columns[column];
-            const std::string choice = m_reading ? m_reading->GetChoice(wanted) : "";
+            const std::string choice = m_context ? m_context->GetChoice(wanted) : "";
             const size_t at =
                 choice.substr(0, 1) == "#" ? std::strtoul(&choice[1], nullptr, 10) : 0;
             if (at == 0 || at > cells.size() || cells[0] == "#")

@@ -31,7 +31,7 @@ Table::Advise(size_t column, size_t index) const
     const std::string& title = m_titles[index].GetText();
     const bool unique = std::count(m_header.begin(), m_header.end(), title) == 1 &&
                         title.find('"') == std::string::npos;
-    return (m_reading ? *m_reading : Reading())
+    return (m_context ? *m_context : InputContext())
         .Advise(
             {{m_columns[column].names.front(), unique ? title : "#" + std::to_string(index + 1)}});
 }
@@ -65,7 +65,7 @@ Table::Missing(const std::string& what,
         return FileError(m_path, line, cause + ". " + AdviseOnRssi(text));
     }
     const auto byPosition = [this](size_t column) {
-        return m_reading && m_reading->GetChoice(m_columns[column]).substr(0, 1) == "#";
+        return m_context && m_context->GetChoice(m_columns[column]).substr(0, 1) == "#";
     };
     if (std::any_of(layouts.begin(), layouts.end(), [&](const auto& layout) {
             return std::all_of(layout.begin(), layout.end(), byPosition);
@@ -81,11 +81,11 @@ Table::Missing(const std::string& what,
     }
     return FileError(m_path,
                      line,
-                     !m_reading ? cause
+                     !m_context ? cause
                                 : cause +
                                       "; --columns=MEANING=NAME,... says which is which. Without a "
                                       "header, give their positions, as in " +
-                                      m_reading->Advise(positions));
+                                      m_context->Advise(positions));
 }
 
 std::invalid_argument
@@ -101,7 +101,7 @@ Table::Ambiguity(size_t column, size_t a, size_t rivalColumn, size_t b) const
                      m_headerLine,
                      "the columns " + Quote(m_titles[a].GetText()) + " and " +
                          Quote(m_titles[b].GetText()) + " mean the same but disagree; " +
-                         (m_reading
+                         (m_context
                               ? "choose with " + Advise(column, a) + " or " + Advise(rivalColumn, b)
                               : "remove one"));
 }
@@ -109,9 +109,9 @@ Table::Ambiguity(size_t column, size_t a, size_t rivalColumn, size_t b) const
 void
 Table::Warn(const std::string& text) const
 {
-    if (m_reading)
+    if (m_context)
     {
-        m_reading->AddNote("Warning: " + m_path + ": " + text);
+        m_context->AddNote("Warning: " + m_path + ": " + text);
     }
 }
 
@@ -123,7 +123,7 @@ Table::WarnOfUnread(size_t index) const
     {
         const bool known = !vital.column.empty();
         if (!title.HasAny(vital.phrases) || m_whyIgnored.count(index) > 0 ||
-            (known && m_reading->GetChoice(KnownColumn(vital.column)) == "none"))
+            (known && m_context->GetChoice(KnownColumn(vital.column)) == "none"))
         {
             continue;
         }
@@ -147,7 +147,7 @@ Table::WarnOfUnread(size_t index) const
 void
 Table::Report() const
 {
-    if (!m_reading)
+    if (!m_context)
     {
         return;
     }
@@ -156,9 +156,9 @@ Table::Report() const
     for (size_t column = 0; column < m_columns.size(); ++column)
     {
         const std::string& name = m_columns[column].names.front();
-        if (IsChosen(column) || m_reading->GetChoice(m_columns[column]) == "none")
+        if (IsChosen(column) || m_context->GetChoice(m_columns[column]) == "none")
         {
-            m_reading->MarkObeyed(m_columns[column]);
+            m_context->MarkObeyed(m_columns[column]);
         }
         if (const auto index = m_found[column].index)
         {
@@ -203,7 +203,7 @@ Table::Report() const
                        std::to_string(rows.firstLine) + ")");
         lost += rows.lost;
     }
-    m_reading->AddNote("Read " + Counted(Size() - m_skippedRows, unit) + " of " + m_path + taken +
+    m_context->AddNote("Read " + Counted(Size() - m_skippedRows, unit) + " of " + m_path + taken +
                        "." + ignored + (ignored.empty() ? "" : ".") + skipped +
                        (skipped.empty() ? "" : "."));
     if (lost > 1)

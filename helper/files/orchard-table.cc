@@ -15,11 +15,11 @@ Table::Table(std::string path,
              std::string text,
              std::vector<Column> columns,
              const Layouts& layouts,
-             Reading* reading)
+             InputContext* context)
     : m_path(std::move(path)),
       m_text(std::move(text)),
       m_columns(std::move(columns)),
-      m_reading(reading),
+      m_context(context),
       m_candidates(m_columns.size()),
       m_found(m_columns.size())
 {
@@ -49,8 +49,8 @@ Table::Table(std::string path,
 Table::Table(const std::string& path,
              std::vector<Column> columns,
              const Layouts& layouts,
-             Reading* reading)
-    : Table(path, ReadTextFile(path, true), std::move(columns), layouts, reading)
+             InputContext* context)
+    : Table(path, ReadTextFile(path, true), std::move(columns), layouts, context)
 {
 }
 
@@ -341,7 +341,7 @@ Table::Drop(size_t row, std::string_view why)
 double
 Table::GetOffset(size_t column) const
 {
-    return m_reading && m_columns[column].names.front() == "rssi" ? m_reading->GetRssiOffsetDb()
+    return m_context && m_columns[column].names.front() == "rssi" ? m_context->GetRssiOffsetDb()
                                                                   : 0;
 }
 

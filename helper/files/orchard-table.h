@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "ns3/orchard-reading.h"
+#include "ns3/orchard-input-context.h"
 #include "ns3/orchard-row-scanner.h"
 #include "ns3/orchard-title.h"
 
@@ -40,17 +40,17 @@ class Table
      * @param text its content, from ReadTextFile()
      * @param columns what to look for
      * @param layouts which of them it must have
-     * @param reading if not null, gives the user's choices and takes the Report()
+     * @param context if not null, gives the user's choices and takes the Report()
      */
     Table(std::string path,
           std::string text,
           std::vector<Column> columns,
           const Layouts& layouts,
-          Reading* reading = nullptr);
+          InputContext* context = nullptr);
     Table(const std::string& path,
           std::vector<Column> columns,
           const Layouts& layouts,
-          Reading* reading = nullptr);
+          InputContext* context = nullptr);
     Table(const Table&) = delete;
     Table& operator=(const Table&) = delete;
 
@@ -152,7 +152,7 @@ class Table
     std::string m_path;
     std::string m_text;
     std::vector<Column> m_columns;
-    Reading* m_reading;
+    InputContext* m_context;
     char m_delimiter = ',';
     size_t m_headerLine = 0; //!< 0 if there is none
     std::vector<std::string> m_header;

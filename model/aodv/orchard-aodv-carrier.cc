@@ -9,7 +9,7 @@
  */
 
 #include "ns3/orchard-aodv-messages.h"
-#include "ns3/orchard-carrier.h"
+#include "ns3/orchard-localization-application.h"
 
 #include "ns3/aodv-routing-protocol.h"
 #include "ns3/simulator.h"

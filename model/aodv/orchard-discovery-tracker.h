@@ -3,7 +3,7 @@
 #pragma once
 
 #include "ns3/orchard-frame-classifier.h"
-#include "ns3/orchard-search-tracker.h"
+#include "ns3/orchard-statistics.h"
 
 #include "ns3/node.h"
 

@@ -3,7 +3,6 @@
 #include "orchard-forwarding-policy.h"
 
 #include "ns3/orchard-attributes.h"
-#include "ns3/orchard-find-application.h"
 #include "ns3/orchard-localization-application.h"
 
 #include "ns3/double.h"

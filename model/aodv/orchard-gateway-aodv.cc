@@ -13,7 +13,7 @@ namespace ns3::orchard
 namespace
 {
 
-class GatewayAodv : public aodv::RoutingProtocol
+class WiredSubnetAodv : public aodv::RoutingProtocol
 {
   public:
     Ptr<Ipv4Route> RouteOutput(Ptr<Packet> packet,
@@ -45,16 +45,16 @@ class GatewayAodv : public aodv::RoutingProtocol
 
 } // namespace
 
-GatewayAodvHelper*
-GatewayAodvHelper::Copy() const
+WiredSubnetAodvHelper*
+WiredSubnetAodvHelper::Copy() const
 {
-    return new GatewayAodvHelper;
+    return new WiredSubnetAodvHelper;
 }
 
 Ptr<Ipv4RoutingProtocol>
-GatewayAodvHelper::Create(Ptr<Node> node) const
+WiredSubnetAodvHelper::Create(Ptr<Node> node) const
 {
-    const Ptr<aodv::RoutingProtocol> aodv = CreateObject<GatewayAodv>();
+    const Ptr<aodv::RoutingProtocol> aodv = CreateObject<WiredSubnetAodv>();
     node->AggregateObject(aodv);
     return aodv;
 }

@@ -11,10 +11,10 @@ namespace ns3::orchard
  * Makes ns-3's AODV, with one addition for a gateway: the subnet of a wired interface is reached
  * directly, so that the hosts on it need not speak AODV.
  */
-class GatewayAodvHelper : public Ipv4RoutingHelper
+class WiredSubnetAodvHelper : public Ipv4RoutingHelper
 {
   public:
-    GatewayAodvHelper* Copy() const override;
+    WiredSubnetAodvHelper* Copy() const override;
     Ptr<Ipv4RoutingProtocol> Create(Ptr<Node> node) const override;
 };
 

@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "ns3/orchard-geometry.h"
+#include "ns3/orchard-field.h"
 
 #include "ns3/nstime.h"
 

@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "ns3/orchard-carrier.h"
+#include "ns3/orchard-localization-application.h"
 #include "ns3/orchard-radio.h"
 
 #include "ns3/trickle-timer.h"

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "orchard-carrier.h"
+#include "ns3/orchard-localization-application.h"
 
 #include "ns3/abort.h"
 

@@ -2,7 +2,7 @@
 
 #include "orchard-estimated-mobility-model.h"
 
-#include "ns3/orchard-find-application.h"
+#include "ns3/orchard-localization-application.h"
 
 namespace ns3::orchard
 {

@@ -2,7 +2,7 @@
 
 #include "orchard-localization-application.h"
 
-#include "ns3/orchard-estimator-registry.h"
+#include "ns3/orchard-estimator.h"
 #include "ns3/orchard-extensions.h"
 
 #include "ns3/log.h"

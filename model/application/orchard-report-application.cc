@@ -2,7 +2,6 @@
 
 #include "orchard-report-application.h"
 
-#include "ns3/orchard-find-application.h"
 #include "ns3/orchard-localization-application.h"
 #include "ns3/orchard-radio.h"
 

@@ -2,17 +2,73 @@
 
 #pragma once
 
-#include "ns3/orchard-gateway.h"
+#include "ns3/orchard-estimator.h"
 
 #include "ns3/application.h"
 #include "ns3/ipv4-address.h"
+#include "ns3/nstime.h"
+#include "ns3/object.h"
 #include "ns3/socket.h"
 #include "ns3/traced-callback.h"
 
+#include <map>
 #include <optional>
 
 namespace ns3::orchard
 {
+
+/** What a sensor tells the gateway, as bytes that any transport can carry. */
+struct SensorReport
+{
+    /** The length without the payload. */
+    static constexpr size_t HEADER_BYTES = 16;
+
+    uint32_t serial = 0; //!< Counts one sensor's reports from zero
+    NodeId sensor = 0;
+    std::optional<Estimate> estimate{}; //!< Nothing from a node that does not localize
+    Bytes payload{};                    //!< A script's own
+
+    /** Rounds the position to a decimeter, and the radius up to one. */
+    Bytes Encode() const;
+
+    /** Nothing if the bytes are too few, or are no report. */
+    static std::optional<SensorReport> Decode(const Bytes& bytes);
+};
+
+/**
+ * What the landmarks, joined by a backhaul, know of the sensors: the reports that reached any of
+ * them, and nothing else. Whatever transport brings a report hands its bytes to Receive().
+ */
+class Gateway : public Object
+{
+  public:
+    using ReportTracedCallback = void (*)(const SensorReport& report);
+
+    /** A sensor's newest report. */
+    struct Record
+    {
+        SensorReport report;
+        Time arrived;
+    };
+
+    static TypeId GetTypeId();
+
+    /** Keeps a report, unless one with the same or a later serial has come from that sensor. */
+    void Receive(const Bytes& bytes);
+
+    const std::map<NodeId, Record>& GetRecords() const;
+
+    /** How many of the messages received were too short, or no reports. */
+    uint64_t GetUnreadableCount() const;
+
+    /** MatchToSpots() for each sensor on record, afresh from its newest report. */
+    std::map<NodeId, SpotMatch> Match(const std::vector<Point>& spots, double area) const;
+
+  private:
+    std::map<NodeId, Record> m_records;
+    uint64_t m_unreadable = 0;
+    TracedCallback<const SensorReport&> m_reportTrace;
+};
 
 /**
  * Sends a SensorReport with the node's estimate on request, as a UDP datagram, and receives those

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "orchard-reporter-private.h"
+#include "orchard-reporter.h"
 
 #include "ns3/abort.h"
 #include "ns3/log.h"

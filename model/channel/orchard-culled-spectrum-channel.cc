@@ -59,7 +59,7 @@ CulledSpectrumChannel::DoDispose()
 {
     m_pool = {};
     m_receivers.clear();
-    Survey(); // With no receivers, this only lets go of the mobility models
+    IndexReceivers(); // With no receivers, this only lets go of the mobility models
     SpectrumChannel::DoDispose();
 }
 
@@ -112,7 +112,7 @@ CulledSpectrumChannel::Describe(const Ptr<SpectrumPhy>& phy)
 }
 
 void
-CulledSpectrumChannel::Survey()
+CulledSpectrumChannel::IndexReceivers()
 {
     NS_LOG_FUNCTION(this << m_receivers.size());
     const auto onMove = MakeCallback(&CulledSpectrumChannel::Forget, this);
@@ -154,7 +154,7 @@ CulledSpectrumChannel::GetLinks(const SpectrumSignalParameters& frame, double bu
     if (!m_index || fingerprint != m_fingerprint)
     {
         m_fingerprint = fingerprint;
-        Survey();
+        IndexReceivers();
     }
     const auto found = m_audiences.find(PeekPointer(frame.txPhy));
     if (!model || model->GetNext() || frame.txAntenna || found == m_audiences.end())

@@ -3,19 +3,46 @@
 #pragma once
 
 #include "ns3/orchard-compat.h"
-#include "ns3/orchard-faint-signal-sink.h"
 #include "ns3/orchard-frame-pool.h"
 #include "ns3/orchard-propagation-loss-model.h"
 #include "ns3/orchard-spatial-index.h"
 
 #include "ns3/spectrum-channel.h"
 #include "ns3/spectrum-converter.h"
+#include "ns3/spectrum-signal-parameters.h"
 
 #include <map>
 #include <unordered_map>
 
 namespace ns3::orchard
 {
+
+/**
+ * A second base for a SpectrumPhy that can set signals aside.
+ *
+ * A signal too weak to lock on is only interference. The PHY notes its power, and then it needs
+ * neither a copy nor an event.
+ */
+class FaintSignalSink
+{
+  public:
+    virtual ~FaintSignalSink() = default;
+
+    /**
+     * Offers a signal that starts now.
+     *
+     * @param sent The signal as it was sent, shared with other receivers
+     * @param sentWatts Its power
+     * @param gain The ratio of the received power to that
+     * @return Whether the PHY took it; if not, the channel calls StartRx() as usual
+     */
+    virtual bool SetAside(const SpectrumSignalParameters& sent, double sentWatts, double gain) = 0;
+
+    /** Tells the PHY of the power of a signal that it sends, which the stock one keeps private. */
+    virtual void NoteSent(double /* watts */)
+    {
+    }
+};
 
 /**
  * A SingleModelSpectrumChannel that hands a frame only to the receivers at which its power reaches
@@ -73,7 +100,7 @@ class CulledSpectrumChannel : public SpectrumChannel
 
     void DoDispose() override;
     void Forget(Ptr<const MobilityModel> moved = nullptr);
-    void Survey();
+    void IndexReceivers();
     const std::vector<Link>& GetLinks(const SpectrumSignalParameters& frame, double budgetDb);
     double CalculateLossDb(const SpectrumSignalParameters& frame,
                            const Receiver& sender,
@@ -90,7 +117,7 @@ class CulledSpectrumChannel : public SpectrumChannel
     std::vector<Receiver> m_receivers;
     std::vector<Ptr<MobilityModel>> m_watched; //!< Those whose course changes reach Forget()
 
-    // Derived from the above by Survey(), and void while there is no index.
+    // Derived from the above by IndexReceivers(), and void while there is no index.
     std::unique_ptr<SpatialIndex> m_index;                //!< Receivers at rest
     std::vector<OrchardPropagationLossModel::End> m_ends; //!< Where those are, as in m_receivers
     std::vector<Link> m_unindexed;

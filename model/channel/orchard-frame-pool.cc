@@ -13,16 +13,16 @@ namespace ns3::orchard
 namespace
 {
 
-using Frame = compat::wpan::LrWpanSpectrumSignalParameters;
+using FrameSignal = compat::wpan::LrWpanSpectrumSignalParameters;
 
 Packet&
-PacketOf(const Frame& frame)
+PacketOf(const FrameSignal& frame)
 {
     return **frame.packetBurst->Begin();
 }
 
 bool
-IsSpare(const Frame& copy)
+IsSpare(const FrameSignal& copy)
 {
     return copy.GetReferenceCount() == 1 && copy.psd->GetReferenceCount() == 1 &&
            copy.packetBurst->GetReferenceCount() == 1 && copy.packetBurst->GetNPackets() == 1 &&
@@ -35,7 +35,8 @@ void
 FramePool::Load(const Ptr<SpectrumSignalParameters>& signal)
 {
     const SpectrumSignalParameters& sent = *signal;
-    const auto* frame = typeid(sent) == typeid(Frame) ? static_cast<const Frame*>(&sent) : nullptr;
+    const auto* frame =
+        typeid(sent) == typeid(FrameSignal) ? static_cast<const FrameSignal*>(&sent) : nullptr;
     m_signal = signal;
     m_frame = frame && frame->packetBurst->GetNPackets() == 1 ? frame : nullptr;
     m_next = 0;
@@ -50,7 +51,7 @@ FramePool::Copy()
     }
     for (; m_next < m_copies.size(); ++m_next)
     {
-        if (Frame& copy = *m_copies[m_next]; IsSpare(copy))
+        if (FrameSignal& copy = *m_copies[m_next]; IsSpare(copy))
         {
             *copy.psd = *m_frame->psd;
             PacketOf(copy) = PacketOf(*m_frame);
@@ -59,7 +60,7 @@ FramePool::Copy()
         }
     }
     ++m_next;
-    return m_copies.emplace_back(Create<Frame>(*m_frame));
+    return m_copies.emplace_back(Create<FrameSignal>(*m_frame));
 }
 
 } // namespace ns3::orchard

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "orchard-measured-link-loss-model.h"
+#include "ns3/orchard-propagation-loss-model.h"
 
 #include "ns3/abort.h"
 #include "ns3/mobility-model.h"

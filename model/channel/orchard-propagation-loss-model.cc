@@ -2,11 +2,7 @@
 
 #include "orchard-propagation-loss-model.h"
 
-#include "effects/orchard-planting-effect-private.h"
-
-#include "ns3/orchard-antenna-effect.h"
-#include "ns3/orchard-block-effect.h"
-#include "ns3/orchard-patch-effect.h"
+#include "ns3/orchard-channel-effect.h"
 
 #include "ns3/abort.h"
 #include "ns3/boolean.h"

@@ -3,9 +3,8 @@
 #pragma once
 
 #include "ns3/orchard-channel-effect.h"
-#include "ns3/orchard-frozen-random.h"
-#include "ns3/orchard-path-loss.h"
-#include "ns3/orchard-planting.h"
+#include "ns3/orchard-configuration.h"
+#include "ns3/orchard-deployment.h"
 
 #include "ns3/propagation-loss-model.h"
 #include "ns3/random-variable-stream.h"
@@ -13,6 +12,7 @@
 #include "ns3/vector.h"
 
 #include <memory>
+#include <unordered_map>
 #include <vector>
 
 namespace ns3::orchard
@@ -118,6 +118,37 @@ class OrchardPropagationLossModel : public PropagationLossModel
     uint64_t m_changes = 0;            //!< To those two
     mutable Effects m_effects;         //!< Those added, and those of the attributes
     mutable uint64_t m_effectsFor = 0; //!< The fingerprint that they were made for
+};
+
+/**
+ * Replays measured losses between nodes, wherever they stand.
+ *
+ * Each call draws one of the link's samples at random. A direction without samples takes those of
+ * the other direction, and a pair without any has no link. Every mobility model passed in must be
+ * aggregated to its node.
+ */
+class MeasuredLinkLossModel : public PropagationLossModel
+{
+  public:
+    static constexpr double NO_LINK_LOSS_DB = 1000;
+
+    static TypeId GetTypeId();
+    MeasuredLinkLossModel();
+
+    /** Adds a sample of the loss from one node to another, given by their ns-3 ids. */
+    void AddSample(uint32_t txNode, uint32_t rxNode, double lossDb);
+
+    /** The samples that serve a direction; none if there is no link. */
+    const std::vector<double>& GetSamples(uint32_t txNode, uint32_t rxNode) const;
+
+  private:
+    double DoCalcRxPower(double txPowerDbm,
+                         Ptr<MobilityModel> a,
+                         Ptr<MobilityModel> b) const override;
+    int64_t DoAssignStreams(int64_t stream) override;
+
+    std::unordered_map<uint64_t, std::vector<double>> m_samples;
+    Ptr<UniformRandomVariable> m_choice;
 };
 
 } // namespace ns3::orchard

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "ns3/orchard-configuration.h"
-#include "ns3/orchard-geodesy.h"
+#include "ns3/orchard-field.h"
 
 #include <optional>
 #include <string>
@@ -11,6 +11,22 @@
 
 namespace ns3::orchard
 {
+
+/** Degrees on WGS 84. */
+struct LatLon
+{
+    double latitude = 0;
+    double longitude = 0;
+};
+
+/** Meters east and north of an origin on the ellipsoid: an azimuthal equidistant projection. */
+struct LocalFrame
+{
+    LatLon origin;
+
+    Point ToMeters(LatLon position) const;
+    LatLon ToDegrees(Point position) const;
+};
 
 constexpr double SENSOR_HEIGHT = 2.5; //!< Meters
 constexpr double LANDMARK_HEIGHT = 4; //!< Meters
@@ -49,6 +65,34 @@ struct Deployment
 
     /** What the nodes may know of the deployment, with the default path loss model. */
     Configuration Configure() const;
+};
+
+/** What grows where on a field, in meters. It shapes the channel, and the nodes are never told. */
+struct Planting
+{
+    /** A block whose trees differ from those of the field at large. */
+    struct Block
+    {
+        Field::Block rings;
+        std::optional<double> rowBearingDeg = {}; //!< Clockwise from north; else the field's
+        std::optional<double> rowStrength = {};   //!< Else the field's
+        double exponentOffset = 0;
+    };
+
+    /** A line of trees, which takes its loss from a link at each crossing. */
+    struct Windbreak
+    {
+        std::vector<Point> line;
+        double lossDb = 0;
+    };
+
+    std::vector<Block> blocks = {}; //!< Where they overlap, the later one counts
+    std::vector<Windbreak> windbreaks = {};
+
+    bool IsUniform() const
+    {
+        return blocks.empty() && windbreaks.empty();
+    }
 };
 
 } // namespace ns3::orchard

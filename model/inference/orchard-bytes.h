@@ -2,14 +2,14 @@
 
 #pragma once
 
+#include "ns3/orchard-configuration.h"
+
 #include <cstddef>
 #include <cstdint>
 #include <vector>
 
 namespace ns3::orchard
 {
-
-using Bytes = std::vector<uint8_t>;
 
 /** Packs values into bytes, most significant bit first. */
 class BitWriter

@@ -2,7 +2,12 @@
 
 #include "orchard-estimator.h"
 
+#include "ns3/orchard-per-link-estimator.h"
+#include "ns3/orchard-recursive-estimator.h"
+
 #include <algorithm>
+#include <map>
+#include <stdexcept>
 
 namespace ns3::orchard
 {
@@ -14,6 +19,69 @@ double
 RadiusOf(const Field& field)
 {
     return Pmf::Uniform({field.GetBounds(), 8, 8}, field).Radius(field.GetCentroid(), 0.95);
+}
+
+/** The `none` baseline: sends nothing and learns nothing. */
+class NullEstimator : public Estimator
+{
+  public:
+    NullEstimator(std::shared_ptr<const Configuration> configuration, NodeId id)
+        : m_configuration(std::move(configuration)),
+          m_id(id),
+          m_prior(PriorEstimate(*m_configuration, id))
+    {
+    }
+
+    bool Update(const Sample& /* sample */) override
+    {
+        return true;
+    }
+
+    Bytes Announce(size_t /* room */) override
+    {
+        return {};
+    }
+
+    bool HasNews() const override
+    {
+        return false;
+    }
+
+    Estimate GetEstimate() const override
+    {
+        return m_prior;
+    }
+
+    Pmf GetPmf() const override
+    {
+        return PriorPmf(*m_configuration, m_id, {m_configuration->field.GetBounds(), 16, 16});
+    }
+
+  private:
+    std::shared_ptr<const Configuration> m_configuration;
+    NodeId m_id;
+    Estimate m_prior;
+};
+
+template <typename T, typename... Options>
+EstimatorFactory
+FactoryOf(Options... options)
+{
+    return [options...](std::shared_ptr<const Configuration> configuration, NodeId id) {
+        return std::make_unique<T>(std::move(configuration), id, options...);
+    };
+}
+
+std::map<std::string, EstimatorFactory>&
+Registry()
+{
+    static std::map<std::string, EstimatorFactory> registry{
+        {"per-link", FactoryOf<PerLinkEstimator>()},
+        {"recursive", FactoryOf<RecursiveEstimator>(RecursiveEstimator::Sources::ALL_NEIGHBORS)},
+        {"landmarks", FactoryOf<RecursiveEstimator>(RecursiveEstimator::Sources::LANDMARKS_ONLY)},
+        {"none", FactoryOf<NullEstimator>()},
+    };
+    return registry;
 }
 
 } // namespace
@@ -54,6 +122,34 @@ PriorPmf(const Configuration& configuration, NodeId id, const Grid& grid)
     Pmf pmf{grid, std::vector<double>(grid.Size())};
     pmf.mass[row * grid.columns + column] = 1;
     return pmf;
+}
+
+void
+RegisterEstimator(const std::string& name, EstimatorFactory factory)
+{
+    Registry()[name] = std::move(factory);
+}
+
+EstimatorFactory
+FindEstimator(const std::string& name)
+{
+    const auto found = Registry().find(name);
+    if (found == Registry().end())
+    {
+        throw std::invalid_argument("there is no estimator named '" + name + "'");
+    }
+    return found->second;
+}
+
+std::vector<std::string>
+EstimatorNames()
+{
+    std::vector<std::string> names;
+    for (const auto& entry : Registry())
+    {
+        names.push_back(entry.first);
+    }
+    return names;
 }
 
 } // namespace ns3::orchard

@@ -4,15 +4,109 @@
 
 #include "ns3/orchard-bytes.h"
 #include "ns3/orchard-configuration.h"
-#include "ns3/orchard-learned.h"
-#include "ns3/orchard-loss-regression.h"
-#include "ns3/orchard-pmf.h"
+#include "ns3/orchard-field.h"
 
 #include <functional>
 #include <memory>
+#include <optional>
+#include <string>
+#include <vector>
 
 namespace ns3::orchard
 {
+
+/** What a node has found out about the channel between the sensors. */
+struct ChannelEstimate
+{
+    double sigmaDb = 0;       //!< The shadowing below the canopy that the model leaves unexplained
+    double rowBearingDeg = 0; //!< Of the least loss: clockwise from north, 0 to 180
+    double rowStrength = 0;   //!< The exponent is so much less along the rows, and more across
+    /** The scatter of the links about one model for the whole field, in given sigmas. */
+    double misfit = 0;
+    double canopyDb = 0;  //!< The RMS of the gain that nearby sensors have in common
+    double likeness = 0;  //!< The correlation of the residuals of links with nearly the same path
+    double sideDb = 0;    //!< The RMS of the pattern with one lobe that nearby sensors share
+    double lobesDb = 0;   //!< That of the pattern with two lobes, as from rows of their own
+    double landmarks = 0; //!< How many it hears
+    double dbPerExponent = 0; //!< Sigma over n, which is how little RSSI says of distance
+    double announcements = 0; //!< How often it has told its belief
+};
+
+/** The network's view. Rows are averaged as directions, so those that disagree cancel. */
+ChannelEstimate MeanOf(const std::vector<ChannelEstimate>& nodes);
+
+/** Whether the links scatter so much, or have so much in common, that a user should know. */
+bool FitsBadly(const ChannelEstimate& learned);
+
+/** Why the radii of a network that learned this may be too small, and what would help; or empty. */
+std::string FindRadiusFault(const ChannelEstimate& learned);
+
+/** The sums of a regression of y on how rows would bear on a link: x cos 2t and x sin 2t. */
+struct RowRegression
+{
+    double w = 0; //!< The weighted sum of x squared over two, which serves for both
+    double wyCosine = 0;
+    double wySine = 0;
+
+    void Add(const RowRegression& other, double factor = 1)
+    {
+        w += factor * other.w;
+        wyCosine += factor * other.wyCosine;
+        wySine += factor * other.wySine;
+    }
+
+    /** The same links, with rows added to their y. */
+    RowRegression Raised(const Lobes& rows) const
+    {
+        return {w, wyCosine + w * rows.cosine, wySine + w * rows.sine};
+    }
+};
+
+/**
+ * The sums of a weighted regression of y, the dB by which a link's loss exceeds a model's, on x,
+ * the link's length as 10 log10(d / d0). The intercept corrects PL0 and the slope corrects n.
+ * An estimator that leaves the later members at zero is tuned in these two alone.
+ */
+struct LossRegression
+{
+    double w = 0; //!< The weights are inverse variances
+    double wx = 0;
+    double wxx = 0;
+    double wy = 0;
+    double wxy = 0;
+    RowRegression below{};
+    RowRegression above{};
+    /** w times the share by which the variance of y exceeds the model's sigma squared. */
+    double wScatter = 0;
+
+    void Add(const LossRegression& other, double factor = 1)
+    {
+        w += factor * other.w;
+        wx += factor * other.wx;
+        wxx += factor * other.wxx;
+        wy += factor * other.wy;
+        wxy += factor * other.wxy;
+        below.Add(other.below, factor);
+        above.Add(other.above, factor);
+        wScatter += factor * other.wScatter;
+    }
+
+    LossRegression Times(double factor) const
+    {
+        LossRegression scaled;
+        scaled.Add(*this, factor);
+        return scaled;
+    }
+
+    /** The same links, with a line added to their y. */
+    LossRegression Raised(double intercept, double slope) const
+    {
+        LossRegression raised = *this;
+        raised.wy += intercept * w + slope * wx;
+        raised.wxy += intercept * wx + slope * wxx;
+        return raised;
+    }
+};
 
 /** What one overheard RREQ or RREP tells a node. */
 struct Sample
@@ -112,7 +206,7 @@ class Estimator
     }
 
     /** What the node has found out about its channel, if it looks. */
-    virtual std::optional<Learned> GetLearned() const
+    virtual std::optional<ChannelEstimate> GetChannelEstimate() const
     {
         return std::nullopt;
     }
@@ -135,5 +229,40 @@ bool IsLocated(const Configuration& configuration, double radius95);
 
 /** PriorEstimate() as a pmf. */
 Pmf PriorPmf(const Configuration& configuration, NodeId id, const Grid& grid);
+
+constexpr const char* DEFAULT_ESTIMATOR = "per-link";
+
+/** Adds an estimator to those that can be chosen by name, or replaces one. */
+void RegisterEstimator(const std::string& name, EstimatorFactory factory);
+
+/** @throws std::invalid_argument if there is none of that name */
+EstimatorFactory FindEstimator(const std::string& name);
+
+std::vector<std::string> EstimatorNames();
+
+/** A match with at least this probability counts as sure. The others are worth a walk. */
+constexpr double SURE_MATCH = 0.95;
+
+/** The planned spot at which a sensor most likely hangs. */
+struct SpotMatch
+{
+    std::optional<size_t> spot; //!< An index into the spots, or nothing for none of them
+    /** That this answer is right. Nothing for a sensor without a fix, which is not matched. */
+    std::optional<double> probability;
+};
+
+/**
+ * Matches sensors to planned spots, one at most to each. Spots may stay empty, and a sensor may be
+ * at none of them. The answer depends on the positions and radii, and not on their order.
+ *
+ * @param sensors what each one believes
+ * @param spots where sensors were to be hung
+ * @param area of the field, in square meters: a sensor that is at no spot may be anywhere in it
+ * @return a match for each sensor
+ * @throws std::invalid_argument if the area is not positive, or a number is not finite
+ */
+std::vector<SpotMatch> MatchToSpots(const std::vector<Estimate>& sensors,
+                                    const std::vector<Point>& spots,
+                                    double area);
 
 } // namespace ns3::orchard

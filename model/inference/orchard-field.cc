@@ -2,8 +2,6 @@
 
 #include "orchard-field.h"
 
-#include "orchard-polygon-union-private.h"
-
 #include "ns3/orchard-polygon.h"
 
 #include <algorithm>
@@ -316,6 +314,18 @@ Field::Coverage(const Bounds& cell) const
                         s.AreaUpTo(cell.max.x, cell.min.y) + s.AreaUpTo(cell.min.x, cell.min.y);
     const double share = area / (cell.Width() * cell.Height());
     return share < 1e-6 ? 0 : share > 1 - 1e-6 ? 1 : share;
+}
+
+Bounds
+BoundsOf(const std::vector<Point>& points)
+{
+    Bounds bounds{points.front(), points.front()};
+    for (Point p : points)
+    {
+        bounds.min = {std::min(bounds.min.x, p.x), std::min(bounds.min.y, p.y)};
+        bounds.max = {std::max(bounds.max.x, p.x), std::max(bounds.max.y, p.y)};
+    }
+    return bounds;
 }
 
 } // namespace ns3::orchard

@@ -2,13 +2,51 @@
 
 #pragma once
 
-#include "ns3/orchard-geometry.h"
-
+#include <cmath>
+#include <cstddef>
 #include <memory>
 #include <vector>
 
 namespace ns3::orchard
 {
+
+/** A position on the ground, in meters east (x) and north (y). */
+struct Point
+{
+    double x = 0;
+    double y = 0;
+};
+
+inline double
+Distance(Point a, Point b)
+{
+    return std::sqrt((a.x - b.x) * (a.x - b.x) + (a.y - b.y) * (a.y - b.y));
+}
+
+/** An axis-aligned rectangle. */
+struct Bounds
+{
+    Point min;
+    Point max;
+
+    double Width() const
+    {
+        return max.x - min.x;
+    }
+
+    double Height() const
+    {
+        return max.y - min.y;
+    }
+
+    Point Center() const
+    {
+        return {(min.x + max.x) / 2, (min.y + max.y) / 2};
+    }
+};
+
+/** The bounding box of one or more points. */
+Bounds BoundsOf(const std::vector<Point>& points);
 
 /** The ground that the nodes stand on: one or more polygons, holes allowed. Cheap to copy. */
 class Field
@@ -57,6 +95,71 @@ class Field
   private:
     struct Shape;
     std::shared_ptr<const Shape> m_shape;
+};
+
+/** Equal cells that tile a rectangle, numbered row by row from the south-west. */
+struct Grid
+{
+    Bounds bounds;
+    size_t columns = 1;
+    size_t rows = 1;
+
+    /** The coarsest grid whose cells have no side longer than cellSize. */
+    static Grid Covering(const Bounds& bounds, double cellSize)
+    {
+        const auto count = [cellSize](double length) {
+            return static_cast<size_t>(std::fmax(1, std::ceil(length / cellSize - 1e-9)));
+        };
+        return {bounds, count(bounds.Width()), count(bounds.Height())};
+    }
+
+    size_t Size() const
+    {
+        return columns * rows;
+    }
+
+    double CellWidth() const
+    {
+        return bounds.Width() / columns;
+    }
+
+    double CellHeight() const
+    {
+        return bounds.Height() / rows;
+    }
+
+    Point Center(size_t cell) const
+    {
+        const size_t row = cell / columns;
+        return {bounds.min.x + (cell % columns + 0.5) * CellWidth(),
+                bounds.min.y + (row + 0.5) * CellHeight()};
+    }
+
+    Bounds Cell(size_t cell) const
+    {
+        const Point c = Center(cell);
+        return {{c.x - CellWidth() / 2, c.y - CellHeight() / 2},
+                {c.x + CellWidth() / 2, c.y + CellHeight() / 2}};
+    }
+};
+
+/** A location probability mass function: one probability for each cell of a grid. */
+struct Pmf
+{
+    Grid grid;
+    std::vector<double> mass;
+
+    /** Every spot of the field equally likely. The grid must overlap the field. */
+    static Pmf Uniform(const Grid& grid, const Field& field);
+
+    /** Scales the mass to sum to one. Returns false, and changes nothing, if that is impossible. */
+    bool Normalize();
+
+    Point Mean() const;
+    /** The center of the most probable cell. */
+    Point Mode() const;
+    /** The radius around a point that holds a share of the mass, spread evenly within cells. */
+    double Radius(Point center, double share) const;
 };
 
 } // namespace ns3::orchard

@@ -131,10 +131,10 @@ Localizer::GetTunedPathLoss() const
     return m_tuner ? m_tuner->GetPathLoss() : std::nullopt;
 }
 
-std::optional<Learned>
-Localizer::GetLearned() const
+std::optional<ChannelEstimate>
+Localizer::GetChannelEstimate() const
 {
-    return m_estimator->GetLearned();
+    return m_estimator->GetChannelEstimate();
 }
 
 void

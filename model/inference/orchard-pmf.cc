@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "orchard-pmf.h"
+#include "ns3/orchard-field.h"
 
 #include <algorithm>
 #include <numeric>

@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "ns3/orchard-geometry.h"
+#include "ns3/orchard-field.h"
 
 #include <vector>
 
@@ -26,5 +26,12 @@ struct SimplePolygon
 
 /** The corners of the least convex polygon round some points, counterclockwise. */
 std::vector<Point> ConvexHull(const std::vector<Point>& points);
+
+/** The ground that valid polygons cover, as polygons that do not overlap. `bounds` holds them. */
+std::vector<Field::Block> UnitePolygons(const std::vector<Field::Block>& polygons,
+                                        const Bounds& bounds);
+
+/** The share of each cell that lies in the field. It needs only the corners of the outline. */
+std::vector<float> CoverageOf(const Field& field, const Grid& grid);
 
 } // namespace ns3::orchard

@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "ns3/orchard-frame-kinds.h"
+#include "ns3/orchard-frame.h"
 
 #include "ns3/net-device.h"
 

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "ns3/orchard-frame-classifier.h"
-#include "ns3/orchard-link-events.h"
+#include "ns3/orchard-frame.h"
 
 #include <memory>
 

@@ -2,7 +2,7 @@
 
 /** @file The part of ObservedPhy that follows each frame from its start to its fate. */
 
-#include "ns3/orchard-mac-frame.h"
+#include "ns3/orchard-frame.h"
 #include "ns3/orchard-observed-phy.h"
 
 #include "ns3/error-model.h"

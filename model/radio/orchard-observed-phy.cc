@@ -4,7 +4,7 @@
 
 #include "orchard-observed-phy.h"
 
-#include "ns3/orchard-mac-frame.h"
+#include "ns3/orchard-frame.h"
 
 #include "ns3/node.h"
 #include "ns3/simulator.h"

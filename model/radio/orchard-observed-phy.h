@@ -4,8 +4,8 @@
 
 #include "ns3/orchard-air.h"
 #include "ns3/orchard-compat.h"
-#include "ns3/orchard-faint-signal-sink.h"
-#include "ns3/orchard-link-events.h"
+#include "ns3/orchard-culled-spectrum-channel.h"
+#include "ns3/orchard-frame.h"
 
 #include "ns3/random-variable-stream.h"
 

@@ -2,8 +2,7 @@
 
 #pragma once
 
-#include "ns3/orchard-link-events.h"
-#include "ns3/orchard-mac-frame.h"
+#include "ns3/orchard-frame.h"
 #include "ns3/orchard-observed-phy.h"
 
 #include "ns3/net-device.h"

@@ -3,7 +3,7 @@
 #include "testbed.h"
 
 #include "ns3/orchard-estimated-mobility-model.h"
-#include "ns3/orchard-gateway.h"
+#include "ns3/orchard-report-application.h"
 
 namespace ns3::orchard
 {

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-block-effect.h"
+#include "ns3/orchard-channel-effect.h"
 #include "ns3/orchard-propagation-loss-model.h"
 
 #include "ns3/string.h"

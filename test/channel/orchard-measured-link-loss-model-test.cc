@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-measured-link-loss-model.h"
+#include "ns3/orchard-propagation-loss-model.h"
 
 #include "ns3/constant-position-mobility-model.h"
 #include "ns3/node.h"

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-geodesy.h"
+#include "ns3/orchard-deployment.h"
 
 #include <gtest/gtest.h>
 

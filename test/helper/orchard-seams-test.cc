@@ -7,7 +7,7 @@
 
 #include "ns3/orchard-aodv-messages.h"
 #include "ns3/orchard-channel-effect.h"
-#include "ns3/orchard-estimator-registry.h"
+#include "ns3/orchard-estimator.h"
 
 #include "ns3/constant-position-mobility-model.h"
 #include "ns3/string.h"

@@ -2,9 +2,10 @@
 
 /** @file The cost of an estimator's update and of the pmf codec, in the default orchard. */
 
+#include "../tools/floods/orchard-flood-model.h"
+
 #include "ns3/orchard-deployment-helper.h"
-#include "ns3/orchard-estimator-registry.h"
-#include "ns3/orchard-flood-model.h"
+#include "ns3/orchard-estimator.h"
 #include "ns3/orchard-per-link-estimator.h"
 #include "ns3/orchard-recursive-estimator.h"
 

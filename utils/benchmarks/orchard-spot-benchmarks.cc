@@ -2,7 +2,7 @@
 
 /** @file The time and memory that it takes to match sensors to spots. */
 
-#include "ns3/orchard-spot-matching.h"
+#include "ns3/orchard-estimator.h"
 
 #include <benchmark/benchmark.h>
 

@@ -65,6 +65,9 @@ build_lib(LIBNAME orchard
           LIBRARIES_TO_LINK ${orchard_dependencies}
           TEST_SOURCES ${orchard_suite})
 
+set(orchard_library ${liborchard})
+add_subdirectory(utils/tools)
+
 # The launcher needs the programs in any tree. Without --enable-examples they are built on request.
 if(NOT ENABLE_EXAMPLES)
   set(BLIB_LIBNAME orchard)
@@ -76,7 +79,6 @@ if(NOT DEFINED testorchard)
   set(testorchard "")
 endif()
 if(ORCHARD_TESTS OR TARGET "${testorchard}")
-  set(orchard_library ${liborchard})
   add_subdirectory(test)
 endif()
 if(TARGET "${testorchard}")

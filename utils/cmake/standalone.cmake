@@ -67,9 +67,10 @@ set(orchard_asserts $<$<BOOL:${ORCHARD_ASSERTS}>:NS3_ASSERT_ENABLE>)
 target_link_libraries(orchard PUBLIC ${orchard_ns3} PRIVATE ${orchard_private})
 target_compile_definitions(orchard PUBLIC $<BUILD_INTERFACE:${orchard_asserts}>)
 
-if(ORCHARD_UNITY)
-  include(utils/cmake/unity.cmake)
-endif()
+# Most of the cost of a source file is in ns-3's headers and templates, which files that are
+# compiled together pay only once. They then share one anonymous namespace, so their private names
+# must differ. NS_LOG_COMPONENT_DEFINE gives every file a static g_log.
+set(orchard_unity UNITY_BUILD ${ORCHARD_UNITY} UNITY_BUILD_BATCH_SIZE 0 UNITY_BUILD_UNIQUE_ID g_log)
 
 # orchard_part(NAME OPTIMIZATION REGEX): makes a part of the library from the sources that match
 # and that no earlier part took.
@@ -80,35 +81,33 @@ macro(orchard_part name optimization regex)
   list(FILTER orchard_unclaimed EXCLUDE REGEX "${regex}")
   add_library(orchard-${name} OBJECT ${part_sources})
   set_target_properties(orchard-${name} PROPERTIES
-                        POSITION_INDEPENDENT_CODE ON VISIBILITY_INLINES_HIDDEN ON)
+                        POSITION_INDEPENDENT_CODE ON VISIBILITY_INLINES_HIDDEN ON ${orchard_unity})
   target_include_directories(orchard-${name} PRIVATE ${orchard_include_dir})
   target_link_libraries(orchard-${name} PRIVATE ${orchard_ns3} ${orchard_private})
   target_compile_definitions(orchard-${name} PRIVATE ${orchard_asserts} NS3_LOG_ENABLE)
   target_compile_options(orchard-${name} PRIVATE ${orchard_math_options}
                          $<$<CONFIG:Release>:${optimization}>
                          $<$<CXX_COMPILER_ID:GNU>:-fno-semantic-interposition>)
-  if(ORCHARD_UNITY)
-    orchard_join_sources(orchard-${name})
-  endif()
 endmacro()
 
 # Optimizing takes most of a build's time, so each part gets only as much as it repays.
-orchard_part(geometry -O0 "orchard-(polygon|polygon-union|geodesy|geojson)[.]")
-orchard_part(files -O1 "^helper/files/|^model/deployment/orchard-deployment[.]|/orchard-field[.]|^model/inference/fit/")
+orchard_part(geometry -O0 "orchard-(polygon|geodesy|geojson)[.]")
+orchard_part(files -O1 "^helper/files/|^model/deployment/|/orchard-field[.]|^model/inference/fit/")
 orchard_part(inference -O3 "^model/inference/")
+orchard_part(statistics -O1 "^model/statistics/|orchard-(statistics|pcap)-helper[.]")
 orchard_part(network -O2 "^model/")
-orchard_part(statistics -O1 "^helper/statistics/|orchard-flood-model[.]")
 orchard_part(helpers -O0 ".")
 # Of the copies of a template, the linker keeps the first, which must be the fastest.
 foreach(part inference network statistics files geometry helpers)
   target_sources(orchard PRIVATE $<TARGET_OBJECTS:orchard-${part}>)
 endforeach()
 
+set(orchard_library orchard)
+add_subdirectory(utils/tools)
 if(ORCHARD_PROGRAMS)
   add_subdirectory(examples)
 endif()
 if(ORCHARD_TESTS)
-  set(orchard_library orchard)
   enable_testing()
   add_subdirectory(test)
 endif()

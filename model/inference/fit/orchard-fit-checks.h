@@ -8,7 +8,7 @@
 
 #pragma once
 
-#include "ns3/orchard-geometry.h"
+#include "ns3/orchard-field.h"
 
 #include <cstddef>
 #include <vector>

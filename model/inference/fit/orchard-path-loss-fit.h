@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "ns3/orchard-path-loss.h"
+#include "ns3/orchard-configuration.h"
 
 #include <limits>
 #include <vector>

@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "ns3/orchard-per-link-constants.h"
+#include "ns3/orchard-configuration.h"
 
 #include <cmath>
 #include <cstddef>

@@ -2,7 +2,7 @@
 
 #include "orchard-per-link-estimator.h"
 
-#include "ns3/orchard-landmark-symmetry.h"
+#include "ns3/orchard-per-link-codec.h"
 
 #include <algorithm>
 #include <numeric>
@@ -98,7 +98,7 @@ PerLinkEstimator::ReadBelief(NodeId sender, const Bytes& belief) const
         return std::nullopt;
     }
     const Moments moments = codec.Unpack(decoded->moments);
-    const double radius = Doubt{moments.covariance}.Radius95(m_configuration->perLink);
+    const double radius = ErrorBudget{moments.covariance}.Radius95(m_configuration->perLink);
     return landmark ? PriorEstimate(*m_configuration, sender)
                     : Estimate{moments.mean, radius, true};
 }
@@ -266,33 +266,33 @@ PerLinkEstimator::SolveForReport() const
     return HasTwin(*m_configuration, fit.posterior.moments.mean) ? Solve(0) : std::move(fit);
 }
 
-Doubt
-PerLinkEstimator::GetDoubt() const
+ErrorBudget
+PerLinkEstimator::GetErrorBudget() const
 {
-    return DoubtOf(SolveForReport());
+    return ErrorBudgetOf(SolveForReport());
 }
 
-Doubt
-PerLinkEstimator::DoubtOf(const Fit& fit) const
+ErrorBudget
+PerLinkEstimator::ErrorBudgetOf(const Fit& fit) const
 {
     const Moments& own = fit.posterior.moments;
     // Under a hard range, the sharp edge leaves less error for the neighbors to share.
     const double k = m_configuration->hardRange ? 0.7 : 1;
-    Doubt doubt{{k * own.covariance.xx, k * own.covariance.xy, k * own.covariance.yy}};
-    doubt.absorbedVariance = GetAbsorbedVariance();
-    doubt.scatter = GetScatter(fit) / (1 + doubt.absorbedVariance / VarianceOf(m_pathLoss));
-    doubt.anchoring =
+    ErrorBudget budget{{k * own.covariance.xx, k * own.covariance.xy, k * own.covariance.yy}};
+    budget.absorbedVariance = GetAbsorbedVariance();
+    budget.scatter = GetScatter(fit) / (1 + budget.absorbedVariance / VarianceOf(m_pathLoss));
+    budget.anchoring =
         AnchoringVariance(*m_configuration, m_pathLoss, m_evidence.GetTable(), m_id, own.mean);
-    doubt.metersPerDb = fit.residuals.GetMetersPerDb();
-    doubt.canopyVariance = fit.traits.GetCanopyVariance();
-    doubt.givenVariance = VarianceOf(m_configuration->pathLoss);
-    doubt.lopsidedVariance = fit.prior.patternVariance[0];
-    doubt.likeness = fit.residuals.GetCovariance(TypicalLink(*m_configuration, m_pathLoss)) /
-                     VarianceOf(m_pathLoss);
-    doubt.rowVariance = fit.prior.sharedVariance[2];
-    doubt.settled =
+    budget.metersPerDb = fit.residuals.GetMetersPerDb();
+    budget.canopyVariance = fit.traits.GetCanopyVariance();
+    budget.givenVariance = VarianceOf(m_configuration->pathLoss);
+    budget.lopsidedVariance = fit.prior.patternVariance[0];
+    budget.likeness = fit.residuals.GetCovariance(TypicalLink(*m_configuration, m_pathLoss)) /
+                      VarianceOf(m_pathLoss);
+    budget.rowVariance = fit.prior.sharedVariance[2];
+    budget.settled =
         std::min(1.0, std::pow(1.0 * m_round / m_configuration->perLink.firstAnnouncements, 2));
-    return doubt;
+    return budget;
 }
 
 Estimate
@@ -303,7 +303,7 @@ PerLinkEstimator::GetEstimate() const
         return PriorEstimate(*m_configuration, m_id);
     }
     const Fit fit = SolveForReport();
-    const double radius = DoubtOf(fit).Radius95(m_configuration->perLink);
+    const double radius = ErrorBudgetOf(fit).Radius95(m_configuration->perLink);
     return {fit.posterior.moments.mean, radius, IsLocated(*m_configuration, radius)};
 }
 
@@ -353,10 +353,10 @@ PerLinkEstimator::Regress(const Fit& fit) const
     // block's alone, unless the field has clear rows.
     const Moments common = fit.traits.GetMeanTraits(fit.posterior.moments);
     const double link = TypicalLink(configuration, m_pathLoss);
-    const double doubt =
+    const double budget =
         constants.clearRows / (m_rows.value_or(Rows{}).Mode(above).Amplitude() + 1e-9);
     const double lever =
-        (1 + std::pow(doubt, 4)) *
+        (1 + std::pow(budget, 4)) *
         std::max(1.0, DB_PER_SPAN * (2 * std::log(link) - m_evidence.GetPivotSpan()));
     rows = rows.Raised({-common.patternDb[2] / lever, -common.patternDb[3] / lever});
     sums = sums.Raised(-constants.commonGain * common.gainDb, 0).Times(power);
@@ -385,30 +385,30 @@ PerLinkEstimator::SetRows(const Rows& rows)
     m_sums.reset();
 }
 
-std::optional<Learned>
-PerLinkEstimator::GetLearned() const
+std::optional<ChannelEstimate>
+PerLinkEstimator::GetChannelEstimate() const
 {
     if (!m_solved)
     {
         return std::nullopt;
     }
     const Fit fit = Solve(1);
-    const Doubt doubt = DoubtOf(fit);
+    const ErrorBudget budget = ErrorBudgetOf(fit);
     const double left = VarianceOf(m_pathLoss) * GetScatter(fit);
     const bool above = m_configuration->sensorRadio.aboveCanopy;
     const Lobes rows = m_rows.value_or(Rows{}).Mode(above);
     // The loss is least a quarter turn from where it is greatest, and bearings run the other way.
-    return Learned{std::sqrt(left),
-                   std::fmod(180 - std::atan2(rows.sine, rows.cosine) * 90 / M_PI, 180),
-                   rows.Amplitude(),
-                   std::sqrt((left + m_traitVariance) / doubt.givenVariance),
-                   std::sqrt(doubt.canopyVariance),
-                   doubt.likeness,
-                   std::sqrt(fit.prior.sharedVariance[1]),
-                   std::sqrt(doubt.rowVariance),
-                   1.0 * fit.traits.CountLandmarks(),
-                   std::sqrt(left) / m_pathLoss.Mode(above).exponent,
-                   1.0 * m_round};
+    return ChannelEstimate{std::sqrt(left),
+                           std::fmod(180 - std::atan2(rows.sine, rows.cosine) * 90 / M_PI, 180),
+                           rows.Amplitude(),
+                           std::sqrt((left + m_traitVariance) / budget.givenVariance),
+                           std::sqrt(budget.canopyVariance),
+                           budget.likeness,
+                           std::sqrt(fit.prior.sharedVariance[1]),
+                           std::sqrt(budget.rowVariance),
+                           1.0 * fit.traits.CountLandmarks(),
+                           std::sqrt(left) / m_pathLoss.Mode(above).exponent,
+                           1.0 * m_round};
 }
 
 MemoryUse
@@ -424,6 +424,31 @@ PerLinkEstimator::GetMemoryUse() const
     const size_t terms = table.GetRecords().size() + configuration.landmarks.size();
     return {state,
             PosteriorWindow::ScratchSize(configuration.field, configuration.cellSize, terms)};
+}
+
+bool
+HasTwin(const Configuration& configuration, Point position)
+{
+    const double count = configuration.landmarks.size();
+    Point center;
+    for (const auto& [id, p] : configuration.landmarks)
+    {
+        center = {center.x + p.x / count, center.y + p.y / count};
+    }
+    Covariance scatter;
+    for (const auto& [id, p] : configuration.landmarks)
+    {
+        scatter.Add({p.x - center.x, p.y - center.y}, 1 / count);
+    }
+    // Landmarks that scatter by less than a hundredth of the field's side do not scatter.
+    const double negligible = 1e-4 * configuration.field.GetArea();
+    const bool point = scatter.Mean() + scatter.Skew() < negligible;
+    const bool line = scatter.Mean() - scatter.Skew() < negligible;
+    const double angle = std::atan2(2 * scatter.xy, scatter.xx - scatter.yy) / 2;
+    const Point normal{-std::sin(angle), std::cos(angle)};
+    const double across = (position.x - center.x) * normal.x + (position.y - center.y) * normal.y;
+    const Point image{position.x - 2 * across * normal.x, position.y - 2 * across * normal.y};
+    return point || (line && configuration.field.DistanceTo(image) == 0);
 }
 
 } // namespace ns3::orchard

@@ -2,9 +2,9 @@
 
 #pragma once
 
+#include "ns3/orchard-configuration.h"
 #include "ns3/orchard-estimator.h"
-#include "ns3/orchard-loss-regression.h"
-#include "ns3/orchard-per-link-doubt.h"
+#include "ns3/orchard-per-link-error-budget.h"
 #include "ns3/orchard-per-link-evidence.h"
 #include "ns3/orchard-per-link-residuals.h"
 #include "ns3/orchard-per-link-window.h"
@@ -35,14 +35,14 @@ class PerLinkEstimator : public Estimator
     Pmf GetPmf() const override;
     void SetPathLoss(const PathLoss& pathLoss) override;
     void SetRows(const Rows& rows) override;
-    std::optional<Learned> GetLearned() const override;
+    std::optional<ChannelEstimate> GetChannelEstimate() const override;
     MemoryUse GetMemoryUse() const override;
     bool IsTunable() const override;
     /** Silent links take part, as censored samples. */
     LossRegression RegressLosses() const override;
 
     /** What the radius of a placed sensor is made from. */
-    Doubt GetDoubt() const;
+    ErrorBudget GetErrorBudget() const;
 
   private:
     struct Fit;
@@ -53,7 +53,7 @@ class PerLinkEstimator : public Estimator
     /** The posterior that the node reports, as opposed to the one that it tells its neighbors. */
     Fit SolveForReport() const;
     LossRegression Regress(const Fit& fit) const;
-    Doubt DoubtOf(const Fit& fit) const;
+    ErrorBudget ErrorBudgetOf(const Fit& fit) const;
     /** The variance of the shadowing on this node's links, as a multiple of the model's. */
     double GetScatter(const Fit& fit) const;
     /** The power of other sensors' terms in the next announcement. */
@@ -80,5 +80,13 @@ class PerLinkEstimator : public Estimator
     double m_traitVariance = 0; //!< What the traits of both ends added to a link's variance then
     std::optional<LossRegression> m_sums; //!< Of that announcement, until anything changes
 };
+
+/**
+ * Whether another place in the field is as far from every landmark as this one is.
+ *
+ * With all landmarks on one line, the mirror image of a map fits the links as well as the map
+ * does; with all of them at one point, so does any rotation.
+ */
+bool HasTwin(const Configuration& configuration, Point position);
 
 } // namespace ns3::orchard

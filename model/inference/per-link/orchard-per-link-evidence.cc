@@ -2,7 +2,7 @@
 
 #include "orchard-per-link-evidence.h"
 
-#include "orchard-per-link-hearing-private.h"
+#include "ns3/orchard-per-link-hearing.h"
 
 #include <algorithm>
 
@@ -166,7 +166,7 @@ LinkEvidence::Tell(const Moments& own, size_t room, double vagueness)
 NeighborTraits
 LinkEvidence::GetNeighborTraits(const PathLoss& pathLoss) const
 {
-    const PathLoss asHeard = pathLoss.Shifted(0, GetHearing(pathLoss).shortDb);
+    const PathLoss asHeard = pathLoss.Shifted(0, GetHearingModel(pathLoss).shortDb);
     NeighborTraits traits(TypicalLink(*m_configuration, asHeard), m_configuration->perLink);
     for (const LinkRecord& record : m_table.GetRecords())
     {

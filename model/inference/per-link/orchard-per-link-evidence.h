@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "ns3/orchard-loss-regression.h"
+#include "ns3/orchard-estimator.h"
 #include "ns3/orchard-per-link-changes.h"
 #include "ns3/orchard-per-link-table.h"
 #include "ns3/orchard-per-link-traits.h"
@@ -12,7 +12,7 @@
 namespace ns3::orchard
 {
 
-struct Hearing;
+struct HearingModel;
 
 /** The parts of the `per-link` estimator that can be left out, to measure what each is worth. */
 struct PerLinkIngredients
@@ -123,7 +123,7 @@ class LinkEvidence
     void Measure(LinkRecord& record, int rssiDbm);
     /** How far two beliefs of one node are apart, in standard deviations. */
     double Shift(const PackedMoments& before, const PackedMoments& after, bool landmark) const;
-    Hearing GetHearing(const PathLoss& pathLoss) const;
+    HearingModel GetHearingModel(const PathLoss& pathLoss) const;
     /** The distance between evenly spread sensors. */
     double GetSpacing() const;
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "orchard-per-link-hearing-private.h"
+#include "orchard-per-link-hearing.h"
 
 #include <algorithm>
 
@@ -8,7 +8,7 @@ namespace ns3::orchard
 {
 
 void
-Hearing::Survey(const LinkTable& table, double growthDb, const PerLinkConstants& constants)
+HearingModel::Measure(const LinkTable& table, double growthDb, const PerLinkConstants& constants)
 {
     std::vector<float> readings;
     readings.reserve(table.GetRecords().size());
@@ -67,8 +67,8 @@ Hearing::Survey(const LinkTable& table, double growthDb, const PerLinkConstants&
     }
 }
 
-Hearing::Level
-Hearing::MeanOf(const LinkRecord& record) const
+HearingModel::Level
+HearingModel::MeanOf(const LinkRecord& record) const
 {
     if (record.rssiDbm < floorDbm)
     {

@@ -2,10 +2,9 @@
 
 /** @file The half of LinkEvidence that turns its records into likelihoods. */
 
-#include "../orchard-coverage-private.h"
-#include "orchard-per-link-hearing-private.h"
-
 #include "ns3/orchard-per-link-evidence.h"
+#include "ns3/orchard-per-link-hearing.h"
+#include "ns3/orchard-polygon.h"
 
 #include <algorithm>
 #include <numeric>
@@ -35,14 +34,14 @@ BlankTerm(const LinkEvidence::Viewpoint& viewpoint, bool above, double edgeVaria
 
 } // namespace
 
-Hearing
-LinkEvidence::GetHearing(const PathLoss& pathLoss) const
+HearingModel
+LinkEvidence::GetHearingModel(const PathLoss& pathLoss) const
 {
     const Configuration& configuration = *m_configuration;
     const double exponent = pathLoss.Mode(configuration.RadioOf(m_id).aboveCanopy).exponent;
-    Hearing hearing{configuration.hardRange ? -INFINITY : m_weakestDbm - 0.5,
-                    m_ingredients.fading ? std::sqrt(GetFadingVariance()) : 0};
-    hearing.Survey(m_table, DB_PER_SPAN * exponent, configuration.perLink);
+    HearingModel hearing{configuration.hardRange ? -INFINITY : m_weakestDbm - 0.5,
+                         m_ingredients.fading ? std::sqrt(GetFadingVariance()) : 0};
+    hearing.Measure(m_table, DB_PER_SPAN * exponent, configuration.perLink);
     hearing.floorDbm = m_ingredients.floor ? hearing.floorDbm : -INFINITY;
     return hearing;
 }
@@ -52,7 +51,7 @@ LinkEvidence::GetTerms(const Viewpoint& viewpoint) const
 {
     const Configuration& configuration = *m_configuration;
     const PerLinkConstants& constants = configuration.perLink;
-    const Hearing hearing = GetHearing(viewpoint.pathLoss);
+    const HearingModel hearing = GetHearingModel(viewpoint.pathLoss);
     const double vagueness = GetVagueness(viewpoint.pathLoss);
     const Moments own = viewpoint.own.value_or(Moments{});
     const bool ownAbove = configuration.RadioOf(m_id).aboveCanopy;
@@ -105,7 +104,7 @@ LinkEvidence::GetTerms(const Viewpoint& viewpoint) const
 
         if (record.frames > 0)
         {
-            const Hearing::Level mean = hearing.MeanOf(record);
+            const HearingModel::Level mean = hearing.MeanOf(record);
             term.rssiWeight = power;
             term.rssiSpan = term.referenceSpan + (sentDbm - mean.dbm) * perDb;
             term.rssiVariance += mean.variance * perDb * perDb;
@@ -175,7 +174,7 @@ LossRegression
 LinkEvidence::RegressCrowding(const PathLoss& pathLoss, Point position) const
 {
     const Configuration& configuration = *m_configuration;
-    const Hearing hearing = GetHearing(pathLoss);
+    const HearingModel hearing = GetHearingModel(pathLoss);
     // A table that is full or cut short says nothing of how far the radio hears.
     if (configuration.hardRange || m_table.GetRecords().size() == LinkTable::CAPACITY ||
         hearing.shortDb > 0)

@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "ns3/orchard-loss-regression.h"
+#include "ns3/orchard-estimator.h"
 #include "ns3/orchard-per-link-traits.h"
 
 namespace ns3::orchard

@@ -2,8 +2,7 @@
 
 #include "orchard-per-link-window.h"
 
-#include "../orchard-coverage-private.h"
-
+#include "ns3/orchard-polygon.h"
 #include "ns3/orchard-vectorized.h"
 
 #include <algorithm>

@@ -2,9 +2,9 @@
 
 #pragma once
 
+#include "ns3/orchard-field.h"
 #include "ns3/orchard-per-link-codec.h"
 #include "ns3/orchard-per-link-term.h"
-#include "ns3/orchard-pmf.h"
 
 namespace ns3::orchard
 {

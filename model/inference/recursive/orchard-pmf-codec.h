@@ -4,7 +4,7 @@
 
 #include "ns3/orchard-bytes.h"
 #include "ns3/orchard-configuration.h"
-#include "ns3/orchard-pmf.h"
+#include "ns3/orchard-field.h"
 
 #include <optional>
 #include <variant>

@@ -1,8 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "orchard-spot-matching.h"
-
-#include "orchard-spot-sampler-private.h"
+#include "ns3/orchard-estimator.h"
+#include "ns3/orchard-spot-sampler.h"
 
 #include <algorithm>
 #include <map>

@@ -18,8 +18,8 @@ struct Scale
     unsigned bits;
 };
 
-constexpr unsigned FORMAT = 0b1011;
-constexpr unsigned FORMAT_BITS = 4;
+constexpr unsigned TUNING_FORMAT = 0b1011;
+constexpr unsigned TUNING_FORMAT_BITS = 4;
 constexpr std::array<Scale, 12> SCALES{{
     {-20, 0.5, 6},     // log2 of the weight
     {-20, 0.125, 9},   // The mean of x
@@ -51,7 +51,7 @@ Encode(const LossRegression& sums)
         values.insert(values.end(), {std::log2(own / w), rows.wyCosine / own, rows.wySine / own});
     }
     BitWriter writer;
-    writer.Write(FORMAT, FORMAT_BITS);
+    writer.Write(TUNING_FORMAT, TUNING_FORMAT_BITS);
     for (size_t i = 0; i < SCALES.size(); ++i)
     {
         const auto [lowest, step, bits] = SCALES[i];
@@ -65,7 +65,8 @@ std::optional<LossRegression>
 Decode(const Bytes& bytes)
 {
     BitReader reader(bytes);
-    if (bytes.size() != AutoTuner::BYTES || !IsSealed(bytes) || reader.Read(FORMAT_BITS) != FORMAT)
+    if (bytes.size() != AutoTuner::BYTES || !IsSealed(bytes) ||
+        reader.Read(TUNING_FORMAT_BITS) != TUNING_FORMAT)
     {
         return std::nullopt;
     }

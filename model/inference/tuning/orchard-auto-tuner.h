@@ -2,8 +2,8 @@
 
 #pragma once
 
+#include "ns3/orchard-localizer.h"
 #include "ns3/orchard-per-link-estimator.h"
-#include "ns3/orchard-tuner.h"
 
 namespace ns3::orchard
 {

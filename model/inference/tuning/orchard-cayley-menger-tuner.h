@@ -4,7 +4,7 @@
 
 #include "ns3/orchard-cayley-menger.h"
 #include "ns3/orchard-exponent-pattern.h"
-#include "ns3/orchard-tuner.h"
+#include "ns3/orchard-localizer.h"
 
 namespace ns3::orchard
 {

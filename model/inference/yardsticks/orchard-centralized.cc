@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "orchard-centralized.h"
-
-#include "ns3/orchard-dv-hop.h"
+#include "ns3/orchard-link-graph.h"
 
 #include <array>
 #include <random>
@@ -14,7 +12,7 @@ namespace
 {
 
 constexpr int ANNEALING_SWEEPS = 400;
-constexpr int SETTLING_SWEEPS = 200;
+constexpr int BURN_IN_SWEEPS = 200;
 /** Sensors times sweeps to average over: a small network can afford a longer chain. */
 constexpr size_t SAMPLING_STEPS = 250'000;
 constexpr size_t MIN_SAMPLING_SWEEPS = 1000;
@@ -265,7 +263,7 @@ std::vector<Point>
 CentralizedEstimate(const LinkGraph& graph, uint32_t seed)
 {
     Sampler sampler(graph, seed);
-    for (int sweep = 0; sweep < ANNEALING_SWEEPS + SETTLING_SWEEPS; ++sweep)
+    for (int sweep = 0; sweep < ANNEALING_SWEEPS + BURN_IN_SWEEPS; ++sweep)
     {
         const double left = std::max(0.0, 1 - 1.0 * sweep / ANNEALING_SWEEPS);
         sampler.Sweep(std::pow(FIRST_INVERSE_TEMPERATURE, left), true);

@@ -41,4 +41,34 @@ class LinkGraph
     std::vector<std::map<size_t, Link>> m_links;
 };
 
+/**
+ * Each node's posterior mean position, given every link and every silence at once.
+ *
+ * The prior is uniform over the field, and each link is one draw of the shadowing. An annealed
+ * Metropolis sampler starts from DvHop(). Its time grows with the square of the node count.
+ */
+std::vector<Point> CentralizedEstimate(const LinkGraph& graph, uint32_t seed = 1);
+
+/**
+ * The least RMS error over the sensors, in meters, that an unbiased estimator can have from the
+ * RSSI of the graph's links. Nothing if the links leave some sensor undetermined.
+ *
+ * @param graph the links, and the true path loss model
+ * @param positions the true position of each node
+ * @param independentFrames whether each frame is a new draw of the shadowing, or only each link
+ */
+std::optional<double> CramerRaoRms(const LinkGraph& graph,
+                                   const std::vector<Point>& positions,
+                                   bool independentFrames = false);
+
+/**
+ * Each node's position by DV-Hop, which uses who hears whom and no RSSI.
+ *
+ * A landmark's hop length is the sum of its distances to the other landmarks over the sum of its
+ * hops to them. A sensor takes that of the landmark fewest hops away, turns its hop counts into
+ * ranges, and fits them by least squares within the field's bounding box. A sensor that reaches
+ * no two landmarks gets the field's centroid.
+ */
+std::vector<Point> DvHop(const LinkGraph& graph);
+
 } // namespace ns3::orchard

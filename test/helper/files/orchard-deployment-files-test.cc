@@ -215,7 +215,7 @@ TEST_F(DeploymentFilesTest, NodesMustAgreeWithTheOutline)
 
 TEST_F(DeploymentFilesTest, ReadsLinksBetweenTheNodes)
 {
-    NodeList nodes;
+    NodeTable nodes;
     nodes.sites = Read("id,x,y,role\naa:0b,0,0,landmark\nb,5,5\n").sites;
     const auto read = [&](const std::string& rows) {
         return ReadLog(Write("links.csv", "Receiver,Sender,RSSI (dBm),frames\n" + rows),
@@ -234,7 +234,7 @@ TEST_F(DeploymentFilesTest, ReadsLinksBetweenTheNodes)
 TEST_F(DeploymentFilesTest, RefusesLinksThatWouldBeMisread)
 {
     m_files.positionsOptional = true;
-    NodeList nodes;
+    NodeTable nodes;
     nodes.sites = Read("id,x,y,z,role\na,0,0,2,landmark\nb,50,50\nc,0,0\nd,,\n").sites;
     EXPECT_EQ(nodes.sites[0].height, 2);
     const auto read = [&](const std::string& rows) {

@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include "../../../utils/tools/fit/orchard-samples-file.h"
 #include "input-files.h"
 
 #include "ns3/orchard-csv-writer.h"
 #include "ns3/orchard-links-file.h"
-#include "ns3/orchard-samples-file.h"
 
 #include <algorithm>
 #include <random>
@@ -24,34 +24,34 @@ class Logs : public InputFiles
   protected:
     Losses ReadLosses(const std::string& content, const std::string& columns = "")
     {
-        Reading reading(columns, m_offsetDb);
+        InputContext context(columns, m_offsetDb);
         Losses losses;
-        for (const auto& sample : ReadRangeSamples(Write("s", content), 15, &reading).samples)
+        for (const auto& sample : ReadRangeSamples(Write("s", content), 15, &context).samples)
         {
             losses.push_back(sample.lossDb);
         }
-        Finish(reading);
+        Finish(context);
         return losses;
     }
 
-    NodeList ReadSites(const std::string& content, const std::string& columns = "")
+    NodeTable ReadSites(const std::string& content, const std::string& columns = "")
     {
-        Reading reading(columns);
-        NodeList nodes = ReadNodes({Write("n", content)}, &reading);
-        Finish(reading);
+        InputContext context(columns);
+        NodeTable nodes = ReadNodes({Write("n", content)}, &context);
+        Finish(context);
         return nodes;
     }
 
     Links ReadPairs(const std::string& content, const std::string& columns = "")
     {
-        NodeList nodes = ReadSites("id,x,y\n1,0,0\n2,30,0\n3,0,40\n");
-        Reading reading(columns, m_offsetDb);
+        NodeTable nodes = ReadSites("id,x,y\n1,0,0\n2,30,0\n3,0,40\n");
+        InputContext context(columns, m_offsetDb);
         Links links;
-        for (const auto& [tx, rx, rssiDbm] : ReadLog(Write("l", content), nodes, &reading))
+        for (const auto& [tx, rx, rssiDbm] : ReadLog(Write("l", content), nodes, &context))
         {
             links.emplace_back(tx + 1, rx + 1, rssiDbm);
         }
-        Finish(reading);
+        Finish(context);
         std::sort(links.begin(), links.end());
         return links;
     }
@@ -64,10 +64,10 @@ class Logs : public InputFiles
     double m_offsetDb = 0;
 
   private:
-    void Finish(const Reading& reading)
+    void Finish(const InputContext& context)
     {
         m_notes.clear();
-        for (const std::string& note : reading.Finish())
+        for (const std::string& note : context.Finish())
         {
             m_notes += note + '\n';
         }
@@ -135,7 +135,7 @@ TEST_F(Logs, AChoiceOfColumnsIsObeyedOrRefused)
             Refuses([&] { ReadLosses("d,rssi\n10,-65\n", refusal.first); }, refusal.second));
     }
     const std::string both = "id,E,N,lat,lon,height,z\na,5,6,1,1,2,3\nb,9,9,1,1.001,2,3\n";
-    const NodeList nodes = ReadSites(both, "x=E,y=N,z=z");
+    const NodeTable nodes = ReadSites(both, "x=E,y=N,z=z");
     EXPECT_EQ(nodes.sites[0].position.value().y, 6);
     EXPECT_EQ(nodes.sites[0].height, 3);
 }
@@ -245,10 +245,10 @@ TEST_F(Logs, WithColumnsByPositionATableNeedsNoHeader)
 TEST_F(Logs, AChoiceCanHoldForOneFileOnly)
 {
     const auto read = [this](const std::string& columns) {
-        Reading reading(columns);
-        NodeList nodes = ReadNodes({Write("n", "id,x,y,row\n1,0,0,7\n2,30,0,9\n")}, &reading);
-        ReadLog(Write("l", "1,2,-70,7\n"), nodes, &reading);
-        return std::pair(nodes.sites[1].txPowerDbm, reading.Finish().size());
+        InputContext context(columns);
+        NodeTable nodes = ReadNodes({Write("n", "id,x,y,row\n1,0,0,7\n2,30,0,9\n")}, &context);
+        ReadLog(Write("l", "1,2,-70,7\n"), nodes, &context);
+        return std::pair(nodes.sites[1].txPowerDbm, context.Finish().size());
     };
     EXPECT_EQ(read("tx=#1,rx=#2,rssi=#3,links.tx_power=#4"), std::pair(15.0, size_t{2}));
     EXPECT_EQ(read("tx=#1,rx=#2,rssi=#3,tx_power=#4"), std::pair(9.0, size_t{3})) << "a warning";

@@ -11,17 +11,17 @@ namespace ns3::orchard
 namespace
 {
 
-using Rows = std::vector<std::pair<std::string, double>>;
+using TableRows = std::vector<std::pair<std::string, double>>;
 
 class TableTest : public InputFiles
 {
   protected:
-    Rows Read(const std::string& content) const
+    TableRows Read(const std::string& content) const
     {
         const Table table(Write("t.csv", content),
                           {{{"id", "name"}}, {{"x", "easting"}, Quantity::METERS}},
                           {{0, 1}});
-        Rows rows;
+        TableRows rows;
         for (size_t row = 0; row < table.Size(); ++row)
         {
             rows.emplace_back(table.Text(row, 0), table.Number(row, 1));
@@ -60,13 +60,13 @@ TEST_F(TableTest, ReadsOneTableHoweverItWasSaved)
              "name , id , x [km]\nq, Süd\u00A0, -0.0015\nname,id,x [km]\nr, b, 1200 m\n",
          })
     {
-        EXPECT_EQ(Read(content), (Rows{{"Süd", -1.5}, {"b", 1200}})) << content;
+        EXPECT_EQ(Read(content), (TableRows{{"Süd", -1.5}, {"b", 1200}})) << content;
     }
 }
 
 TEST_F(TableTest, IgnoresAnUnknownCodePageInOtherColumns)
 {
-    EXPECT_EQ(Read("id,x,note\na,1,\xF1\xE0\xE4\n"), (Rows{{"a", 1}}));
+    EXPECT_EQ(Read("id,x,note\na,1,\xF1\xE0\xE4\n"), (TableRows{{"a", 1}}));
 }
 
 TEST_F(TableTest, SettlesAThreeDigitGroupFromTheRestOfTheFile)
@@ -82,7 +82,7 @@ TEST_F(TableTest, SettlesAThreeDigitGroupFromTheRestOfTheFile)
 
 TEST_F(TableTest, ReadsBackTheIdsThatTheWriterGuards)
 {
-    const Rows rows{{"=1+1", 1}, {"'q", 2}, {"-5", 3}, {"a,\"b\";", 4}, {"<b>", 5}, {"#7", 6}};
+    const TableRows rows{{"=1+1", 1}, {"'q", 2}, {"-5", 3}, {"a,\"b\";", 4}, {"<b>", 5}, {"#7", 6}};
     EXPECT_EQ(Read(ToCsv(rows,
                          [](const auto& row) {
                              return CsvRow().Text("id", row.first).Number("x", row.second, 1);

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-estimator-registry.h"
-#include "ns3/orchard-flood-model.h"
-#include "ns3/orchard-landmark-symmetry.h"
+#include "../../../utils/tools/floods/orchard-flood-model.h"
+
+#include "ns3/orchard-estimator.h"
 #include "ns3/orchard-per-link-estimator.h"
 
 #include <gtest/gtest.h>

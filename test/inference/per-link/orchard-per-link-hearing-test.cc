@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "../../../model/inference/per-link/orchard-per-link-hearing-private.h"
+#include "ns3/orchard-per-link-hearing.h"
 
 #include <gtest/gtest.h>
 
@@ -14,7 +14,7 @@ namespace
 constexpr double THRESHOLD_DBM = -105.5;
 
 /** What a node makes of links with these readings and counts of frames. */
-Hearing
+HearingModel
 Surveyed(const std::vector<std::pair<int, int>>& links, double fadingDb = 0)
 {
     LinkTable table(1);
@@ -25,16 +25,16 @@ Surveyed(const std::vector<std::pair<int, int>>& links, double fadingDb = 0)
         record->rssiDbm = rssiDbm;
         record->frames = frames;
     }
-    Hearing hearing{THRESHOLD_DBM, fadingDb};
-    hearing.Survey(table, 8, {});
+    HearingModel hearing{THRESHOLD_DBM, fadingDb};
+    hearing.Measure(table, 8, {});
     return hearing;
 }
 
-TEST(Hearing, ALinkHeardOnlyInItsLuckyFramesIsNotTakenForStronger)
+TEST(HearingModel, ALinkHeardOnlyInItsLuckyFramesIsNotTakenForStronger)
 {
     constexpr int OFFERED = 30;
     constexpr double FADING_DB = 6;
-    const Hearing hearing = Surveyed({{-70, OFFERED}, {-80, OFFERED}, {-105, 1}}, FADING_DB);
+    const HearingModel hearing = Surveyed({{-70, OFFERED}, {-80, OFFERED}, {-105, 1}}, FADING_DB);
     std::mt19937 random(1);
     for (const double trueDbm : {-110.0, -105.0, -95.0})
     {
@@ -63,33 +63,33 @@ TEST(Hearing, ALinkHeardOnlyInItsLuckyFramesIsNotTakenForStronger)
     EXPECT_NEAR(hearing.edge.dbm, THRESHOLD_DBM - 2.0 * FADING_DB, 0.3);
 }
 
-TEST(Hearing, TellsAShortTableFromAFloorAndFromTheSensitivity)
+TEST(HearingModel, TellsAShortTableFromAFloorAndFromTheSensitivity)
 {
     std::vector<std::pair<int, int>> links;
     for (int dbm = -70; dbm >= -84; dbm -= 2)
     {
         links.emplace_back(dbm, 10);
     }
-    const Hearing table = Surveyed(links);
+    const HearingModel table = Surveyed(links);
     EXPECT_NEAR(table.edge.dbm, -84, 1) << "where the readings stop";
     EXPECT_GT(table.freakChance, 0.2) << "a far node may have this one in its table";
     EXPECT_EQ(table.floorDbm, -INFINITY);
 
     links.insert(links.end(), 12, {-94, 10});
-    const Hearing floor = Surveyed(links);
+    const HearingModel floor = Surveyed(links);
     EXPECT_EQ(floor.edge.dbm, THRESHOLD_DBM);
     EXPECT_EQ(floor.floorDbm, -93.5);
 
     links.emplace_back(-105, 10);
-    const Hearing whole = Surveyed(links);
+    const HearingModel whole = Surveyed(links);
     EXPECT_EQ(whole.edge.dbm, THRESHOLD_DBM);
     EXPECT_EQ(whole.floorDbm, -INFINITY);
 }
 
-TEST(Hearing, SilenceSaysLessWhereSendersSpeakUnevenly)
+TEST(HearingModel, SilenceSaysLessWhereSendersSpeakUnevenly)
 {
-    const Hearing even = Surveyed({{-80, 4}, {-90, 4}, {-100, 4}, {-95, 4}});
-    const Hearing uneven = Surveyed({{-80, 1}, {-90, 13}, {-100, 1}, {-95, 1}});
+    const HearingModel even = Surveyed({{-80, 4}, {-90, 4}, {-100, 4}, {-95, 4}});
+    const HearingModel uneven = Surveyed({{-80, 1}, {-90, 13}, {-100, 1}, {-95, 1}});
     EXPECT_NEAR(even.missChance, PER_LINK_DEFAULTS.brokenLinks, 0.01);
     EXPECT_GT(uneven.missChance, 0.2);
 }

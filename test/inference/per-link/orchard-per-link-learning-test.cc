@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-estimator-registry.h"
-#include "ns3/orchard-flood-model.h"
+#include "../../../utils/tools/floods/orchard-flood-model.h"
+
+#include "ns3/orchard-estimator.h"
 #include "ns3/orchard-per-link-estimator.h"
 
 #include <gtest/gtest.h>
@@ -36,13 +37,13 @@ Flooded(const FloodSettings& settings,
     return model;
 }
 
-Learned
+ChannelEstimate
 LearnedBy(const FloodModel& model)
 {
-    std::vector<Learned> nodes;
+    std::vector<ChannelEstimate> nodes;
     for (size_t i : model.GetDeployment().Sensors())
     {
-        nodes.push_back(model.GetLocalizer(i).GetLearned().value());
+        nodes.push_back(model.GetLocalizer(i).GetChannelEstimate().value());
     }
     return MeanOf(nodes);
 }
@@ -88,7 +89,7 @@ Drms2(FloodSettings settings, Ingredient leftOut = nullptr)
 
 TEST(Learning, FindsNothingWhereThereIsNothing)
 {
-    const Learned learned = LearnedBy(Flooded(World({})));
+    const ChannelEstimate learned = LearnedBy(Flooded(World({})));
     EXPECT_NEAR(learned.sigmaDb, 5.27, 0.4);
     EXPECT_LT(learned.rowStrength, 0.06);
     EXPECT_EQ(FindRadiusFault(learned), "");
@@ -102,7 +103,7 @@ TEST(Learning, FindsTheBearingAndStrengthOfRows)
         const FloodSettings rows =
             World({{"RowStrength", "0.45"}, {"RowBearing", std::to_string(bearing)}});
         const FloodModel model = Flooded(rows);
-        const Learned learned = LearnedBy(model);
+        const ChannelEstimate learned = LearnedBy(model);
         EXPECT_NEAR(learned.rowBearingDeg, bearing, 6);
         EXPECT_NEAR(learned.rowStrength, 0.45, 0.15);
         EXPECT_FALSE(FitsBadly(learned));
@@ -115,7 +116,8 @@ TEST(Learning, FindsSigmaAndWarnsOfAWideOneEvenWithoutTuning)
 {
     for (const Tuning tuning : {Tuning::AUTO, Tuning::OFF})
     {
-        const Learned wide = LearnedBy(Flooded(World({{"SigmaFactor", "1.6"}}), 12, {}, tuning));
+        const ChannelEstimate wide =
+            LearnedBy(Flooded(World({{"SigmaFactor", "1.6"}}), 12, {}, tuning));
         EXPECT_NEAR(wide.sigmaDb / 5.27, 1.6, tuning == Tuning::AUTO ? 0.15 : 0.3);
         EXPECT_TRUE(FitsBadly(wide));
     }
@@ -125,7 +127,7 @@ TEST(Learning, FindsSigmaAndWarnsOfAWideOneEvenWithoutTuning)
 TEST(Learning, ANarrowSigmaIsNotTakenForShadowingThatLinksShare)
 {
     const FloodSettings smooth = World({{"SigmaFactor", "0.6"}});
-    const Learned learned = LearnedBy(Flooded(smooth));
+    const ChannelEstimate learned = LearnedBy(Flooded(smooth));
     EXPECT_NEAR(learned.sigmaDb / 5.27, 0.6, 0.08);
     EXPECT_FALSE(FitsBadly(learned));
     EXPECT_LT(Drms2(smooth), 0.75 * Drms2(World({})));
@@ -231,7 +233,7 @@ TEST(Learning, ShortTablesAreNotTakenForMoreLoss)
 
 TEST(Learning, FewerThanTwoLandmarksInEarshotPutTheRadiiInDoubt)
 {
-    Learned learned = LearnedBy(Flooded(World({})));
+    ChannelEstimate learned = LearnedBy(Flooded(World({})));
     learned.landmarks = 1.5;
     learned.dbPerExponent = 1.2;
     EXPECT_NE(FindRadiusFault(learned).find("too few landmarks"), std::string::npos);

@@ -1,8 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "../../../model/inference/orchard-coverage-private.h"
-
 #include "ns3/orchard-per-link-window.h"
+#include "ns3/orchard-polygon.h"
 
 #include <gtest/gtest.h>
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-spot-matching.h"
+#include "ns3/orchard-estimator.h"
 
 #include <gtest/gtest.h>
 

@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include "../../../utils/tools/floods/orchard-flood-model.h"
+
 #include "ns3/orchard-auto-tuner.h"
-#include "ns3/orchard-estimator-registry.h"
-#include "ns3/orchard-flood-model.h"
+#include "ns3/orchard-estimator.h"
 
 #include <gtest/gtest.h>
 

@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-centralized.h"
-#include "ns3/orchard-cramer-rao.h"
-#include "ns3/orchard-dv-hop.h"
+#include "ns3/orchard-link-graph.h"
 
 #include <gtest/gtest.h>
 

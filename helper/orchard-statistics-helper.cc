@@ -1,0 +1,275 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "orchard-statistics-helper.h"
+
+#include "ns3/orchard-discovery-tracker.h"
+#include "ns3/orchard-output-folder.h"
+#include "ns3/orchard-watch.h"
+
+#include <algorithm>
+#include <filesystem>
+#include <set>
+
+namespace ns3::orchard
+{
+
+NS_OBJECT_ENSURE_REGISTERED(StatisticsHelper);
+
+namespace
+{
+
+std::set<StatisticsHelper*>&
+LiveStatistics()
+{
+    static auto* const live =
+        new std::set<StatisticsHelper*>; // A script's static helper ends later
+    return *live;
+}
+
+} // namespace
+
+TypeId
+StatisticsHelper::GetTypeId()
+{
+    using Self = StatisticsHelper;
+    static TypeId tid =
+        TypeId("ns3::orchard::StatisticsHelper")
+            .SetParent<Object>()
+            .SetGroupName("Orchard")
+            .AddConstructor<Self>()
+            .AddTraceSource("Transmission",
+                            "A node put a frame on the air",
+                            MakeTraceSourceAccessor(&Self::m_transmissionTrace),
+                            "ns3::orchard::StatisticsHelper::TransmissionTracedCallback")
+            .AddTraceSource("Reception",
+                            "A frame met its fate at a receiver",
+                            MakeTraceSourceAccessor(&Self::m_receptionTrace),
+                            "ns3::orchard::StatisticsHelper::ReceptionTracedCallback")
+            .AddTraceSource("Discovery",
+                            "A route discovery was answered",
+                            MakeTraceSourceAccessor(&Self::m_discoveryTrace),
+                            "ns3::orchard::StatisticsHelper::DiscoveryTracedCallback")
+            .AddTraceSource("Report",
+                            "A report arrived",
+                            MakeTraceSourceAccessor(&Self::m_reportTrace),
+                            "ns3::orchard::StatisticsHelper::ReportTracedCallback");
+    return tid;
+}
+
+StatisticsHelper::StatisticsHelper()
+    : m_makeTracker([] { return std::make_unique<DiscoveryTracker>(); })
+{
+    LiveStatistics().insert(this);
+}
+
+StatisticsHelper::~StatisticsHelper()
+{
+    LiveStatistics().erase(this);
+    for (const auto& [id, watch] : m_watches)
+    {
+        for (const auto& disconnect : watch->disconnections)
+        {
+            disconnect();
+        }
+    }
+}
+
+FrameKind
+StatisticsHelper::AddKind(const std::string& name)
+{
+    CsvRow summary;
+    Statistics{{}, {}, {}, {}, m_kinds}.AddTo(summary);
+    NS_ABORT_MSG_IF(name.empty() || summary.Header().find("," + name + "_frames,") != name.npos,
+                    "A kind of frame needs a name that no column has yet, unlike '" << name << "'");
+    m_kinds.push_back(name);
+    return static_cast<FrameKind>(m_kinds.size() - 1);
+}
+
+FrameClassifier&
+StatisticsHelper::GetClassifier()
+{
+    return m_classifier;
+}
+
+void
+StatisticsHelper::SetTracker(std::function<std::unique_ptr<SearchTracker>()> factory)
+{
+    m_makeTracker = std::move(factory);
+}
+
+void
+StatisticsHelper::Install(const NodeContainer& nodes)
+{
+    NetDeviceContainer devices;
+    for (auto node = nodes.Begin(); node != nodes.End(); ++node)
+    {
+        const Ptr<Radio> radio = Radio::Of(*node);
+        NS_ABORT_MSG_UNLESS(radio,
+                            "Node " << (*node)->GetId()
+                                    << " has no device from RadioHelper or StackHelper");
+        devices.Add(radio->GetObject<NetDevice>());
+    }
+    Install(devices);
+}
+
+void
+StatisticsHelper::Install(const NetDeviceContainer& devices)
+{
+    for (auto device = devices.Begin(); device != devices.End(); ++device)
+    {
+        const Ptr<Radio> radio = Radio::Of(*device);
+        NS_ABORT_MSG_UNLESS(
+            radio,
+            "The statistics need the devices that RadioHelper or StackHelper returned");
+        auto& watch = m_watches[radio->GetId()];
+        NS_ABORT_MSG_IF(watch,
+                        "Short address " << radio->GetId()
+                                         << " is watched already: use one StatisticsHelper for "
+                                            "each network, once on each node");
+        watch = std::make_unique<Watch>(Watch{*this, *device, radio, radio->GetId()});
+        watch->HookRadio();
+        watch->HookUpperLayers();
+        m_log ? m_log->Add(watch->id, *radio) : void();
+    }
+    Simulator::ScheduleNow(&StatisticsHelper::FindNewLayers);
+}
+
+void
+StatisticsHelper::FindNewLayers()
+{
+    for (StatisticsHelper* helper : LiveStatistics())
+    {
+        for (const auto& [id, watch] : helper->m_watches)
+        {
+            if (watch->device->GetNode()) // It has none once its simulation is destroyed
+            {
+                watch->HookUpperLayers();
+            }
+        }
+    }
+}
+
+void
+StatisticsHelper::EnableFrameLog(const std::string& folder, const Statistics::Namer& name)
+{
+    std::filesystem::create_directories(folder);
+    EnableFrameLog([&folder](const std::string& file) { return folder + "/" + file; }, name);
+}
+
+void
+StatisticsHelper::EnableFrameLog(const std::function<std::string(const std::string&)>& path,
+                                 const Statistics::Namer& name)
+{
+    NS_ABORT_MSG_IF(m_log, "This helper writes a frame log already");
+    m_log = std::make_shared<FrameLog>(path, name);
+    for (const auto& [id, watch] : m_watches)
+    {
+        m_log->Add(id, *watch->radio);
+    }
+    Simulator::ScheduleDestroy(
+        +[](std::shared_ptr<FrameLog> log) { log->Close(); },
+        m_log);
+}
+
+void
+StatisticsHelper::CloseFrameLog()
+{
+    if (const auto log = std::exchange(m_log, nullptr))
+    {
+        log->Close();
+    }
+}
+
+ReportLedger&
+StatisticsHelper::GetReports()
+{
+    return m_reports;
+}
+
+void
+StatisticsHelper::MarkSteady()
+{
+    for (const auto& [id, watch] : m_watches)
+    {
+        watch->marked = watch->GetEnergy();
+    }
+}
+
+StatisticsHelper::Watch*
+StatisticsHelper::Find(NodeId id) const
+{
+    if (const auto renamed = m_renamed.find(id); renamed != m_renamed.end())
+    {
+        return renamed->second;
+    }
+    const auto found = m_watches.find(id);
+    return found == m_watches.end() ? nullptr : found->second.get();
+}
+
+NodeId
+StatisticsHelper::IdOf(Ipv4Address address) const
+{
+    if (const auto found = m_ids.find(address); found != m_ids.end())
+    {
+        return found->second;
+    }
+    for (const auto& [id, watch] : m_watches)
+    {
+        if (AsNetworkAddress(watch->radio->GetId()) == address)
+        {
+            return id;
+        }
+    }
+    return Find(0) ? NO_ADDRESS : 0;
+}
+
+bool
+StatisticsHelper::WasAudible(NodeId sender, NodeId receiver, Time after) const
+{
+    const Watch::Neighbor* neighbor = Find(receiver)->neighbors.Find(sender);
+    return neighbor && neighbor->audibleUntil > after;
+}
+
+const TxLedger&
+StatisticsHelper::GetSent() const
+{
+    return m_sent;
+}
+
+Statistics
+StatisticsHelper::Collect() const
+{
+    Statistics statistics{{}, {}, m_discoveries, m_reports.Collect(), m_kinds, m_floods};
+    for (const auto& [id, watch] : m_watches)
+    {
+        NodeStatistics& node = statistics.nodes[id] = watch->counts;
+        node.pending = watch->radio->GetPending();
+        node.energy = watch->GetEnergy();
+        watch->ListHeard(statistics.heard);
+    }
+    std::sort(statistics.heard.begin(),
+              statistics.heard.end(),
+              [](const HeardLink& a, const HeardLink& b) {
+                  return std::tie(a.tx, a.rx) < std::tie(b.tx, b.rx);
+              });
+    return statistics;
+}
+
+void
+Statistics::Write(const std::string& folder) const
+{
+    std::filesystem::create_directories(folder);
+    const auto contents = ToFiles();
+    std::vector<std::string> names(contents.size());
+    std::transform(contents.begin(), contents.end(), names.begin(), [](const auto& file) {
+        return file.first;
+    });
+    StagedFiles files(folder, names);
+    for (const auto& [name, content] : contents)
+    {
+        files.Write(name, content);
+    }
+    files.Publish();
+}
+
+} // namespace ns3::orchard

@@ -1,0 +1,139 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#pragma once
+
+#include "ns3/orchard-radio-net-device.h"
+#include "ns3/orchard-report-ledger.h"
+#include "ns3/orchard-statistics.h"
+
+#include "ns3/net-device-container.h"
+#include "ns3/node-container.h"
+#include "ns3/output-stream-wrapper.h"
+
+#include <string>
+
+namespace ns3::orchard
+{
+
+class FrameLog;
+
+/**
+ * Keeps the ledgers of receptions and transmissions, and times route discoveries and reports.
+ *
+ * It only listens to trace sources, so it works in any script whose devices come from RadioHelper
+ * or StackHelper.
+ */
+class StatisticsHelper : public Object
+{
+  public:
+    using TransmissionTracedCallback = void (*)(NodeId sender, const Frame& frame, bool retry);
+    using ReceptionTracedCallback = void (*)(NodeId receiver,
+                                             const Reception& reception,
+                                             bool hiddenTerminal);
+    using DiscoveryTracedCallback = void (*)(const Discovery& discovery);
+    using ReportTracedCallback = void (*)(const Report& report);
+
+    static TypeId GetTypeId();
+    StatisticsHelper();
+    ~StatisticsHelper() override;
+
+    /** Adds a kind of frame to this helper's ledgers, for a classifier to give. */
+    FrameKind AddKind(const std::string& name);
+
+    /** What is added here decides the kinds in this helper's ledgers, and changes no result. */
+    FrameClassifier& GetClassifier();
+
+    /** Replaces the maker of each node's SearchTracker, for the nodes that are installed next. */
+    void SetTracker(std::function<std::unique_ptr<SearchTracker>()> factory);
+
+    /** Starts watching, also during a run. */
+    void Install(const NodeContainer& nodes);
+    void Install(const NetDeviceContainer& devices);
+
+    /**
+     * Makes every helper watch the IPv4 interfaces and report applications that have come since its
+     * Install(). That happens by itself before the next event, and whenever a ReportHelper is made.
+     */
+    static void FindNewLayers();
+
+    /**
+     * Writes frames.csv and arrivals.csv, a row for each frame and for its fate at each receiver,
+     * and delays.csv and link_quality.csv. That changes no result.
+     *
+     * @param folder where they go
+     * @param name gives the text for a node, by default its short address
+     * @throws std::runtime_error naming a file that cannot be written, also during the run
+     */
+    void EnableFrameLog(const std::string& folder, const Statistics::Namer& name = nullptr);
+    /** The same, with a function that gives the path for each file's name. */
+    void EnableFrameLog(const std::function<std::string(const std::string&)>& path,
+                        const Statistics::Namer& name);
+
+    /** Finishes those files, as Simulator::Destroy() does too. @throws std::runtime_error */
+    void CloseFrameLog();
+
+    /** For reports that no ReportApplication sends: their transport notes them here. */
+    ReportLedger& GetReports();
+
+    /** Takes the power from now on for the steady one, from which lifetimes are extrapolated. */
+    void MarkSteady();
+
+    /** The counts so far. Call it before Simulator::Destroy(). */
+    Statistics Collect() const;
+
+    /** Running totals, cheaper than Collect(). */
+    const TxLedger& GetSent() const;
+
+  private:
+    struct Watch;
+
+    Watch* Find(NodeId id) const;
+    NodeId IdOf(Ipv4Address address) const;
+    /** Whether a frame of one node that was on the air after a time was audible at another. */
+    bool WasAudible(NodeId sender, NodeId receiver, Time after) const;
+
+    FrameClassifier m_classifier;
+    std::vector<std::string> m_kinds = Statistics().kinds;
+    std::function<std::unique_ptr<SearchTracker>()> m_makeTracker;
+    std::map<NodeId, std::unique_ptr<Watch>> m_watches;
+    std::map<NodeId, Watch*> m_renamed; //!< By a short address that they got later
+    std::map<Ipv4Address, NodeId> m_ids;
+    TxLedger m_sent;
+    std::vector<Discovery> m_discoveries;
+    ReportLedger m_reports;
+    std::vector<FloodRecord> m_floods;
+    std::map<std::pair<Ipv4Address, uint32_t>, size_t> m_floodIndices; //!< By originator and id
+    std::shared_ptr<FrameLog> m_log;
+
+    TracedCallback<NodeId, const Frame&, bool> m_transmissionTrace;
+    TracedCallback<NodeId, const Reception&, bool> m_receptionTrace;
+    TracedCallback<const Discovery&> m_discoveryTrace;
+    TracedCallback<const Report&> m_reportTrace;
+};
+
+/**
+ * Records every frame that the devices' radios send, retries included, as a sniffer that hears the
+ * whole field would. It computes the checksums itself, and so changes nothing in the run. If this
+ * or another pcap file cannot be written to its end, the program aborts.
+ *
+ * @param devices the radios
+ * @param framesPath the file for the IEEE 802.15.4 frames
+ * @param ipPath the file for the IPv4 packets in them, which Wireshark decodes as AODV
+ */
+void EnablePcap(const NetDeviceContainer& devices,
+                const std::string& framesPath,
+                const std::string& ipPath);
+
+/** Records what one radio sends and receives; if promiscuous, also what it overhears. */
+void TracePcap(const Ptr<NetDevice>& device, const std::string& path, bool promiscuous);
+
+/** Writes a line for each packet that one radio queues (+), sends (t), drops (d) or decodes (r). */
+void TraceAscii(const Ptr<NetDevice>& device, const Ptr<OutputStreamWrapper>& output);
+
+/**
+ * Writes what one radio decodes, whoever it was for, as IEEE 802.15.4 TAP with the RSSI and the
+ * channel. Each frame has the time of its end.
+ */
+void EnableSniffer(const Ptr<NetDevice>& device, const std::string& path);
+
+} // namespace ns3::orchard

@@ -1,0 +1,71 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#pragma once
+
+#include "ns3/orchard-deployment.h"
+#include "ns3/orchard-flags.h"
+#include "ns3/orchard-inputs.h"
+#include "ns3/orchard-network-timing.h"
+#include "ns3/orchard-report-helper.h"
+
+#include "ns3/propagation-loss-model.h"
+
+namespace ns3::orchard
+{
+
+/**
+ * All of a run that is settled before it starts. For one RngRun, the deployment, the channel, the
+ * schedule and the faults are the same whatever the estimator, the link and the jitter.
+ */
+struct Plan
+{
+    Settings settings; //!< With the values in effect
+    Inputs inputs;
+    Deployment deployment;
+    Configuration configuration; //!< What the nodes are told
+    PathLoss truePathLoss;
+    NetworkScale scale;
+    Time jitter;
+    Time interval;              //!< Between reports
+    std::vector<size_t> killed; //!< Indices of sites
+    std::vector<size_t> late;
+    size_t pmfSite = 0;
+    std::vector<size_t> moved{};
+    Deployment afterMoves{};
+
+    Time firstReport{}; //!< Or the first flood, with a period
+    Time halfway{};     //!< When nodes die, start or move, unless a flag gives the time
+    Time lastReport{};  //!< None starts later
+    Time firstBackground{};
+    Time lastBackground{};
+    Time quiet{}; //!< From when the radios start nothing, so that the ledgers close
+    Time end{};
+    std::optional<Periods> periods{};
+    Timetable timetable{}; //!< With those
+    std::optional<size_t> snifferSite{};
+    std::string
+        policyLevel{}; //!< The attribute of the policy that --forwardingLevel sets, if it does
+    std::optional<Time> collection{}; //!< When it starts
+    unsigned discoveries = 0;         //!< Or the floods that form the network, with a period
+
+    /** @throws std::invalid_argument naming the flag or file at fault */
+    explicit Plan(const Settings& settings);
+
+    /** The true model with the true width of the shadowing. */
+    PathLoss GetOraclePathLoss() const;
+
+    /** The true channel. */
+    Ptr<PropagationLossModel> MakeLossModel() const;
+
+    /** The files that the run reads, and so must not overwrite. */
+    std::vector<std::string> GetInputs() const;
+};
+
+/**
+ * Works out a plan's times from its settings, configuration, scale and jitter.
+ *
+ * @throws std::invalid_argument naming the flag that does not fit
+ */
+void ScheduleRun(Plan& plan);
+
+} // namespace ns3::orchard

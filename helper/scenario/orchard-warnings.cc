@@ -1,0 +1,262 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+/** @file A run's warnings. To add one, add it here, or give the Reading of a file a note. */
+
+#include "ns3/orchard-energy-account.h"
+#include "ns3/orchard-results.h"
+#include "ns3/orchard-text-file.h"
+
+#include <algorithm>
+
+namespace ns3::orchard
+{
+
+namespace
+{
+
+constexpr std::string_view WARNING_PREFIX = "Warning: ";
+
+void
+WarnOfPlan(const Plan& plan, std::vector<std::string>& warnings)
+{
+    const Settings& settings = plan.settings;
+    const auto& sites = plan.deployment.sites;
+    if (settings.field == "none" &&
+        std::any_of(sites.begin(), sites.end(), [](const Site& site) { return !site.position; }))
+    {
+        warnings.emplace_back("sensors without coordinates are sought only within the box round "
+                              "the listed positions: see --field");
+    }
+    if (settings.links != "none" && settings.pathLoss == "none")
+    {
+        warnings.emplace_back(
+            "the assumed path loss is the default, not fitted to these links: see --pathLoss");
+    }
+    if (settings.tuning == "cayley-menger" &&
+        (settings.layout == "grid" || settings.nodes != "none"))
+    {
+        warnings.emplace_back("--tuning=cayley-menger reads the exponent too low unless the "
+                              "sensors are scattered at random");
+    }
+}
+
+void
+WarnOfFaults(const Plan& plan, std::vector<std::string>& warnings)
+{
+    const Settings& s = plan.settings;
+    for (const auto& [flag, share, count] :
+         {std::tuple("--killSensors=",
+                     s.killSensors,
+                     plan.killed.size() - (s.killLandmark != "none")),
+          {"--lateSensors=", s.lateSensors, plan.late.size()},
+          {"--movedSensors=", s.movedSensors, plan.moved.size()}})
+    {
+        if (share > 0 && count == 0)
+        {
+            warnings.push_back(flag + FormatNumber(share) +
+                               " has no effect: it rounds to none of " +
+                               Counted(plan.configuration.sensorCount, "sensor"));
+        }
+    }
+    for (const auto& [flag, seconds, sites, outcome] :
+         {std::tuple("--killTime=", s.killTime, &plan.killed, "no node dies in time to matter"),
+          {"--lateTime=", s.lateTime, &plan.late, "the late sensors take no part"}})
+    {
+        if (!sites->empty() && seconds >= plan.quiet.GetSeconds())
+        {
+            warnings.push_back(flag + FormatNumber(seconds.value_or(0)) +
+                               " is after the traffic ends at " +
+                               FormatNumber(plan.quiet.GetSeconds(), 0) + " s, so " + outcome +
+                               ": give an earlier time, or a longer --duration");
+        }
+    }
+}
+
+void
+WarnOfPeriods(const Plan& plan, const Results& results, std::vector<std::string>& warnings)
+{
+    if (plan.settings.duration && PlanLifetimeRun(plan, results))
+    {
+        warnings.emplace_back(
+            "lifetime_days may be far off either way, as this network loses routes now and then "
+            "and --duration is too short to show how often; without that flag, the run finds out");
+    }
+}
+
+void
+WarnOfResults(const Plan& plan, const Results& results, std::vector<std::string>& warnings)
+{
+    // A part of the field that no landmark holds in place looks like a channel that does not fit.
+    const bool cut = IsCutApart(plan, results);
+    if (const auto& learned = results.learned;
+        learned && FitsBadly(*learned) && !plan.inputs.shortTables && !cut)
+    {
+        warnings.push_back(
+            "the model fits badly: links scatter " + FormatNumber(learned->misfit, 1) +
+            " times as much as it says, nearby sensors share gains of " +
+            FormatNumber(learned->canopyDb, 1) + " dB, and nearby links have a correlation of " +
+            FormatNumber(learned->likeness, 2));
+    }
+    if (const std::string doubt = FindRadiusDoubt(plan, results); !doubt.empty())
+    {
+        warnings.push_back("radius95_m is not to be trusted: " +
+                           (cut ? DescribeCut(plan, results) : doubt));
+    }
+}
+
+void
+WarnOfGateway(const Plan& plan, const GatewayMap& gateway, std::vector<std::string>& warnings)
+{
+    const size_t sensors = plan.configuration.sensorCount;
+    const std::string ofAll = " of " + std::to_string(sensors) + " sensors";
+    if (gateway.unreadable > 0)
+    {
+        warnings.emplace_back("the reports are too short to tell the gateway a position: the "
+                              "attribute Size of ReportApplication must be at least 16 for that");
+    }
+    else if ((plan.collection || !gateway.spots.empty()) && gateway.records.size() < sensors)
+    {
+        warnings.push_back("the gateway has no report from " +
+                           std::to_string(sensors - gateway.records.size()) + ofAll);
+    }
+
+    if (2 * gateway.CountSure() < gateway.matches.size())
+    {
+        warnings.push_back("of the " + std::to_string(gateway.matches.size()) +
+                           " sensors that reported, " + std::to_string(gateway.CountSure()) +
+                           " are sure of their spot: the positions are too rough for spots this "
+                           "close together, or the sensors do not hang at them");
+    }
+}
+
+void
+WarnOfZigbee(const Plan& plan, const ZigbeeResults& zigbee, std::vector<std::string>& warnings)
+{
+    if (const size_t left = plan.deployment.sites.size() - zigbee.joined; left > 0)
+    {
+        warnings.push_back(Counted(left, "node") + " did not join the ZigBee network");
+    }
+}
+
+} // namespace
+
+std::string
+FindRadiusDoubt(const Plan& plan, const Results& results)
+{
+    const Settings& settings = plan.settings;
+    if (!results.learned)
+    {
+        return settings.estimator == "per-link" || settings.estimator == "none"
+                   ? ""
+                   : "only that of --estimator=per-link is calibrated";
+    }
+    if (FitsBadly(*results.learned) && results.tunedSensors == 0 && settings.tuning != "oracle")
+    {
+        return "the model fits badly and was not tuned; use --tuning=auto with three landmarks or "
+               "more, or give a fitted --pathLoss";
+    }
+    // What is left of the error is then mostly common to all sensors, and a matter of luck.
+    if (results.learned->misfit < 0.5)
+    {
+        return "the links' means scatter far less than the model says, so the radii may be much "
+               "too large; judge by the errors of several runs";
+    }
+    return FindRadiusFault(*results.learned);
+}
+
+bool
+IsWarning(const std::string& note)
+{
+    return note.rfind(WARNING_PREFIX, 0) == 0;
+}
+
+std::vector<std::string>
+GatherWarnings(const Plan& plan, const Results& results)
+{
+    std::vector<std::string> warnings = plan.settings.warnings;
+    for (const std::string& note : plan.inputs.notes)
+    {
+        if (IsWarning(note))
+        {
+            warnings.push_back(note.substr(WARNING_PREFIX.size()));
+        }
+    }
+    if (const std::string cause = ExplainLostReports(plan, results); !cause.empty())
+    {
+        warnings.push_back(cause);
+    }
+    WarnOfPlan(plan, warnings);
+    WarnOfFaults(plan, warnings);
+    if (plan.periods)
+    {
+        WarnOfPeriods(plan, results, warnings);
+    }
+    WarnOfResults(plan, results, warnings);
+    WarnOfGateway(plan, results.gateway, warnings);
+    if (results.zigbee)
+    {
+        WarnOfZigbee(plan, *results.zigbee, warnings);
+    }
+    return warnings;
+}
+
+std::vector<std::pair<std::string, std::string>>
+FindIdleFlags(const Settings& s)
+{
+    struct Rule
+    {
+        std::string cause;
+        bool applies;
+        std::vector<std::string> idle;
+    };
+
+    const Rule rules[] = {
+        {"nodes",
+         s.nodes != "none",
+         {"hectares", "density", "layout", "landmarks", "landmarkLayout"}},
+        {"field", s.field != "none" && s.nodes == "none", {"hectares"}},
+        {"estimator",
+         s.estimator == "per-link" || s.estimator == "none",
+         {"codec", "connectedOnly"}},
+        {"link",
+         s.link == "ideal",
+         {"channel", "cutoff", "minBe", "maxBe", "maxBackoffs", "maxRetries"}},
+        {"forwarding", s.forwarding == "flood", {"forwardingLevel"}},
+        {"period", s.period.has_value(), {"collect"}},
+        {"channel", s.channel == "stock", {"cutoff"}},
+        {"killSensors", s.killSensors == 0 && s.killLandmark == "none", {"killTime"}},
+        {"lateSensors", s.lateSensors == 0, {"lateTime"}},
+        {"sleep", s.sleep == 0, {"sleepCurrent"}},
+        {"rowStrength", s.rowStrength == 0, {"rowBearing"}},
+        {"patchShare", s.patchShare == 0, {"patchSize"}},
+        {"blockOffset", s.blockOffset == 0, {"blockShare"}},
+        {"",
+         s.links != "none",
+         {"shadowing",
+          "fading",
+          "gainError",
+          "weakLinks",
+          "exponentOffset",
+          "lossOffset",
+          "sigmaFactor",
+          "rowStrength",
+          "patchShare",
+          "blockOffset",
+          "antennaLobes",
+          "movedSensors"}},
+        {"", s.link == "ideal", {"phy", "capture", "cca"}},
+        {"", s.link == "ideal" && s.links == "none", {"sensitivity"}},
+        {"", s.period.has_value(), {"reportInterval"}},
+    };
+    std::vector<std::pair<std::string, std::string>> found;
+    for (const auto& [cause, applies, idle] : rules)
+    {
+        for (size_t i = 0; applies && i < idle.size(); ++i)
+        {
+            found.emplace_back(idle[i], cause);
+        }
+    }
+    return found;
+}
+
+} // namespace ns3::orchard

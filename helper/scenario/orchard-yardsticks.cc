@@ -1,0 +1,98 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "orchard-yardsticks.h"
+
+#include "ns3/orchard-accuracy.h"
+#include "ns3/orchard-link-graph.h"
+
+namespace ns3::orchard
+{
+
+namespace
+{
+
+std::optional<double>
+Drms2(const Deployment& deployment, const std::vector<Point>& positions)
+{
+    std::vector<Estimate> estimates;
+    estimates.reserve(positions.size());
+    for (Point position : positions)
+    {
+        estimates.push_back({position});
+    }
+    return Accuracy::Of(deployment, estimates).Drms2();
+}
+
+/** Whether RSSI varies from frame to frame, so that a weak link's mean reads too high. */
+bool
+Fades(const Plan& plan)
+{
+    std::map<std::pair<size_t, size_t>, std::pair<double, double>> links; // Count and mean
+    double squares = 0;
+    for (const LinkSample& sample : plan.inputs.links)
+    {
+        auto& [count, mean] = links[{sample.tx, sample.rx}];
+        const double step = sample.rssiDbm - mean;
+        mean += step / ++count;
+        squares += step * (sample.rssiDbm - mean);
+    }
+    constexpr double HARMLESS_DB = 1;
+    return plan.settings.fading > HARMLESS_DB ||
+           squares > HARMLESS_DB * HARMLESS_DB * (plan.inputs.links.size() - links.size());
+}
+
+/** Whether the channel is the log-distance model with independent shadowing. */
+bool
+IsPlain(const Plan& plan)
+{
+    const Settings& settings = plan.settings;
+    return settings.rowStrength == 0 && settings.patchShare == 0 && settings.blockOffset == 0 &&
+           settings.antennaLobes == 0 && plan.inputs.outline.planting.IsUniform();
+}
+
+} // namespace
+
+Yardsticks
+Yardsticks::Of(const Plan& plan, const std::vector<HeardLink>& heard)
+{
+    const bool asked = plan.settings.yardsticks;
+    if (!plan.moved.empty() || (!asked && plan.configuration.sensorCount > MAX_SENSORS_UNASKED))
+    {
+        return {};
+    }
+    Configuration configuration = plan.configuration;
+    configuration.pathLoss = plan.GetOraclePathLoss();
+    const bool plain = IsPlain(plan);
+    LinkGraph graph(configuration);
+    for (const HeardLink& link : heard)
+    {
+        graph.Add(link.tx, link.rx, link.rssiDbm, link.frames);
+    }
+
+    std::vector<Point> truth;
+    for (const Site& site : plan.deployment.sites)
+    {
+        if (site.position)
+        {
+            truth.push_back(*site.position);
+        }
+    }
+    const bool frozen = plan.settings.shadowing == "frozen";
+    Yardsticks yardsticks;
+    if (const auto rms = plain && truth.size() == graph.Size() ? CramerRaoRms(graph, truth, !frozen)
+                                                               : std::nullopt)
+    {
+        yardsticks.cramerRao = 2 * *rms;
+    }
+    if (asked)
+    {
+        yardsticks.dvHop = Drms2(plan.deployment, DvHop(graph));
+    }
+    if (asked && plain && frozen && !Fades(plan) && !plan.inputs.shortTables)
+    {
+        yardsticks.centralized = Drms2(plan.deployment, CentralizedEstimate(graph));
+    }
+    return yardsticks;
+}
+
+} // namespace ns3::orchard

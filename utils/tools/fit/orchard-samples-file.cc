@@ -1,0 +1,323 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "orchard-samples-file.h"
+
+#include "ns3/orchard-coordinates.h"
+#include "ns3/orchard-rssi-column.h"
+#include "ns3/orchard-text-file.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+namespace ns3::orchard
+{
+
+namespace
+{
+
+enum SampleColumn : size_t
+{
+    SAMPLE_DISTANCE,
+    SAMPLE_LOSS,
+    SAMPLE_RSSI,
+    SAMPLE_TX_POWER
+};
+
+/** The first of each end's coordinates, which are in the order of CoordinateColumn. */
+constexpr size_t SAMPLE_TX_AT = SAMPLE_TX_POWER + 1;
+constexpr size_t SAMPLE_RX_AT = SAMPLE_TX_AT + COORDINATE_COLUMNS;
+
+/** Over fewer rows, the last could be their mean by chance. */
+constexpr size_t LEAST_AVERAGED_ROWS = 5;
+
+/** Whether the last row, whatever its label, is a spreadsheet's average of those above it. */
+bool
+EndsWithAverage(const Table& table, const std::vector<RssiRow>& rows)
+{
+    if (rows.size() <= LEAST_AVERAGED_ROWS || !table.Has(SAMPLE_DISTANCE))
+    {
+        return false;
+    }
+    // Whole numbers can be the mean by chance, but not where they break the order of a walk.
+    const auto closer = [](const RssiRow& a, const RssiRow& b) { return a.distance < b.distance; };
+    bool unlikely = std::is_sorted_until(rows.begin(), rows.end(), closer) == rows.end() - 1;
+    for (size_t column : {SAMPLE_DISTANCE, table.Has(SAMPLE_RSSI) ? SAMPLE_RSSI : SAMPLE_LOSS})
+    {
+        const double last = table.Measurement(rows.back().row, column).value_or(NAN);
+        double sum = 0;
+        double count = 0;
+        for (size_t i = 0; i + 1 < rows.size(); ++i)
+        {
+            const auto value = table.Measurement(rows[i].row, column);
+            sum += value.value_or(0);
+            count += value.has_value();
+        }
+        const bool whole = last == std::round(last);
+        if (!(std::fabs(last - sum / count) < (whole ? 0.51 : 0.051)))
+        {
+            return false;
+        }
+        unlikely |= !whole;
+    }
+    return unlikely;
+}
+
+/** The columns of both ends: east and north of the sender, then of the receiver. */
+std::vector<size_t>
+EndColumns(bool degrees)
+{
+    const size_t east = degrees ? COLUMN_LONGITUDE : COLUMN_X;
+    const size_t north = degrees ? COLUMN_LATITUDE : COLUMN_Y;
+    return {SAMPLE_TX_AT + east, SAMPLE_TX_AT + north, SAMPLE_RX_AT + east, SAMPLE_RX_AT + north};
+}
+
+/** Keeps the columns that give the distance, and returns them. The user's choice goes first. */
+std::vector<size_t>
+ChooseLength(Table& table)
+{
+    const std::vector<std::vector<size_t>> ways{{SAMPLE_DISTANCE},
+                                                EndColumns(false),
+                                                EndColumns(true)};
+    const auto merit = [&table](const std::vector<size_t>& way) {
+        return std::pair(
+            std::all_of(way.begin(), way.end(), [&](size_t c) { return table.Has(c); }),
+            std::any_of(way.begin(), way.end(), [&](size_t c) { return table.IsChosen(c); }));
+    };
+    const auto best = std::max_element(ways.begin(), ways.end(), [&](const auto& a, const auto& b) {
+        return merit(a) < merit(b);
+    });
+    for (auto way = ways.begin(); way != ways.end(); ++way)
+    {
+        for (size_t i = 0; way != best && i < way->size(); ++i)
+        {
+            table.Ignore((*way)[i]);
+        }
+    }
+    return *best;
+}
+
+/** In meters; nothing if a cell has no reading, or a GPS wrote 0,0 for want of a fix. */
+std::optional<double>
+ReadLength(const Table& table, size_t row, const std::vector<size_t>& columns)
+{
+    std::array<double, 4> values{};
+    for (size_t i = 0; i < columns.size(); ++i)
+    {
+        if (MeansNoReading(table.Text(row, columns[i])))
+        {
+            return std::nullopt;
+        }
+        values.at(i) = table.Number(row, columns[i]);
+    }
+    if (columns.size() == 1)
+    {
+        return values[0];
+    }
+    const Point a{values[0], values[1]};
+    const Point b{values[2], values[3]};
+    const bool degrees = table.Has(SAMPLE_TX_AT + COLUMN_LATITUDE);
+    const double length =
+        degrees ? Distance(LocalFrame{{a.y, a.x}}.ToMeters({b.y, b.x}), {}) : Distance(a, b);
+    if (length <= MAX_EXTENT)
+    {
+        return length;
+    }
+    if (Distance(a, {}) == 0 || Distance(b, {}) == 0)
+    {
+        return std::nullopt;
+    }
+    throw table.Error(row,
+                      "the two positions are over 50 km apart; look for a mistyped coordinate");
+}
+
+/** The rows that are no summary and have a distance. */
+std::vector<RssiRow>
+MeasuredRows(Table& table)
+{
+    const std::vector<size_t> length = ChooseLength(table);
+    // If every row is labeled a mean, the means are the measurements.
+    bool onlySummaries = true;
+    for (size_t row = 0; row < table.Size() && onlySummaries; ++row)
+    {
+        onlySummaries = table.IsSummary(row);
+    }
+    std::vector<RssiRow> rows;
+    rows.reserve(table.Size());
+    for (size_t row = 0; row < table.Size(); ++row)
+    {
+        if (!onlySummaries && table.IsSummary(row))
+        {
+            table.Skip(row, SKIPPED_SUMMARY);
+        }
+        else if (const auto distance = ReadLength(table, row, length))
+        {
+            rows.push_back({row, distance, row});
+        }
+        else
+        {
+            table.Drop(row, "with no distance");
+        }
+    }
+    if (EndsWithAverage(table, rows))
+    {
+        table.Skip(rows.back().row, SKIPPED_SUMMARY);
+        rows.pop_back();
+    }
+    return rows;
+}
+
+/**
+ * Beside an RSSI, a "loss" is the path loss if in every row the two add up to the power sent, or
+ * without one to the same possible power. It is something else, such as lost packets, if it has
+ * values that no path loss can have.
+ */
+void
+CheckLossAgainstRssi(Table& table, const std::vector<RssiRow>& rows)
+{
+    constexpr double ROUNDING_DB = 1.01;
+    const double leastLoss = KnownColumn("loss").usualMin;
+    const Column& powers = KnownColumn("tx_power");
+    std::optional<double> implied;
+    bool agree = true;
+    bool gaps = false;
+    bool impossible = false;
+    for (const RssiRow& row : rows)
+    {
+        const std::string_view text = table.Text(row.row, SAMPLE_LOSS);
+        if (MeansNoReading(text))
+        {
+            gaps = true;
+            continue;
+        }
+        const double loss = ParseNumber(text, Quantity::DB)
+                                ? table.Measurement(row.row, SAMPLE_LOSS).value_or(0)
+                                : 0;
+        const auto given = table.OptionalNumber(row.row, SAMPLE_TX_POWER);
+        if (!given && !implied)
+        {
+            implied = std::clamp(loss + row.dbm, powers.min, powers.max + 10); // With antenna gains
+        }
+        agree &= std::fabs(loss + row.dbm - given.value_or(implied.value_or(0))) <= ROUNDING_DB;
+        impossible |= loss <= 0 || (loss < leastLoss && row.distance >= 1);
+    }
+    if (!agree && !impossible)
+    {
+        throw table.Ambiguity(SAMPLE_RSSI, SAMPLE_LOSS);
+    }
+    if (impossible || gaps)
+    {
+        table.Ignore(SAMPLE_LOSS, impossible ? "too small for a path loss" : "it has gaps");
+    }
+}
+
+void
+KeepLosses(Table& table, std::vector<RssiRow>& rows)
+{
+    const Column& column = KnownColumn("loss");
+    std::vector<RssiRow> kept;
+    std::vector<size_t> tooSmall;
+    for (const RssiRow& row : rows)
+    {
+        const auto loss = table.Measurement(row.row, SAMPLE_LOSS);
+        if (loss && *loss < column.usualMin && *loss != 0 && row.distance >= 1)
+        {
+            tooSmall.push_back(row.row);
+        }
+        if (loss && *loss > 0 && *loss < column.usualMax)
+        {
+            kept.push_back(row);
+        }
+        else
+        {
+            table.Drop(row.row, loss ? SKIPPED_IMPOSSIBLE : SKIPPED_NO_READING);
+        }
+    }
+    if (4 * tooSmall.size() > rows.size() && !table.IsChosen(SAMPLE_LOSS))
+    {
+        const std::string& title = table.GetTitle(SAMPLE_LOSS);
+        table.Number(tooSmall.front(), SAMPLE_LOSS); // Throws if it is negative
+        throw table.Error(tooSmall.front(),
+                          Quote(title) +
+                              " is too small for a path loss in dB, here and in many "
+                              "other rows; if it is one, give " +
+                              table.Advise(SAMPLE_LOSS));
+    }
+    rows = kept;
+}
+
+} // namespace
+
+RangeSamples
+ReadRangeSamples(const std::string& path, double txPowerDbm, InputContext* context)
+{
+    std::vector<Column> columns;
+    for (std::string_view name :
+         Split("distance,loss,rssi,tx_power,tx_x,tx_y,tx_lat,tx_lon,rx_x,rx_y,rx_lat,rx_lon", ','))
+    {
+        columns.push_back(KnownColumn(name));
+    }
+    Table::Layouts layouts;
+    for (const auto& length : {{SAMPLE_DISTANCE}, EndColumns(true), EndColumns(false)})
+    {
+        for (size_t measure : {SAMPLE_RSSI, SAMPLE_LOSS})
+        {
+            layouts.emplace_back(length).push_back(measure);
+        }
+    }
+    Table table(path, columns, layouts, InputContext::For("samples", context));
+    const double offset = table.GetOffset(SAMPLE_RSSI);
+    if (offset != 0 && (!table.Has(SAMPLE_RSSI) || table.IsChosen(SAMPLE_LOSS)))
+    {
+        throw std::invalid_argument("--rssiOffset has no effect on the losses that " + path +
+                                    " gives");
+    }
+    if (offset != 0)
+    {
+        table.Ignore(SAMPLE_LOSS, "--rssiOffset applies to the RSSI");
+    }
+    if (table.IsChosen(SAMPLE_LOSS) != table.IsChosen(SAMPLE_RSSI))
+    {
+        table.Ignore(table.IsChosen(SAMPLE_LOSS) ? SAMPLE_RSSI : SAMPLE_LOSS);
+    }
+    std::vector<RssiRow> rows = MeasuredRows(table);
+    const auto hasRssi = [&](const RssiRow& row) {
+        const auto number = ParseNumber(table.Text(row.row, SAMPLE_RSSI), Quantity::DBM);
+        return number && number->value < 0;
+    };
+    // A column of positive values beside a loss is a register's, and not in dBm.
+    if (table.Has(SAMPLE_LOSS) && std::none_of(rows.begin(), rows.end(), hasRssi))
+    {
+        table.Ignore(SAMPLE_RSSI);
+        KeepLosses(table, rows);
+    }
+    else
+    {
+        KeepReadings(table, SAMPLE_RSSI, rows);
+        if (table.Has(SAMPLE_LOSS))
+        {
+            CheckLossAgainstRssi(table, rows);
+        }
+    }
+
+    RangeSamples result;
+    result.samples.reserve(rows.size());
+    for (RssiRow& row : rows)
+    {
+        const auto given = table.OptionalNumber(row.row, SAMPLE_TX_POWER);
+        const double power = row.sentDbm = given.value_or(txPowerDbm);
+        const double loss =
+            table.Has(SAMPLE_LOSS) ? table.Number(row.row, SAMPLE_LOSS) : power - row.dbm;
+        result.assumesTxPower |= !given && !table.Has(SAMPLE_LOSS);
+        result.samples.push_back(
+            {row.distance.value_or(0), loss, table.Has(SAMPLE_RSSI) ? loss + row.dbm : power});
+    }
+    table.Report();
+    if (!table.Has(SAMPLE_LOSS))
+    {
+        ReviewStrength(table, SAMPLE_RSSI, rows);
+    }
+    return result;
+}
+
+} // namespace ns3::orchard

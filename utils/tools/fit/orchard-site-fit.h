@@ -1,0 +1,81 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#pragma once
+
+#include "orchard-fit-review.h"
+
+#include <array>
+
+namespace ns3::orchard
+{
+
+struct LinkLog;
+struct ShortTables;
+
+/** Where the measurements for a fit are, and how they were taken. An empty string is no file. */
+struct SiteFitSettings
+{
+    std::string nodes = {}; //!< With `links`
+    std::string links = {};
+    std::string landmarkIds = {};
+    std::string samples = {}; //!< In place of the others: a table of distance and loss or RSSI
+    double txPowerDbm = DEFAULT_TX_POWER_DBM;  //!< Of senders with no power in the files
+    std::optional<double> sensitivityDbm = {}; //!< If set, the fit corrects for weaker links
+    double referenceDistance = 10;
+    std::string columns = {}; //!< Which column holds what, as InputContext takes it
+    double rssiOffsetDb = 0;  //!< Added to every reading
+};
+
+/** Measurements of path loss, and the models fitted to them. */
+class SiteFit
+{
+  public:
+    /** @throws std::invalid_argument naming the flag, or the file, the line and the cause */
+    explicit SiteFit(const SiteFitSettings& settings);
+
+    /** First for all links; then for each mode, if both have samples enough. */
+    const std::vector<ModeFit>& GetFits() const;
+
+    /** The fits as a table for people, with what was read, left out and found amiss. */
+    std::string Describe() const;
+
+    /** Writes the model file, and beside it `<stem>-samples.csv` and `<stem>-checks.csv`. */
+    void Save(const std::string& path) const;
+
+  private:
+    struct Observation
+    {
+        LossSample sample;
+        CheckedLink link;
+    };
+
+    LinkLog ReadNetwork(InputContext& context);
+    /** Makes the observations anew. */
+    void Observe(const LinkLog& log);
+    /** Names the nodes that are off in one direction, and corrects the log. It needs a fit. */
+    bool CorrectLopsidedNodes(LinkLog& log);
+    void AllowFor(const ShortTables& tables, double leastDbm);
+    /** The least RSSI that could be heard. */
+    double GetLeastDbm(bool wholeDbm) const;
+    void ReadSamples(InputContext& context);
+    void Add(Observation observation, double txPowerDbm, bool wholeDbm);
+    /** Of one mode, or of all links. */
+    std::vector<LossSample> SamplesOf(std::optional<bool> aboveCanopy) const;
+    void Fit();
+    const LogDistance& ModelOf(const CheckedLink& link) const;
+    void Review();
+
+    SiteFitSettings m_settings;
+    std::vector<Site> m_sites;
+    std::vector<Observation> m_observations;
+    std::array<std::vector<MissingSamples>, 2> m_missing; //!< Below the canopy, and above it
+    std::string m_shortTables;                            //!< For the user; empty if there are none
+    std::vector<ModeFit> m_fits;
+    FitReview m_review;
+    std::vector<std::string> m_notes;
+    bool m_assumesTxPower = false;
+    size_t m_withoutLength = 0;
+    size_t m_tooWeak = 0;
+};
+
+} // namespace ns3::orchard

@@ -1,0 +1,106 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+/**
+ * @file
+ * Fits the log-distance path loss model to measurements, for orchard-localization's --pathLoss.
+ *
+ *     orchard-fit --nodes=nodes.csv --links=links.csv --output=model.csv
+ *     orchard-fit --samples=distance-and-rssi.csv --sensitivity=-95 --output=model.csv
+ */
+
+#include "fit/orchard-site-fit.h"
+
+#include "ns3/orchard-compat.h"
+#include "ns3/orchard-csv-writer.h"
+#include "ns3/orchard-quantity.h"
+
+#include "ns3/command-line.h"
+
+#include <iostream>
+
+using namespace ns3;
+using namespace ns3::orchard;
+
+namespace
+{
+
+/** Takes a value whole: CommandLine would cut a path at its first space. */
+bool
+SetText(std::string* text, compat::FlagText value)
+{
+    *text = value == "none" ? "" : value;
+    return true;
+}
+
+double
+ToNumber(const std::string& flag, const std::string& text)
+{
+    const auto number = ParseNumber(text, Quantity::NUMBER);
+    if (!number)
+    {
+        throw std::invalid_argument(flag + ": '" + text + "' is not a number");
+    }
+    return number->value;
+}
+
+} // namespace
+
+int
+main(int argc, char* argv[])
+{
+    SiteFitSettings settings;
+    std::string txPower = FormatNumber(DEFAULT_TX_POWER_DBM);
+    std::string rssiOffset = "0";
+    std::string sensitivity;
+    std::string referenceDistance = "10";
+    std::string output = "path-loss.csv";
+
+    CommandLine cmd(__FILE__);
+    cmd.Usage("Fits the log-distance path loss model to measured RSSI.");
+    const auto add = [&cmd](const char* flag, const char* help, std::string& text) {
+        cmd.AddValue(flag, help, MakeBoundCallback(&SetText, &text), text.empty() ? "none" : text);
+    };
+    add("nodes", "Table of id, and x,y or lat,lon", settings.nodes);
+    add("links", "Table of tx,rx,rssi_dbm, or a matrix of RSSI", settings.links);
+    add("landmarkIds", "Comma-separated ids that replace the roles", settings.landmarkIds);
+    add("samples",
+        "Table of distance or positions, and loss or RSSI, in place of the others",
+        settings.samples);
+    add("columns",
+        "Which column of the tables holds what, as comma-separated MEANING=NAME",
+        settings.columns);
+    add("rssiOffset", "dB to add to each reading, to make it dBm", rssiOffset);
+    add("txPower", "Power in dBm of senders with none in the files", txPower);
+    add("sensitivity", "Correct for samples lost below this RSSI, in dBm", sensitivity);
+    add("referenceDistance", "Distance in meters at which PL0 is given", referenceDistance);
+    add("output", "The model file to write", output);
+    cmd.Parse(argc, argv);
+
+    try
+    {
+        if (cmd.GetNExtraNonOptions() > 0)
+        {
+            throw std::invalid_argument("'" + cmd.GetExtraNonOption(0) + "' is not a flag");
+        }
+        settings.txPowerDbm = ToNumber("--txPower", txPower);
+        settings.rssiOffsetDb = ToNumber("--rssiOffset", rssiOffset);
+        settings.referenceDistance = ToNumber("--referenceDistance", referenceDistance);
+        if (!sensitivity.empty())
+        {
+            settings.sensitivityDbm = ToNumber("--sensitivity", sensitivity);
+        }
+        const SiteFit fit(settings);
+        fit.Save(output);
+        std::cout << fit.Describe() << "Model written to " << output << std::endl;
+        if (!std::cout)
+        {
+            throw std::runtime_error("cannot write to the standard output");
+        }
+    }
+    catch (const std::exception& error)
+    {
+        std::cerr << "orchard-fit: " << error.what() << '\n';
+        return 1;
+    }
+    return 0;
+}
