@@ -2,7 +2,6 @@
 
 #include "ns3/orchard-frame-classifier.h"
 #include "ns3/orchard-header-compression.h"
-#include "ns3/orchard-output-folder.h"
 #include "ns3/orchard-radio.h"
 #include "ns3/orchard-statistics-helper.h"
 
@@ -18,7 +17,7 @@ namespace ns3::orchard
 namespace
 {
 
-/** A pcap file that does not fail in silence, as ns-3's own does. */
+/** A pcap file that throws if it fails, and does not do so in silence, as ns-3's own does. */
 class Capture : public SimpleRefCount<Capture>
 {
   public:
@@ -53,7 +52,7 @@ class Capture : public SimpleRefCount<Capture>
         if (m_file && m_file->Fail())
         {
             m_file = nullptr;
-            StagedFiles::NoteFailure(m_path);
+            throw std::runtime_error("cannot write " + m_path + ": " + std::strerror(errno));
         }
     }
 

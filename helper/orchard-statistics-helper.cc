@@ -3,7 +3,7 @@
 #include "orchard-statistics-helper.h"
 
 #include "ns3/orchard-discovery-tracker.h"
-#include "ns3/orchard-output-folder.h"
+#include "ns3/orchard-staged-files.h"
 #include "ns3/orchard-watch.h"
 
 #include <algorithm>
@@ -259,13 +259,8 @@ void
 Statistics::Write(const std::string& folder) const
 {
     std::filesystem::create_directories(folder);
-    const auto contents = ToFiles();
-    std::vector<std::string> names(contents.size());
-    std::transform(contents.begin(), contents.end(), names.begin(), [](const auto& file) {
-        return file.first;
-    });
-    StagedFiles files(folder, names);
-    for (const auto& [name, content] : contents)
+    StagedFiles files(folder);
+    for (const auto& [name, content] : ToFiles())
     {
         files.Write(name, content);
     }

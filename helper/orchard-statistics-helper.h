@@ -114,7 +114,7 @@ class StatisticsHelper : public Object
 /**
  * Records every frame that the devices' radios send, retries included, as a sniffer that hears the
  * whole field would. It computes the checksums itself, and so changes nothing in the run. If this
- * or another pcap file cannot be written to its end, the program aborts.
+ * or another pcap file cannot be written to its end, std::runtime_error is thrown.
  *
  * @param devices the radios
  * @param framesPath the file for the IEEE 802.15.4 frames

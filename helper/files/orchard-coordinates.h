@@ -9,9 +9,6 @@
 namespace ns3::orchard
 {
 
-/** The longest side of a field, in meters. */
-constexpr double MAX_EXTENT = 50000;
-
 /** The largest field that a run takes. */
 constexpr double MAX_HECTARES = 10000;
 

@@ -3,7 +3,6 @@
 #include "orchard-geojson.h"
 
 #include "ns3/orchard-csv-writer.h"
-#include "ns3/orchard-foreign-formats.h"
 #include "ns3/orchard-text-file.h"
 
 // Boost 1.74's JSON parser includes headers that it has itself deprecated.
@@ -110,13 +109,13 @@ ToRings(const std::string& path, const Json& polygon, bool degrees)
     {
         if (rings.emplace_back(ToPoints(ring.second, degrees)).size() < ring.second.size())
         {
-            throw FileError(path,
-                            0,
-                            "vertex " + std::to_string(rings.back().size() + 1) + " of ring " +
-                                std::to_string(rings.size()) + " is not " +
-                                (degrees
-                                     ? "[longitude, latitude] within range. " + AdviseOnMeters(path)
-                                     : "[x, y]"));
+            throw FileError(
+                path,
+                0,
+                "vertex " + std::to_string(rings.back().size() + 1) + " of ring " +
+                    std::to_string(rings.size()) + " is not " +
+                    (degrees ? "[longitude, latitude] within range; export the file as WGS 84"
+                             : "[x, y]"));
         }
     }
     const auto isEmpty = [](const Field::Ring& ring) { return ring.empty(); };
@@ -200,8 +199,8 @@ ParseGeoJsonShapes(const std::string& path, const std::string& text, bool degree
     {
         throw FileError(path,
                         0,
-                        "GeoJSON in the system " + Quote(system) + "; export as WGS 84, or " +
-                            AdviseOnGis(path, true));
+                        "GeoJSON in the system " + Quote(system) +
+                            "; export it as WGS 84, or let the orchard command convert it");
     }
     std::vector<GeoShape> shapes;
     CollectShapes(path, json, degrees, {{}, false, 1}, shapes);

@@ -30,11 +30,11 @@ MeaningOf(std::string_view key)
     for (const Column& column : KnownColumns())
     {
         const auto match = Title(key).Match(column);
-        if (match && match->rank != TitleMatch::DESCRIBED && match->factor == 1)
+        if (match && match->named && match->factor == 1)
         {
-            return column.names.front();
+            return column.name;
         }
-        known.append(known.empty() ? "" : ", ").append(column.names.front());
+        known.append(known.empty() ? "" : ", ").append(column.name);
     }
     throw std::invalid_argument("--columns: " + Quote(key) + " is none of " + known);
 }
@@ -56,7 +56,7 @@ InputContext::InputContext(std::string columns, double rssiOffsetDb)
     for (std::string_view item : items)
     {
         const size_t equals = item.find('=');
-        if (equals == std::string_view::npos || equals + 1 == item.size())
+        if (equals == std::string_view::npos || Trim(item.substr(equals + 1)).empty())
         {
             throw std::invalid_argument("--columns: expected MEANING=NAME, as in rssi=level, not " +
                                         Quote(item));
@@ -69,64 +69,32 @@ InputContext::InputContext(std::string columns, double rssiOffsetDb)
     }
 }
 
-InputContext*
-InputContext::For(const std::string& flag, InputContext* context)
+std::string
+InputContext::KeyOf(const std::string& flag, const std::string& column) const
 {
-    if (context)
-    {
-        context->m_flag = flag;
-    }
-    return context;
+    const std::string own = flag + "." + column;
+    return m_choices.count(own) > 0 ? own : column;
 }
 
 std::string
-InputContext::KeyOf(const std::string& meaning) const
+InputContext::GetChoice(const std::string& flag, const std::string& column) const
 {
-    return m_choices.count(m_flag + "." + meaning) > 0 ? m_flag + "." + meaning : meaning;
-}
-
-std::string
-InputContext::GetChoice(const Column& column) const
-{
-    const auto choice = m_choices.find(KeyOf(column.names.front()));
+    const auto choice = m_choices.find(KeyOf(flag, column));
     return choice == m_choices.end() ? "" : choice->second.title;
 }
 
 void
-InputContext::MarkObeyed(const Column& column)
+InputContext::MarkObeyed(const std::string& flag, const std::string& column)
 {
-    const std::string key = KeyOf(column.names.front());
-    Choice& choice = m_choices.at(key);
-    if (choice.obeyed && choice.obeyedBy != m_flag && choice.title.substr(0, 1) == "#")
+    const std::string key = KeyOf(flag, column);
+    auto& [title, obeyedBy] = m_choices.at(key);
+    if (!obeyedBy.empty() && obeyedBy != flag && title.front() == '#')
     {
-        AddNote("Warning: " + key + "=" + choice.title + " was taken for both --" +
-                choice.obeyedBy + " and --" + m_flag + ". For one alone, write " + m_flag + "." +
-                key + "=" + choice.title + " in --columns.");
+        AddNote("Warning: " + key + "=" + title + " was taken for both --" + obeyedBy + " and --" +
+                flag + ". For one alone, write " + flag + "." + key + "=" + title +
+                " in --columns.");
     }
-    choice = {choice.title, m_flag, true};
-}
-
-std::string
-InputContext::Advise(const std::vector<std::pair<std::string, std::string>>& choices) const
-{
-    auto all = m_choices;
-    for (const auto& [meaning, title] : choices)
-    {
-        // The file is named if the choice would otherwise change how another is read.
-        const auto general = all.find(meaning);
-        const bool shared =
-            (general != all.end() && general->second.obeyed) ||
-            (m_flag != "samples" && title.substr(0, 1) == "#" && !IsListed(meaning, "tx,rx,rssi"));
-        all[shared && !m_flag.empty() ? m_flag + "." + meaning : KeyOf(meaning)].title = title;
-    }
-    std::string list;
-    for (const auto& [key, choice] : all)
-    {
-        const char* quote = choice.title.find(',') == std::string::npos ? "" : "\"";
-        list.append(list.empty() ? "" : ",").append(quote).append(key).append("=");
-        list.append(choice.title).append(quote);
-    }
-    return ShellWord("--columns=" + list);
+    obeyedBy = flag;
 }
 
 double
@@ -146,7 +114,7 @@ InputContext::Finish() const
 {
     for (const auto& [meaning, choice] : m_choices)
     {
-        if (!choice.obeyed)
+        if (choice.obeyedBy.empty())
         {
             throw std::invalid_argument("--columns: no table that is read for " + meaning +
                                         " has a column " + Quote(choice.title) +

@@ -22,14 +22,9 @@ class InputContext
      */
     explicit InputContext(std::string columns = "", double rssiOffsetDb = 0);
 
-    /** Tells a context, if there is one, which flag's file is read next. Returns that reading. */
-    static InputContext* For(const std::string& flag, InputContext* context);
-
-    /** What the user chose for a column, or an empty text. */
-    std::string GetChoice(const Column& column) const;
-    void MarkObeyed(const Column& column);
-    /** For a message: the user's `--columns`, with these meanings and titles chosen as well. */
-    std::string Advise(const std::vector<std::pair<std::string, std::string>>& choices) const;
+    /** What the user chose for a column of a flag's file, or an empty text. */
+    std::string GetChoice(const std::string& flag, const std::string& column) const;
+    void MarkObeyed(const std::string& flag, const std::string& column);
 
     double GetRssiOffsetDb() const;
 
@@ -46,15 +41,13 @@ class InputContext
     struct Choice
     {
         std::string title;
-        std::string obeyedBy = {}; //!< The flag of the last file that did
-        bool obeyed = false;
+        std::string obeyedBy = {}; //!< The flag of the last file that obeyed it
     };
 
-    std::string KeyOf(const std::string& meaning) const;
+    std::string KeyOf(const std::string& flag, const std::string& column) const;
 
     std::map<std::string, Choice> m_choices;
     double m_rssiOffsetDb;
-    std::string m_flag;
     std::vector<std::string> m_notes;
 };
 

@@ -109,22 +109,19 @@ ReadPowers(const Table& table,
 std::vector<LinkSample>
 ReadLog(const std::string& path,
         NodeTable& nodes,
-        InputContext* context,
+        InputContext& context,
         std::vector<double>* sentDbm)
 {
     const auto& sites = nodes.sites;
     const SiteIndex index(sites);
-    std::vector<Column> columns{KnownColumn("tx"),
-                                KnownColumn("rx"),
-                                KnownColumn("rssi"),
-                                KnownColumn("tx_power")};
-    columns[LINK_TX].accepts = columns[LINK_RX].accepts = [&index](std::string_view id) {
-        return index.Find(id).has_value();
-    };
-    Table table(path,
-                columns,
-                {{LINK_TX, LINK_RX, LINK_RSSI}},
-                InputContext::For("links", context));
+    const auto isId = [&index](std::string_view id) { return index.Find(id).has_value(); };
+    Table table(
+        path,
+        {"links",
+         {KnownColumn("tx"), KnownColumn("rx"), KnownColumn("rssi"), KnownColumn("tx_power")},
+         {{LINK_TX, LINK_RX, LINK_RSSI}},
+         isId},
+        context);
 
     std::vector<RssiRow> rows;
     std::vector<LinkSample> samples(table.Size());
@@ -135,8 +132,14 @@ ReadLog(const std::string& path,
         if (!tx || !rx)
         {
             const std::string_view why = ExcuseUnknownId(table, row, tx ? LINK_RX : LINK_TX);
-            why == SKIPPED_SUMMARY || table.IsMatrix() ? table.Skip(row, why)
-                                                       : table.Drop(row, why);
+            if (why == SKIPPED_SUMMARY || table.IsMatrix())
+            {
+                table.Skip(row, why);
+            }
+            else
+            {
+                table.Drop(row, why);
+            }
         }
         else if (*tx == *rx)
         {
@@ -172,7 +175,7 @@ ReadLog(const std::string& path,
             sentDbm->push_back(rows[i].sentDbm);
         }
     }
-    ReviewStrength(table, LINK_RSSI, rows);
+    ReviewStrength(table, rows);
     return samples;
 }
 

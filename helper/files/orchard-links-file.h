@@ -21,13 +21,13 @@ struct LinkSample
  *
  * @param path the file
  * @param nodes one that has only the default power takes the one that the log gives for it
- * @param context if not null, gives the choice of columns and takes a note
+ * @param context gives the choice of columns and takes a note
  * @param sentDbm for a fit, where a node may have several powers: gets each sample's
  * @throws std::invalid_argument with the file, the line and the cause
  */
 std::vector<LinkSample> ReadLog(const std::string& path,
                                 NodeTable& nodes,
-                                InputContext* context,
+                                InputContext& context,
                                 std::vector<double>* sentDbm = nullptr);
 
 } // namespace ns3::orchard

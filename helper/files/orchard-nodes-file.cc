@@ -4,7 +4,6 @@
 
 #include "ns3/orchard-coordinates.h"
 #include "ns3/orchard-csv-writer.h"
-#include "ns3/orchard-foreign-formats.h"
 #include "ns3/orchard-outline-file.h"
 #include "ns3/orchard-text-file.h"
 
@@ -35,22 +34,27 @@ constexpr double NEAR_FIELD = 500;
 /** The least ratio of a default field's sides: nodes in one row still need an area. */
 constexpr double MIN_ASPECT = 0.02;
 
-std::vector<Column>
-NodeColumns(const DeploymentFiles& files)
+/** A table of ids and positions, with further columns. */
+TableFormat
+PlacedIds(const std::string& flag, std::vector<Column> others = {})
 {
-    Column role = KnownColumn("role");
-    role.accepts = [replaced = !files.landmarkIds.empty()](std::string_view cell) {
-        return !replaced &&
-               (IsListed(Fold(cell), words::LANDMARK) || IsListed(Fold(cell), words::SENSOR));
-    };
+    others.insert(others.begin(), KnownColumn("id"));
+    return {flag,
+            WithCoordinates(others),
+            {{ID, COLUMN_X, COLUMN_Y}, {ID, COLUMN_LATITUDE, COLUMN_LONGITUDE}}};
+}
+
+TableFormat
+NodeFormat()
+{
     Column power = KnownColumn("tx_power");
-    power.names.emplace_back("power"); // Beside an RSSI it could be either, but not here
-    return WithCoordinates({KnownColumn("id"),
-                            role,
-                            KnownColumn("landmark"),
-                            KnownColumn("height"),
-                            KnownColumn("z"),
-                            power});
+    power.synonyms += ",power"; // Beside an RSSI it could be either, but not here
+    return PlacedIds("nodes",
+                     {KnownColumn("role"),
+                      KnownColumn("landmark"),
+                      KnownColumn("height"),
+                      KnownColumn("z"),
+                      power});
 }
 
 /** Of two columns for one purpose, keeps the first, unless the user chose the second. */
@@ -80,12 +84,6 @@ IsLandmark(const Table& table, size_t row)
                       "the role " + Quote(text) + " is neither " +
                           (yesOrNo ? "yes nor no" : "landmark nor sensor") +
                           "; correct it, or give --landmarkIds");
-}
-
-Table::Layouts
-PlacedIds()
-{
-    return {{ID, COLUMN_X, COLUMN_Y}, {ID, COLUMN_LATITUDE, COLUMN_LONGITUDE}};
 }
 
 double
@@ -200,28 +198,6 @@ RefuseStrays(const Table& table, const std::vector<Site>& sites)
     }
 }
 
-/** The error for an outline in degrees with nodes in meters, or the reverse. */
-std::invalid_argument
-MixedSystems(const Table& table, const DeploymentFiles& files, const Outline& outline)
-{
-    std::string cause = std::string("the outline is in ") + (outline.frame ? "degrees" : "meters") +
-                        ", but the positions in " + files.nodes + " are not. ";
-    LatLon near = outline.frame.value_or(LocalFrame{}).origin;
-    for (size_t row = 0; row < table.Size() && !outline.frame; ++row)
-    {
-        const auto position = ReadCoordinates(table, row, true);
-        near = position ? LatLon{position->y, position->x} : near;
-    }
-    cause += outline.frame ? "Name their columns lon and lat if they are degrees. " : "";
-    return FileError(files.field,
-                     0,
-                     cause +
-                         AdviseOnMeters(outline.frame ? files.nodes : files.field,
-                                        outline.frame ? table.GetTitle(COLUMN_X) : outline.xTitle,
-                                        outline.frame ? table.GetTitle(COLUMN_Y) : outline.yTitle,
-                                        near));
-}
-
 /** In meters. Degrees go into the nodes' frame, or for want of one into a frame round them. */
 void
 Place(const Table& table, const std::string& path, bool degrees, NodeTable& nodes)
@@ -250,7 +226,7 @@ Place(const Table& table, const std::string& path, bool degrees, NodeTable& node
 }
 
 void
-ReadPositions(Table& table, const DeploymentFiles& files, NodeTable& nodes, InputContext* context)
+ReadPositions(Table& table, const DeploymentFiles& files, NodeTable& nodes, InputContext& context)
 {
     const bool meters = table.IsChosen(COLUMN_X) || table.IsChosen(COLUMN_Y);
     bool degrees = PrefersDegrees(table) && !(meters && HasCoordinates(table, false));
@@ -258,7 +234,6 @@ ReadPositions(Table& table, const DeploymentFiles& files, NodeTable& nodes, Inpu
     if (!files.field.empty())
     {
         outline = ReadOutline(files.field, !degrees, context);
-        InputContext::For("nodes", context);
         degrees = outline->frame.has_value();
         nodes.outline = outline->field;
         nodes.frame = outline->frame;
@@ -268,7 +243,13 @@ ReadPositions(Table& table, const DeploymentFiles& files, NodeTable& nodes, Inpu
     degrees = ChooseCoordinates(table, wanted);
     if (outline && degrees != wanted)
     {
-        throw MixedSystems(table, files, *outline);
+        throw FileError(
+            files.field,
+            0,
+            std::string("the outline is in ") + (wanted ? "degrees" : "meters") +
+                ", but the positions in " + files.nodes +
+                " are not. Name their columns lon and lat if they are degrees. Otherwise give both "
+                "files in one system; GDAL's ogr2ogr converts them");
     }
     Place(table, files.nodes, degrees, nodes);
     if (!nodes.outline)
@@ -302,9 +283,9 @@ DefaultField(const NodeTable& nodes, const std::string& path)
 } // namespace
 
 NodeTable
-ReadNodes(const DeploymentFiles& files, InputContext* context)
+ReadNodes(const DeploymentFiles& files, InputContext& context)
 {
-    Table table(files.nodes, NodeColumns(files), PlacedIds(), InputContext::For("nodes", context));
+    Table table(files.nodes, NodeFormat(), context);
     NodeTable nodes = ReadIds(table);
     ReadPositions(table, files, nodes, context);
     const size_t height = KeepOne(table, HEIGHT, Z);
@@ -374,12 +355,9 @@ ToDeployment(const NodeTable& nodes, const DeploymentFiles& files)
 }
 
 std::vector<Site>
-ReadSpots(const std::string& path, const Deployment& deployment, InputContext* context)
+ReadSpots(const std::string& path, const Deployment& deployment, InputContext& context)
 {
-    Table table(path,
-                WithCoordinates({KnownColumn("id")}),
-                PlacedIds(),
-                InputContext::For("spots", context));
+    Table table(path, PlacedIds("spots"), context);
     NodeTable spots = ReadIds(table);
     spots.frame = deployment.frame;
     const bool degrees = ChooseCoordinates(table, spots.frame && PrefersDegrees(table));
@@ -405,14 +383,14 @@ ReadSpots(const std::string& path, const Deployment& deployment, InputContext* c
         }
     }
     table.Report();
-    if (context && spots.frame && !degrees)
+    if (spots.frame && !degrees)
     {
         const LatLon origin = spots.frame->origin;
-        context->AddNote("Warning: " + path +
-                         " is in meters, and the field in degrees. The meters are taken to count "
-                         "east and north from " +
-                         FormatNumber(origin.latitude, 7) + ", " +
-                         FormatNumber(origin.longitude, 7) + ".");
+        context.AddNote("Warning: " + path +
+                        " is in meters, and the field in degrees. The meters are taken to count "
+                        "east and north from " +
+                        FormatNumber(origin.latitude, 7) + ", " +
+                        FormatNumber(origin.longitude, 7) + ".");
     }
     return spots.sites;
 }

@@ -39,7 +39,7 @@ struct NodeTable
  *
  * @throws std::invalid_argument with the file, the line and the cause
  */
-NodeTable ReadNodes(const DeploymentFiles& files, InputContext* context = nullptr);
+NodeTable ReadNodes(const DeploymentFiles& files, InputContext& context);
 
 /**
  * Checks that the nodes can be simulated. Only landmarks may stand outside the outline. Without an
@@ -54,12 +54,12 @@ Deployment ToDeployment(const NodeTable& nodes, const DeploymentFiles& files);
  *
  * @param path the file
  * @param deployment gives the frame for degrees, and the field that the spots must be near
- * @param context if not null, gives the choice of columns and takes a note
+ * @param context gives the choice of columns and takes a note
  * @throws std::invalid_argument with the file, the line and the cause
  */
 std::vector<Site> ReadSpots(const std::string& path,
                             const Deployment& deployment,
-                            InputContext* context = nullptr);
+                            InputContext& context);
 
 /** Finds sites by the ids that another file or a flag uses for them. */
 class SiteIndex

@@ -82,17 +82,17 @@ ReadVertices(const std::string& path, const Table& table, bool degrees)
 
 /** Reads a property as a table's cell would be. Returns whether it is one of the traits. */
 bool
-ReadProperty(const Title& name, const std::string& text, Part& part, InputContext* context)
+ReadProperty(const Title& name, const std::string& text, Part& part, InputContext& context)
 {
     for (size_t trait = 0; trait < TRAITS.size(); ++trait)
     {
         const Column& column = KnownColumn(TRAITS[trait]);
-        const std::string choice = context ? context->GetChoice(column) : "";
+        const std::string choice = context.GetChoice("field", column.name);
         const bool named = name.Match(column).has_value();
         const bool chosen = Fold(choice) == Fold(name.GetText());
         if (!choice.empty() && (chosen || choice == "none"))
         {
-            context->MarkObeyed(column);
+            context.MarkObeyed("field", column.name);
         }
         if (choice.empty() ? !named : !chosen)
         {
@@ -118,7 +118,7 @@ ReadProperty(const Title& name, const std::string& text, Part& part, InputContex
 std::vector<Part>
 ReadFeatures(const std::string& path,
              const std::vector<GeoShape>& shapes,
-             InputContext* context,
+             InputContext& context,
              std::string& ignored)
 {
     constexpr size_t MOST_LISTED = 10;
@@ -217,10 +217,9 @@ MustBeDegrees(const Bounds& box)
 } // namespace
 
 Outline
-ReadOutline(const std::string& path, bool preferMeters, InputContext* context)
+ReadOutline(const std::string& path, bool preferMeters, InputContext& context)
 {
     std::string text = ReadTextFile(path);
-    InputContext::For("field", context);
     Outline outline;
     std::vector<Part> parts;
     std::string ignored;
@@ -236,13 +235,10 @@ ReadOutline(const std::string& path, bool preferMeters, InputContext* context)
         std::transform(TRAITS.begin(), TRAITS.end(), std::back_inserter(columns), KnownColumn);
         Table table(path,
                     std::move(text),
-                    columns,
-                    {{COLUMN_X, COLUMN_Y}, {COLUMN_LATITUDE, COLUMN_LONGITUDE}},
+                    {"field", columns, {{COLUMN_X, COLUMN_Y}, {COLUMN_LATITUDE, COLUMN_LONGITUDE}}},
                     context);
         table.DropClosingSummary();
         degrees = ChooseCoordinates(table, degrees);
-        outline.xTitle = degrees ? "" : table.GetTitle(COLUMN_X);
-        outline.yTitle = degrees ? "" : table.GetTitle(COLUMN_Y);
         parts = ReadVertices(path, table, degrees);
         table.Report();
     }
@@ -288,26 +284,25 @@ ReadOutline(const std::string& path, bool preferMeters, InputContext* context)
     {
         outline.field = Field::OfBlocks(blocks);
     }
+    catch (const InvalidBlock& error)
+    {
+        throw FileError(places[error.block], 0, error.what());
+    }
     catch (const std::invalid_argument& error)
     {
-        const std::string cause = error.what();
-        const size_t block = cause.rfind("in block ", 0) == 0 ? std::stoul(cause.substr(9)) : 0;
-        throw FileError(block > 0 ? places[block - 1] : path, 0, cause);
+        throw FileError(path, 0, error.what());
     }
     CheckArea(path, outline.field);
-    if (context)
-    {
-        const size_t count = outline.field.GetBlocks().size();
-        const size_t holes = outline.field.GetRings().size() - count;
-        const std::string joined =
-            count == blocks.size()
-                ? ""
-                : " Its " + Counted(blocks.size(), "polygon") + " overlap, and were joined.";
-        context->AddNote("The outline in " + path + " is in " + (degrees ? "degrees" : "meters") +
-                         ": " + Counted(count, "block") + ", " + Counted(holes, "hole") + ", " +
-                         FormatNumber(outline.field.GetArea() / 1e4, 2) + " ha." + joined +
-                         DescribePlanting(outline.planting) + ignored);
-    }
+    const size_t count = outline.field.GetBlocks().size();
+    const size_t holes = outline.field.GetRings().size() - count;
+    const std::string joined =
+        count == blocks.size()
+            ? ""
+            : " Its " + Counted(blocks.size(), "polygon") + " overlap, and were joined.";
+    context.AddNote("The outline in " + path + " is in " + (degrees ? "degrees" : "meters") + ": " +
+                    Counted(count, "block") + ", " + Counted(holes, "hole") + ", " +
+                    FormatNumber(outline.field.GetArea() / 1e4, 2) + " ha." + joined +
+                    DescribePlanting(outline.planting) + ignored);
     return outline;
 }
 

@@ -19,9 +19,7 @@ struct Outline
 {
     Field field;
     std::optional<LocalFrame> frame; //!< Set if the file gave degrees
-    std::string xTitle = {}; //!< The columns of a table in meters, for advice on converting it
-    std::string yTitle = {};
-    Planting planting = {}; //!< For OrchardPropagationLossModel::SetPlanting()
+    Planting planting = {};          //!< For OrchardPropagationLossModel::SetPlanting()
 };
 
 /**
@@ -30,12 +28,10 @@ struct Outline
  *
  * @param path the file
  * @param preferMeters take GeoJSON coordinates as meters, and x and y where a table has both kinds
- * @param context if not null, gives the choice of columns and takes a note
+ * @param context gives the choice of columns and takes a note
  * @throws std::invalid_argument with the file, the line and the cause
  */
-Outline ReadOutline(const std::string& path,
-                    bool preferMeters = false,
-                    InputContext* context = nullptr);
+Outline ReadOutline(const std::string& path, bool preferMeters, InputContext& context);
 
 /** A table of vertices in meters, from which ReadOutline() gets the same field and planting. */
 std::string OutlineToCsv(const Field& field, const Planting& planting);

@@ -28,13 +28,14 @@ enum ModelColumn : size_t
 const std::vector<Column>&
 ModelColumns()
 {
-    static const std::vector<Column> columns{{{"format_version"}, Quantity::NUMBER, 0, 999},
-                                             {{"mode"}},
-                                             {{"exponent"}, Quantity::NUMBER, 0.1, 12},
-                                             {{"reference_loss"}, Quantity::DB, -100, 300},
-                                             {{"sigma"}, Quantity::DB, MIN_SIGMA_DB, 40},
-                                             {{"reference_distance"}, Quantity::METERS, 0.01, 1000},
-                                             {{"assumed_tx_power"}, Quantity::DBM, -60, 40}};
+    static const std::vector<Column> columns{
+        {"format_version", "", Quantity::NUMBER, 0, 999},
+        {"mode"},
+        {"exponent", "", Quantity::NUMBER, 0.1, 12},
+        {"reference_loss", "", Quantity::DB, -100, 300},
+        {"sigma", "", Quantity::DB, MIN_SIGMA_DB, 40},
+        {"reference_distance", "", Quantity::METERS, 0.01, 1000},
+        {"assumed_tx_power", "", Quantity::DBM, -60, 40}};
     return columns;
 }
 
@@ -73,12 +74,13 @@ PathLossToCsv(const std::vector<ModeFit>& fits, std::optional<double> assumedTxP
 }
 
 StoredPathLoss
-ReadPathLoss(const std::string& path, InputContext* context)
+ReadPathLoss(const std::string& path, InputContext& context)
 {
     // The version alone marks the header, so that a later format is refused as such.
     const Table table(path,
-                      ModelColumns(),
-                      {{VERSION, EXPONENT, REFERENCE_LOSS, SIGMA, REFERENCE_DISTANCE}, {VERSION}},
+                      {"pathLoss",
+                       ModelColumns(),
+                       {{VERSION, EXPONENT, REFERENCE_LOSS, SIGMA, REFERENCE_DISTANCE}, {VERSION}}},
                       context);
     std::map<std::string, LogDistance> modes;
     for (size_t row = 0; row < table.Size(); ++row)

@@ -40,6 +40,6 @@ std::string PathLossToCsv(const std::vector<ModeFit>& fits,
                           std::optional<double> assumedTxPowerDbm);
 
 /** @throws std::invalid_argument with the file, the line and the cause */
-StoredPathLoss ReadPathLoss(const std::string& path, InputContext* context = nullptr);
+StoredPathLoss ReadPathLoss(const std::string& path, InputContext& context);
 
 } // namespace ns3::orchard

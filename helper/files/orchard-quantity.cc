@@ -5,6 +5,8 @@
 #include "ns3/orchard-text-file.h"
 #include "ns3/orchard-title.h"
 
+#include <boost/algorithm/string/replace.hpp>
+
 #include <algorithm>
 #include <charconv>
 #include <cmath>
@@ -42,10 +44,7 @@ Plain(std::string_view text)
                                        {"\u00B0"sv, "d"},
                                        {"\u00BA"sv, "d"}})
         {
-            for (size_t at = plain.find(from); at != std::string::npos; at = plain.find(from, at))
-            {
-                plain.replace(at, from.size(), to);
-            }
+            boost::replace_all(plain, from, to);
         }
     }
     return plain;
@@ -122,10 +121,11 @@ SuffixFactor(std::string_view suffix, Quantity quantity, bool negative)
         }
         if (side.size() == 1)
         {
-            return negative                    ? 0
-                   : side[0] == hemispheres[0] ? 1
-                   : side[0] == hemispheres[1] ? -1
-                                               : 0;
+            if (negative || hemispheres.find(side) == std::string_view::npos)
+            {
+                return 0;
+            }
+            return side[0] == hemispheres[0] ? 1 : -1;
         }
     }
     return UnitFactor(quantity, unit).value_or(0);
@@ -136,7 +136,7 @@ SuffixFactor(std::string_view suffix, Quantity quantity, bool negative)
 std::optional<double>
 UnitFactor(Quantity quantity, const std::string& unit)
 {
-    for (const Unit& known : KnownUnits())
+    for (const Unit& known : KNOWN_UNITS)
     {
         if (known.quantity == quantity && IsListed(unit, known.words))
         {

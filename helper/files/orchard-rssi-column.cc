@@ -3,10 +3,10 @@
 #include "orchard-rssi-column.h"
 
 #include "ns3/orchard-csv-writer.h"
-#include "ns3/orchard-foreign-formats.h"
 #include "ns3/orchard-text-file.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <unordered_set>
 
@@ -18,6 +18,10 @@ namespace
 
 /** A link with a weaker reading than this is far from saturating its receiver. */
 constexpr double SATURATING_DBM = -30;
+/** No radio measures less. */
+constexpr double WEAKEST_DBM = -150;
+/** Meters. No longer link saturates a receiver, so on one an RSSI of 0 means no reading. */
+constexpr double SATURATING_DISTANCE = 5;
 /** Meters. */
 constexpr double ONE_SPOT = 0.1;
 /** Loggers mark a gap with 100, 127 or 255. Many lower values are a register's, or lack a sign. */
@@ -31,11 +35,28 @@ constexpr double FREE_SPACE_DB = 40;
 constexpr double DOUBTFUL_GAIN_DB = 15;
 constexpr double IMPOSSIBLE_GAIN_DB = 35;
 
-/** Those of RssiPlaceholders() that stand apart from the log's other values. */
+/** An RSSI that some radios can measure, but that loggers also write when they heard nothing. */
+struct Placeholder
+{
+    double dbm;
+    size_t leastCount; //!< It is taken for no reading if it occurs this often,
+    double gapDb;      //!< and no other reading comes this close to it
+};
+
+constexpr std::array<Placeholder, 8> PLACEHOLDERS{{{-128, 1, 6},
+                                                   {-127, 1, 6},
+                                                   {-150, 1, 10},
+                                                   {-140, 1, 10},
+                                                   {-130, 1, 10},
+                                                   {-120, 2, 10},
+                                                   {-110, 2, 10},
+                                                   {-100, 3, 10}}};
+
+/** Those of PLACEHOLDERS that stand apart from the log's other values. */
 std::vector<double>
 FindPlaceholders(const std::vector<RssiRow>& rows)
 {
-    const auto& known = RssiPlaceholders();
+    const auto& known = PLACEHOLDERS;
     std::vector<size_t> counts(known.size());
     std::vector<char> approached(known.size());
     for (const RssiRow& row : rows)
@@ -68,15 +89,17 @@ SkipRows(Table& table, std::vector<RssiRow>& rows, std::string_view why, Unfit u
     size_t kept = 0;
     for (RssiRow& row : rows)
     {
-        if (unfit(row))
+        if (!unfit(row))
         {
-            // A matrix has a cell for every pair, whether or not it was measured.
-            table.IsMatrix() && why == SKIPPED_NO_READING ? table.Skip(row.row, why)
-                                                          : table.Drop(row.row, why);
+            rows[kept++] = row;
+        }
+        else if (table.IsMatrix() && why == SKIPPED_NO_READING)
+        {
+            table.Skip(row.row, why); // A matrix has a cell for every pair, measured or not
         }
         else
         {
-            rows[kept++] = row;
+            table.Drop(row.row, why);
         }
     }
     rows.resize(kept);
@@ -164,16 +187,16 @@ KeepReadings(Table& table, size_t column, std::vector<RssiRow>& rows)
             row->row,
             title + " " + Quote(table.Text(row->row, column)) + " is out of range" + withOffset +
                 ", as others are. An RSSI is not positive, so the column is not in dBm. " +
-                AdviseOnRssi(title));
+                RSSI_ADVICE);
     }
     const std::vector<double> placeholders = FindPlaceholders(rows);
-    const double weakest = KnownColumn("rssi").usualMin;
     bool offScale = false;
     SkipRows(table, rows, SKIPPED_IMPOSSIBLE, [&](RssiRow& row) {
         const bool mark = std::count(placeholders.begin(), placeholders.end(), row.dbm) > 0;
         row.dbm += offset;
-        offScale |= row.dbm > 0 || row.dbm < weakest;
-        return mark || row.dbm > 0 || row.dbm < weakest;
+        const bool impossible = row.dbm > 0 || row.dbm < WEAKEST_DBM;
+        offScale |= impossible;
+        return mark || impossible;
     });
     SkipZeros(table, rows, std::fabs(offset) < LEAST_REGISTER_OFFSET_DB ? offset : 0);
     if (rows.empty())
@@ -182,9 +205,9 @@ KeepReadings(Table& table, size_t column, std::vector<RssiRow>& rows)
             0,
             "no RSSI to read in " + Quote(title) + withOffset +
                 ": this row, like all others, has no possible reading or links a node to itself" +
-                (offScale ? ". The column is not in dBm. " + AdviseOnRssi(title) : ""));
+                (offScale ? std::string(". The column is not in dBm. ") + RSSI_ADVICE : ""));
     }
-    if (Title(title).HasAny(words::QUALITY) && !Title(title).HasAny("dbm,*rssi"))
+    if (Title(title).Holds("lqi,quality") && !Title(title).Holds("dbm,rssi"))
     {
         table.Warn(Quote(title) + " is read as dBm" + withOffset +
                    ". Unless one step of it is one dB, the exponent and every distance are wrong.");
@@ -192,7 +215,7 @@ KeepReadings(Table& table, size_t column, std::vector<RssiRow>& rows)
 }
 
 void
-ReviewStrength(const Table& table, size_t column, const std::vector<RssiRow>& rows)
+ReviewStrength(const Table& table, const std::vector<RssiRow>& rows)
 {
     std::vector<std::pair<double, const RssiRow*>> gains;
     for (const RssiRow& row : rows)
@@ -215,7 +238,7 @@ ReviewStrength(const Table& table, size_t column, const std::vector<RssiRow>& ro
         " dB or more stronger than in free space at 2.4 GHz, such as " + FormatNumber(row->dbm) +
         " over " + FormatNumber(row->distance, 0) + " m from " + FormatNumber(row->sentDbm) +
         " dBm sent. Perhaps that power or the distances are wrong, or the column is not in dBm. " +
-        AdviseOnRssi(table.GetTitle(column));
+        RSSI_ADVICE;
     if (gainDb > IMPOSSIBLE_GAIN_DB)
     {
         throw table.Error(row->row, cause);

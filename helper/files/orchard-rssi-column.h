@@ -7,9 +7,6 @@
 namespace ns3::orchard
 {
 
-/** Meters. No longer link saturates a receiver, so on one an RSSI of 0 means no reading. */
-constexpr double SATURATING_DISTANCE = 5;
-
 /** Reasons for Table::Skip(). */
 constexpr std::string_view SKIPPED_NO_READING = "with no reading";
 constexpr std::string_view SKIPPED_IMPOSSIBLE = "with an impossible value";
@@ -37,6 +34,6 @@ void KeepReadings(Table& table, size_t column, std::vector<RssiRow>& rows);
  *
  * @throws std::invalid_argument if no band and no antenna could explain that
  */
-void ReviewStrength(const Table& table, size_t column, const std::vector<RssiRow>& rows);
+void ReviewStrength(const Table& table, const std::vector<RssiRow>& rows);
 
 } // namespace ns3::orchard

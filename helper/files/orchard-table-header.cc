@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-// The part of Table that finds the header, and the titles that could be each column.
+/** @file The part of Table that finds the header, and decides which column is which. */
 
 #include "ns3/orchard-table.h"
 #include "ns3/orchard-text-file.h"
@@ -16,19 +16,12 @@ namespace
 constexpr size_t MAX_TITLE_LINES = 200;
 constexpr size_t MAX_HEADER_BYTES = 1 << 16;
 
-enum class Search
-{
-    NAMED,
-    DESCRIBED,
-    MATRIX
-};
-
-/** The cells of a line, which is changed in place; none if it cannot have this delimiter. */
-std::vector<std::string_view>
-CellsOf(std::string& line, char delimiter)
+/** The cells of a line, without empty ones at its end; none if it cannot have this delimiter. */
+std::vector<std::string>
+CellsOf(std::string line, char delimiter)
 {
     std::vector<std::string_view> cells;
-    if ((delimiter == ' ' && line.find_first_of(",;|:") != std::string::npos) ||
+    if ((delimiter == ' ' && line.find_first_of(",;|") != std::string::npos) ||
         !RowScanner(line, delimiter).Next(cells))
     {
         return {};
@@ -41,295 +34,305 @@ CellsOf(std::string& line, char delimiter)
     {
         cells.pop_back();
     }
-    return cells;
+    return {cells.begin(), cells.end()};
 }
 
-bool
-IsNumber(std::string_view cell)
+std::string
+PositionOf(size_t index)
 {
-    return ParseNumber(cell, Quantity::METERS) || ParseNumber(cell, Quantity::DBM);
+    return "#" + std::to_string(index + 1);
 }
 
 } // namespace
 
-std::vector<Table::Found>
-Table::FindCandidates(size_t column, const std::vector<Title>& header) const
+std::optional<Table::Found>
+Table::Fit(size_t column, const Title& title, size_t index) const
 {
-    const Column& wanted = m_columns[column];
-    const std::string choice = m_context ? m_context->GetChoice(wanted) : "";
-    std::vector<Found> exact;
-    std::vector<Found> alike;
-    std::vector<Found> matching;
-    for (size_t i = 0; i < header.size() && choice != "none"; ++i)
+    const Column& wanted = m_format.columns[column];
+    const std::string choice = m_context.GetChoice(m_format.flag, wanted.name);
+    const std::string& text = title.GetText();
+    if (choice == "none")
     {
-        const std::string& title = header[i].GetText();
-        const auto chosen = [&] {
-            return Found{i, {0, header[i].GetFactor(wanted.quantity).value_or(1)}, true};
-        };
-        if (!choice.empty() &&
-            (title == choice || (choice == "#" + std::to_string(i + 1) && !IsNumber(title))))
-        {
-            exact.push_back(chosen());
-        }
-        else if (!Fold(choice).empty() && choice[0] != '#' && Fold(title) == Fold(choice))
-        {
-            alike.push_back(chosen());
-        }
-        else if (const auto match = header[i].Match(wanted))
-        {
-            matching.push_back({i, *match});
-        }
+        return std::nullopt;
     }
-    for (auto* list : {&exact, &alike, &matching})
+    const double factor = title.GetFactor(wanted.quantity).value_or(1);
+    if (choice == PositionOf(index) && !ParseNumber(text, wanted.quantity))
     {
-        for (Found& found : *list) // With an offset, a register's values are as good as dBm
-        {
-            const bool raw =
-                GetOffset(column) != 0 && header[found.index.value()].HasAny(words::REGISTER);
-            found.match.factor = raw ? 1 : found.match.factor;
-        }
+        return Found{index, {false, 0, factor}, true};
     }
-    std::stable_sort(matching.begin(), matching.end(), [](const Found& a, const Found& b) {
-        return a.match.rank < b.match.rank;
-    });
-    return !exact.empty() ? exact : !alike.empty() ? alike : matching;
+    if (!Fold(choice).empty() && choice.front() != '#' && Fold(text) == Fold(choice))
+    {
+        return Found{index, {true, text == choice ? 0U : 1U, factor}, true};
+    }
+    if (!choice.empty() && text == choice) // In another alphabet
+    {
+        return Found{index, {true, 0, factor}, true};
+    }
+    if (const auto match = title.Match(wanted))
+    {
+        return Found{index, *match};
+    }
+    return std::nullopt;
 }
 
-size_t
-Table::CountNamed(const std::vector<size_t>& layout, const Cells& cells, bool described) const
+Table::Assignment
+Table::Assign(const std::vector<std::string>& titles) const
 {
-    const std::vector<Title> header(cells.begin(), cells.end());
-    std::set<std::optional<size_t>> titles;
-    size_t count = 0;
-    for (size_t column : layout)
+    // The user's choice goes before a name, and a name before a title that only holds the word.
+    const auto order = [](const Found& found) {
+        return std::tuple(!found.chosen, !found.match.named, found.match.rank);
+    };
+    std::vector<std::pair<size_t, Found>> fits;
+    for (size_t index = 0; index < titles.size(); ++index)
     {
-        bool named = false;
-        for (const Found& found : FindCandidates(column, header))
+        const Title title(titles[index]);
+        for (size_t column = 0; column < m_format.columns.size(); ++column)
         {
-            if (described || found.match.rank != TitleMatch::DESCRIBED)
+            if (const auto found = Fit(column, title, index))
             {
-                named = true;
-                titles.insert(found.index);
+                fits.emplace_back(column, *found);
             }
         }
-        count += named;
     }
-    return std::min(count, titles.size());
+    std::stable_sort(fits.begin(), fits.end(), [&order](const auto& a, const auto& b) {
+        return order(a.second) < order(b.second);
+    });
+
+    Assignment assignment(m_format.columns.size());
+    std::vector<bool> taken(titles.size());
+    for (const auto& [column, found] : fits)
+    {
+        auto& holder = assignment[column];
+        if (!taken[found.index] && !holder)
+        {
+            holder = found;
+            taken[found.index] = true;
+        }
+        else if (!taken[found.index] && order(*holder) == order(found))
+        {
+            holder->rival = holder->rival.value_or(found.index);
+        }
+    }
+    return assignment;
 }
 
 bool
-Table::AdoptMatrix(const std::vector<size_t>& layout, const Cells& cells)
+Table::IsNeeded(size_t column) const
 {
-    if (layout.size() != 3 || !m_columns[layout[0]].accepts || !m_columns[layout[1]].accepts ||
-        cells.empty())
+    return std::any_of(m_format.layouts.begin(), m_format.layouts.end(), [column](auto& layout) {
+        return std::count(layout.begin(), layout.end(), column) > 0;
+    });
+}
+
+bool
+Table::HasLayout(const Assignment& found) const
+{
+    const auto has = [&found](size_t column) { return found[column].has_value(); };
+    return std::any_of(m_format.layouts.begin(), m_format.layouts.end(), [&has](auto& layout) {
+        return std::all_of(layout.begin(), layout.end(), has);
+    });
+}
+
+bool
+Table::HasNumber(const Assignment& found, const std::vector<std::string>& cells) const
+{
+    for (size_t column = 0; column < found.size(); ++column)
+    {
+        const Quantity quantity = m_format.columns[column].quantity;
+        const size_t index = found[column].value_or(Found{cells.size()}).index;
+        if (quantity != Quantity::TEXT && index < cells.size() &&
+            ParseNumber(cells[index], quantity))
+        {
+            return true;
+        }
+    }
+    return false;
+}
+
+bool
+Table::AdoptPositions(const std::string& line)
+{
+    for (const char delimiter : std::string_view("\t;|, "))
+    {
+        std::string copy = line;
+        Cells cells;
+        RowScanner(copy, delimiter).Next(cells);
+        std::vector<std::string> positions;
+        while (positions.size() < cells.size() && cells.front() != "#")
+        {
+            positions.push_back(PositionOf(positions.size()));
+        }
+        const Assignment found = Assign(positions);
+        if (HasLayout(found) && HasNumber(found, {cells.begin(), cells.end()}))
+        {
+            m_headerLine = 0;
+            m_delimiter = delimiter;
+            m_header = m_titles = positions;
+            m_found = found;
+            return true;
+        }
+    }
+    return false;
+}
+
+bool
+Table::AdoptMatrix(const std::vector<std::string>& cells)
+{
+    const auto& isLabel = m_format.isLabel;
+    if (!isLabel || cells.empty())
     {
         return false;
     }
-    const auto& isLabel = m_columns[layout[1]].accepts;
     // R, and alignment with spaces, leave the corner out.
     const bool corner = !isLabel(cells[0]) || std::count(cells.begin(), cells.end(), cells[0]) > 1;
-    const size_t labels = std::count_if(cells.begin() + corner, cells.end(), isLabel);
-    const auto isOther = [&](std::string_view cell) {
+    const auto first = corner ? cells.begin() + 1 : cells.begin();
+    const size_t labels = std::count_if(first, cells.end(), isLabel);
+    const size_t others = std::count_if(first, cells.end(), [&](const std::string& cell) {
         return !isLabel(cell) && !Title(cell).IsSummary();
-    };
-    const size_t others = std::count_if(cells.begin() + corner, cells.end(), isOther);
+    });
     if (labels < (corner ? 2 : 3) || 2 * others >= labels)
     {
         return false;
     }
     m_matrix = true;
-    m_header.assign(corner ? 0 : 1, "");
-    m_header.insert(m_header.end(), cells.begin(), cells.end());
-    m_titles = {Title("the rows of a matrix"), Title("its columns"), Title("the cell")};
+    m_header = cells;
+    m_header.insert(m_header.begin(), corner ? 0 : 1, "");
+    m_titles = {"the rows of a matrix", "its columns", "the cell"};
+    const double factor = Title(m_header[0]).GetFactor(m_format.columns[2].quantity).value_or(1);
+    m_found = {Found{0}, Found{1}, Found{2, {true, 0, factor}}};
+    m_found.resize(m_format.columns.size());
     // A corner such as "rx\tx" names the rows first.
-    const auto words = Title(m_header[0]).GetWords();
-    const bool turned = !words.empty() && Title(words[0]).Match(m_columns[layout[1]]);
-    m_candidates[layout[turned ? 1 : 0]] = {Found{0, {0}}};
-    m_candidates[layout[turned ? 0 : 1]] = {Found{1, {0}}};
-    const Quantity quantity = m_columns[layout[2]].quantity;
-    m_candidates[layout[2]] = {Found{2, {0, Title(m_header[0]).GetFactor(quantity).value_or(1)}}};
+    const std::string rows = m_header[0].substr(0, m_header[0].find_first_of("\\/ _-"));
+    if (Title(rows).Match(m_format.columns[1]))
+    {
+        std::swap(m_found[0], m_found[1]);
+    }
     return true;
 }
 
-std::pair<size_t, char>
-Table::FindFirstRow(const Layouts& layouts, const Cells& lines) const
-{
-    // A sure row has all the numbers that the layout needs. Any row has one, or else only gaps.
-    const auto isRow = [&](const auto& layout, std::string_view line, char delimiter, bool sure) {
-        std::string copy(line.substr(0, MAX_HEADER_BYTES));
-        Cells cells;
-        RowScanner(copy, delimiter).Next(cells);
-        size_t numbers = 0;
-        size_t gaps = 0;
-        size_t others = 0;
-        for (size_t column : layout)
-        {
-            const Column& wanted = m_columns[column];
-            const std::string choice = m_context ? m_context->GetChoice(wanted) : "";
-            const size_t at =
-                choice.substr(0, 1) == "#" ? std::strtoul(&choice[1], nullptr, 10) : 0;
-            if (at == 0 || at > cells.size() || cells[0] == "#")
-            {
-                return false;
-            }
-            if (const std::string_view cell = cells[at - 1]; wanted.quantity != Quantity::TEXT)
-            {
-                const bool gap = MeansNoReading(cell) && !IsListed(Fold(cell), words::TITLE_OR_GAP);
-                ++(ParseNumber(cell, wanted.quantity) ? numbers : gap ? gaps : others);
-            }
-        }
-        return sure ? gaps + others == 0 : numbers > 0 || others == 0;
-    };
-    for (size_t line = 0; line < lines.size(); ++line)
-    {
-        for (char delimiter : std::string_view("\t;|, "))
-        {
-            for (const auto& layout : layouts)
-            {
-                std::string next(line + 1 < lines.size() ? lines[line + 1] : "");
-                // A line of settings above the header can have numbers in the same places.
-                if (!isRow(layout, lines[line], delimiter, true) ||
-                    (!isRow(layout, next, delimiter, false) &&
-                     CountNamed(layout, CellsOf(next, delimiter), true) == layout.size()))
-                {
-                    continue;
-                }
-                while (line > 0 && isRow(layout, lines[line - 1], delimiter, false))
-                {
-                    --line;
-                }
-                return {line, delimiter};
-            }
-        }
-    }
-    return {lines.size(), 0};
-}
-
 RowScanner
-Table::StartWithoutHeader(const Cells& lines, size_t first, char delimiter)
+Table::FindHeader()
 {
-    m_headerLine = 0;
-    m_delimiter = delimiter;
-    std::string copy(lines[first]);
-    Cells cells;
-    RowScanner(copy, delimiter).Next(cells);
-    m_header.clear();
-    while (m_header.size() < cells.size())
+    std::vector<size_t> starts{0}; // Of the lines
+    while (starts.size() <= MAX_TITLE_LINES && starts.back() < m_text.size())
     {
-        m_header.push_back("#" + std::to_string(m_header.size() + 1));
+        starts.push_back(std::min(m_text.find('\n', starts.back()), m_text.size()) + 1);
     }
-    m_titles = std::vector<Title>(m_header.begin(), m_header.end());
-    for (size_t line = 0; line < first; ++line)
-    {
-        if (!Trim(lines[line]).empty())
-        {
-            SkipLine(line + 1, "above the table");
-        }
-    }
-    return {m_text, delimiter, static_cast<size_t>(lines[first].data() - m_text.data()), first + 1};
-}
-
-RowScanner
-Table::FindHeader(const Layouts& layouts)
-{
-    std::vector<std::string_view> lines;
-    for (size_t start = 0; lines.size() < MAX_TITLE_LINES && start < m_text.size();
-         start += lines.back().size() + 1)
-    {
-        lines.push_back(std::string_view(m_text).substr(start, m_text.find('\n', start) - start));
-    }
-    const auto scannerAfterHeader = [&] {
-        const std::string_view line = lines[m_headerLine - 1];
-        const size_t end = line.data() + line.size() - m_text.data();
-        return RowScanner(m_text, m_delimiter, end + 1, m_headerLine + 1);
+    const auto lineAt = [&](size_t i) {
+        return m_text.substr(starts[i], std::min(starts[i + 1] - 1 - starts[i], MAX_HEADER_BYTES));
     };
-    const auto [firstRow, firstDelimiter] = FindFirstRow(layouts, lines);
-    const bool positioned = firstRow < lines.size();
-    size_t closest = 0;
-    size_t closestCount = 0;
-    // Any sentence splits at spaces, and may describe a column, so the surer searches come first.
-    for (const auto& [search, delimiters] : {std::pair{Search::NAMED, ",;\t|"},
-                                             {Search::DESCRIBED, ",;\t|"},
-                                             {Search::NAMED, " "},
-                                             {Search::DESCRIBED, " "},
-                                             {Search::MATRIX, ",;\t| "}})
+
+    // A row that names the columns is the header. A sentence can hold their words too, so of such
+    // rows the last one above the numbers counts.
+    bool numbers = false;
+    std::pair<size_t, size_t> closest; // The most columns in a row, and that row
+    for (size_t i = 0; i + 1 < starts.size(); ++i)
     {
-        m_headerLine = 0;
-        for (size_t line = 0; line < firstRow; ++line)
+        const std::string line = lineAt(i);
+        numbers = numbers || (m_headerLine > 0 && HasNumber(m_found, CellsOf(line, m_delimiter)));
+        if (!numbers && AdoptPositions(line))
         {
-            for (char delimiter : std::string_view(delimiters))
+            // Rows with gaps in place of their numbers may come first.
+            while (i > 0 && IsRowOfGaps(lineAt(i - 1)))
             {
-                std::string copy(lines[line].substr(0, MAX_HEADER_BYTES));
-                // A title that splits at other marks than the rows do is no header of theirs.
-                const Cells cells =
-                    positioned && delimiter != firstDelimiter && firstDelimiter != '\t'
-                        ? Cells()
-                        : CellsOf(copy, delimiter);
-                bool found = search == Search::MATRIX && AdoptMatrix(layouts.front(), cells);
-                for (size_t i = 0; i < layouts.size() && search != Search::MATRIX; ++i)
+                --i;
+            }
+            for (size_t above = 0; above < i; ++above)
+            {
+                if (!Trim(lineAt(above)).empty())
                 {
-                    const size_t count = CountNamed(layouts[i], cells, search == Search::DESCRIBED);
-                    found |= count == layouts[i].size();
-                    closest = count > closestCount ? line : closest;
-                    closestCount = std::max(count, closestCount);
-                }
-                if (found && m_headerLine != line + 1)
-                {
-                    m_headerLine = line + 1;
-                    m_delimiter = delimiter;
-                    if (!m_matrix)
-                    {
-                        m_header.assign(cells.begin(), cells.end());
-                        m_titles = std::vector<Title>(cells.begin(), cells.end());
-                    }
-                }
-                // Of the lines that describe the columns, the header is the last before numbers.
-                const bool numbers = m_headerLine > 0 && delimiter == m_delimiter && !found &&
-                                     cells.size() > 1 &&
-                                     std::any_of(cells.begin(), cells.end(), IsNumber);
-                if (search == Search::DESCRIBED ? numbers : found)
-                {
-                    return scannerAfterHeader();
+                    SkipLine(above + 1, "above the table");
                 }
             }
+            return {m_text, m_delimiter, starts[i], i + 1};
         }
-        if (positioned && m_headerLine > 0)
+        for (const char delimiter : std::string_view(",;\t| "))
         {
-            return scannerAfterHeader();
+            const std::vector<std::string> cells = CellsOf(line, delimiter);
+            const Assignment found = Assign(cells);
+            Assignment named = found;
+            std::replace_if(
+                named.begin(),
+                named.end(),
+                [](const auto& f) { return f && !f->match.named; },
+                std::nullopt);
+            const bool sure = HasLayout(named) && delimiter != ' ';
+            const bool matrix = !numbers && !HasLayout(found) && AdoptMatrix(cells);
+            if (!matrix && !sure && (numbers || !HasLayout(found)))
+            {
+                const size_t count =
+                    found.size() - std::count(found.begin(), found.end(), std::nullopt);
+                closest = count > closest.first ? std::pair(count, i) : closest;
+                continue;
+            }
+            m_headerLine = i + 1;
+            m_delimiter = delimiter;
+            if (!matrix)
+            {
+                m_header = m_titles = cells;
+                m_found = found;
+            }
+            if (matrix || sure)
+            {
+                return {m_text, m_delimiter, starts[i + 1], i + 2};
+            }
+            break;
         }
     }
-    if (positioned)
+    if (m_headerLine == 0)
     {
-        return StartWithoutHeader(lines, firstRow, firstDelimiter);
+        throw Missing(closest.second + 1, lineAt(closest.second));
     }
-    throw Missing("a header with the columns",
-                  layouts,
-                  closest + 1,
-                  lines.empty() ? "" : lines[closest]);
+    return {m_text, m_delimiter, starts[m_headerLine], m_headerLine + 1};
 }
 
 bool
-Table::RepeatsUnits(const Cells& cells) const
+Table::IsRowOfGaps(const std::string& line) const
 {
-    bool any = false;
-    for (size_t column = 0; column < m_columns.size() && !m_matrix; ++column)
+    const std::vector<std::string> cells = CellsOf(line, m_delimiter);
+    for (size_t column = 0; column < m_found.size(); ++column)
     {
-        const Quantity quantity = m_columns[column].quantity;
-        for (const Found& found : m_candidates[column])
+        const size_t index = m_found[column].value_or(Found{cells.size()}).index;
+        if (m_format.columns[column].quantity != Quantity::TEXT && index < cells.size() &&
+            !MeansNoReading(cells[index]))
         {
-            const std::string unit = Fold(cells[found.index.value()]);
-            if (quantity == Quantity::TEXT || unit.empty())
-            {
-                continue;
-            }
-            if (UnitFactor(quantity, unit) != found.match.factor)
-            {
-                return false;
-            }
-            any = true;
+            return false;
         }
     }
-    return any;
+    return line.find(m_delimiter) != std::string::npos;
+}
+
+void
+Table::CheckColumns()
+{
+    for (size_t column = 0; column < m_found.size(); ++column)
+    {
+        auto& found = m_found[column];
+        if (found && found->rival)
+        {
+            throw Ambiguity(column, found->index, column, *found->rival);
+        }
+        if (found && GetOffset(column) != 0) // A register's values are then as good as dBm
+        {
+            found->match.factor = 1;
+        }
+        if (!found || found->match.factor != 0)
+        {
+            continue;
+        }
+        const std::string title = GetTitle(column);
+        const bool spare = IsNeeded(column) && !found->chosen;
+        found.reset(); // Such as a loss in percent, beside an RSSI
+        if (!spare || !HasLayout(m_found))
+        {
+            const bool rssi = m_format.columns[column].name == "rssi";
+            throw FileError(m_path,
+                            m_headerLine,
+                            "the unit of the column " + Quote(title) +
+                                " is not supported; use meters, decimal degrees, dB or dBm" +
+                                (rssi ? std::string(". ") + RSSI_ADVICE : ""));
+        }
+    }
 }
 
 } // namespace ns3::orchard

@@ -1,97 +1,64 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-// The part of Table that tells the user what was read, or what to do about a header.
+/** @file The part of Table that tells the user what was read, or what to do about a header. */
 
 #include "ns3/orchard-csv-writer.h"
-#include "ns3/orchard-foreign-formats.h"
 #include "ns3/orchard-table.h"
 #include "ns3/orchard-text-file.h"
+
+#include <boost/algorithm/string/join.hpp>
 
 #include <algorithm>
 
 namespace ns3::orchard
 {
 
-namespace
-{
-
-constexpr size_t MAX_LISTED_TITLES = 10;
-
-void
-AppendItem(std::string& list, const char* opening, const std::string& item)
-{
-    list.append(list.empty() ? opening : ", ").append(item);
-}
-
-} // namespace
-
 std::string
 Table::Advise(size_t column, size_t index) const
 {
-    const std::string& title = m_titles[index].GetText();
-    const bool unique = std::count(m_header.begin(), m_header.end(), title) == 1 &&
-                        title.find('"') == std::string::npos;
-    return (m_context ? *m_context : InputContext())
-        .Advise(
-            {{m_columns[column].names.front(), unique ? title : "#" + std::to_string(index + 1)}});
+    return "--columns=" + m_format.flag + "." + m_format.columns[column].name + "=#" +
+           std::to_string(index + 1);
 }
 
 std::string
 Table::Advise(size_t column) const
 {
-    return Advise(column, m_found[column].index.value());
+    return Advise(column, m_found[column].value().index);
 }
 
 std::invalid_argument
-Table::Missing(const std::string& what,
-               const Layouts& layouts,
-               size_t line,
-               std::string_view text) const
+Table::Missing(size_t line, std::string_view text) const
 {
-    std::string cause;
-    bool wantsRssi = false;
-    for (const auto& layout : layouts)
+    if (Trim(m_text).find_first_of("<{") == 0)
     {
-        cause += cause.empty() ? "expected " + what + " '" : " or '";
-        for (size_t column : layout)
-        {
-            cause += m_columns[column].names.front() + (column == layout.back() ? "'" : ",");
-            wantsRssi |= m_columns[column].names.front() == "rssi";
-        }
+        return FileError(m_path,
+                         0,
+                         "XML or JSON, and not a table. The orchard command converts a GIS file");
     }
-    cause += text.empty() ? "" : ", but found " + Quote(text);
-    if (wantsRssi && Title(text).HasAny(words::QUALITY) && !Title(text).HasAny("*rssi,rss,dbm"))
+    std::vector<std::string> layouts;
+    for (const auto& layout : m_format.layouts)
     {
-        return FileError(m_path, line, cause + ". " + AdviseOnRssi(text));
+        std::vector<std::string> names(layout.size());
+        std::transform(layout.begin(), layout.end(), names.begin(), [this](size_t column) {
+            return m_format.columns[column].name;
+        });
+        layouts.push_back(Quote(boost::join(names, ",")));
     }
-    const auto byPosition = [this](size_t column) {
-        return m_context && m_context->GetChoice(m_columns[column]).substr(0, 1) == "#";
-    };
-    if (std::any_of(layouts.begin(), layouts.end(), [&](const auto& layout) {
-            return std::all_of(layout.begin(), layout.end(), byPosition);
-        }))
+    std::string cause = "expected a header with the columns " + boost::join(layouts, " or ") +
+                        ", but found " + Quote(text, 300);
+    cause +=
+        "; --columns=MEANING=NAME,... says which is which, by title or as #1 for the first column";
+    if (Title(text).Holds("lqi"))
     {
-        return FileError(m_path, line, cause + "; nor has a row numbers where --columns puts them");
+        cause += ". LQI is a link quality on a scale of its own, and no substitute for the RSSI";
     }
-    std::vector<std::pair<std::string, std::string>> positions;
-    for (size_t column : layouts.front())
-    {
-        positions.emplace_back(m_columns[column].names.front(),
-                               "#" + std::to_string(positions.size() + 1));
-    }
-    return FileError(m_path,
-                     line,
-                     !m_context ? cause
-                                : cause +
-                                      "; --columns=MEANING=NAME,... says which is which. Without a "
-                                      "header, give their positions, as in " +
-                                      m_context->Advise(positions));
+    return FileError(m_path, line, cause);
 }
 
 std::invalid_argument
 Table::Ambiguity(size_t first, size_t second) const
 {
-    return Ambiguity(first, m_found[first].index.value(), second, m_found[second].index.value());
+    return Ambiguity(first, m_found[first].value().index, second, m_found[second].value().index);
 }
 
 std::invalid_argument
@@ -99,122 +66,128 @@ Table::Ambiguity(size_t column, size_t a, size_t rivalColumn, size_t b) const
 {
     return FileError(m_path,
                      m_headerLine,
-                     "the columns " + Quote(m_titles[a].GetText()) + " and " +
-                         Quote(m_titles[b].GetText()) + " mean the same but disagree; " +
-                         (m_context
-                              ? "choose with " + Advise(column, a) + " or " + Advise(rivalColumn, b)
-                              : "remove one"));
+                     "the columns " + Quote(m_titles[a]) + " and " + Quote(m_titles[b]) +
+                         " mean the same; remove one, or choose with " + Advise(column, a) +
+                         " or " + Advise(rivalColumn, b));
 }
 
 void
 Table::Warn(const std::string& text) const
 {
-    if (m_context)
-    {
-        m_context->AddNote("Warning: " + m_path + ": " + text);
-    }
+    m_context.AddNote("Warning: " + m_path + ": " + text);
+}
+
+bool
+Table::IsRead(size_t index) const
+{
+    return std::any_of(m_found.begin(), m_found.end(), [index](const auto& found) {
+        return found && found->index == index;
+    });
 }
 
 void
 Table::WarnOfUnread(size_t index) const
 {
-    const Title& title = m_titles[index];
-    for (const VitalQuantity& vital : VitalQuantities())
+    const Title title(m_titles[index]);
+    for (const VitalQuantity& vital : VITAL_QUANTITIES)
     {
-        const bool known = !vital.column.empty();
-        if (!title.HasAny(vital.phrases) || m_whyIgnored.count(index) > 0 ||
-            (known && m_context->GetChoice(KnownColumn(vital.column)) == "none"))
+        const bool alike =
+            title.Holds(vital.words) || IsListed(Fold(title.GetText()), vital.titles);
+        if (!alike || m_context.GetChoice(m_format.flag, std::string(vital.column)) == "none")
         {
             continue;
         }
-        std::string advice;
-        for (size_t column = 0; column < m_columns.size(); ++column)
+        std::string text = Quote(title.GetText()) + " looks like " +
+                           std::string(vital.description) + ", but was not read.";
+        if (vital.column.empty())
         {
-            const Column& wanted = m_columns[column];
-            if (wanted.names.front() == vital.column)
+            text.append(" ").append(vital.meaning);
+        }
+        for (size_t column = 0; column < m_format.columns.size(); ++column)
+        {
+            if (const Column& wanted = m_format.columns[column]; wanted.name == vital.column)
             {
-                advice =
-                    " If it is " + std::string(vital.meaning) + ", " +
-                    (title.GetFactor(wanted.quantity) == 0 ? "but in another unit, convert it."
-                                                           : Advise(column, index) + " reads it.");
+                text.append(" If it is ").append(vital.meaning).append(", ");
+                text += title.GetFactor(wanted.quantity) == 0
+                            ? "but in another unit, convert it."
+                            : Advise(column, index) + " reads it.";
             }
         }
-        Warn(Quote(title.GetText()) + " looks like " + std::string(vital.description) +
-             ", but was not read." + (known ? advice : " " + std::string(vital.meaning)));
+        Warn(text);
     }
+}
+
+std::string
+Table::DescribeIgnored() const
+{
+    constexpr size_t MOST_LISTED = 10;
+    std::vector<std::string> titles;
+    for (size_t i = 0; i < m_titles.size(); ++i)
+    {
+        if (!IsRead(i))
+        {
+            const auto why = m_whyIgnored.find(i);
+            titles.push_back(Quote(m_titles[i]) + (why == m_whyIgnored.end() ? "" : why->second));
+        }
+    }
+    std::string end = ".";
+    if (titles.size() > MOST_LISTED)
+    {
+        end = " and " + std::to_string(titles.size() - MOST_LISTED) + " more.";
+        titles.resize(MOST_LISTED);
+    }
+    return titles.empty() ? "" : " Ignored: " + boost::join(titles, ", ") + end;
 }
 
 void
 Table::Report() const
 {
-    if (!m_context)
+    std::vector<std::string> taken;
+    for (size_t column = 0; column < m_found.size(); ++column)
     {
-        return;
-    }
-    std::string taken;
-    std::vector<bool> unread(m_titles.size(), true);
-    for (size_t column = 0; column < m_columns.size(); ++column)
-    {
-        const std::string& name = m_columns[column].names.front();
-        if (IsChosen(column) || m_context->GetChoice(m_columns[column]) == "none")
+        const std::string& name = m_format.columns[column].name;
+        if (IsChosen(column) || m_context.GetChoice(m_format.flag, name) == "none")
         {
-            m_context->MarkObeyed(m_columns[column]);
+            m_context.MarkObeyed(m_format.flag, name);
         }
-        if (const auto index = m_found[column].index)
+        if (!Has(column))
         {
-            unread[*index] = false;
-            const std::string& title = GetTitle(column);
-            const double offset = GetOffset(column);
-            AppendItem(
-                taken,
-                ": ",
-                (title == name ? name : name + " from " + (m_matrix ? title : Quote(title))) +
-                    (offset == 0 ? "" : " with an offset of " + FormatNumber(offset) + " dB"));
+            continue;
         }
-    }
-
-    std::string ignored;
-    size_t count = 0;
-    for (size_t i = 0; i < m_titles.size(); ++i)
-    {
-        if (unread[i] && ++count <= MAX_LISTED_TITLES)
+        std::string& item = taken.emplace_back(name);
+        if (const std::string& title = GetTitle(column); title != name)
         {
-            const auto why = m_whyIgnored.find(i);
-            AppendItem(ignored,
-                       " Ignored: ",
-                       Quote(m_titles[i].GetText()) +
-                           (why == m_whyIgnored.end() ? "" : why->second));
+            item += " from " + (m_matrix ? title : Quote(title));
         }
-    }
-    if (count > MAX_LISTED_TITLES)
-    {
-        ignored += " and " + std::to_string(count - MAX_LISTED_TITLES) + " more";
+        if (const double offset = GetOffset(column); offset != 0)
+        {
+            item += " with an offset of " + FormatNumber(offset) + " dB";
+        }
     }
 
     const std::string unit = m_matrix ? "cell" : "row";
-    std::string skipped;
+    std::vector<std::string> skipped;
     size_t lost = 0;
     for (const auto& [why, rows] : m_skipped)
     {
-        AppendItem(skipped,
-                   " Skipped: ",
-                   Counted(rows.count, unit) + " " + std::string(why) +
-                       (rows.count > 1 ? " (first on line " : " (line ") +
-                       std::to_string(rows.firstLine) + ")");
+        const char* place = rows.count > 1 ? " (first on line " : " (line ";
+        skipped.push_back(Counted(rows.count, unit) + " " + std::string(why) + place +
+                          std::to_string(rows.firstLine) + ")");
         lost += rows.lost;
     }
-    m_context->AddNote("Read " + Counted(Size() - m_skippedRows, unit) + " of " + m_path + taken +
-                       "." + ignored + (ignored.empty() ? "" : ".") + skipped +
-                       (skipped.empty() ? "" : "."));
+    const size_t read = Size() - m_skippedRows;
+    m_context.AddNote("Read " + Counted(read, unit) + " of " + m_path + ": " +
+                      boost::join(taken, ", ") + "." + DescribeIgnored() +
+                      (skipped.empty() ? "" : " Skipped: " + boost::join(skipped, ", ") + "."));
     if (lost > 1)
     {
-        Warn(std::to_string(lost) + " of " + Counted(Size() - m_skippedRows + lost, unit) +
+        Warn(std::to_string(lost) + " of " + Counted(read + lost, unit) +
              " have no usable measurement and were dropped. If those are the strongest or the "
              "weakest, the rest are biased.");
     }
     for (size_t i = 0; i < m_titles.size(); ++i)
     {
-        if (unread[i])
+        if (!IsRead(i) && m_whyIgnored.count(i) == 0)
         {
             WarnOfUnread(i);
         }

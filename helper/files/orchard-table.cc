@@ -11,17 +11,12 @@
 namespace ns3::orchard
 {
 
-Table::Table(std::string path,
-             std::string text,
-             std::vector<Column> columns,
-             const Layouts& layouts,
-             InputContext* context)
+Table::Table(std::string path, std::string text, TableFormat format, InputContext& context)
     : m_path(std::move(path)),
       m_text(std::move(text)),
-      m_columns(std::move(columns)),
+      m_format(std::move(format)),
       m_context(context),
-      m_candidates(m_columns.size()),
-      m_found(m_columns.size())
+      m_cells(m_format.columns.size())
 {
     if (static_cast<size_t>(std::count(m_text.begin(), m_text.end(), '\n')) > MAX_TABLE_LINES + 1)
     {
@@ -29,28 +24,14 @@ Table::Table(std::string path,
                         0,
                         "longer than the limit of " + std::to_string(MAX_TABLE_LINES) + " rows");
     }
-    const RowScanner scanner = FindHeader(layouts);
-    for (size_t column = 0; column < m_columns.size(); ++column)
-    {
-        if (!m_matrix)
-        {
-            m_candidates[column] = FindCandidates(column, m_titles);
-        }
-        for (const Found& candidate : m_candidates[column])
-        {
-            m_cells[candidate.index.value()];
-        }
-    }
+    const RowScanner scanner = FindHeader();
+    CheckColumns();
     ReadRows(scanner);
-    ChooseColumns(layouts);
     NoteDecimalMarks();
 }
 
-Table::Table(const std::string& path,
-             std::vector<Column> columns,
-             const Layouts& layouts,
-             InputContext* context)
-    : Table(path, ReadTextFile(path, true), std::move(columns), layouts, context)
+Table::Table(const std::string& path, TableFormat format, InputContext& context)
+    : Table(path, ReadTextFile(path), std::move(format), context)
 {
 }
 
@@ -86,13 +67,13 @@ Table::ReadRows(RowScanner scanner)
         if (cells.size() > m_header.size() ||
             (m_delimiter == ' ' && cells.size() > 1 && cells.size() < m_header.size()))
         {
+            const char* place =
+                m_headerLine > 0 ? " cells under a header of " : " cells after a first row of ";
+            const char* hint = m_delimiter == ',' ? "; a decimal comma needs quotes" : "";
             throw FileError(m_path,
                             line,
-                            std::to_string(cells.size()) +
-                                (m_headerLine > 0 ? " cells under a header of "
-                                                  : " cells after a first row of ") +
-                                std::to_string(m_header.size()) +
-                                (m_delimiter == ',' ? "; a decimal comma needs quotes" : ""));
+                            std::to_string(cells.size()) + place + std::to_string(m_header.size()) +
+                                hint);
         }
         cells.resize(m_header.size());
         if (m_lines.empty() && RepeatsUnits(cells))
@@ -121,6 +102,27 @@ Table::ReadRows(RowScanner scanner)
     }
 }
 
+bool
+Table::RepeatsUnits(const Cells& cells) const
+{
+    bool any = false;
+    for (size_t column = 0; column < m_found.size() && !m_matrix; ++column)
+    {
+        const Quantity quantity = m_format.columns[column].quantity;
+        const auto& found = m_found[column];
+        if (!found || quantity == Quantity::TEXT || Fold(cells[found->index]).empty())
+        {
+            continue;
+        }
+        if (UnitFactor(quantity, Fold(cells[found->index])) != found->match.factor)
+        {
+            return false;
+        }
+        any = true;
+    }
+    return any;
+}
+
 void
 Table::AddRow(const Cells& cells, size_t line)
 {
@@ -129,29 +131,32 @@ Table::AddRow(const Cells& cells, size_t line)
         return !cell.empty();
     });
     m_labels.push_back(label == cells.end() ? "" : *label);
-    for (auto& [index, column] : m_cells)
+    for (size_t column = 0; column < m_cells.size(); ++column)
     {
-        column.push_back(cells[index]);
+        if (const auto& found = m_found[column])
+        {
+            m_cells[column].push_back(cells[found->index]);
+        }
     }
 }
 
 void
 Table::NoteDecimalMarks()
 {
-    for (size_t column = 0; column < m_columns.size(); ++column)
+    for (size_t column = 0; column < m_format.columns.size(); ++column)
     {
-        if (m_columns[column].quantity == Quantity::TEXT || !Has(column))
+        if (m_format.columns[column].quantity == Quantity::TEXT || !Has(column))
         {
             continue;
         }
-        for (std::string_view cell : m_cells.at(m_found[column].index.value()))
+        for (std::string_view cell : m_cells[column])
         {
-            const auto number = ParseNumber(cell, m_columns[column].quantity);
+            const auto number = ParseNumber(cell, m_format.columns[column].quantity);
             if (number && !number->ambiguous)
             {
                 m_decimalMarks.insert(number->decimalMark);
                 m_groupMarks.insert(number->groupMark);
-                m_found[column].wholeHundreds |= std::fabs(number->value) >= 100;
+                m_found[column].value().wholeHundreds |= std::fabs(number->value) >= 100;
             }
         }
     }
@@ -172,19 +177,19 @@ Table::IsMatrix() const
 bool
 Table::Has(size_t column) const
 {
-    return m_found[column].index.has_value();
+    return m_found[column].has_value();
 }
 
 bool
 Table::IsChosen(size_t column) const
 {
-    return m_found[column].chosen;
+    return m_found[column].value_or(Found{}).chosen;
 }
 
 const std::string&
 Table::GetTitle(size_t column) const
 {
-    return m_titles[m_found[column].index.value()].GetText();
+    return m_titles[m_found[column].value().index];
 }
 
 size_t
@@ -196,12 +201,7 @@ Table::Line(size_t row) const
 std::string_view
 Table::Text(size_t row, size_t column) const
 {
-    const auto& index = m_found[column].index;
-    const std::string_view cell = index ? m_cells.at(*index)[row] : "";
-    if (cell.find(UNDECODABLE) != std::string_view::npos)
-    {
-        throw Error(row, GetTitle(column) + " is in an unknown code page; save the file as UTF-8");
-    }
+    const std::string_view cell = Has(column) ? m_cells[column][row] : "";
     const bool guarded = cell.size() > 1 && cell[0] == '\'' && cell.find_first_of("=+-@'", 1) == 1;
     return cell.substr(guarded ? 1 : 0);
 }
@@ -211,8 +211,8 @@ Table::Disambiguate(size_t row, size_t column, const WrittenNumber& number) cons
 {
     const char mark = number.decimalMark;
     const double thousands = number.value * 1000;
-    if (m_decimalMarks.count(mark) > 0 || thousands < m_columns[column].min ||
-        thousands > m_columns[column].max)
+    if (m_decimalMarks.count(mark) > 0 || thousands < m_format.columns[column].min ||
+        thousands > m_format.columns[column].max)
     {
         return number.value;
     }
@@ -222,7 +222,7 @@ Table::Disambiguate(size_t row, size_t column, const WrittenNumber& number) cons
     }
     const bool usual = mark == '.' || m_delimiter == ';';
     const bool doubted = m_decimalMarks.count(mark == '.' ? ',' : '.') > 0 ||
-                         (m_delimiter != ',' && m_found[column].wholeHundreds);
+                         (m_delimiter != ',' && m_found[column].value().wholeHundreds);
     if (usual && !doubted)
     {
         return number.value;
@@ -237,7 +237,7 @@ double
 Table::Parse(size_t row, size_t column) const
 {
     const std::string_view text = Text(row, column);
-    const Quantity quantity = m_columns[column].quantity;
+    const Quantity quantity = m_format.columns[column].quantity;
     const auto number = ParseNumber(text, quantity);
     if (!number)
     {
@@ -246,8 +246,8 @@ Table::Parse(size_t row, size_t column) const
                     GetTitle(column) + " " + Quote(text) + " is not a number" +
                         (angle ? " of decimal degrees" : ""));
     }
-    return (number->ambiguous ? Disambiguate(row, column, *number) : number->value) *
-           (number->hasUnit ? 1 : m_found[column].match.factor);
+    const double value = number->ambiguous ? Disambiguate(row, column, *number) : number->value;
+    return number->hasUnit ? value : value * m_found[column].value().match.factor;
 }
 
 std::optional<double>
@@ -264,7 +264,7 @@ Table::OptionalNumber(size_t row, size_t column) const
     {
         return std::nullopt;
     }
-    const Column& wanted = m_columns[column];
+    const Column& wanted = m_format.columns[column];
     const double value = Parse(row, column);
     if (value < wanted.min || value > wanted.max)
     {
@@ -284,7 +284,7 @@ Table::Number(size_t row, size_t column) const
     {
         throw Error(row,
                     Has(column) ? GetTitle(column) + " is empty"
-                                : "there is no column " + Quote(m_columns[column].names.front()));
+                                : "there is no column " + Quote(m_format.columns[column].name));
     }
     return *value;
 }
@@ -307,7 +307,7 @@ Table::DropClosingSummary()
     {
         --size;
     }
-    if (size + 1 == Size() && !Title(m_labels[size]).HasAny(words::SUMMARY))
+    if (size + 1 == Size() && !Title(m_labels[size]).Holds(words::SUMMARY))
     {
         return; // One node may be called Max
     }
@@ -341,18 +341,17 @@ Table::Drop(size_t row, std::string_view why)
 double
 Table::GetOffset(size_t column) const
 {
-    return m_context && m_columns[column].names.front() == "rssi" ? m_context->GetRssiOffsetDb()
-                                                                  : 0;
+    return m_format.columns[column].name == "rssi" ? m_context.GetRssiOffsetDb() : 0;
 }
 
 void
 Table::Ignore(size_t column, const std::string& why)
 {
-    if (const auto index = m_found[column].index; index && !why.empty())
+    if (const auto& found = m_found[column]; found && !why.empty())
     {
-        m_whyIgnored[*index] = " (" + why + ")";
+        m_whyIgnored[found->index] = " (" + why + ")";
     }
-    m_found[column] = {};
+    m_found[column].reset();
 }
 
 std::invalid_argument

@@ -6,6 +6,7 @@
 #include "ns3/orchard-row-scanner.h"
 #include "ns3/orchard-title.h"
 
+#include <functional>
 #include <set>
 #include <stdexcept>
 #include <vector>
@@ -15,42 +16,47 @@ namespace ns3::orchard
 
 constexpr size_t MAX_TABLE_LINES = 5'000'000;
 
+/** For a message about readings that are not dBm. */
+constexpr const char* RSSI_ADVICE =
+    "If these are a register's values, --rssiOffset takes the dB to add, from the radio's data "
+    "sheet; it is -256 for a signed byte that was printed unsigned. If they only lack their minus "
+    "sign, put it in. LQI is a link quality on a scale of its own, and no substitute";
+
 /** A reason for Table::Skip(). */
 constexpr std::string_view SKIPPED_SUMMARY = "with a summary";
+
+/** What a reader looks for in a table. It addresses a column by its index in the list. */
+struct TableFormat
+{
+    std::string flag; //!< That gives the file
+    std::vector<Column> columns;
+    /** Sets of columns, one of which the table must have in full. */
+    std::vector<std::vector<size_t>> layouts;
+    /**
+     * If set, the file may be a matrix with such labels down the side and along the top. Each of
+     * its cells then is a row of the first three columns: the two labels, and the value.
+     */
+    std::function<bool(std::string_view)> isLabel = nullptr;
+};
 
 /**
  * A table of delimited text, as spreadsheets and people write them.
  *
- * Finds the header, the delimiter and the decimal mark, and skips titles, comments, empty rows
- * and other columns. It needs no header if the user gives a layout by position. A column is
- * addressed by its index in the constructor's list. Every error is a std::invalid_argument from
- * FileError().
- *
- * If the first layout starts with two columns that both tell which cells they accept, the file may
- * also be a matrix. Each of its cells then is a row: the two labels, and the value.
+ * It finds the header, the delimiter and the decimal mark, and skips titles, comments, empty rows
+ * and other columns. It needs no header if the user gives a layout by position. Every error is a
+ * std::invalid_argument from FileError().
  */
 class Table
 {
   public:
-    /** Sets of columns, one of which a row must name in full to be the header. */
-    using Layouts = std::vector<std::vector<size_t>>;
-
     /**
      * @param path the file
      * @param text its content, from ReadTextFile()
-     * @param columns what to look for
-     * @param layouts which of them it must have
-     * @param context if not null, gives the user's choices and takes the Report()
+     * @param format what to look for
+     * @param context gives the user's choices, and takes the Report()
      */
-    Table(std::string path,
-          std::string text,
-          std::vector<Column> columns,
-          const Layouts& layouts,
-          InputContext* context = nullptr);
-    Table(const std::string& path,
-          std::vector<Column> columns,
-          const Layouts& layouts,
-          InputContext* context = nullptr);
+    Table(std::string path, std::string text, TableFormat format, InputContext& context);
+    Table(const std::string& path, TableFormat format, InputContext& context);
     Table(const Table&) = delete;
     Table& operator=(const Table&) = delete;
 
@@ -98,14 +104,18 @@ class Table
     std::invalid_argument Ambiguity(size_t first, size_t second) const;
 
   private:
-    /** A column of the file that is, or could be, one of the wanted. */
+    /** A column of the file that has been taken for one of the format's. */
     struct Found
     {
-        std::optional<size_t> index;
+        size_t index = 0;
         TitleMatch match = {};
         bool chosen = false;
+        std::optional<size_t> rival = {}; //!< The index of a title that fits as well
         bool wholeHundreds = false; //!< It has a number like 800, beside which 1.200 may be 1200
     };
+
+    /** By column of the format. */
+    using Assignment = std::vector<std::optional<Found>>;
 
     struct Skipped
     {
@@ -117,32 +127,29 @@ class Table
     using Cells = std::vector<std::string_view>;
 
     // In orchard-table-header.cc
-    RowScanner FindHeader(const Layouts& layouts);
-    /** The first line of numbers where the user's positions expect them, and its delimiter. */
-    std::pair<size_t, char> FindFirstRow(const Layouts& layouts, const Cells& lines) const;
-    RowScanner StartWithoutHeader(const Cells& lines, size_t first, char delimiter);
-    std::vector<Found> FindCandidates(size_t column, const std::vector<Title>& header) const;
-    size_t CountNamed(const std::vector<size_t>& layout, const Cells& cells, bool described) const;
-    bool AdoptMatrix(const std::vector<size_t>& layout, const Cells& cells);
-    /** Whether the row gives just the units in which the columns would be read anyway. */
-    bool RepeatsUnits(const Cells& cells) const;
-
-    // In orchard-table-columns.cc
-    void ChooseColumns(const Layouts& layouts);
-    void Choose(size_t column, std::vector<Found> candidates, bool needed);
-    bool IsPlausible(size_t column, const Found& found) const;
-    bool Agree(size_t column, const Found& a, const Found& b) const;
+    RowScanner FindHeader();
+    Assignment Assign(const std::vector<std::string>& titles) const;
+    std::optional<Found> Fit(size_t column, const Title& title, size_t index) const;
+    bool IsNeeded(size_t column) const;
+    bool HasLayout(const Assignment& found) const;
+    bool HasNumber(const Assignment& found, const std::vector<std::string>& cells) const;
+    /** Takes a row for the first of a table without a header, if the user's positions fit it. */
+    bool AdoptPositions(const std::string& line);
+    bool IsRowOfGaps(const std::string& line) const;
+    bool AdoptMatrix(const std::vector<std::string>& cells);
+    void CheckColumns();
 
     // In orchard-table-report.cc
     std::string Advise(size_t column, size_t index) const;
-    std::invalid_argument Missing(const std::string& what,
-                                  const Layouts& layouts,
-                                  size_t line,
-                                  std::string_view text) const;
+    std::invalid_argument Missing(size_t line, std::string_view text) const;
     std::invalid_argument Ambiguity(size_t column, size_t a, size_t rivalColumn, size_t b) const;
+    std::string DescribeIgnored() const;
     void WarnOfUnread(size_t index) const;
+    bool IsRead(size_t index) const;
 
     void ReadRows(RowScanner scanner);
+    /** Whether the row gives just the units in which the columns would be read anyway. */
+    bool RepeatsUnits(const Cells& cells) const;
     void AddRow(const Cells& cells, size_t line);
     void SkipLine(size_t line, std::string_view why);
     void NoteDecimalMarks();
@@ -151,16 +158,16 @@ class Table
 
     std::string m_path;
     std::string m_text;
-    std::vector<Column> m_columns;
-    InputContext* m_context;
+    TableFormat m_format;
+    InputContext& m_context;
     char m_delimiter = ',';
     size_t m_headerLine = 0; //!< 0 if there is none
     std::vector<std::string> m_header;
     bool m_matrix = false;
-    std::vector<Title> m_titles; //!< The header, or the three columns that a matrix turns into
-    std::vector<std::vector<Found>> m_candidates;
-    std::vector<Found> m_found;
-    std::map<size_t, Cells> m_cells; //!< By index of the title, for the candidates only
+    std::vector<std::string>
+        m_titles; //!< The header, or the three columns that a matrix turns into
+    Assignment m_found;
+    std::vector<Cells> m_cells; //!< By column of the format
     Cells m_labels;
     std::vector<size_t> m_lines;
     std::set<char> m_decimalMarks; //!< Of the numbers that leave no doubt

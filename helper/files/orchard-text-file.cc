@@ -2,7 +2,7 @@
 
 #include "orchard-text-file.h"
 
-#include "ns3/orchard-foreign-formats.h"
+#include <boost/locale/encoding_utf.hpp>
 
 #include <algorithm>
 #include <array>
@@ -10,8 +10,6 @@
 #include <cstring>
 #include <filesystem>
 #include <fstream>
-#include <iconv.h>
-#include <optional>
 
 namespace ns3::orchard
 {
@@ -30,20 +28,9 @@ StartsWith(std::string_view text, std::string_view start)
 std::string
 ReadBytes(const std::string& path)
 {
-    const auto tooLarge = [&] {
-        return FileError(path,
-                         0,
-                         "larger than the limit of " + std::to_string(MAX_FILE_BYTES / 1000000) +
-                             " MB");
-    };
-    std::error_code error;
-    if (std::filesystem::is_directory(path, error))
+    if (std::error_code error; std::filesystem::is_directory(path, error))
     {
         throw FileError(path, 0, "a folder, not a file");
-    }
-    if (std::filesystem::file_size(path, error) > MAX_FILE_BYTES && !error)
-    {
-        throw tooLarge();
     }
     std::ifstream file(path, std::ios::binary);
     std::string bytes;
@@ -51,9 +38,12 @@ ReadBytes(const std::string& path)
     while (file.read(block.data(), block.size()).gcount() > 0)
     {
         bytes.append(block.data(), file.gcount());
-        if (bytes.size() > MAX_FILE_BYTES) // A pipe has no size to check beforehand
+        if (bytes.size() > MAX_FILE_BYTES)
         {
-            throw tooLarge();
+            throw FileError(path,
+                            0,
+                            "larger than the limit of " + std::to_string(MAX_FILE_BYTES / 1000000) +
+                                " MB");
         }
     }
     if (!file.eof())
@@ -63,80 +53,16 @@ ReadBytes(const std::string& path)
     return bytes;
 }
 
-/** The encoding that a byte-order mark, or the zero bytes of UTF-16, give away; else null. */
-const char*
-MarkedEncoding(std::string_view bytes)
+/** The position of the first byte that is no part of a UTF-8 text; npos if there is none. */
+size_t
+FindForeignByte(const std::string& bytes)
 {
-    for (const auto& [mark, encoding] : {std::pair{"\xFF\xFE\0\0"sv, "UTF-32LE"},
-                                         {"\0\0\xFE\xFF"sv, "UTF-32BE"},
-                                         {"\xFF\xFE"sv, "UTF-16LE"},
-                                         {"\xFE\xFF"sv, "UTF-16BE"},
-                                         {"\xEF\xBB\xBF"sv, "UTF-8"}})
+    const std::string valid = boost::locale::conv::utf_to_utf<char>(bytes); // Skips what is not
+    if (valid.size() == bytes.size())
     {
-        if (StartsWith(bytes, mark))
-        {
-            return encoding;
-        }
+        return bytes.find('\0');
     }
-    const size_t size = std::min<size_t>(bytes.size(), 1000);
-    std::array<size_t, 2> zeros{};
-    for (size_t i = 0; i < size; ++i)
-    {
-        zeros[i % 2] += bytes[i] == '\0';
-    }
-    return zeros[1] > size / 4 ? "UTF-16LE" : zeros[0] > size / 4 ? "UTF-16BE" : nullptr;
-}
-
-std::optional<std::string>
-ToUtf8(std::string& bytes, const char* encoding)
-{
-    iconv_t converter = iconv_open("UTF-8", encoding);
-    if (reinterpret_cast<intptr_t>(converter) == -1)
-    {
-        return std::nullopt;
-    }
-    std::string text;
-    std::array<char, 1 << 16> block;
-    char* in = bytes.data();
-    size_t left = bytes.size();
-    bool valid = true;
-    while (left > 0 && valid)
-    {
-        char* out = block.data();
-        size_t room = block.size();
-        valid = iconv(converter, &in, &left, &out, &room) == 0 || errno == E2BIG;
-        text.append(block.data(), out);
-    }
-    iconv_close(converter);
-    return valid ? std::optional(std::move(text)) : std::nullopt;
-}
-
-/**
- * Text that is not UTF-8. In Windows-1252, letters beyond ASCII come singly or in pairs. Longer
- * runs mean some other code page, and pieces of UTF-8 a damaged file; neither can be decoded.
- */
-std::string
-FromCodePage(std::string& bytes)
-{
-    bool western = true;
-    size_t run = 0;
-    unsigned char previous = 0;
-    for (unsigned char c : bytes)
-    {
-        run = c >= 0x80 && c != 0xA0 ? run + 1 : 0;
-        western &= run < 3 && !((previous == 0xC2 || previous == 0xC3) && (c & 0xC0) == 0x80);
-        previous = c;
-    }
-    if (const auto text = western ? ToUtf8(bytes, "WINDOWS-1252") : std::nullopt)
-    {
-        return *text;
-    }
-    std::string text;
-    for (const char& c : bytes)
-    {
-        text += (c & 0x80) != 0 ? UNDECODABLE : std::string_view(&c, 1);
-    }
-    return text;
+    return std::mismatch(valid.begin(), valid.end(), bytes.begin()).first - valid.begin();
 }
 
 void
@@ -166,34 +92,30 @@ FileError(const std::string& path, size_t line, const std::string& cause)
 }
 
 std::string
-ReadTextFile(const std::string& path, bool table)
+ReadTextFile(const std::string& path)
 {
-    std::string bytes = ReadBytes(path);
-    RefuseForeignFormat(path, bytes, !table);
-    const char* marked = MarkedEncoding(bytes);
-    auto text = ToUtf8(bytes, marked ? marked : "UTF-8");
-    if (!text && !marked)
+    std::string text = ReadBytes(path);
+    UnifyLineEnds(text);
+    if (const size_t at = FindForeignByte(text); at != std::string::npos)
     {
-        text = FromCodePage(bytes);
+        throw FileError(path,
+                        1 + std::count(text.begin(), text.begin() + at, '\n'),
+                        "not UTF-8 text. Save a table or a workbook as CSV in UTF-8, and unpack an "
+                        "archive. The orchard command converts a GIS file");
     }
-    if (!text || text->find('\0') != std::string::npos)
+    while (StartsWith(text, "\uFEFF")) // A byte-order mark
     {
-        throw FileError(path, 0, "not text in a known encoding; save it as UTF-8");
+        text.erase(0, "\uFEFF"sv.size());
     }
-    while (StartsWith(*text, "\uFEFF"))
+    if (!text.empty() && text.back() == '\x1A') // The end-of-file mark of DOS
     {
-        text->erase(0, "\uFEFF"sv.size());
+        text.pop_back();
     }
-    if (!text->empty() && text->back() == '\x1A') // The end-of-file mark of DOS
-    {
-        text->pop_back();
-    }
-    UnifyLineEnds(*text);
-    if (Trim(*text).empty())
+    if (Trim(text).empty())
     {
         throw FileError(path, 0, "the file is empty");
     }
-    return std::move(*text);
+    return text;
 }
 
 std::string_view
@@ -239,9 +161,9 @@ Fold(std::string_view text)
 }
 
 std::string
-Quote(std::string_view text)
+Quote(std::string_view text, size_t longest)
 {
-    size_t size = std::min<size_t>(text.size(), 60);
+    size_t size = std::min<size_t>(text.size(), longest);
     while (size < text.size() && (text[size] & 0xC0) == 0x80) // Within a UTF-8 character
     {
         ++size;
@@ -250,24 +172,6 @@ Quote(std::string_view text)
     const auto isControl = [](unsigned char c) { return c < ' '; };
     std::replace_if(shown.begin(), shown.end(), isControl, ' ');
     return "'" + shown + (size < text.size() ? "...'" : "'");
-}
-
-std::string
-ShellWord(std::string_view text)
-{
-    const auto safe = [](char c) {
-        return !Fold({&c, 1}).empty() || "-_=./:+#"sv.find(c) != std::string_view::npos;
-    };
-    if (std::all_of(text.begin(), text.end(), safe))
-    {
-        return std::string(text);
-    }
-    std::string quoted = "'";
-    for (const char& c : text)
-    {
-        quoted += c == '\'' ? "'\\''"sv : std::string_view(&c, 1);
-    }
-    return quoted + "'";
 }
 
 std::string

@@ -4,6 +4,8 @@
 
 #include "ns3/orchard-text-file.h"
 
+#include <boost/algorithm/string/replace.hpp>
+
 #include <algorithm>
 
 namespace ns3::orchard
@@ -12,34 +14,36 @@ namespace ns3::orchard
 namespace
 {
 
+/** Whether a letter or digit belongs to the word of the character before it. */
+bool
+ContinuesWord(unsigned char before, unsigned char c, unsigned char after)
+{
+    if (std::isupper(c)) // In "RSSIOffset", the O starts a word
+    {
+        return std::isupper(before) && !std::islower(after);
+    }
+    return std::isdigit(c) ? std::isdigit(before) : std::isalpha(before);
+}
+
 std::vector<std::string>
 WordsOf(std::string text)
 {
-    for (const auto& [unit, asWord] : {std::pair{"dB", "Db"}, {"mW", "Mw"}})
-    {
-        for (size_t at = text.find(unit); at != std::string::npos; at = text.find(unit, at))
-        {
-            text.replace(at, 2, asWord); // One word, in spite of its capital
-        }
-    }
-    const auto kind = [&text](size_t i) {
-        const char c = text[i];
-        return c >= 'a' && c <= 'z'   ? 'a'
-               : c >= 'A' && c <= 'Z' ? 'A'
-               : c >= '0' && c <= '9' ? '0'
-                                      : ' ';
-    };
+    // Each of these is one word, in spite of its capital.
+    boost::replace_all(text, "dB", "Db");
+    boost::replace_all(text, "mW", "Mw");
     std::vector<std::string> words;
     for (size_t i = 0; i < text.size(); ++i)
     {
-        const char before = i > 0 ? kind(i - 1) : ' ';
-        const bool continues = before == 'A' && kind(i) != '0'
-                                   ? kind(i) == 'a' || kind(i + 1) != 'a'
-                                   : before == kind(i);
-        if (kind(i) != ' ')
+        const std::string letter = Fold({&text[i], 1});
+        if (letter.empty())
         {
-            (continues ? words.back() : words.emplace_back()) += Fold({&text[i], 1});
+            continue;
         }
+        if (i == 0 || !ContinuesWord(text[i - 1], text[i], text[i + 1]))
+        {
+            words.emplace_back();
+        }
+        words.back() += letter;
     }
     return words;
 }
@@ -53,14 +57,14 @@ IsNumeral(const std::string& word)
 } // namespace
 
 std::vector<std::string_view>
-Split(std::string_view text, char separator)
+Split(std::string_view list)
 {
-    std::vector<std::string_view> parts;
-    for (size_t start = 0; start < text.size(); start += parts.back().size() + 1)
+    std::vector<std::string_view> items;
+    for (size_t start = 0; start < list.size(); start += items.back().size() + 1)
     {
-        parts.push_back(text.substr(start, text.find(separator, start) - start));
+        items.push_back(list.substr(start, list.find(',', start) - start));
     }
-    return parts;
+    return items;
 }
 
 bool
@@ -91,44 +95,22 @@ Title::GetText() const
     return m_text;
 }
 
-const std::vector<std::string>&
-Title::GetWords() const
-{
-    return m_words;
-}
-
 bool
-Title::Has(std::string_view phrase) const
+Title::HasWord(std::string_view list) const
 {
-    if (phrase.front() == '=')
-    {
-        return m_folded == phrase.substr(1);
-    }
-    const auto wanted = Split(phrase, ' ');
-    return std::all_of(wanted.begin(), wanted.end(), [this](std::string_view word) {
-        return std::any_of(m_words.begin(), m_words.end(), [word](const std::string& own) {
-            return word.front() == '*' ? own.find(word.substr(1)) != std::string::npos
-                                       : own == word;
-        });
+    return std::any_of(m_words.begin(), m_words.end(), [list](const std::string& word) {
+        return IsListed(word, list);
     });
 }
 
 bool
-Title::HasAny(std::string_view phrases) const
+Title::Holds(std::string_view list) const
 {
-    const auto list = Split(phrases, ',');
-    return std::any_of(list.begin(), list.end(), [this](auto phrase) { return Has(phrase); });
-}
-
-bool
-Title::Describes(const Column& column) const
-{
-    const auto belongs = [&column](const std::string& word) {
-        return IsNumeral(word) || IsListed(word, column.phrases) ||
-               IsListed(word, column.fillers) || UnitFactor(column.quantity, word);
+    const auto words = Split(list);
+    const auto isPart = [this](std::string_view word) {
+        return m_folded == word || (word.size() >= 4 && m_folded.find(word) != std::string::npos);
     };
-    return HasAny(column.phrases) &&
-           (column.fillers.empty() || std::all_of(m_words.begin(), m_words.end(), belongs));
+    return HasWord(list) || std::any_of(words.begin(), words.end(), isPart);
 }
 
 std::optional<double>
@@ -152,10 +134,45 @@ Title::GetFactor(Quantity quantity) const
     }
     const auto bracketed =
         WordsOf(m_text.substr(std::min(m_text.find_first_of("(["), m_text.size())));
-    const auto neutral = [](const std::string& word) { return IsListed(word, words::NEUTRAL); };
-    const bool plain = std::all_of(bracketed.begin(), bracketed.end(), neutral) &&
-                       !(quantity == Quantity::DBM && HasAny(words::UNCALIBRATED));
-    return plain ? std::optional(1.0) : std::nullopt;
+    const auto neutral = [](const std::string& word) {
+        return IsListed(word, words::NEUTRAL) || IsListed(word, "tx,rx");
+    };
+    return std::all_of(bracketed.begin(), bracketed.end(), neutral) ? std::optional(1.0)
+                                                                    : std::nullopt;
+}
+
+std::optional<double>
+Title::ReadAs(std::string_view name, Quantity quantity) const
+{
+    if (m_folded.find(name) == std::string::npos)
+    {
+        return std::nullopt;
+    }
+    const auto isSpare = [quantity](const std::string& word) {
+        return IsListed(word, words::NEUTRAL) || UnitFactor(quantity, word);
+    };
+    for (auto first = m_words.begin(); first != m_words.end(); ++first)
+    {
+        std::string joined;
+        for (auto last = first; last != m_words.end() && joined.size() < name.size(); ++last)
+        {
+            joined += *last;
+            if (joined.rfind(name, 0) != 0 || !std::all_of(last + 1, m_words.end(), isSpare))
+            {
+                continue;
+            }
+            if (joined == name)
+            {
+                return GetFactor(quantity).value_or(0);
+            }
+            return UnitFactor(quantity, joined.substr(name.size())); // As in "heightft"
+        }
+        if (!isSpare(*first))
+        {
+            break;
+        }
+    }
+    return std::nullopt;
 }
 
 std::optional<TitleMatch>
@@ -165,42 +182,26 @@ Title::Match(const Column& column) const
     {
         return std::nullopt;
     }
-    const auto unlessVetoed = [&](size_t rank) -> std::optional<TitleMatch> {
-        if (column.quantity != Quantity::TEXT &&
-            (HasAny(column.vetoes) || HasAny(words::STATISTIC)))
-        {
-            return std::nullopt;
-        }
-        return TitleMatch{rank, GetFactor(column.quantity).value_or(0)};
-    };
-    const std::string beforeBracket = Fold(m_text.substr(0, m_text.find_first_of("([")));
-    for (size_t rank = 0; rank < column.names.size(); ++rank)
+    const std::string list = Fold(column.name) + "," + column.synonyms;
+    const auto names = Split(list);
+    for (size_t i = 0; i < names.size(); ++i)
     {
-        const std::string name = Fold(column.names[rank]);
-        if (m_folded == name)
+        if (const auto factor = ReadAs(names[i], column.quantity))
         {
-            return TitleMatch{rank, m_text.find('%') == std::string::npos ? 1.0 : 0.0};
-        }
-        if (m_folded.compare(0, name.size(), name) != 0)
-        {
-            continue;
-        }
-        const std::string unit = m_folded.substr(name.size());
-        auto factor = UnitFactor(column.quantity, unit);
-        if (!factor && unit.compare(0, 2, "in") == 0) // "Height in m"
-        {
-            factor = UnitFactor(column.quantity, unit.substr(2));
-        }
-        if (factor)
-        {
-            return TitleMatch{rank, *factor};
-        }
-        if (beforeBracket == name)
-        {
-            return unlessVetoed(rank);
+            // An id is the better one for having no further words. Two numbers are rivals.
+            const bool lesser = column.quantity == Quantity::TEXT && m_folded != names[i];
+            const size_t rank = 2 * i + (lesser ? 1 : 0);
+            return TitleMatch{true, column.ranked ? rank : 0, *factor};
         }
     }
-    return Describes(column) ? unlessVetoed(TitleMatch::DESCRIBED) : std::nullopt;
+    const bool plain = column.quantity == Quantity::TEXT || !HasWord(words::NOT_PLAIN);
+    const bool uncalibrated =
+        column.quantity == Quantity::DBM && HasWord(words::UNCALIBRATED) && !HasWord("dbm");
+    if (Holds(column.words) && plain && !uncalibrated)
+    {
+        return TitleMatch{false, 0, GetFactor(column.quantity).value_or(0)};
+    }
+    return std::nullopt;
 }
 
 bool

@@ -7,19 +7,16 @@
 namespace ns3::orchard
 {
 
-/** The parts of a text between separators. An empty text has none. */
-std::vector<std::string_view> Split(std::string_view text, char separator);
-
-/** Whether a list that is separated by commas has the word. */
+/** The items of a list that is separated by commas. */
+std::vector<std::string_view> Split(std::string_view list);
 bool IsListed(std::string_view word, std::string_view list);
 
 /** How a title fits a column. */
 struct TitleMatch
 {
-    static constexpr size_t DESCRIBED = 1000;
-
-    size_t rank = DESCRIBED; //!< Of the name in the column's list
-    double factor = 1;       //!< To the quantity's own unit; 0 if the unit is unusable
+    bool named = false; //!< Otherwise it only holds one of the column's words
+    size_t rank = 0;    //!< Of a ranked column's titles, the lowest is the best
+    double factor = 1;  //!< To the quantity's own unit; 0 if the unit is unusable
 };
 
 /** The heading of a column or the label of a row, as words. */
@@ -29,12 +26,16 @@ class Title
     explicit Title(std::string_view text);
 
     const std::string& GetText() const;
-    /** In lower case: "meanRSSI_2 (dBm)" has mean, rssi, 2 and dbm. */
-    const std::vector<std::string>& GetWords() const;
-    bool HasAny(std::string_view phrases) const;
 
-    /** Nothing unless it names or describes the column. */
+    /** Whether it has a word of a list. One of four letters or more may be part of a longer one. */
+    bool Holds(std::string_view list) const;
+
+    /**
+     * A title names a column if it is one of its synonyms, with at most a unit and neutral words
+     * round it. Failing that, it fits if it holds the quantity's word and no word of a statistic.
+     */
     std::optional<TitleMatch> Match(const Column& column) const;
+
     /** 1 if it gives no unit, 0 for one that cannot be converted, nothing for an unknown one. */
     std::optional<double> GetFactor(Quantity quantity) const;
 
@@ -42,12 +43,13 @@ class Title
     bool IsSummary() const;
 
   private:
-    bool Has(std::string_view phrase) const;
-    bool Describes(const Column& column) const;
+    bool HasWord(std::string_view list) const;
+    /** The factor of its unit, if it is this name. */
+    std::optional<double> ReadAs(std::string_view name, Quantity quantity) const;
 
     std::string m_text;
     std::string m_folded;
-    std::vector<std::string> m_words;
+    std::vector<std::string> m_words; //!< "meanRSSI_2 (dBm)" has mean, rssi, 2 and dbm
 };
 
 } // namespace ns3::orchard

@@ -1,62 +1,69 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#pragma once
+
 /**
  * @file
- * What the words and the special values in people's tables mean. The readers hold no such rules
- * of their own, so a new spelling is added here.
- *
- * A list of *phrases* is separated by commas. A text has a phrase if it has all of its words, in
- * any order. A word that starts with a star may also be a part of a longer word. A phrase that
- * starts with `=` must be the whole text, after Fold().
+ * What the words in people's tables mean. The readers hold no such rules of their own, so a new
+ * spelling is added here or to KnownColumns(). Each list is separated by commas.
  */
-
-#pragma once
 
 #include "ns3/orchard-quantity.h"
 
-#include <functional>
 #include <vector>
 
 namespace ns3::orchard
 {
 
+/** The longest side of a field, in meters. */
+constexpr double MAX_EXTENT = 50000;
+
 /** A column that a reader looks for. */
 struct Column
 {
-    /** Titles, compared after Fold(), that a unit may follow. Messages use the first. */
-    std::vector<std::string> names;
+    std::string name;       //!< In the manual and in messages
+    std::string synonyms{}; //!< Further titles, as Fold() gives them
     Quantity quantity = Quantity::TEXT;
     double min = -1e9; //!< The range of a number
     double max = 1e9;
-    std::string advice = {}; //!< Added to the message about a number out of range
-
-    std::string_view phrases = {}; //!< Of titles that describe it, for want of one of its names
-    std::string_view vetoes = {};  //!< Phrases that rule such a title out
-    std::string_view fillers = {}; //!< If there are any, the only other words that it may have
-    /** Whether the earlier name wins where a header has two. If not, the values must decide. */
-    bool ranked = true;
-    double usualMin = -1e9; //!< Where most numbers lie in a column that is truly this one
-    double usualMax = 1e9;
-    /** For text: whether a cell speaks for the column being this one. */
-    std::function<bool(std::string_view)> accepts = {};
+    /** If no title names the column, one that holds such a word will do. */
+    std::string words{};
+    bool ranked = false;  //!< Whether the earlier synonym wins where a header has two
+    std::string advice{}; //!< Added to the message about a number out of range
 };
 
 /** The columns of nodes, links, samples and outlines. */
 const std::vector<Column>& KnownColumns();
-
-/** One of KnownColumns(), by its first name. */
 const Column& KnownColumn(std::string_view name);
 
-/** A quantity that changes every result, so that a column which may hold it is pointed out. */
+/** A quantity that changes every result, so that an unread column which may hold it is named. */
 struct VitalQuantity
 {
-    std::string_view column;       //!< The name of its KnownColumn(), if it can be read
-    std::string_view description;  //!< For a message
-    std::string_view phrases;      //!< Of titles that look like it
-    std::string_view meaning = {}; //!< What the column must hold, or else what leaving it out costs
+    std::string_view column;      //!< The name of its KnownColumn(), if it can be read
+    std::string_view description; //!< For a message
+    std::string_view words;       //!< A title that holds one looks like it
+    std::string_view titles;      //!< And so do these
+    std::string_view meaning;     //!< What the column must hold, or else what leaving it out costs
 };
 
-const std::vector<VitalQuantity>& VitalQuantities();
+constexpr VitalQuantity VITAL_QUANTITIES[] = {
+    {"tx_power",
+     "a transmit power",
+     "power,pwr,txpwr,pow,txp,ptx,pt,pout,pa,eirp,erp,mw,txdbm,txlevel,leistung,puissance,potenc,"
+     "potenza",
+     "tx,tp,pdbm",
+     "the power sent in dBm"},
+    {"height",
+     "a height",
+     "height,elev,alt,altitud,agl,z,h,hgt,ht,mast,pole,aboveground,hoehe,hauteur,altura,altezza",
+     "antennam",
+     "the antenna's height above the ground in meters"},
+    {"",
+     "a node's gain or offset",
+     "gain,dbi,rssioffset,rssoffset,rxoffset,offsetdb,cableloss",
+     "",
+     "All nodes count as alike, so a difference is taken for distance: 6 dB make a link seem "
+     "30 to 50% shorter. To avoid that, correct the readings of the log for it."}};
 
 /** A unit, and the factor to the quantity's own: 0 if there is none. */
 struct Unit
@@ -66,35 +73,63 @@ struct Unit
     std::string_view words;
 };
 
-const std::vector<Unit>& KnownUnits();
+constexpr Unit KNOWN_UNITS[] = {
+    {Quantity::METERS, 1, "m,meter,meters,metre,metres,utm"},
+    {Quantity::METERS, 0.001, "mm,millimeters,millimetres"},
+    {Quantity::METERS, 0.01, "cm,centimeters,centimetres"},
+    {Quantity::METERS, 1000, "km,kilometers,kilometres"},
+    {Quantity::METERS, 0.3048, "ft,feet,foot"},
+    {Quantity::METERS,
+     0,
+     "in,inch,inches,yd,yards,mi,miles,dm,px,pixels,deg,degrees,steps,paces,rows,trees,hops"},
+    {Quantity::LATITUDE, 1, "deg,degrees,dd,decimaldegrees,wgs84,n,degn"},
+    {Quantity::LONGITUDE, 1, "deg,degrees,dd,decimaldegrees,wgs84,e,dege"},
+    {Quantity::DEGREES, 1, "d,deg,degrees"},
+    {Quantity::DB, 1, "db"},
+    {Quantity::DB, 0, "percent,pct"},
+    {Quantity::DBM, 1, "dbm,db"},
+    {Quantity::DBM, 0, "mw,w,uw,watts,milliwatts,dbw,raw,register,reg,code,byte,percent,pct"}};
 
-/** An RSSI that some radios can measure, but that loggers also write when they heard nothing. */
-struct Placeholder
-{
-    double dbm;
-    size_t leastCount; //!< It is taken for no reading if it occurs this often,
-    double gapDb;      //!< and no other reading comes this close to it
-};
-
-const std::vector<Placeholder>& RssiPlaceholders();
-
-/** Lists of single words, separated by commas. */
 namespace words
 {
-extern const std::string_view STATISTIC;    //!< A title with one holds no plain measurement
-extern const std::string_view NEUTRAL;      //!< In a title's brackets, these are not a unit
-extern const std::string_view UNCALIBRATED; //!< Without a unit, such a title holds no dBm
-extern const std::string_view REGISTER;     //!< Such a title's values may be dBm but for an offset
-extern const std::string_view QUALITY;      //!< Titles of a link quality, which is no power
-extern const std::string_view NO_READING;   //!< Whole cells, after Fold()
-extern const std::string_view TITLE_OR_GAP; //!< Those of them that could also head a column
-extern const std::string_view SUMMARY;      //!< These label a row of totals
-extern const std::string_view WEAK_SUMMARY; //!< These too, but a node could be named so
-extern const std::string_view SUMMARY_FILLER; //!< The other words that such a label may have
-extern const std::string_view LANDMARK;       //!< Roles
-extern const std::string_view SENSOR;
-extern const std::string_view YES;
-extern const std::string_view NO;
+/** These may stand round a column's name, and leave its meaning as it is. */
+constexpr std::string_view NEUTRAL =
+    "mean,avg,average,median,measured,true,actual,surveyed,value,of,the,in,to,no,nr,num,number,id,"
+    "name,short,mac,address,addr,node,sensor,mote,device,station,link,antenna,ant,mast,pole,mount,"
+    "mounting,installation,above,ground,agl,coord,coordinate,pos,position,location,local,wgs,84,"
+    "decimal";
+/** A title with one of these holds a statistic of the quantity, or that of something else. */
+constexpr std::string_view NOT_PLAIN =
+    "std,stdev,stddev,sd,dev,deviation,var,variance,sigma,min,max,minimum,maximum,error,err,est,"
+    "estimate,estimated,predicted,expected,theoretical,free,model,fit,fitted,residual,count,"
+    "accuracy,"
+    "uncertainty,threshold,ref,reference,diff,difference,delta,offset,log,squared,normalized,"
+    "exponent,noise,floor,"
+    "tree,trees,canopy,crop,plant,vegetation,grass,trunk,crown,ceiling,terrain,sea,msl,asl,amsl,"
+    "masl,"
+    "gps,gnss,geoid,ellipsoid,ellipsoidal,orthometric,gain,battery,supply,consumption";
+/** Without a unit, a title with one of these holds no dBm. */
+constexpr std::string_view UNCALIBRATED = "level,index,idx,setting,mode";
+/** Whole cells that stand for no reading. */
+constexpr std::string_view NO_READING =
+    "na,nan,null,none,nil,inf,infinity,nd,nr,x,missing,lost,timeout,nosignal,noreading,nodata,"
+    "noresponse,notheard,notreceived,outofrange,err,error,fail,failed,undefined,unknown,div0,value,"
+    "norx,nopacket,nopackets,nolink,noconnection,disconnected,self";
+/** These label a row of totals. A node could be named by one of the weak ones. */
+constexpr std::string_view SUMMARY =
+    "average,averages,avg,mean,means,median,total,totals,subtotal,sum,summary,overall,stdev,stddev,"
+    "deviation,variance,mittelwert,durchschnitt,summe,gesamt,moyenne,somme,promedio,suma,totale,"
+    "gemiddelde,rata";
+constexpr std::string_view WEAK_SUMMARY = "min,max,minimum,maximum,count,std,sd,dev,var,media,all";
+/** The other words that such a label may have. */
+constexpr std::string_view SUMMARY_FILLER =
+    "of,the,for,error,at,per,grand,standard,st,value,values,rssi,distance,loss,point,points,sample,"
+    "samples,reading,readings,row,rows,links,nodes,m,db,dbm";
+/** Roles. */
+constexpr std::string_view LANDMARK = "landmark,anchor,gateway,beacon,reference,sink";
+constexpr std::string_view SENSOR = "sensor,node,mote,unknown,tag";
+constexpr std::string_view YES = "1,yes,y,true,x";
+constexpr std::string_view NO = "0,no,n,false";
 } // namespace words
 
 } // namespace ns3::orchard

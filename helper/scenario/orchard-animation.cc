@@ -3,39 +3,24 @@
 #include "orchard-animation.h"
 
 #include "ns3/orchard-config.h"
-#include "ns3/orchard-output-folder.h"
+
+#include <cstring>
 
 #if ORCHARD_HAVE_NETANIM
 #include "ns3/animation-interface.h"
 #endif
 
+#include <fstream>
 #include <stdexcept>
 
 namespace ns3::orchard
 {
 
+std::function<void()>
+Animate([[maybe_unused]] const Deployment& deployment, [[maybe_unused]] const std::string& path)
+{
 #if ORCHARD_HAVE_NETANIM
-
-bool
-CanAnimate()
-{
-    return true;
-}
-
-std::shared_ptr<void>
-Animate(const Deployment& deployment, const std::string& path)
-{
-    // AnimationInterface keeps a failed write to itself, but its file then lacks the closing tag.
-    const auto finish = [path](const AnimationInterface* animation) {
-        delete animation;
-        std::string tag;
-        std::ifstream(path).seekg(-8, std::ios::end) >> tag;
-        if (tag != "</anim>")
-        {
-            StagedFiles::NoteFailure(path);
-        }
-    };
-    std::shared_ptr<AnimationInterface> animation(new AnimationInterface(path), finish);
+    auto animation = std::make_shared<AnimationInterface>(path);
     animation->SetMaxPktsPerTraceFile(UINT64_MAX);
     animation->SetMobilityPollInterval(Hours(1));
     for (uint32_t i = 0; i < deployment.sites.size(); ++i)
@@ -46,23 +31,22 @@ Animate(const Deployment& deployment, const std::string& path)
             animation->UpdateNodeColor(i, 0, 114, 178);
         }
     }
-    return animation;
-}
-
+    return [animation, path]() mutable {
+        animation.reset();
+        const int cause = errno;
+        // AnimationInterface keeps a failed write to itself, but its file then lacks the closing
+        // tag.
+        std::string tag = "</anim>\n";
+        const auto size = static_cast<std::streamsize>(tag.size());
+        std::ifstream file(path);
+        if (!file.seekg(-size, std::ios::end).read(tag.data(), size) || tag != "</anim>\n")
+        {
+            throw std::runtime_error("cannot write " + path + ": " + std::strerror(cause));
+        }
+    };
 #else
-
-bool
-CanAnimate()
-{
-    return false;
-}
-
-std::shared_ptr<void>
-Animate(const Deployment& /* deployment */, const std::string& /* path */)
-{
     throw std::invalid_argument("this ns-3 was built without the netanim module");
-}
-
 #endif
+}
 
 } // namespace ns3::orchard

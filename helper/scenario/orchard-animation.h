@@ -4,15 +4,15 @@
 
 #include "ns3/orchard-deployment.h"
 
-#include <memory>
+#include <functional>
 
 namespace ns3::orchard
 {
 
-/** Whether the module was built with ns-3's netanim module. */
-bool CanAnimate();
-
-/** Starts a NetAnim trace of a deployment's nodes. The file is complete once the result is gone. */
-std::shared_ptr<void> Animate(const Deployment& deployment, const std::string& path);
+/**
+ * Starts a NetAnim trace of a deployment's nodes. Returns the function that completes the file, and
+ * throws std::runtime_error if it is not whole.
+ */
+std::function<void()> Animate(const Deployment& deployment, const std::string& path);
 
 } // namespace ns3::orchard

@@ -10,6 +10,7 @@
 #include "ns3/orchard-results.h"
 
 #include <charconv>
+#include <csignal>
 #include <cstring>
 #include <iostream>
 
@@ -201,7 +202,7 @@ Validate(const Settings& settings)
         {settings.hello > 0 && settings.hello < 0.1, "--hello must be 0, or at least 0.1 s"},
         {settings.codec == "lossless" && settings.link != "ideal",
          "--codec=lossless needs --link=ideal: its beliefs do not fit an 802.15.4 frame"},
-        {settings.netanim && !CanAnimate(),
+        {settings.netanim && !ORCHARD_HAVE_NETANIM,
          "--netanim: this ns-3 was built without the netanim module"},
         {settings.netanim && settings.link == "ideal", "--netanim shows only --link=lr-wpan"},
         {ideal && (settings.phy != "exact" || settings.capture || settings.cca || energyOnly),
@@ -253,6 +254,7 @@ Require(bool condition, const std::string& message)
 int
 RunProgram(const std::function<void()>& body)
 {
+    std::signal(SIGXFSZ, SIG_IGN); // The write fails instead, and its error names the file
     try
     {
         body();

@@ -78,12 +78,12 @@ ReadDeployment(const Settings& settings,
         files.landmarkTxPowerDbm = settings.txPower;
         files.positionsOptional = true;
     }
-    NodeTable nodes = ReadNodes(files, &context);
+    NodeTable nodes = ReadNodes(files, context);
     inputs.deployment = ToDeployment(nodes, files);
     inputs.outline.planting = nodes.planting;
     if (measured)
     {
-        inputs.links = ReadLog(settings.links, nodes, &context);
+        inputs.links = ReadLog(settings.links, nodes, context);
         inputs.deployment->sites = nodes.sites; // With the powers that the log gives
         LinkLog log;
         for (const LinkSample& link : inputs.links)
@@ -146,7 +146,7 @@ Inputs::Read(const Settings& settings)
         }
     }
     const auto model =
-        settings.pathLoss == "none" ? StoredPathLoss{} : ReadPathLoss(settings.pathLoss, &context);
+        settings.pathLoss == "none" ? StoredPathLoss{} : ReadPathLoss(settings.pathLoss, context);
     inputs.pathLoss = model.pathLoss;
     if (std::min(model.pathLoss.below.exponent, model.pathLoss.above.exponent) +
             settings.exponentOffset <=
@@ -157,7 +157,7 @@ Inputs::Read(const Settings& settings)
     if (settings.nodes == "none")
     {
         inputs.outline = settings.field == "none" ? Outline{Field::Square(settings.hectares), {}}
-                                                  : ReadOutline(settings.field, false, &context);
+                                                  : ReadOutline(settings.field, false, context);
     }
     else
     {
@@ -167,7 +167,7 @@ Inputs::Read(const Settings& settings)
     if (settings.spots != "none" && settings.spots != "grid")
     {
         const Deployment empty{inputs.outline.field, {}, inputs.outline.frame};
-        inputs.spots = ReadSpots(settings.spots, inputs.deployment.value_or(empty), &context);
+        inputs.spots = ReadSpots(settings.spots, inputs.deployment.value_or(empty), context);
         inputs.paths.push_back(settings.spots);
     }
     inputs.notes = context.Finish();

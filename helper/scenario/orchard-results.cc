@@ -155,14 +155,20 @@ PublishRun(const Plan& plan, const Results& results, StagedFiles& staged)
     if (IsMapWanted() && !undrawn)
     {
         staged.PathOf(MAP_FILE);
+        staged.PathOf(SUMMARY_FILE); // Where that exists, the others belong to it
     }
 
     folder.RequireRoomFor(staged.GetNames());
-    const auto stays = [&](const std::string& name) {
-        return !folder.Owns(name) ||
-               std::count(results.traces.begin(), results.traces.end(), name) > 0;
-    };
-    staged.Publish(stays, folder.ListPage());
+    std::vector<std::string> stale = folder.ListPage();
+    for (const std::string& name : RunFolder::GetNames())
+    {
+        if (folder.Owns(name) &&
+            std::count(results.traces.begin(), results.traces.end(), name) == 0)
+        {
+            stale.push_back(name);
+        }
+    }
+    staged.Publish(stale);
     if (undrawn)
     {
         throw std::runtime_error("cannot draw the map; the other results are in " +
@@ -205,12 +211,6 @@ PrepareOutput(const Plan& plan)
     }
     PrepareOutputFolder("--outputDir", plan.settings.outputDir, touched, plan.GetInputs());
     folder.RequireRoomFor(names);
-}
-
-StagedFiles
-StageOutput(const Plan& plan)
-{
-    return {plan.settings.outputDir, RunFolder::GetNames()};
 }
 
 CsvRow
@@ -294,7 +294,7 @@ Summarize(const Plan& plan, const Results& results)
 void
 WriteResults(const Plan& plan, const Results& results)
 {
-    StagedFiles staged = StageOutput(plan);
+    StagedFiles staged(plan.settings.outputDir);
     WriteResults(plan, results, staged);
 }
 
@@ -313,11 +313,11 @@ WriteResults(const Plan& plan, const Results& results, StagedFiles& staged)
     {
         files[GEOJSON_FILE] = EstimatesToGeoJson(plan.afterMoves, results.estimates);
     }
-    files[SUMMARY_FILE] = ToCsv({Summarize(plan, results)});
     for (const auto& [name, content] : files)
     {
         staged.Write(name, content);
     }
+    staged.Write(SUMMARY_FILE, ToCsv({Summarize(plan, results)}));
     PublishRun(plan, results, staged);
 }
 

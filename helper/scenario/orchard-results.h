@@ -5,8 +5,8 @@
 #include "ns3/orchard-accuracy.h"
 #include "ns3/orchard-estimator.h"
 #include "ns3/orchard-gateway-map.h"
-#include "ns3/orchard-output-folder.h"
 #include "ns3/orchard-plan.h"
+#include "ns3/orchard-staged-files.h"
 #include "ns3/orchard-statistics.h"
 #include "ns3/orchard-yardsticks.h"
 #include "ns3/orchard-zigbee-shim.h"
@@ -70,9 +70,6 @@ struct Results
 
 /** Checks, before a run, that its files can be written. @throws std::invalid_argument */
 void PrepareOutput(const Plan& plan);
-
-/** A place for a run's files, which then replace all those of an earlier run in one step. */
-StagedFiles StageOutput(const Plan& plan);
 
 /** The run's row of summary.csv. */
 CsvRow Summarize(const Plan& plan, const Results& results);

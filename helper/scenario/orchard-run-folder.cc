@@ -2,11 +2,11 @@
 
 #include "orchard-run-folder.h"
 
-#include "ns3/orchard-output-folder.h"
-
-#include <boost/tokenizer.hpp>
+#include "ns3/orchard-row-scanner.h"
+#include "ns3/orchard-staged-files.h"
 
 #include <algorithm>
+#include <fstream>
 #include <spawn.h>
 #include <sys/wait.h>
 
@@ -75,17 +75,16 @@ ReadWhole(const std::filesystem::path& path)
 std::map<std::string, std::string>
 ReadSummary(const std::filesystem::path& path)
 {
-    const std::string text = ReadWhole(path);
-    const std::string header = text.substr(0, text.find('\n'));
-    const std::string row = text.substr(std::min(header.size() + 1, text.size()));
-    const boost::escaped_list_separator<char> commas("", ",", "\"");
-    const boost::tokenizer<boost::escaped_list_separator<char>> names(header, commas);
-    const boost::tokenizer<boost::escaped_list_separator<char>> cells(row, commas);
+    std::string text = ReadWhole(path);
+    RowScanner scanner(text, ',');
+    std::vector<std::string_view> names;
+    std::vector<std::string_view> cells;
+    scanner.Next(names);
+    scanner.Next(cells);
     std::map<std::string, std::string> summary;
-    auto cell = cells.begin();
-    for (auto name = names.begin(); name != names.end() && cell != cells.end(); ++name, ++cell)
+    for (size_t i = 0; i < std::min(names.size(), cells.size()); ++i)
     {
-        summary[*name] = *cell;
+        summary.emplace(names[i], cells[i]);
     }
     return summary;
 }
@@ -217,7 +216,7 @@ RunFolder::RequireRoomFor(const std::vector<std::string>& names) const
     {
         if (std::filesystem::exists(m_path / name, error) && !Owns(name))
         {
-            RefuseForeignFile("--outputDir", m_path / name);
+            throw ForeignFileError("--outputDir", m_path / name);
         }
     }
 }

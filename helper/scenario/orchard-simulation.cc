@@ -396,9 +396,9 @@ MeasureLifetime(const Plan& longer, std::ostream* progress, Results& results)
 Results
 Simulate(const Plan& plan, std::ostream* progress)
 {
-    StagedFiles staged = StageOutput(plan);
+    StagedFiles staged(plan.settings.outputDir);
     Results results = Simulate(plan, progress, staged);
-    staged.Publish([](const std::string&) { return true; });
+    staged.Publish();
     return results;
 }
 
@@ -427,16 +427,20 @@ Simulate(const Plan& plan, std::ostream* progress, StagedFiles& staged)
                 return plan.deployment.sites[Deployment::IndexOf(id)].id;
             });
         }
-        const auto animation =
+        const auto finishAnimation =
             plan.settings.netanim ? Animate(plan.deployment, startTrace("netanim.xml")) : nullptr;
         results = network.Run(progress);
         network.GetStatistics().CloseFrameLog();
+        if (finishAnimation)
+        {
+            finishAnimation();
+        }
+        Simulator::Destroy(); // This closes the pcap files
     }
     catch (const std::runtime_error& error)
     {
-        throw std::runtime_error(staged.WithFinalPaths(error.what()));
+        throw std::runtime_error(staged.WithFinalPath(error.what()));
     }
-    Simulator::Destroy();
     if (const auto longer = plan.settings.duration ? std::nullopt : PlanLifetimeRun(plan, results))
     {
         MeasureLifetime(*longer, progress, results);
@@ -454,7 +458,7 @@ RunScenario(CommandLine& commandLine,
     return RunProgram([&] {
         const Plan plan(ParseSettings(commandLine, arguments, defaults, omitted));
         PrepareOutput(plan);
-        StagedFiles staged = StageOutput(plan);
+        StagedFiles staged(plan.settings.outputDir);
         const Results results = Simulate(plan, plan.settings.quiet ? nullptr : &std::clog, staged);
         WriteResults(plan, results, staged);
         PrintResults(std::cout, plan, results);

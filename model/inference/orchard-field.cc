@@ -126,9 +126,11 @@ struct Field::Shape
         }
         catch (const std::invalid_argument& error)
         {
-            throw std::invalid_argument(
-                (numbered ? "in block " + std::to_string(blocks.size() + 1) + ", " : "") +
-                error.what());
+            if (!numbered)
+            {
+                throw;
+            }
+            throw InvalidBlock(blocks.size(), error.what());
         }
     }
 

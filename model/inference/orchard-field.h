@@ -5,6 +5,8 @@
 #include <cmath>
 #include <cstddef>
 #include <memory>
+#include <stdexcept>
+#include <string>
 #include <vector>
 
 namespace ns3::orchard
@@ -47,6 +49,18 @@ struct Bounds
 
 /** The bounding box of one or more points. */
 Bounds BoundsOf(const std::vector<Point>& points);
+
+/** The error for one of a field's several blocks. */
+struct InvalidBlock : std::invalid_argument
+{
+    InvalidBlock(size_t index, const std::string& cause)
+        : std::invalid_argument("in block " + std::to_string(index + 1) + ", " + cause),
+          block(index)
+    {
+    }
+
+    size_t block; //!< Counted from 0
+};
 
 /** The ground that the nodes stand on: one or more polygons, holes allowed. Cheap to copy. */
 class Field

@@ -1,10 +1,9 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""Follows the advice in the readers' messages, and converts GIS files as the launcher does."""
+"""Follows the advice of the readers' messages and of the manual, and converts GIS files as the launcher does."""
 
 import gzip
 import json
 import re
-import shlex
 import struct
 import subprocess
 from pathlib import Path
@@ -13,6 +12,7 @@ import pytest
 
 from orchard_tools.cli import UserError
 from orchard_tools.gis import readable
+from conftest import ROOT
 from tools import rows
 
 SAMPLES = [(5, -58), (10, -66), (20, -73), (40, -83), (80, -90)]
@@ -36,9 +36,11 @@ class Shell:
     def simulate(self, *flags: str, status: int = 0) -> str:
         return self.run("localization", "--discoveries=0", "--outputDir=out", *flags, status=status)
 
-    def follow(self, message: str, start: str) -> None:
-        subprocess.run(message[message.index(f": {start} ") + 2:], shell=True, check=True,
-                       cwd=self.folder)
+    def follow(self, start: str) -> None:
+        """Runs the manual's command that starts so."""
+        page = (ROOT / "doc/real-fields.rst").read_text()
+        command = re.findall(rf"\$ ({start} (?:.*\\\n)*.*)", page)[0]
+        subprocess.run(command, shell=True, check=True, cwd=self.folder)
 
     def write(self, name: str, header: str, row: str) -> str:
         lines = [row.format(d=d, rssi=rssi, other=rssi - 7) for d, rssi in SAMPLES]
@@ -90,19 +92,27 @@ def test_the_launcher_keeps_the_columns_of_every_layer(shell: Shell, layers: Pat
     check_layers(shell, readable("nodes", str(layers)), readable("field", str(layers)))
 
 
-def test_the_advised_commands_do_so_too(shell: Shell, layers: Path) -> None:
+def test_the_programs_leave_a_gis_file_to_the_launcher(shell: Shell, layers: Path) -> None:
     for flag in ("nodes", "field"):
-        shell.follow(shell.simulate(f"--{flag}={layers}", status=1), "ogr2ogr")
-    check_layers(shell, "converted.csv", "converted.geojson")
+        assert "orchard command converts" in shell.simulate(f"--{flag}={layers}", status=1)
+
+
+def test_the_geometry_counts_where_a_property_repeats_it(shell: Shell) -> None:
+    path = shell.folder / "nodes.geojson"
+    path.write_text(json.dumps({"type": "FeatureCollection", "features": [
+        {"type": "Feature", "geometry": {"type": "Point", "coordinates": [9 + step, 45 + step]},
+         "properties": {"id": name, "Lat": 45 + step, "Lon": 9 + step}}
+        for name, step in (("a", 0), ("b", 0.001))]}))
+    assert "Read 2 rows" in shell.simulate(f"--nodes={readable('nodes', str(path))}",
+                                           "--landmarkIds=a")
 
 
 def test_a_track_is_not_taken_for_nodes(shell: Shell) -> None:
     path = shell.folder / "walk.gpx"
     path.write_text(GPX.format('<wpt lat="45" lon="9"><name>a</name></wpt>'
                                '<wpt lat="45.001" lon="9.001"><name>b</name></wpt>'))
-    shell.follow(shell.simulate(f"--nodes={path}", status=1), "ogr2ogr")
-    for nodes in (readable("nodes", str(path)), "converted.csv"):
-        assert "Read 2 rows" in shell.simulate(f"--nodes={nodes}", "--landmarkIds=a")
+    nodes = readable("nodes", str(path))
+    assert "Read 2 rows" in shell.simulate(f"--nodes={nodes}", "--landmarkIds=a")
     path.write_text(GPX.format(""))
     with pytest.raises(UserError, match="only a track"):
         readable("nodes", str(path))
@@ -113,8 +123,9 @@ def test_meters_are_brought_into_degrees(shell: Shell) -> None:
                                           "b,500050,4982990\n")
     (shell.folder / "field.csv").write_text("lon,lat\n9,45\n9.001,45\n9.001,45.001\n9,45.001\n")
     flags = ["--field=field.csv", "--landmarkIds=a"]
-    shell.follow(shell.simulate("--nodes=utm.csv", *flags, status=1), "ogr2ogr")
-    shell.simulate("--nodes=converted.csv", *flags)
+    assert "ogr2ogr" in shell.simulate("--nodes=utm.csv", *flags, status=1)
+    shell.follow("ogr2ogr")
+    shell.simulate("--nodes=degrees.csv", *flags)
     assert float(rows(shell.folder / "out/estimates.csv")[1]["x_m"]) == pytest.approx(50, abs=0.1)
 
 
@@ -125,24 +136,21 @@ def test_a_capture_becomes_a_table_of_links(shell: Shell, form: str) -> None:
         tap = struct.pack("<HHHHIHHf", 0, 20, 0, 1, 0, 1, 4, rssi)
         for mac in (struct.pack("<HBHHH", 0x8841, 0, 1, 0xffff, distance), b"\2\0\0"):  # And an ACK
             capture += struct.pack("<IIII", 0, 0, *[len(tap + mac)] * 2) + tap + mac
-    subprocess.run(["tshark", "-r", "-", "-F", form, "-w", shell.folder / "air log"], check=True,
+    subprocess.run(["tshark", "-r", "-", "-F", form, "-w", shell.folder / "air.pcap"], check=True,
                    input=capture)
     shell.write("nodes.csv", "id,x,y\nhub,0,0", "{d},{d},0")
-    message = shell.run("fit", "--nodes=nodes.csv", "--links=air log", status=1)
-    assert "a pcap" in message
-    shell.follow(message.replace("RECEIVER", "hub"), "tshark")
-    assert shell.model("--nodes=nodes.csv", "--links=converted.csv") == shell.model(
+    assert "not UTF-8" in shell.run("fit", "--nodes=nodes.csv", "--links=air.pcap", status=1)
+    shell.follow("tshark")
+    assert shell.model("--nodes=nodes.csv", "--links=links.csv") == shell.model(
         shell.write("clean.csv", "d,rssi", "{d},{rssi}"))
 
 
-def test_a_compressed_file_is_unpacked(shell: Shell) -> None:
+def test_a_compressed_file_is_to_be_unpacked(shell: Shell) -> None:
     (shell.folder / "my log.gz").write_bytes(gzip.compress(b"d,rssi\n5,-58\n10,-66\n20,-73\n"))
-    shell.follow(shell.run("fit", "--samples=my log.gz", status=1), "gzip")
-    assert shell.model("--samples=my log")
+    assert "unpack an archive" in shell.run("fit", "--samples=my log.gz", status=1)
 
 
 @pytest.mark.parametrize("header, row, flags, status", [
-    ("", "{d},{rssi}", [], 1),
     ("d,rssi,rssi", "{d},{rssi},{other}", [], 1),
     ("d;RSSI, north;RSSI, south", "{d};{rssi};{other}", [], 1),
     ("Weg,RSSI A,RSSI B", "{d},{rssi},{other}", ["--columns=distance=Weg"], 1),
@@ -151,6 +159,7 @@ def test_an_advised_choice_of_columns_gives_the_clean_fit(shell: Shell, header: 
                                                           flags: list[str], status: int) -> None:
     samples = shell.write("log.csv", header, row)
     message = shell.run("fit", samples, *flags, status=status)
-    advice = re.findall(r"'--columns=[^']*'|--columns=(?!MEANING)\S+", message)[0]
-    assert shell.model(samples, *flags, *shlex.split(advice)) == shell.model(
+    advice = re.findall(r"--columns=(\S+)", message)[0]
+    chosen = ",".join([*(flag.removeprefix("--columns=") for flag in flags), advice])
+    assert shell.model(samples, f"--columns={chosen}") == shell.model(
         shell.write("clean.csv", "d,rssi", "{d},{rssi}"))

@@ -53,9 +53,8 @@ def test_an_interrupted_run_spares_the_earlier_run(programs: Path, tmp_path: Pat
         assert run.stderr and b"discovery 0" in run.stderr.readline()
         run.send_signal(ending)
         assert run.wait() == -ending
-    if ending == signal.SIGKILL:
-        assert contents(tmp_path).items() > before[1].items()
-        simulate(programs, tmp_path, *SMALL, "--netanim")
+    assert contents(tmp_path).items() > before[1].items()
+    simulate(programs, tmp_path, *SMALL, "--netanim")  # It removes the hidden folder
     assert everything(tmp_path) == before
 
 

@@ -21,7 +21,7 @@ constexpr const char* VERSION_1 =
 
 TEST_F(SurveyTest, OpensAVersion1File)
 {
-    const auto stored = ReadPathLoss(Write("model.csv", VERSION_1));
+    const auto stored = ReadPathLoss(Write("model.csv", VERSION_1), m_context);
     EXPECT_EQ(stored.pathLoss.below.exponent, 3.2953);
     EXPECT_EQ(stored.pathLoss.below.referenceLossDb, 77.4184);
     EXPECT_EQ(stored.pathLoss.above.sigmaDb, 4.3264);
@@ -33,10 +33,10 @@ TEST_F(SurveyTest, AModelWithoutAModeIsForAllLinks)
 {
     const std::string file = "format_version,exponent,reference_loss_db,sigma_db,reference_"
                              "distance_m\n1,3.2,78,4.5,10\n";
-    const PathLoss model = ReadPathLoss(Write("m", file)).pathLoss;
+    const PathLoss model = ReadPathLoss(Write("m", file), m_context).pathLoss;
     EXPECT_EQ(model.below.exponent, 3.2);
     EXPECT_EQ(model.above.exponent, 3.2);
-    EXPECT_TRUE(Refuses([&] { ReadPathLoss(Write("m", file + "1,3,70,4,10\n")); },
+    EXPECT_TRUE(Refuses([&] { ReadPathLoss(Write("m", file + "1,3,70,4,10\n"), m_context); },
                         "line 3: a second model needs a mode"));
 }
 
@@ -51,7 +51,8 @@ TEST_F(SurveyTest, RefusesABadModelFile)
              {header + "1,all,3,75,0,10\n", "line 2: sigma_db '0' is out of the range"},
          })
     {
-        EXPECT_TRUE(Refuses([&] { ReadPathLoss(Write("m", refusal.first)); }, refusal.second));
+        EXPECT_TRUE(
+            Refuses([&] { ReadPathLoss(Write("m", refusal.first), m_context); }, refusal.second));
     }
 }
 
@@ -77,7 +78,7 @@ TEST_F(SurveyTest, CountsAPairOnceHoweverOftenItWasMeasured)
     EXPECT_NE(survey.Describe().find("unknown or zero distance: 2."), std::string::npos);
 
     survey.Save(Path("new/model.csv"));
-    const auto stored = ReadPathLoss(Path("new/model.csv"));
+    const auto stored = ReadPathLoss(Path("new/model.csv"), m_context);
     EXPECT_NEAR(stored.pathLoss.above.exponent, 2, 1e-4);
     EXPECT_NEAR(stored.pathLoss.below.referenceLossDb, 60, 1e-4);
     EXPECT_NEAR(stored.pathLoss.below.sigmaDb, std::sqrt(9.0 / 3), 1e-4);
@@ -96,7 +97,7 @@ TEST_F(SurveyTest, FitsEachModeThatHasSamplesEnough)
         links += "high," + id + "," + std::to_string(-30 - 20 * std::log10(d)) + "\n";
     }
     SiteFit({Write("nodes", nodes), Write("links", links)}).Save(Path("model.csv"));
-    const PathLoss model = ReadPathLoss(Path("model.csv")).pathLoss;
+    const PathLoss model = ReadPathLoss(Path("model.csv"), m_context).pathLoss;
     EXPECT_NEAR(model.below.exponent, 4, 1e-4);
     EXPECT_NEAR(model.above.exponent, 2, 1e-4);
 }

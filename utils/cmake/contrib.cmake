@@ -12,13 +12,6 @@ if(NOT ORCHARD_BOOST_INCLUDE_DIR)
 endif()
 include_directories(SYSTEM ${ORCHARD_BOOST_INCLUDE_DIR})
 
-# It decodes users' tables. Most C libraries have it built in.
-find_package(Iconv REQUIRED)
-if(NOT Iconv_IS_BUILT_IN)
-  include_directories(SYSTEM ${Iconv_INCLUDE_DIRS})
-  list(APPEND orchard_dependencies ${Iconv_LIBRARIES})
-endif()
-
 foreach(optional netanim zigbee)
   set(orchard_have_${optional} 0)
   if(optional IN_LIST libs_to_build)

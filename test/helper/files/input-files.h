@@ -2,6 +2,8 @@
 
 #pragma once
 
+#include "ns3/orchard-input-context.h"
+
 #include <gtest/gtest.h>
 
 #include <filesystem>
@@ -25,6 +27,8 @@ class InputFiles : public testing::Test
         std::error_code ignored;
         std::filesystem::remove_all(m_folder, ignored);
     }
+
+    mutable InputContext m_context;
 
     std::string Path(const std::string& name) const
     {

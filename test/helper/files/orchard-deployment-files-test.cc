@@ -27,7 +27,7 @@ class DeploymentFilesTest : public InputFiles
     {
         m_files.nodes = Write("nodes.csv", nodes);
         m_files.field = field.empty() ? "" : Write("field", field);
-        return ToDeployment(ReadNodes(m_files), m_files);
+        return ToDeployment(ReadNodes(m_files, m_context), m_files);
     }
 
     DeploymentFiles m_files;
@@ -129,7 +129,7 @@ TEST_F(DeploymentFilesTest, ReadsAnOutlineWithAHoleInEveryForm)
           std::string("ring,lon,lat\n0,0,0\n0,0,0.002\n0,0.004,0.002\n0,0.004,0\n"
                       "pond,0.001,0.0005\npond,0.003,0.0005\npond,0.001,0.0015\n")})
     {
-        const Outline outline = ReadOutline(Write("field", content));
+        const Outline outline = ReadOutline(Write("field", content), false, m_context);
         EXPECT_TRUE(outline.frame);
         EXPECT_NEAR(outline.field.GetArea(), 7 * EAST * NORTH, 0.5) << content;
     }
@@ -149,7 +149,7 @@ TEST_F(DeploymentFilesTest, ReadsAFieldOfSeveralBlocks)
         "e,0,0.005,0\ne,0,0.007,0\ne,0,0.005,-0.002\n"};
     for (const std::string& content : contents)
     {
-        const Field field = ReadOutline(Write("field", content)).field;
+        const Field field = ReadOutline(Write("field", content), false, m_context).field;
         EXPECT_EQ(field.GetBlocks().size(), 2U) << content;
         EXPECT_NEAR(field.GetArea(), 9 * EAST * NORTH, 0.5) << content;
         EXPECT_NEAR(field.GetBounds().min.y, 0, 0.01) << "meters count from the south of both";
@@ -160,26 +160,26 @@ TEST_F(DeploymentFilesTest, SaysHowToBringNodesAndOutlineIntoOneSystem)
 {
     const std::string nodes = "id,easting,northing,role\na,296040,5453470,landmark\n";
     EXPECT_TRUE(Refuses([&] { Read(nodes, "lon,lat\n-119.8,49.2\n-119.79,49.2\n-119.8,49.21\n"); },
-                        "-oo X_POSSIBLE_NAMES=easting -oo Y_POSSIBLE_NAMES=northing "
-                        "-oo KEEP_GEOM_COLUMNS=NO -s_srs EPSG:32611"));
+                        "the outline is in degrees, but the positions in"));
     EXPECT_TRUE(Refuses([&] { Read("id,lat,lon\na,-33.1,-68.5\n", "E,x,y\n,0,0\n,9,0\n,0,9\n"); },
-                        "-s_srs EPSG:32719"));
+                        "give both files in one system"));
 }
 
-TEST_F(DeploymentFilesTest, NamesAForeignFormatAndItsCommand)
+TEST_F(DeploymentFilesTest, SaysWhatToDoWithAForeignFormat)
 {
     for (const auto& refusal : std::vector<std::pair<std::string, std::string>>{
-             {"\uFEFF<?xml version=\"1.0\"?>\n<kml>", "a KML file; convert it with GDAL"},
-             {std::string("\0\0\x27\x0A\0\0", 6), "a Shapefile; convert"},
-             {"SQLite format 3", "ogr2ogr -f GeoJSON converted.geojson"},
-             {"PK\x03\x04 doc.kml", "a KMZ file"},
-             {"\x1F\x8B\x08", "compressed with gzip; unpack it with: gzip -dk"},
-             {"\xFD\x37zXZ", "xz -dk"},
+             {"\uFEFF<?xml version=\"1.0\"?>\n<kml>", "The orchard command converts a GIS file"},
+             {std::string("\0\0\x27\x0A\0\0", 6), "The orchard command converts a GIS file"},
+             {std::string("SQLite format 3\0", 16), "The orchard command converts a GIS file"},
+             {"\x1F\x8B\x08", "unpack an archive"},
+             {"\xFD\x37zXZ", "unpack an archive"},
          })
     {
-        EXPECT_TRUE(Refuses([&] { ReadOutline(Write("field", refusal.first)); }, refusal.second));
+        EXPECT_TRUE(Refuses([&] { ReadOutline(Write("field", refusal.first), false, m_context); },
+                            refusal.second));
     }
-    EXPECT_TRUE(Refuses([&] { Read(R"({"type": "FeatureCollection"})"); }, "ogr2ogr -f CSV"));
+    EXPECT_TRUE(
+        Refuses([&] { Read(R"({"type": "FeatureCollection"})"); }, "JSON, and not a table"));
 }
 
 TEST_F(DeploymentFilesTest, RefusesABadOutline)
@@ -195,11 +195,12 @@ TEST_F(DeploymentFilesTest, RefusesABadOutline)
              {"block,x,y\na,0,0\na,9,0\na,0,9\nb,900,900\nb,909,900\nb,900,909\n", "far apart"},
              {R"({"type": "Polygon", "coordinates": [[]]})", "without vertices"},
              {R"({"type": "Polygon", "coordinates": [[[0, 0], [0, 95]]]})", "vertex 2 of ring 1"},
-             {R"({"crs": {"properties": {"name": "EPSG:3857"}}})", "export as WGS 84"},
+             {R"({"crs": {"properties": {"name": "EPSG:3857"}}})", "export it as WGS 84"},
              {"{\"a\": " + std::string(100000, '['), "nesting"},
          })
     {
-        EXPECT_TRUE(Refuses([&] { ReadOutline(Write("field", refusal.first)); }, refusal.second));
+        EXPECT_TRUE(Refuses([&] { ReadOutline(Write("field", refusal.first), false, m_context); },
+                            refusal.second));
     }
 }
 
@@ -220,7 +221,7 @@ TEST_F(DeploymentFilesTest, ReadsLinksBetweenTheNodes)
     const auto read = [&](const std::string& rows) {
         return ReadLog(Write("links.csv", "Receiver,Sender,RSSI (dBm),frames\n" + rows),
                        nodes,
-                       nullptr);
+                       m_context);
     };
     const auto links = read("b,AA-0B,-71.5,3\naa:0b,b,-80 dBm,1\n");
     ASSERT_EQ(links.size(), 2U);
@@ -238,7 +239,7 @@ TEST_F(DeploymentFilesTest, RefusesLinksThatWouldBeMisread)
     nodes.sites = Read("id,x,y,z,role\na,0,0,2,landmark\nb,50,50\nc,0,0\nd,,\n").sites;
     EXPECT_EQ(nodes.sites[0].height, 2);
     const auto read = [&](const std::string& rows) {
-        return ReadLog(Write("links.csv", "tx,rx,rssi,tx_power_dbm\n" + rows), nodes, nullptr);
+        return ReadLog(Write("links.csv", "tx,rx,rssi,tx_power_dbm\n" + rows), nodes, m_context);
     };
     EXPECT_EQ(read("a,c,0,15\nb,d,0\n").size(), 2U); // Nodes at one spot saturate each other
     EXPECT_TRUE(Refuses([&] { read("a,b,0\n"); }, "line 2: no RSSI to read"));
@@ -280,7 +281,7 @@ TEST_F(DeploymentFilesTest, AnOutlineGivesRowsOffsetsAndWindbreaks)
                 {"geometry": {"type": "Polygon",
                               "coordinates": [[[0.002, 0], [0.003, 0], [0.002, 0.001]]]}}]})"})
     {
-        const Outline outline = ReadOutline(Write("field", content));
+        const Outline outline = ReadOutline(Write("field", content), false, m_context);
         EXPECT_NEAR(outline.field.GetArea(), EAST * NORTH, 0.5);
         const auto& [blocks, windbreaks] = outline.planting;
         ASSERT_EQ(blocks.size(), 1U);
@@ -309,7 +310,8 @@ TEST_F(DeploymentFilesTest, RefusesAPlantingThatMakesNoSense)
              {feature(R"("loss_db": 8)"), "feature 1: a windbreak is a line"},
          })
     {
-        EXPECT_TRUE(Refuses([&] { ReadOutline(Write("field", refusal.first)); }, refusal.second));
+        EXPECT_TRUE(Refuses([&] { ReadOutline(Write("field", refusal.first), false, m_context); },
+                            refusal.second));
     }
 }
 
@@ -317,7 +319,7 @@ TEST_F(DeploymentFilesTest, ReadsSpotsInTheFrameOfTheDeployment)
 {
     Deployment deployment = Read("id,lat,lon,role\na,0,0,landmark\nb,0.002,0.004,\n");
     const auto read = [&](const std::string& text) {
-        return ReadSpots(Write("spots", text), deployment);
+        return ReadSpots(Write("spots", text), deployment, m_context);
     };
     const std::string degrees = "Name;Latitude;Longitude\nA1;0,0010;0,0030\nA2;0,0015;0,0045\n";
     const auto spots = read(degrees);

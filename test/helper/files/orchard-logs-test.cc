@@ -26,7 +26,7 @@ class Logs : public InputFiles
     {
         InputContext context(columns, m_offsetDb);
         Losses losses;
-        for (const auto& sample : ReadRangeSamples(Write("s", content), 15, &context).samples)
+        for (const auto& sample : ReadRangeSamples(Write("s", content), 15, context).samples)
         {
             losses.push_back(sample.lossDb);
         }
@@ -37,7 +37,7 @@ class Logs : public InputFiles
     NodeTable ReadSites(const std::string& content, const std::string& columns = "")
     {
         InputContext context(columns);
-        NodeTable nodes = ReadNodes({Write("n", content)}, &context);
+        NodeTable nodes = ReadNodes({Write("n", content)}, context);
         Finish(context);
         return nodes;
     }
@@ -47,7 +47,7 @@ class Logs : public InputFiles
         NodeTable nodes = ReadSites("id,x,y\n1,0,0\n2,30,0\n3,0,40\n");
         InputContext context(columns, m_offsetDb);
         Links links;
-        for (const auto& [tx, rx, rssiDbm] : ReadLog(Write("l", content), nodes, &context))
+        for (const auto& [tx, rx, rssiDbm] : ReadLog(Write("l", content), nodes, context))
         {
             links.emplace_back(tx + 1, rx + 1, rssiDbm);
         }
@@ -76,18 +76,12 @@ class Logs : public InputFiles
     std::string m_notes;
 };
 
-TEST_F(Logs, TheValuesDecideBetweenTwoColumns)
+TEST_F(Logs, ATitleHoldsTheQuantityAndNoStatistic)
 {
     for (const char* content : {
-             "distance,rssi,loss\n10,-65,5\n20,-75,15\n", // Lost packets, even in step
-             "distance,rssi,loss\n10,-65,0\n20,-75,60\n",
              "distance,rssi,Loss (%)\n10,-65,40\n20,-75,60\n",
              "distance,rssi,Packet loss\n10,-65,40\n20,-75,60\n",
-             "distance,rssi,loss\n10,-80,80\n20,-90,90\n",    // Sent at 0 dBm
-             "distance,rssi,path_loss\n10,40,80\n20,30,90\n", // A register's value
-             "distance,loss,path_loss\n10,2,80\n20,3,90\n",
-             "distance,signal,mean_rssi\n10,4,-65\n20,3,-75\n",
-             "distance,rssi,mean_rssi\n10,-65,-65.2\n20,-75,-74.9\n",
+             "distance,last RSSI,Free space path loss,noise_rssi\n10,-65,60,-99\n20,-75,66,-98\n",
              "distance,RSSI std,RSSI min,Median RSSI\n10,2,-70,-65\n20,3,-80,-75\n",
              "Distance test, RSSI log\nTx-Rx separation [m],measuredRSSIdBm\n10,-65\n20,-75\n",
              "distance,rssi\nm,(dBm)\n10,-65\n20,-75\n",
@@ -98,15 +92,18 @@ TEST_F(Logs, TheValuesDecideBetweenTwoColumns)
     }
 }
 
-TEST_F(Logs, ElseTheRunStopsAndColumnsSettlesIt)
+TEST_F(Logs, TwoSuchTitlesStopTheRunAndColumnsSettlesIt)
 {
     for (const auto& item : std::vector<std::array<std::string, 3>>{
              {"d,rssi,loss\n10,-65,70\n20,-75,99\n", "'rssi' and 'loss'", "rssi=rssi"},
-             {"d,rssi,loss,ptx\n10,-60,80,15\n20,-70,90,15\n", "--columns=loss=loss", "loss=loss"},
-             {"d,RSSI A,RSSI B\n10,-60,-65\n20,-70,-75\n",
-              "'--columns=rssi=RSSI B'",
-              "RSSI=rssi b"},
-             {"d,rssi,rssi\n10,-60,-65\n20,-70,-75\n", "--columns=rssi=#3", "rssi=#3"},
+             {"d,rssi,loss\n10,-65,5\n20,-75,15\n", "--columns=samples.rssi=#2", "samples.rssi=#2"},
+             {"d,last RSSI,loss\n10,-65,40\n20,-75,60\n", "'last RSSI' and 'loss'", "loss=none"},
+             {"d,rssi,path_loss\n10,40,80\n20,30,90\n", "--columns=samples.loss=#3", "loss=#3"},
+             {"d,loss,path_loss\n10,2,80\n20,3,90\n", "'loss' and 'path_loss'", "loss=path_loss"},
+             {"d,signal,mean_rssi\n10,4,-65\n20,3,-75\n", "'signal' and 'mean_rssi'", "rssi=#3"},
+             {"d,rssi,loss,ptx\n10,-60,80,15\n20,-70,90,15\n", "'rssi' and 'loss'", "loss=loss"},
+             {"d,RSSI A,RSSI B\n10,-60,-65\n20,-70,-75\n", "'RSSI A' and 'RSSI B'", "RSSI=rssi b"},
+             {"d,rssi,rssi\n10,-60,-65\n20,-70,-75\n", "--columns=samples.rssi=#3", "rssi=#3"},
              {"dist,range,rssi\n10,7,-65\n20,8,-75\n", "'dist' and 'range'", "distance=range"},
              {"Abstand;Pegel\n10;-65\n20;-75\n", "--columns", "distance=Abstand,rssi_dbm=Pegel"},
              {"d,rssi,power (mW),tx_power_mw\n10,-65,1,1\n20,-75,1,1\n",
@@ -128,7 +125,7 @@ TEST_F(Logs, AChoiceOfColumnsIsObeyedOrRefused)
              {"rssi=a,rss=b", "--columns: rssi is given twice"},
              {"rssi=level", "has a column 'level'"},
              {"height=d", "--columns: no table that is read for height"},
-             {"rssi=d,distance=d", "expected a header"},
+             {"rssi=d,distance=d", "for rssi has a column 'd' that can be used"},
          })
     {
         EXPECT_TRUE(
@@ -205,7 +202,8 @@ TEST_F(Logs, LinksMayComeInAnyShape)
              "   1   2   3\n1  NA -61 -62\n2 -63  NA  NA\n3  NA -64  NA\n",
              "Sending node,Receiver address,Link "
              "RSSI\n1,2,-61\n1,3,-62\n2,1,-63\n3,2,-64\n2,2,-9\n",
-             "src,dst,tx,rx,rssi\n1,2,50,49,-61\n1,3,50,7,-62\n2,1,50,9,-63\n3,2,50,8,-64\n"
+             "src,dst,tx_count,rx_count,rssi\n1,2,50,49,-61\n1,3,50,7,-62\n2,1,50,9,-63\n3,2,50,8,-"
+             "64\n"
              "3,1,50,0,\nTotal,,250,73,-62.5\n",
          })
     {
@@ -214,6 +212,8 @@ TEST_F(Logs, LinksMayComeInAnyShape)
     }
     EXPECT_TRUE(
         Refuses([&] { ReadPairs(",1,2,3\n1,,-61,-62\n4,-63,,\n"); }, "line 3: unknown id '4'"));
+    EXPECT_TRUE(
+        Refuses([&] { ReadPairs("src,dst,tx,rx,rssi\n1,2,50,49,-61\n"); }, "'src' and 'tx'"));
     EXPECT_TRUE(Refuses([&] { ReadPairs("tx,rx\n1,2\n1,3\n"); }, "expected a header"));
     EXPECT_TRUE(Refuses([&] { ReadPairs("1,2,-61\n1,3,-62\n"); }, "expected a header"));
 }
@@ -226,15 +226,18 @@ TEST_F(Logs, WithColumnsByPositionATableNeedsNoHeader)
                                 "Started\n\na\t10\t-65\nb\t15\ttimeout\nc\t20\t-75\n",
                                 "a,5,NaN\nb,10,-65\nc,20,-75\n",
                                 "when,far,value\na,10,-65\nb,20,-75\n",
-                                "channel,26,15\nwhen,far,level\na,10,-65\nb,20,-75\n"})
+                                "Started, today, ok\nwhen;far, m;level, dBm\na;10;-65\nb;20;-75\n"})
     {
         EXPECT_EQ(ReadLosses(content, "distance=#2,rssi=#3"), (Losses{80, 90})) << content;
     }
+    EXPECT_TRUE(
+        Refuses([&] { ReadLosses("channel,26,15\nwhen,far,level\na,10,-65\n", "d=#2,rssi=#3"); },
+                "line 2: #2 'far' is not a number"));
     EXPECT_EQ(ReadPairs("L 1 2 -61\nL 3 2 -64\n", "tx=#2,rx=#3,rssi=#4"),
               (Links{{1, 2, -61}, {3, 2, -64}}));
     EXPECT_TRUE(
         Refuses([&] { ReadLosses("1o,-65\n20,-75\n", "d=#1,rssi=#2"); }, "line 1: #1 '1o'"));
-    EXPECT_TRUE(Refuses([&] { ReadLosses("10,-65\n", "d=#1,rssi=#3"); }, "where --columns puts"));
+    EXPECT_TRUE(Refuses([&] { ReadLosses("10,-65\n", "d=#1,rssi=#3"); }, "expected a header"));
     const auto sites = ReadSites("s,,\na,5,6\n", "id=#1,x=#2,y=#3").sites;
     ASSERT_EQ(sites.size(), 2U);
     EXPECT_EQ(sites[1].position.value().y, 6);
@@ -246,8 +249,8 @@ TEST_F(Logs, AChoiceCanHoldForOneFileOnly)
 {
     const auto read = [this](const std::string& columns) {
         InputContext context(columns);
-        NodeTable nodes = ReadNodes({Write("n", "id,x,y,row\n1,0,0,7\n2,30,0,9\n")}, &context);
-        ReadLog(Write("l", "1,2,-70,7\n"), nodes, &context);
+        NodeTable nodes = ReadNodes({Write("n", "id,x,y,row\n1,0,0,7\n2,30,0,9\n")}, context);
+        ReadLog(Write("l", "1,2,-70,7\n"), nodes, context);
         return std::pair(nodes.sites[1].txPowerDbm, context.Finish().size());
     };
     EXPECT_EQ(read("tx=#1,rx=#2,rssi=#3,links.tx_power=#4"), std::pair(15.0, size_t{2}));
@@ -314,7 +317,7 @@ TEST_F(Logs, TwoPositionsCanStandForADistance)
 {
     const auto distances = [this](const std::string& content) {
         std::vector<long> meters;
-        for (const auto& sample : ReadRangeSamples(Write("s", content), 15, nullptr).samples)
+        for (const auto& sample : ReadRangeSamples(Write("s", content), 15, m_context).samples)
         {
             meters.push_back(std::lround(sample.distance));
         }
@@ -362,7 +365,7 @@ TEST_F(Logs, NoWayOfKeepingALogChangesItsSamples)
              pick({"distance", "Dist (m)", "Distance to the gateway", "linkLength_m"}),
              pick({"rssi", "Average RSSI value", "RX power [dBm]", "rssi_median_dbm"}),
              pick({"tx_power", "tx_dbm", "Transmitted power (dBm)"}),
-             pick({"loss", "Loss (%)", "packet_loss", "lqi", "rssi_sd"})});
+             pick({"lost", "Loss (%)", "packet_loss", "lqi", "rssi_sd"})});
         Losses expected;
         size_t junk = 0;
         for (int row = 0; row < 20; ++row)

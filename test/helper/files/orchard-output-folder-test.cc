@@ -2,7 +2,7 @@
 
 #include "input-files.h"
 
-#include "ns3/orchard-output-folder.h"
+#include "ns3/orchard-staged-files.h"
 
 #include <csignal>
 #include <sys/resource.h>
@@ -36,11 +36,11 @@ class Staging : public InputFiles
         return contents;
     }
 
-    static std::string FailureOf(StagedFiles& files)
+    static std::string FailureOf(const std::function<void()>& action)
     {
         try
         {
-            files.Publish();
+            action();
         }
         catch (const std::runtime_error& error)
         {
@@ -50,83 +50,71 @@ class Staging : public InputFiles
     }
 
     const Contents m_old{{"last", "old"}, {"mine", "kept"}, {"stale", "old"}};
-    const std::vector<std::string> m_names{"log", "trace", "stale", "last"};
 };
 
 TEST_F(Staging, FilesReplaceTheEarlierOnesTogether)
 {
-    StagedFiles files(Path(""), m_names);
-    files.Open("log") << "streamed";
-    std::ofstream(files.PathOf("trace")) << "foreign";
-    files.Write("last", "new");
-    EXPECT_EQ(Folder().at("last"), "old");
-    EXPECT_THROW(files.Open("mine"), std::logic_error);
-    files.Publish();
+    {
+        StagedFiles files(Path(""));
+        files.Write("log", "written");
+        std::ofstream(files.PathOf("trace")) << "foreign";
+        files.Write("last", "new");
+        EXPECT_EQ(Folder().at("last"), "old");
+        files.Publish({"stale"});
+    }
     EXPECT_EQ(
         Folder(),
-        (Contents{{"last", "new"}, {"log", "streamed"}, {"mine", "kept"}, {"trace", "foreign"}}));
+        (Contents{{"last", "new"}, {"log", "written"}, {"mine", "kept"}, {"trace", "foreign"}}));
     EXPECT_EQ(std::filesystem::file_size(Path("trace")), 7U);
 }
 
-TEST_F(Staging, AFileThatWasCutShortFailsThemAllWhoeverWroteIt)
+TEST_F(Staging, AFileThatIsCutShortIsNamedAndChangesNothing)
 {
-    for (const std::string name : {"log", "trace"})
-    {
-        rlimit before{};
-        getrlimit(RLIMIT_FSIZE, &before);
-        const rlimit small{100, before.rlim_max};
-        std::string failure;
-        {
-            StagedFiles files(Path(""), m_names);
-            files.Write("last", "new");
-            setrlimit(RLIMIT_FSIZE, &small);
-            const std::string text(20000, 'x');
-            name == "log" ? void(files.Open(name) << text)
-                          : void(std::ofstream(files.PathOf(name)) << text);
-            failure = FailureOf(files);
-            setrlimit(RLIMIT_FSIZE, &before);
-        }
-        EXPECT_EQ(failure, "cannot write " + Path(name) + ": File too large");
-        EXPECT_EQ(Folder(), m_old);
-    }
-}
-
-TEST_F(Staging, AWriterThatCannotThrowFailsThePublishingOrElseTheProgram)
-{
-    StagedFiles files(Path(""), m_names);
-    std::ofstream(files.PathOf("trace")) << "with a gap";
-    StagedFiles::NoteFailure(files.PathOf("trace"));
-    EXPECT_NE(FailureOf(files).find("cannot write " + Path("trace")), std::string::npos);
-    EXPECT_DEATH(StagedFiles::NoteFailure("own.pcap"), "cannot write own.pcap");
+    std::signal(SIGXFSZ, SIG_IGN);
+    rlimit before{};
+    getrlimit(RLIMIT_FSIZE, &before);
+    const rlimit small{100, before.rlim_max};
+    setrlimit(RLIMIT_FSIZE, &small);
+    const std::string failure = FailureOf([this] {
+        StagedFiles files(Path(""));
+        files.Write("last", "new");
+        files.Write("log", std::string(200, 'x'));
+        files.Publish();
+    });
+    setrlimit(RLIMIT_FSIZE, &before);
+    EXPECT_EQ(failure, "cannot write " + Path("log") + ": File too large");
+    EXPECT_EQ(Folder(), m_old);
 }
 
 TEST_F(Staging, TheOldFilesComeBackIfANewOneCannotMoveIn)
 {
-    StagedFiles files(Path(""), m_names);
-    files.Write("log", "new");
-    files.Write("trace", "new");
-    std::filesystem::create_directory(Path("trace"));
-    EXPECT_NE(FailureOf(files).find("trace: Is a directory"), std::string::npos);
+    {
+        StagedFiles files(Path(""));
+        files.Write("last", "new");
+        files.Write("trace", "new");
+        std::filesystem::create_directory(Path("trace"));
+        EXPECT_EQ(FailureOf([&] { files.Publish({"stale"}); }),
+                  "cannot write " + Path("trace") + ": Is a directory");
+    }
     std::filesystem::remove(Path("trace"));
     EXPECT_EQ(Folder(), m_old);
 }
 
-TEST_F(Staging, ASignalLeavesNothingBehindAndAKillOnlyUntilTheNextWrite)
+TEST_F(Staging, TheNextWriterRemovesWhatAKilledOneLeftButNotWhatAnotherIsWriting)
 {
-    const auto die = [this](int number) {
-        std::signal(SIGINT, SIG_DFL); // A shell ignores it for a job in the background
-        StagedFiles files(Path(""), m_names);
+    const auto die = [this] {
+        StagedFiles files(Path(""));
         files.Write("last", "new");
-        std::raise(number);
+        std::raise(SIGKILL);
     };
-    for (const int number : {SIGINT, SIGTERM, SIGABRT})
-    {
-        EXPECT_EXIT(die(number), testing::KilledBySignal(number), "");
-        EXPECT_EQ(Folder(), m_old);
-    }
-    EXPECT_EXIT(die(SIGKILL), testing::KilledBySignal(SIGKILL), "");
+    EXPECT_EXIT(die(), testing::KilledBySignal(SIGKILL), "");
     EXPECT_EQ(Folder().size(), m_old.size() + 1);
-    WriteWholeFile(Path("last"), "old");
+    {
+        StagedFiles other(Path(""));
+        other.Write("stale", "old");
+        WriteWholeFile(Path("last"), "old");
+        other.Publish();
+    }
     EXPECT_EQ(Folder(), m_old);
 }
 

@@ -35,7 +35,7 @@ class RealField : public InputFiles
     /** A column of an output file. */
     std::vector<std::string> Cells(const std::string& file, const std::string& column) const
     {
-        const Table table(m_settings.outputDir + "/" + file, {{{column}}}, {{0}});
+        const Table table(m_settings.outputDir + "/" + file, {"", {{column}}, {{0}}}, m_context);
         std::vector<std::string> cells;
         for (size_t row = 0; row < table.Size(); ++row)
         {
@@ -155,7 +155,7 @@ TEST_F(RealField, AFieldOfTwoBlocksIsFilledBorderedAndWrittenBack)
     }
     Run();
     EXPECT_EQ(Cells("outline.csv", "ring").back(), "0");
-    EXPECT_EQ(ReadOutline(Path("out/outline.csv")).field.GetArea(), 20000);
+    EXPECT_EQ(ReadOutline(Path("out/outline.csv"), false, m_context).field.GetArea(), 20000);
 }
 
 TEST_F(RealField, TakesPowersFromTheLogAndSaysWhatItRead)

@@ -19,8 +19,8 @@ class TableTest : public InputFiles
     TableRows Read(const std::string& content) const
     {
         const Table table(Write("t.csv", content),
-                          {{{"id", "name"}}, {{"x", "easting"}, Quantity::METERS}},
-                          {{0, 1}});
+                          {"nodes", {KnownColumn("id"), KnownColumn("x")}, {{0, 1}}},
+                          m_context);
         TableRows rows;
         for (size_t row = 0; row < table.Size(); ++row)
         {
@@ -48,10 +48,6 @@ TEST_F(TableTest, ReadsOneTableHoweverItWasSaved)
              "id,x\nSüd,-1.5\nb,1200\n",
              "\uFEFFid,x\r\nSüd,-1.5\r\nb,1200",
              "id,x\rSüd,-1.5\rb,1200\r",
-             Utf16(u"\uFEFFid\tx\r\nSüd\t-1.5\r\nb\t1200\r\n", false),
-             Utf16(u"\uFEFFid,x\nSüd,-1.5\nb,1200\n", true),
-             Utf16(u"id,x\nSüd,-1.5\nb,1200\n", false),
-             "id;x\nS\374d;\2261,5\nb;1200\n",
              "sep=;\nid;x\nSüd;\u22121,5\nb;1\u202F200,0\n",
              "\"id\",\"x\"\n\"Süd\",\"-1,5\"\n\"b\",\"1.200,00\"\n",
              "Of \"May, 2021\n\n,,\nNote,NAME,Easting (m),\n\"a\nb\",Süd,-1.5,\n,,\n,b,1.2e3\n",
@@ -64,9 +60,20 @@ TEST_F(TableTest, ReadsOneTableHoweverItWasSaved)
     }
 }
 
-TEST_F(TableTest, IgnoresAnUnknownCodePageInOtherColumns)
+TEST_F(TableTest, SaysHowToSaveWhatIsNotUtf8)
 {
-    EXPECT_EQ(Read("id,x,note\na,1,\xF1\xE0\xE4\n"), (TableRows{{"a", 1}}));
+    for (const auto& refusal : std::vector<std::pair<std::string, std::string>>{
+             {Utf16(u"\uFEFFid\tx\r\nSüd\t-1.5\r\n", false), "line 1"},
+             {Utf16(u"\uFEFFid,x\nSüd,-1.5\n", true), "line 1"},
+             {Utf16(u"id,x\na,-1.5\n", false), "line 1"},
+             {"id;x\r\na;1\r\nS\374d;2\r\n", "line 3"},
+             {"id,x,note\na,1,\xF1\xE0\xE4\n", "line 2"},
+             {std::string("PK\x03\x04\x14\0", 6), "line 1"}})
+    {
+        EXPECT_TRUE(Refuses([&] { Read(refusal.first); },
+                            refusal.second +
+                                ": not UTF-8 text. Save a table or a workbook as CSV in UTF-8"));
+    }
 }
 
 TEST_F(TableTest, SettlesAThreeDigitGroupFromTheRestOfTheFile)
@@ -94,9 +101,10 @@ TEST_F(TableTest, NamesTheLineAndTheCause)
 {
     for (const auto& refusal : std::vector<std::pair<std::string, std::string>>{
              {"", "t.csv: the file is empty"},
-             {"PK\x03\x04", "save the table as CSV"},
+             {"<?xml version=\"1.0\"?>\n<kml/>", "XML or JSON, and not a table"},
              {"id,x\n", "t.csv, line 1: there are no rows"},
              {"Title\nid,y\na,1\n", "line 2: expected a header with the columns 'id,x'"},
+             {"id,x [ft],X (m)\na,1,2\n", "line 1: the columns 'x [ft]' and 'X (m)' mean the same"},
              {"id,x,X (m)\na,1,2\n", "line 1: the columns 'x' and 'X (m)' mean the same"},
              {"id,x (furlongs)\na,1\n", "line 1: the unit"},
              {"id,x\r\n\r\na,NaN\r\n", "line 3: x 'NaN' is not a number"},
@@ -111,7 +119,6 @@ TEST_F(TableTest, NamesTheLineAndTheCause)
              {"id;x\na;2,5\nb;1.234\n", "line 3: x '1.234' could have"},
              {"id;x\na;800\nb;1.200\n", "line 3: x '1.200' could have"},
              {"id;x\na;800\nb;1,200\n", "line 3: x '1,200' could have"},
-             {"id,x\n\xF1\xE0\xE4,1\n", "line 2: id is in an unknown code page"},
              {"id,x\n" + std::string(MAX_TABLE_LINES + 1, '\n'), "limit of 5000000 rows"},
          })
     {

@@ -65,7 +65,9 @@ def _table_of_points(flag: str, path: Path, layers: Path, titles: list[str]) -> 
     if len(kept) < len(points):
         print(f"orchard: left out the {len(points) - len(kept)} points of tracks and routes in "
               f"{path}", file=sys.stderr)
-    names = list(dict.fromkeys(name for _, cells in kept for name in cells))
+    # The geometry counts, where a property repeats it.
+    names = list(dict.fromkeys(name for _, cells in kept for name in cells
+                               if name.lower() not in map(str.lower, titles)))
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows(
         [titles + names, *([*at, *(cells.get(name) for name in names)] for at, cells in kept)])

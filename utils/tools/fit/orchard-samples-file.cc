@@ -167,64 +167,21 @@ MeasuredRows(Table& table)
     return rows;
 }
 
-/**
- * Beside an RSSI, a "loss" is the path loss if in every row the two add up to the power sent, or
- * without one to the same possible power. It is something else, such as lost packets, if it has
- * values that no path loss can have.
- */
-void
-CheckLossAgainstRssi(Table& table, const std::vector<RssiRow>& rows)
-{
-    constexpr double ROUNDING_DB = 1.01;
-    const double leastLoss = KnownColumn("loss").usualMin;
-    const Column& powers = KnownColumn("tx_power");
-    std::optional<double> implied;
-    bool agree = true;
-    bool gaps = false;
-    bool impossible = false;
-    for (const RssiRow& row : rows)
-    {
-        const std::string_view text = table.Text(row.row, SAMPLE_LOSS);
-        if (MeansNoReading(text))
-        {
-            gaps = true;
-            continue;
-        }
-        const double loss = ParseNumber(text, Quantity::DB)
-                                ? table.Measurement(row.row, SAMPLE_LOSS).value_or(0)
-                                : 0;
-        const auto given = table.OptionalNumber(row.row, SAMPLE_TX_POWER);
-        if (!given && !implied)
-        {
-            implied = std::clamp(loss + row.dbm, powers.min, powers.max + 10); // With antenna gains
-        }
-        agree &= std::fabs(loss + row.dbm - given.value_or(implied.value_or(0))) <= ROUNDING_DB;
-        impossible |= loss <= 0 || (loss < leastLoss && row.distance >= 1);
-    }
-    if (!agree && !impossible)
-    {
-        throw table.Ambiguity(SAMPLE_RSSI, SAMPLE_LOSS);
-    }
-    if (impossible || gaps)
-    {
-        table.Ignore(SAMPLE_LOSS, impossible ? "too small for a path loss" : "it has gaps");
-    }
-}
-
 void
 KeepLosses(Table& table, std::vector<RssiRow>& rows)
 {
-    const Column& column = KnownColumn("loss");
+    constexpr double LEAST_LOSS_DB = 20;
+    constexpr double MOST_LOSS_DB = 250;
     std::vector<RssiRow> kept;
     std::vector<size_t> tooSmall;
     for (const RssiRow& row : rows)
     {
         const auto loss = table.Measurement(row.row, SAMPLE_LOSS);
-        if (loss && *loss < column.usualMin && *loss != 0 && row.distance >= 1)
+        if (loss && *loss < LEAST_LOSS_DB && *loss != 0 && row.distance >= 1)
         {
             tooSmall.push_back(row.row);
         }
-        if (loss && *loss > 0 && *loss < column.usualMax)
+        if (loss && *loss > 0 && *loss < MOST_LOSS_DB)
         {
             kept.push_back(row);
         }
@@ -249,15 +206,15 @@ KeepLosses(Table& table, std::vector<RssiRow>& rows)
 } // namespace
 
 RangeSamples
-ReadRangeSamples(const std::string& path, double txPowerDbm, InputContext* context)
+ReadRangeSamples(const std::string& path, double txPowerDbm, InputContext& context)
 {
     std::vector<Column> columns;
     for (std::string_view name :
-         Split("distance,loss,rssi,tx_power,tx_x,tx_y,tx_lat,tx_lon,rx_x,rx_y,rx_lat,rx_lon", ','))
+         Split("distance,loss,rssi,tx_power,tx_x,tx_y,tx_lat,tx_lon,rx_x,rx_y,rx_lat,rx_lon"))
     {
         columns.push_back(KnownColumn(name));
     }
-    Table::Layouts layouts;
+    std::vector<std::vector<size_t>> layouts;
     for (const auto& length : {{SAMPLE_DISTANCE}, EndColumns(true), EndColumns(false)})
     {
         for (size_t measure : {SAMPLE_RSSI, SAMPLE_LOSS})
@@ -265,7 +222,7 @@ ReadRangeSamples(const std::string& path, double txPowerDbm, InputContext* conte
             layouts.emplace_back(length).push_back(measure);
         }
     }
-    Table table(path, columns, layouts, InputContext::For("samples", context));
+    Table table(path, {"samples", columns, layouts}, context);
     const double offset = table.GetOffset(SAMPLE_RSSI);
     if (offset != 0 && (!table.Has(SAMPLE_RSSI) || table.IsChosen(SAMPLE_LOSS)))
     {
@@ -280,24 +237,18 @@ ReadRangeSamples(const std::string& path, double txPowerDbm, InputContext* conte
     {
         table.Ignore(table.IsChosen(SAMPLE_LOSS) ? SAMPLE_RSSI : SAMPLE_LOSS);
     }
-    std::vector<RssiRow> rows = MeasuredRows(table);
-    const auto hasRssi = [&](const RssiRow& row) {
-        const auto number = ParseNumber(table.Text(row.row, SAMPLE_RSSI), Quantity::DBM);
-        return number && number->value < 0;
-    };
-    // A column of positive values beside a loss is a register's, and not in dBm.
-    if (table.Has(SAMPLE_LOSS) && std::none_of(rows.begin(), rows.end(), hasRssi))
+    if (table.Has(SAMPLE_LOSS) && table.Has(SAMPLE_RSSI))
     {
-        table.Ignore(SAMPLE_RSSI);
+        throw table.Ambiguity(SAMPLE_RSSI, SAMPLE_LOSS);
+    }
+    std::vector<RssiRow> rows = MeasuredRows(table);
+    if (table.Has(SAMPLE_LOSS))
+    {
         KeepLosses(table, rows);
     }
     else
     {
         KeepReadings(table, SAMPLE_RSSI, rows);
-        if (table.Has(SAMPLE_LOSS))
-        {
-            CheckLossAgainstRssi(table, rows);
-        }
     }
 
     RangeSamples result;
@@ -309,13 +260,12 @@ ReadRangeSamples(const std::string& path, double txPowerDbm, InputContext* conte
         const double loss =
             table.Has(SAMPLE_LOSS) ? table.Number(row.row, SAMPLE_LOSS) : power - row.dbm;
         result.assumesTxPower |= !given && !table.Has(SAMPLE_LOSS);
-        result.samples.push_back(
-            {row.distance.value_or(0), loss, table.Has(SAMPLE_RSSI) ? loss + row.dbm : power});
+        result.samples.push_back({row.distance.value_or(0), loss, power});
     }
     table.Report();
     if (!table.Has(SAMPLE_LOSS))
     {
-        ReviewStrength(table, SAMPLE_RSSI, rows);
+        ReviewStrength(table, rows);
     }
     return result;
 }

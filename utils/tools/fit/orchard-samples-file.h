@@ -28,9 +28,9 @@ struct RangeSamples
  *
  * @param path the file
  * @param txPowerDbm for rows without a power
- * @param context if not null, gives the choice of columns and takes a note
+ * @param context gives the choice of columns and takes a note
  * @throws std::invalid_argument with the file, the line and the cause
  */
-RangeSamples ReadRangeSamples(const std::string& path, double txPowerDbm, InputContext* context);
+RangeSamples ReadRangeSamples(const std::string& path, double txPowerDbm, InputContext& context);
 
 } // namespace ns3::orchard

@@ -5,7 +5,7 @@
 #include "orchard-site-fit.h"
 
 #include "ns3/orchard-csv-writer.h"
-#include "ns3/orchard-output-folder.h"
+#include "ns3/orchard-staged-files.h"
 #include "ns3/orchard-text-file.h"
 
 #include <iomanip>
@@ -114,7 +114,7 @@ SiteFit::Save(const std::string& path) const
     RequireOwnFile("--output",
                    folder / checks,
                    m_review.GetCsv().substr(0, m_review.GetCsv().find('\n')));
-    StagedFiles files(folder, names);
+    StagedFiles files(folder);
     files.Write(samples, ToCsv(m_observations, [this](const Observation& item) {
                     const char* mode = item.link.aboveCanopy ? "above" : "below";
                     return CsvRow()

@@ -98,9 +98,9 @@ SiteFit::ReadNetwork(InputContext& context)
 {
     const double power = m_settings.txPowerDbm;
     NodeTable nodes =
-        ReadNodes({m_settings.nodes, "", m_settings.landmarkIds, power, power}, &context);
+        ReadNodes({m_settings.nodes, "", m_settings.landmarkIds, power, power}, context);
     std::vector<double> sentDbm;
-    const auto links = ReadLog(m_settings.links, nodes, &context, &sentDbm);
+    const auto links = ReadLog(m_settings.links, nodes, context, &sentDbm);
     m_assumesTxPower = nodes.assumesTxPower;
     m_sites = nodes.sites;
 
@@ -239,7 +239,7 @@ void
 SiteFit::ReadSamples(InputContext& context)
 {
     const auto [samples, assumesTxPower] =
-        ReadRangeSamples(m_settings.samples, m_settings.txPowerDbm, &context);
+        ReadRangeSamples(m_settings.samples, m_settings.txPowerDbm, context);
     m_assumesTxPower = assumesTxPower;
     const bool wholeDbm =
         std::all_of(samples.begin(), samples.end(), [](const RangeSample& sample) {
