@@ -29,6 +29,7 @@ main(int argc, char* argv[])
                                  {"forwarding",
                                   "forwardingLevel",
                                   "aodv",
+                                  "routing",
                                   "pmfId",
                                   "timelineFrames",
                                   "pcap",

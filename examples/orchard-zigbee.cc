@@ -21,8 +21,8 @@ main(int argc, char* argv[])
     CommandLine commandLine(__FILE__);
     commandLine.Usage("Simulates an orchard whose sensors work out where they are on ZigBee.");
     Settings defaults;
-    defaults.carrier = "zigbee";
+    defaults.routing = "zigbee";
     std::set<std::string> omitted = FlagsNotForZigbee();
-    omitted.insert({"carrier", "collect"});
+    omitted.insert({"routing", "carrier", "collect"});
     return RunScenario(commandLine, {argv, argv + argc}, defaults, omitted);
 }

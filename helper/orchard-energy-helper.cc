@@ -64,15 +64,7 @@ class Battery : public compat::power::BasicEnergySource
 Ptr<RadioEnergyModel>
 InstallEnergyModel(Ptr<NetDevice> device, Ptr<compat::power::EnergySource> source)
 {
-    return InstallEnergyModel(device, source, ObjectFactory("ns3::orchard::RadioEnergyModel"));
-}
-
-Ptr<RadioEnergyModel>
-InstallEnergyModel(Ptr<NetDevice> device,
-                   Ptr<compat::power::EnergySource> source,
-                   const ObjectFactory& factory)
-{
-    const auto model = factory.Create<RadioEnergyModel>();
+    const auto model = CreateObject<RadioEnergyModel>();
     model->Attach(device);
 
     if (source)

@@ -3,9 +3,6 @@
 #pragma once
 
 #include "ns3/orchard-radio-energy-model.h"
-#include "ns3/orchard-radio-net-device.h"
-
-#include "ns3/object-factory.h"
 
 namespace ns3::orchard
 {
@@ -18,10 +15,6 @@ namespace ns3::orchard
  */
 Ptr<RadioEnergyModel> InstallEnergyModel(Ptr<NetDevice> device,
                                          Ptr<compat::power::EnergySource> source = nullptr);
-/** Likewise, with the attributes of a factory for RadioEnergyModel. */
-Ptr<RadioEnergyModel> InstallEnergyModel(Ptr<NetDevice> device,
-                                         Ptr<compat::power::EnergySource> source,
-                                         const ObjectFactory& factory);
 
 /** Gives a node a BasicEnergySource that is empty within 0.1 s of having supplied the joules. */
 Ptr<compat::power::EnergySource> InstallBattery(Ptr<Node> node, double joules);

@@ -23,7 +23,7 @@ FollowRadios(const Configuration& given, const Ptr<Radio>& own)
     }
     bool first = true;
     std::map<NodeId, RadioSettings> all;
-    for (const auto& radio : RadioGroup::GetRadiosAround(own))
+    for (const auto& radio : RadioGroup::Of(own)->GetRadios())
     {
         const NodeId id = radio->GetId();
         if (radio->GetChannelNumber() != own->GetChannelNumber())
@@ -31,8 +31,10 @@ FollowRadios(const Configuration& given, const Ptr<Radio>& own)
             continue;
         }
         RadioSettings& settings = all[id] = given.RadioOf(id);
-        settings.txPowerDbm =
-            settings.txPowerDbm == DEFAULT_TX_POWER_DBM ? radio->GetTxPower() : settings.txPowerDbm;
+        if (settings.txPowerDbm == DEFAULT_TX_POWER_DBM)
+        {
+            settings.txPowerDbm = radio->GetTxPower();
+        }
         if (!given.IsLandmark(id) && given.otherRadios.count(id) == 0 &&
             std::exchange(first, false))
         {
@@ -74,10 +76,11 @@ LocalizationHelper::Install(const NodeContainer& nodes) const
         if (const Ptr<Radio> radio = Radio::Of(nodes.Get(i)))
         {
             auto& shared = configurations[{radio->GetChannelNumber(), radio->GetSensitivity()}];
-            shared =
-                shared
-                    ? shared
-                    : std::make_shared<const Configuration>(FollowRadios(*m_configuration, radio));
+            if (!shared)
+            {
+                shared =
+                    std::make_shared<const Configuration>(FollowRadios(*m_configuration, radio));
+            }
             configuration = shared;
         }
         const auto application = m_factory.Create<LocalizationApplication>();

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include "ns3/orchard-compat.h"
 #include "ns3/orchard-frame-classifier.h"
 #include "ns3/orchard-header-compression.h"
 #include "ns3/orchard-radio.h"

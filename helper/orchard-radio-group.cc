@@ -3,14 +3,15 @@
 #include "orchard-radio-group.h"
 
 #include "ns3/orchard-culled-spectrum-channel.h"
-#include "ns3/orchard-ideal-link.h"
+#include "ns3/orchard-ideal-mac.h"
+#include "ns3/orchard-observed-phy.h"
+#include "ns3/orchard-radio-net-device.h"
 
 #include "ns3/channel-list.h"
-#include "ns3/double.h"
 #include "ns3/log.h"
+#include "ns3/object-factory.h"
 #include "ns3/pointer.h"
 #include "ns3/simulator.h"
-#include "ns3/single-model-spectrum-channel.h"
 
 #include <set>
 #include <utility>
@@ -24,8 +25,6 @@ NS_OBJECT_ENSURE_REGISTERED(RadioGroup);
 namespace
 {
 
-constexpr const char* CUTOFF_ATTRIBUTE = "ns3::orchard::CulledSpectrumChannel::Cutoff";
-
 Ptr<Channel>
 MakeChannel(const ChannelKind& kind)
 {
@@ -36,18 +35,18 @@ MakeChannel(const ChannelKind& kind)
         channel->SetRange(kind.idealRange);
         return channel;
     }
-    const Ptr<Channel> channel = kind.stock
-                                     ? Ptr<Channel>(CreateObject<SingleModelSpectrumChannel>())
-                                     : Ptr<Channel>(CreateObject<CulledSpectrumChannel>());
-    if (kind.cutoffDbm && !kind.stock)
-    {
-        DecideOrAbort({{"cutoffDbm", ToAttributeText(DoubleValue(*kind.cutoffDbm))},
-                       SettingChoice::OfDefault(CUTOFF_ATTRIBUTE)});
-        channel->SetAttribute("Cutoff", DoubleValue(*kind.cutoffDbm));
-    }
+    const char* type =
+        kind.stock ? "ns3::SingleModelSpectrumChannel" : "ns3::orchard::CulledSpectrumChannel";
+    const auto channel = ObjectFactory(type).Create<Channel>();
     // AddPropagationLossModel() would cut the rest of a chain off.
     channel->SetAttribute("PropagationLossModel", PointerValue(kind.loss));
     return channel;
+}
+
+Ptr<Node>
+NodeOf(const Radio& radio)
+{
+    return radio.GetObject<NetDevice>()->GetNode();
 }
 
 /** A PHY learns from its channel at which power a script has made it send. */
@@ -87,7 +86,7 @@ RadioGroup::GetChannel(const ChannelKind& kind)
                                            : std::pair(0.0, 0.0);
         };
         NS_ABORT_MSG_IF((kind.stock && !made.stock) ||
-                            (kind.cutoffDbm && kind.cutoffDbm != made.cutoffDbm) ||
+
                             range(kind) != range(made),
                         "These radios would join a channel with other settings. Give all helpers "
                         "the same, or call SetChannel()");
@@ -126,19 +125,19 @@ RadioGroup::GetStream(const Node& node, int64_t first)
 void
 RadioGroup::DoDispose()
 {
-    m_members.clear();
+    m_radios.clear();
     m_kind.reset();
     Object::DoDispose();
 }
 
 void
-RadioGroup::Join(const std::vector<Ptr<NetDevice>>& devices, const Follower& follower)
+RadioGroup::Join(const NetDeviceContainer& devices)
 {
-    for (const auto& device : devices)
+    for (auto device = devices.Begin(); device != devices.End(); ++device)
     {
-        m_members.push_back({device, Radio::Of(device), follower});
+        m_radios.push_back(Radio::Of(*device));
     }
-    Derive(m_members.size() - devices.size());
+    Derive(m_radios.size() - devices.GetN());
     if (!std::exchange(m_settling, true))
     {
         Simulator::ScheduleNow(&RadioGroup::Settle, Ptr<RadioGroup>(this));
@@ -146,100 +145,85 @@ RadioGroup::Join(const std::vector<Ptr<NetDevice>>& devices, const Follower& fol
 }
 
 void
-RadioGroup::SetPeriod(Time period)
+RadioGroup::Update(Time period)
 {
     m_period = std::max(m_period, period);
     Derive(0);
 }
 
-std::vector<Ptr<Radio>>
-RadioGroup::GetRadiosAround(const Ptr<Radio>& radio)
+Ptr<RadioGroup>
+RadioGroup::Of(const Ptr<Radio>& radio)
 {
     // A device cannot be asked for its channel, as it has left that while it is off.
     for (auto channel = ChannelList::Begin(); channel != ChannelList::End(); ++channel)
     {
         const auto group = (*channel)->GetObject<RadioGroup>();
-        auto radios = group ? group->GetRadios() : std::vector<Ptr<Radio>>();
-        if (std::count(radios.begin(), radios.end(), radio) > 0)
+        if (group && std::count(group->m_radios.begin(), group->m_radios.end(), radio) > 0)
         {
-            return radios;
+            return group;
         }
     }
-    return {radio};
+    NS_FATAL_ERROR("Make radios with RadioHelper or StackHelper");
 }
 
-std::vector<Ptr<Radio>>
+const std::vector<Ptr<Radio>>&
 RadioGroup::GetRadios() const
 {
-    std::vector<Ptr<Radio>> radios(m_members.size());
-    std::transform(m_members.begin(), m_members.end(), radios.begin(), [](const Member& member) {
-        return member.radio;
-    });
-    return radios;
+    return m_radios;
 }
 
-const RadioGroup::Follower*
-RadioGroup::GetFollower(const Ptr<NetDevice>& device) const
-{
-    const auto member = std::find_if(m_members.begin(),
-                                     m_members.end(),
-                                     [&device](const Member& m) { return m.device == device; });
-    return member == m_members.end() ? nullptr : &member->follower;
-}
-
-RadioGroup::Extent
+NetworkScale
 RadioGroup::Measure() const
 {
-    Bounds bounds = Extent().bounds;
+    std::vector<Point> positions;
     std::vector<double> budgetsDb;
-    for (const Member& member : m_members)
+    for (const auto& radio : m_radios)
     {
-        if (const auto mobility = member.device->GetNode()->GetObject<MobilityModel>())
+        if (const auto mobility = NodeOf(*radio)->GetObject<MobilityModel>())
         {
-            const Vector p = mobility->GetPosition();
-            bounds = {{std::min(bounds.min.x, p.x), std::min(bounds.min.y, p.y)},
-                      {std::max(bounds.max.x, p.x), std::max(bounds.max.y, p.y)}};
-            budgetsDb.push_back(member.radio->GetTxPower() - member.radio->GetSensitivity());
+            const Vector position = mobility->GetPosition();
+            positions.push_back({position.x, position.y});
+            budgetsDb.push_back(radio->GetTxPower() - radio->GetSensitivity());
         }
     }
-    if (budgetsDb.empty())
+    if (positions.empty())
     {
         return {};
     }
     const auto median = budgetsDb.begin() + static_cast<int>((budgetsDb.size() - 1) / 2);
     std::nth_element(budgetsDb.begin(), median, budgetsDb.end());
     const auto channel = GetObject<SpectrumChannel>();
-    const auto orchard =
-        DynamicCast<OrchardPropagationLossModel>(channel  ? channel->GetPropagationLossModel()
-                                                 : m_kind ? m_kind->loss
-                                                          : nullptr);
+    const auto loss =
+        channel ? channel->GetPropagationLossModel() : m_kind.value_or(ChannelKind()).loss;
+    const auto orchard = DynamicCast<OrchardPropagationLossModel>(loss);
     const PathLoss pathLoss = orchard ? orchard->GetPathLoss() : PathLoss{};
-    return {budgetsDb.size(), bounds, pathLoss.below.DistanceAt(*median)};
+    return NetworkScale::Of(positions.size(),
+                            BoundsOf(positions),
+                            pathLoss.below.DistanceAt(*median));
 }
 
 void
 RadioGroup::Derive(size_t from)
 {
-    const Extent extent = Measure();
-    for (size_t i = from; i < m_members.size(); ++i)
+    const NetworkScale scale = Measure();
+    for (size_t i = from; i < m_radios.size(); ++i)
     {
-        if (const Member& member = m_members[i]; member.follower)
+        if (const auto transport = NodeOf(*m_radios[i])->GetObject<Transport>())
         {
-            member.follower(*member.device, extent, m_period, m_derived);
+            transport->Adapt(scale, m_period);
         }
     }
     if (const auto culled = GetObject<CulledSpectrumChannel>();
-        culled && m_kind && !m_kind->cutoffDbm && !m_members.empty())
+        culled && m_kind && !m_radios.empty())
     {
         double leastDbm = HUGE_VAL;
-        for (const Member& member : m_members)
+        for (const auto& radio : m_radios)
         {
-            leastDbm = std::min({leastDbm,
-                                 member.radio->GetSensitivity(),
-                                 member.radio->GetRules().ccaDbm.value_or(HUGE_VAL)});
+            leastDbm = std::min(
+                {leastDbm, radio->GetSensitivity(), radio->GetRules().ccaDbm.value_or(HUGE_VAL)});
         }
         m_derived.Fill(*culled,
-                       CUTOFF_ATTRIBUTE,
+                       "ns3::orchard::CulledSpectrumChannel::Cutoff",
                        std::to_string(leastDbm - CulledSpectrumChannel::CUTOFF_MARGIN_DB));
     }
 }
@@ -249,7 +233,7 @@ RadioGroup::Settle()
 {
     m_settling = false;
     Derive(0);
-    auto radios = GetRadios();
+    auto radios = m_radios;
     std::stable_sort(radios.begin(), radios.end(), [](const auto& a, const auto& b) {
         return a->GetTxPower() > b->GetTxPower();
     });

@@ -3,12 +3,26 @@
 #pragma once
 
 #include "ns3/orchard-attributes.h"
-#include "ns3/orchard-device-settings.h"
+#include "ns3/orchard-radio.h"
+#include "ns3/orchard-report-application.h"
 
 #include "ns3/channel.h"
+#include "ns3/net-device-container.h"
+#include "ns3/propagation-loss-model.h"
 
 namespace ns3::orchard
 {
+
+/** The channel that a helper asks for. */
+struct ChannelKind
+{
+    /** Null for that of an earlier channel, or else the orchard's. */
+    Ptr<PropagationLossModel> loss;
+    bool ideal = false;
+    std::optional<HardRange> idealRange{};
+    bool stock = false;
+    int64_t stream = 100; //!< Of a new channel's loss model
+};
 
 /**
  * The radios that share a channel, and the settings that depend on all of them, such as the
@@ -18,56 +32,34 @@ namespace ns3::orchard
 class RadioGroup : public Object
 {
   public:
-    /** The size of the network, from its radios that have a position. */
-    struct Extent
-    {
-        size_t nodes = 0;
-        Bounds bounds{{HUGE_VAL, HUGE_VAL}, {-HUGE_VAL, -HUGE_VAL}};
-        double range = 0; //!< The median
-    };
-
-    /** Sets what the layers above a device derive from the extent and from the reports' period. */
-    using Follower = std::function<void(NetDevice&, const Extent&, Time, DerivedAttributes&)>;
-
     static TypeId GetTypeId();
 
     /** The simulation's channel of this kind, which is made if there is none. */
     static Ptr<Channel> GetChannel(const ChannelKind& kind);
 
     static Ptr<RadioGroup> Of(const Ptr<Channel>& channel);
+    static Ptr<RadioGroup> Of(const Ptr<Radio>& radio);
 
     /** The first of the 16 random streams of a node, given a helper's first. */
     static int64_t GetStream(const Node& node, int64_t first);
 
     /** Adds devices. Their settings are derived at once, and all again before the next event. */
-    void Join(const std::vector<Ptr<NetDevice>>& devices, const Follower& follower = nullptr);
+    void Join(const NetDeviceContainer& devices);
 
-    /** Notes a period that routes have to outlive. */
-    void SetPeriod(Time period);
+    /** Derives all settings now, with routes that outlive a period too. */
+    void Update(Time period);
 
-    Extent Measure() const;
-    std::vector<Ptr<Radio>> GetRadios() const;
-
-    /** The radios of the group that one is in. */
-    static std::vector<Ptr<Radio>> GetRadiosAround(const Ptr<Radio>& radio);
-
-    /** The follower that a device joined with; null if there is none. */
-    const Follower* GetFollower(const Ptr<NetDevice>& device) const;
+    const std::vector<Ptr<Radio>>& GetRadios() const;
 
   private:
-    struct Member
-    {
-        Ptr<NetDevice> device;
-        Ptr<Radio> radio;
-        Follower follower;
-    };
-
     void DoDispose() override;
+    /** From the radios that have a position. */
+    NetworkScale Measure() const;
     void Derive(size_t from);
     void Settle();
 
     std::optional<ChannelKind> m_kind; //!< Nothing for a channel that the user made
-    std::vector<Member> m_members;
+    std::vector<Ptr<Radio>> m_radios;
     DerivedAttributes m_derived;
     Time m_period;
     bool m_settling = false;

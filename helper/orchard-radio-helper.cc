@@ -2,7 +2,6 @@
 
 #include "orchard-radio-helper.h"
 
-#include "ns3/orchard-lr-wpan-transceiver.h"
 #include "ns3/orchard-radio-group.h"
 #include "ns3/orchard-zigbee-shim.h"
 
@@ -17,12 +16,6 @@ RadioHelper::RadioHelper()
 {
     // LrWpanHelper disposes of its channel when it ends, so it gets one that nothing uses.
     LrWpanHelper::SetChannel(CreateObject<SingleModelSpectrumChannel>());
-}
-
-void
-RadioHelper::SetDeviceAttribute(const std::string& name, const AttributeValue& value)
-{
-    m_settings.Set(name, value);
 }
 
 void
@@ -57,21 +50,21 @@ RadioHelper::AddLoss(const Ptr<PropagationLossModel>& model)
 NetDeviceContainer
 RadioHelper::Install(const NodeContainer& nodes) const
 {
-    return Install(nodes, DeviceSettings::GetPlaces(nodes, nullptr));
+    return Install(nodes, GetPlaces(nodes, nullptr));
 }
 
 NetDeviceContainer
 RadioHelper::Install(const NodeContainer& nodes, const Deployment& deployment) const
 {
-    return Install(nodes, DeviceSettings::GetPlaces(nodes, &deployment));
+    return Install(nodes, GetPlaces(nodes, &deployment));
 }
 
 NetDeviceContainer
-RadioHelper::Install(const NodeContainer& nodes,
-                     const std::vector<DeviceSettings::Place>& places) const
+RadioHelper::Install(const NodeContainer& nodes, const std::vector<Place>& places) const
 {
+    NS_ABORT_MSG_IF(HasIdealMac(), "The ideal link is for StackHelper");
     const Ptr<SpectrumChannel> channel = GetChannel();
-    const auto group = RadioGroup::Of(channel);
+    const auto group = RadioGroup::Of(Ptr<Channel>(channel));
     if (m_delay && channel->GetObject<PropagationDelayModel>() != m_delay)
     {
         NS_ABORT_MSG_UNLESS(group->GetRadios().empty(),
@@ -83,16 +76,7 @@ RadioHelper::Install(const NodeContainer& nodes,
     NetDeviceContainer devices;
     for (uint32_t i = 0; i < nodes.GetN(); ++i)
     {
-        const auto transceiver = CreateObject<LrWpanTransceiver>();
-        const auto radio = CreateObject<Radio>();
-        const auto device = transceiver->GetDevice();
-        device->AggregateObject(transceiver);
-        device->AggregateObject(radio);
-        device->GetMac()->SetShortAddress(ToShortAddress(places[i].address));
-        radio->SetTransceiver(PeekPointer(transceiver));
-        m_settings.Apply(device);
-        m_settings.Offer(*radio, "TxPower", places[i].txPowerDbm, DEFAULT_TX_POWER_DBM);
-        transceiver->Attach(nodes.Get(i), channel, *radio);
+        const Ptr<NetDevice> device = MakeRadio(nodes.Get(i), channel, places[i], nullptr);
         AssignStreams(NetDeviceContainer(device),
                       RadioGroup::GetStream(*nodes.Get(i), ChannelKind{}.stream));
         devices.Add(device);
@@ -101,7 +85,7 @@ RadioHelper::Install(const NodeContainer& nodes,
         Simulator::ScheduleNow([node = nodes.Get(i)] { ZigbeeShim::Insert(node); });
 #endif
     }
-    group->Join({devices.Begin(), devices.End()});
+    group->Join(devices);
     return devices;
 }
 
@@ -111,10 +95,9 @@ RadioHelper::AssignStreams(const NetDeviceContainer& devices, int64_t stream)
     int64_t next = stream;
     for (auto device = devices.Begin(); device != devices.End(); ++device)
     {
-        const auto transceiver = (*device)->GetObject<LrWpanTransceiver>();
-        NS_ABORT_MSG_UNLESS(transceiver, "RadioHelper::AssignStreams() takes its own devices");
-        next += Radio::Of(*device)->AssignStreams(next);
-        next += transceiver->AssignStreams(next);
+        const Ptr<Radio> radio = Radio::Of(*device);
+        NS_ABORT_MSG_UNLESS(radio, "RadioHelper::AssignStreams() takes its own devices");
+        next += radio->AssignStreams(next);
     }
     return next - stream;
 }

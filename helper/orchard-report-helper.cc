@@ -2,11 +2,10 @@
 
 #include "orchard-report-helper.h"
 
-#include "ns3/orchard-aodv-gate.h"
 #include "ns3/orchard-deployment-helper.h"
 #include "ns3/orchard-localization-helper.h"
+#include "ns3/orchard-radio-group.h"
 #include "ns3/orchard-reporter.h"
-#include "ns3/orchard-stack-follower.h"
 #include "ns3/orchard-statistics-helper.h"
 
 #include "ns3/simulator.h"
@@ -24,52 +23,34 @@ constexpr int64_t COLLECTION_SLOT_MS = 50;
 /** A report at a random time needs so many times the room of one in a slot. */
 constexpr double BACKGROUND_ROOM = 2;
 
-/** Without an aid, a protocol forms its own routes or searches for each when it is needed. */
 void
-FormRoutesTo(Ptr<RadioNetDevice> landmark, uint32_t round)
+ScheduleFlood(Time wait, const Ptr<Node>& landmark, uint32_t round)
 {
-    if (RoutingAid* aid = landmark->GetRoutingAid())
-    {
-        aid->FormRoutes(round);
-    }
+    Simulator::ScheduleWithContext(landmark->GetId(),
+                                   wait,
+                                   &Transport::FormRoutes,
+                                   landmark->GetObject<Transport>(),
+                                   round);
 }
 
-/**
- * Keeps the routes of a periodic network. The first landmark that hears a sensor search floods
- * anew, which gives a route to all that have lost theirs, whichever landmark they were seeking.
- */
-struct RouteKeeper : SimpleRefCount<RouteKeeper>
+/** Those of a node's routing, once its routes are made to outlive a period. */
+Transport::Traits
+AdaptTo(Time period, const Ptr<Node>& node)
 {
-    std::set<Ipv4Address> landmarks;
-    Time pause;
-    Time next; //!< The landmarks share this over their backhaul
-    uint32_t round = 0;
-
-    static void Overhear(Ptr<RouteKeeper> keeper,
-                         RadioNetDevice* landmark,
-                         const Frame& frame,
-                         int /* rssiDbm */)
-    {
-        if (frame.IsFlood() && keeper->landmarks.count(frame.target) > 0 &&
-            Simulator::Now() >= keeper->next)
-        {
-            keeper->next = Simulator::Now() + keeper->pause;
-            Simulator::ScheduleNow(&FormRoutesTo, Ptr<RadioNetDevice>(landmark), keeper->round++);
-        }
-    }
-};
+    RadioGroup::Of(Radio::Of(node))->Update(period);
+    return node->GetObject<Transport>()->GetTraits();
+}
 
 /** Has those landmarks flood that still work and stand furthest from one another. */
 void
-FloodForCollection(Ptr<RadioGroup> group,
-                   std::vector<Ptr<RadioNetDevice>> landmarks,
+FloodForCollection(std::vector<Ptr<Node>> landmarks,
                    std::vector<Point> positions,
                    Collection collection)
 {
-    group->SetPeriod(collection.length);
+    AdaptTo(collection.length, landmarks.front());
     std::vector<double> gaps(landmarks.size()); // To the nearest one that has been chosen
     std::transform(landmarks.begin(), landmarks.end(), gaps.begin(), [](const auto& landmark) {
-        return landmark->GetRadio().IsOn() ? HUGE_VAL : 0;
+        return Radio::Of(landmark)->IsOn() ? HUGE_VAL : 0;
     });
     // A round's number must be new, and those of SchedulePeriodic() count from zero.
     const auto round = static_cast<uint32_t>((1 << 30) + Simulator::Now().GetSeconds());
@@ -78,11 +59,7 @@ FloodForCollection(Ptr<RadioGroup> group,
         const size_t next = std::max_element(gaps.begin(), gaps.end()) - gaps.begin();
         if (gaps[next] > 0)
         {
-            Simulator::ScheduleWithContext(landmarks[next]->GetNode()->GetId(),
-                                           collection.floodGap * i,
-                                           &FormRoutesTo,
-                                           landmarks[next],
-                                           round);
+            ScheduleFlood(collection.floodGap * i, landmarks[next], round);
         }
         for (size_t other = 0; other < gaps.size(); ++other)
         {
@@ -153,14 +130,12 @@ ReportHelper::ReportHelper(const NodeContainer& nodes, const Deployment& deploym
 {
     std::vector<Ptr<ReportApplication>> senders;
     std::vector<Ptr<ReportApplication>> receivers;
-    std::vector<Ipv4Address> addresses;
     for (uint32_t i = 0; i < nodes.GetN(); ++i)
     {
         const Ptr<Node> node = nodes.Get(i);
-        const Ptr<RadioNetDevice> device = RadioNetDevice::Of(node);
-        NS_ABORT_MSG_UNLESS(device,
-                            "Reports go over IPv4: install StackHelper on node " << node->GetId()
-                                                                                 << " first");
+        NS_ABORT_MSG_UNLESS(node->GetObject<Transport>(),
+                            "Reports need a routing: install StackHelper on node " << node->GetId()
+                                                                                   << " first");
         const size_t site = SiteOf(*node).value_or(i);
         NS_ABORT_MSG_IF(site >= deployment.sites.size(),
                         "The deployment has no site for node "
@@ -176,8 +151,8 @@ ReportHelper::ReportHelper(const NodeContainer& nodes, const Deployment& deploym
             senders.push_back(application);
             continue;
         }
-        m_landmarks.push_back(device);
-        addresses.push_back(device->GetIpv4Address());
+        m_landmarks.push_back(node);
+        m_landmarkIds.push_back(Radio::Of(node)->GetId());
         m_landmarkPositions.push_back(deployment.sites[site].position.value_or(Point{}));
         receivers.push_back(application);
         m_gateway = m_gateway ? m_gateway : application->GetGateway();
@@ -191,7 +166,7 @@ ReportHelper::ReportHelper(const NodeContainer& nodes, const Deployment& deploym
     {
         const auto reporter = CreateObject<Reporter>();
         sender->GetNode()->AddApplication(reporter);
-        reporter->Configure(sender, addresses);
+        reporter->Configure(sender, m_landmarkIds);
         m_sensors.push_back(PeekPointer(reporter));
     }
     NS_ABORT_MSG_IF(m_sensors.empty() || m_landmarks.empty(),
@@ -204,8 +179,7 @@ ReportHelper::ScheduleOne(Time at, bool background, UniformRandomVariable& rando
 {
     NS_ABORT_MSG_IF(at < Simulator::Now(), "A report cannot be scheduled for a time that is past");
     const auto sensor = m_sensors[random.GetInteger(0, m_sensors.size() - 1)];
-    const Ipv4Address landmark =
-        m_landmarks[random.GetInteger(0, m_landmarks.size() - 1)]->GetIpv4Address();
+    const NodeId landmark = m_landmarkIds[random.GetInteger(0, m_landmarks.size() - 1)];
     Simulator::ScheduleWithContext(sensor->GetNode()->GetId(),
                                    at - Simulator::Now(),
                                    &Reporter::Report,
@@ -244,27 +218,19 @@ ReportHelper::SchedulePeriodic(const Periods& periods) const
 {
     NS_ABORT_MSG_UNLESS(periods.period.IsStrictlyPositive() && (periods.sleep || !periods.window),
                         "Periodic reports need a period, and a window only with sleep");
-    const Ptr<RadioNetDevice> first = m_landmarks.front();
-    NS_ABORT_MSG_IF(
-        periods.sleep && first->IsAided() && SendsHellos(*first->GetNode()),
-        "Hellos cannot work with sleep: AODV would give up every neighbor between two windows");
-    const auto group = RadioGroup::Of(first->GetChannel());
-    group->SetPeriod(periods.period);
+    const Transport::Traits traits = AdaptTo(periods.period, m_landmarks.front());
+    NS_ABORT_MSG_IF(periods.sleep && !traits.canSleep,
+                    "Neither hellos nor ZigBee can work with sleep: the routing would give up "
+                    "every neighbor between two windows");
     const Time now = Simulator::Now();
-    Timetable table = Timetable::Of(periods,
-                                    StackFollower::ScaleOf(*group, first),
-                                    AodvGate::Of(*first).GetJitter(),
-                                    m_sensors.size(),
-                                    m_landmarks.size());
+    Timetable table =
+        Timetable::Of(periods, traits.scale, traits.jitter, m_sensors.size(), m_landmarks.size());
 
     for (uint32_t i = 0; i < periods.floods; ++i)
     {
-        const auto landmark = m_landmarks[i % m_landmarks.size()];
-        Simulator::ScheduleWithContext(landmark->GetNode()->GetId(),
-                                       table.firstFlood + table.floodGap * int64_t{i},
-                                       &FormRoutesTo,
-                                       landmark,
-                                       i);
+        ScheduleFlood(table.firstFlood + table.floodGap * int64_t{i},
+                      m_landmarks[i % m_landmarks.size()],
+                      i);
     }
     SleepSchedule schedule = table.schedule;
     schedule.start += now;
@@ -274,10 +240,11 @@ ReportHelper::SchedulePeriodic(const Periods& periods) const
     keeper->round = periods.floods;
     for (const auto& landmark : m_landmarks)
     {
-        keeper->landmarks.insert(landmark->GetIpv4Address());
-        landmark->TraceConnectWithoutContext(
-            "Overheard",
-            MakeBoundCallback(&RouteKeeper::Overhear, keeper, PeekPointer(landmark)));
+        const auto transport = landmark->GetObject<Transport>();
+        transport->WatchSinks(m_landmarkIds);
+        transport->TraceConnectWithoutContext(
+            "SinkFlood",
+            MakeBoundCallback(&RouteKeeper::OnFlood, keeper, PeekPointer(transport)));
     }
 
     const Time firstSlot = schedule.start + MicroSeconds(1); // Once the window has opened
@@ -288,13 +255,13 @@ ReportHelper::SchedulePeriodic(const Periods& periods) const
         if (periods.sleep)
         {
             m_sensors[i]->SetSchedule(schedule, table.spread);
-            schedule.Install(Radio::Of(m_sensors[i]->GetNode()));
+            Radio::Of(m_sensors[i]->GetNode())->GetMac().Follow(schedule);
         }
     }
     schedule.sleeps = false;
     for (size_t i = 0; periods.sleep && i < m_landmarks.size(); ++i)
     {
-        schedule.Install(Radio::Of(m_landmarks[i]->GetNode()));
+        Radio::Of(m_landmarks[i])->GetMac().Follow(schedule);
     }
     return table;
 }
@@ -304,30 +271,35 @@ ReportHelper::ScheduleCollection(Time at) const
 {
     const Time now = Simulator::Now();
     NS_ABORT_MSG_IF(at < now, "A collection cannot be scheduled for a time that is past");
-    const Ptr<RadioNetDevice> first = m_landmarks.front();
-    const auto group = RadioGroup::Of(first->GetChannel());
-    Collection collection = Collection::Of(StackFollower::ScaleOf(*group, first),
-                                           AodvGate::Of(*first).GetJitter(),
-                                           m_sensors.size(),
-                                           m_landmarks.size());
+    const Transport::Traits traits = AdaptTo(Time(), m_landmarks.front());
+    Collection collection =
+        Collection::Of(traits.scale, traits.jitter, m_sensors.size(), m_landmarks.size());
     Simulator::Schedule(at - now,
                         &FloodForCollection,
-                        group,
                         m_landmarks,
                         m_landmarkPositions,
                         collection);
-    Time turn = at + collection.floodGap * static_cast<int64_t>(collection.floods);
-    for (size_t i = 0; i < m_sensors.size(); ++i, turn += collection.slot)
-    {
-        m_sensors[i]->RankLandmarks();
-        Simulator::ScheduleWithContext(m_sensors[i]->GetNode()->GetId(),
-                                       turn - now,
-                                       &Reporter::Report,
-                                       m_sensors[i],
-                                       std::optional<Ipv4Address>(),
-                                       false);
-    }
+    ScheduleRound(at + collection.floodGap * static_cast<int64_t>(collection.floods),
+                  collection.slot);
     return collection;
+}
+
+void
+ReportHelper::ScheduleRound(Time at, Time slot) const
+{
+    NS_ABORT_MSG_IF(at < Simulator::Now(), "A report cannot be scheduled for a time that is past");
+    Time wait = at - Simulator::Now();
+    for (Reporter* sensor : m_sensors)
+    {
+        sensor->RankLandmarks();
+        Simulator::ScheduleWithContext(sensor->GetNode()->GetId(),
+                                       wait,
+                                       &Reporter::Report,
+                                       sensor,
+                                       std::optional<NodeId>(),
+                                       false);
+        wait += slot;
+    }
 }
 
 Ptr<Gateway>

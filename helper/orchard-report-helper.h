@@ -3,10 +3,9 @@
 #pragma once
 
 #include "ns3/orchard-deployment.h"
-#include "ns3/orchard-network-timing.h"
 #include "ns3/orchard-radio-net-device.h"
+#include "ns3/orchard-radio.h"
 #include "ns3/orchard-report-application.h"
-#include "ns3/orchard-sleep-schedule.h"
 
 #include "ns3/node-container.h"
 #include "ns3/random-variable-stream.h"
@@ -95,13 +94,17 @@ class ReportHelper
      */
     Collection ScheduleCollection(Time at) const;
 
+    /** From a time on, has every sensor report once over the routes that exist, a slot apart. */
+    void ScheduleRound(Time at, Time slot) const;
+
     Ptr<Gateway> GetGateway() const;
 
   private:
     void ScheduleOne(Time at, bool background, UniformRandomVariable& random) const;
 
     std::vector<Reporter*> m_sensors; //!< Their nodes own them
-    std::vector<Ptr<RadioNetDevice>> m_landmarks;
+    std::vector<Ptr<Node>> m_landmarks;
+    std::vector<NodeId> m_landmarkIds;
     std::vector<Point> m_landmarkPositions;
     Ptr<Gateway> m_gateway;
 };

@@ -3,11 +3,11 @@
 #include "orchard-stack-helper.h"
 
 #include "ns3/orchard-aodv-gate.h"
-#include "ns3/orchard-gateway-aodv.h"
+#include "ns3/orchard-aodv-transport.h"
 #include "ns3/orchard-header-compression.h"
-#include "ns3/orchard-ideal-link.h"
-#include "ns3/orchard-ipv4-lr-wpan-net-device.h"
-#include "ns3/orchard-stack-follower.h"
+#include "ns3/orchard-ideal-mac.h"
+#include "ns3/orchard-radio-group.h"
+#include "ns3/orchard-radio-net-device.h"
 #include "ns3/orchard-statistics-helper.h"
 
 #include "ns3/arp-l3-protocol.h"
@@ -67,45 +67,26 @@ StackHelper::SetRoutingHelper(const Ipv4RoutingHelper& routing)
 }
 
 std::string
-StackHelper::FindPolicy(std::string type)
+StackHelper::FindPolicy(const std::string& type)
 {
-    for (const auto& [name, policy] : ForwardingPolicy::GetTypes())
-    {
-        type = name == type ? policy.GetName() : type;
-    }
-    TypeId found;
-    NS_ABORT_MSG_UNLESS(
-        TypeId::LookupByNameFailSafe(type, &found) && found.HasConstructor() &&
-            found.IsChildOf(ForwardingPolicy::GetTypeId()),
-        "There is no ForwardingPolicy named "
-            << type << ": give it a TypeId with AddConstructor, and NS_OBJECT_ENSURE_REGISTERED");
-    return type;
+    return FindType(ForwardingPolicy::GetTypes(), type, "ForwardingPolicy").GetName();
 }
 
 void
 StackHelper::SetChannel(Ptr<Channel> channel)
 {
-    NS_ABORT_MSG_UNLESS(DynamicCast<SpectrumChannel>(channel) || DynamicCast<IdealChannel>(channel),
-                        "SetChannel() needs a SpectrumChannel or an IdealChannel");
     m_channel = channel;
 }
 
 Ptr<Channel>
 StackHelper::GetChannel() const
 {
-    NS_ABORT_MSG_IF(m_channel && (loss || stockChannel || cutoffDbm ||
-                                  (ideal && !DynamicCast<IdealChannel>(m_channel))),
-                    "With SetChannel(), leave loss, ideal, stockChannel and cutoffDbm alone, and "
-                    "set the channel up yourself");
+    NS_ABORT_MSG_IF(
+        m_channel && (loss || stockChannel),
+        "With SetChannel(), leave loss and stockChannel alone, and set the channel up yourself");
     return m_channel
                ? m_channel
-               : RadioGroup::GetChannel({loss, ideal, idealRange, stockChannel, cutoffDbm, stream});
-}
-
-void
-StackHelper::SetDeviceAttribute(const std::string& name, const AttributeValue& value)
-{
-    m_settings.Set(name, value);
+               : RadioGroup::GetChannel({loss, HasIdealMac(), idealRange, stockChannel, stream});
 }
 
 NetDeviceContainer
@@ -117,112 +98,92 @@ StackHelper::Install(Ptr<Node> node) const
 NetDeviceContainer
 StackHelper::Install(const NodeContainer& nodes) const
 {
-    return Install(nodes, DeviceSettings::GetPlaces(nodes, nullptr, txPowerDbm));
+    return Install(nodes, GetPlaces(nodes, nullptr));
 }
 
 NetDeviceContainer
 StackHelper::Install(const NodeContainer& nodes, const Deployment& deployment) const
 {
-    return Install(nodes, DeviceSettings::GetPlaces(nodes, &deployment));
+    return Install(nodes, GetPlaces(nodes, &deployment));
 }
 
-Ptr<NetDevice>
-StackHelper::MakeDevice(const Ptr<Node>& node,
-                        const Ptr<Channel>& channel,
-                        DeviceSettings::Place place) const
+void
+StackHelper::SetUpAid(RadioNetDevice& device) const
 {
-    NS_ABORT_MSG_IF(node->GetObject<Ipv4>(),
-                    "Node " << node->GetId()
-                            << " has IPv4 already. Let StackHelper install it, and add other "
-                               "interfaces afterwards");
-    Ptr<RadioNetDevice> device;
-    if (const auto idealChannel = DynamicCast<IdealChannel>(channel))
+    if (stockAodv)
     {
-        const auto made = CreateObject<IdealNetDevice>();
-        made->SetMtu(idealLongFrames ? UINT16_MAX : made->GetMtu());
-        made->Attach(node, idealChannel);
-        device = made;
+        const bool chosen = m_attributes.count("RoutingAid") > 0 ||
+                            ChosenDefault("ns3::orchard::RadioNetDevice::RoutingAid");
+        NS_ABORT_MSG_IF(chosen && device.GetRoutingAid(),
+                        "stockAodv and the attribute RoutingAid disagree: set only one");
+        device.SetAttribute("RoutingAid", BooleanValue(false));
+    }
+    const auto gate = device.GetObject<AodvGate>();
+    const bool gated = gate && device.GetRoutingAid();
+    NS_ABORT_MSG_IF(gate && !gated && !gate->GetJitter().IsZero(),
+                    "The jitter is part of the RoutingAid for AODV: leave it alone without that");
+    if (m_policy)
+    {
+        NS_ABORT_MSG_UNLESS(gate,
+                            "A forwarding policy needs AODV with the module's own routing aid");
+        gate->SetForwardingPolicy(m_policy->Create<ForwardingPolicy>());
+    }
+}
+
+void
+StackHelper::AddTransport(RadioNetDevice& device) const
+{
+    UdpTransport::Options options{scale, stockAodv, {}};
+    for (const auto& [name, value] : m_attributes)
+    {
+        options.chosen.insert(name);
+    }
+    const Ptr<Node> node = device.GetNode();
+    if (AodvTransport::Suits(*node))
+    {
+        node->AggregateObject(
+            CreateObject<AodvTransport>(device, options, !m_routing, expandingRing));
     }
     else
     {
-        const auto made = CreateObject<Ipv4LrWpanNetDevice>();
-        made->Attach(node, DynamicCast<SpectrumChannel>(channel));
-        const auto csma = made->GetLrWpanDevice()->GetCsmaCa();
-        csma->SetMacMaxBE(maxBackoffExponent);
-        csma->SetMacMinBE(minBackoffExponent);
-        csma->SetMacMaxCSMABackoffs(maxBackoffs);
-        made->GetLrWpanDevice()->GetMac()->SetMacMaxFrameRetries(maxRetries);
-        device = made;
+        node->AggregateObject(CreateObject<UdpTransport>(device, options));
     }
-    device->SetAddress(RadioNetDevice::ToAddress(place.address));
-    AodvGate& gate = AodvGate::Of(*device);
-    m_settings.Apply(device);
-    m_settings.Offer(device->GetRadio(), "Sensitivity", sensitivityDbm, DEFAULT_SENSITIVITY_DBM);
-    m_settings.Offer(device->GetRadio(), "TxPower", place.txPowerDbm, DEFAULT_TX_POWER_DBM);
-    // Whoever cuts the MAC's attempts wants to see what that loses.
-    const StackHelper standard;
-    if ((maxRetries < standard.maxRetries || maxBackoffs < standard.maxBackoffs) &&
-        !m_settings.IsChosen("SecondChances"))
-    {
-        DerivedAttributes().Fill(gate, "ns3::orchard::AodvGate::SecondChances", "false");
-    }
-    if (m_policy)
-    {
-        gate.SetForwardingPolicy(m_policy->Create<ForwardingPolicy>());
-    }
-    if (jitter)
-    {
-        m_settings.Give(gate, "Jitter", TimeValue(*jitter), "jitter");
-    }
-    if (stockAodv)
-    {
-        m_settings.Give(*device, "RoutingAid", BooleanValue(false), "stockAodv");
-    }
-    return device;
 }
 
 NetDeviceContainer
-StackHelper::Install(const NodeContainer& nodes,
-                     const std::vector<DeviceSettings::Place>& places) const
+StackHelper::Install(const NodeContainer& nodes, const std::vector<Place>& places) const
 {
-    NS_ABORT_MSG_IF(m_routing && (expandingRing == true || helloInterval > Time()),
-                    "With SetRoutingHelper(), set hellos and rings on that helper");
-    AodvNeeds needs;
-    needs.helloInterval = helloInterval;
-    needs.expandingRing = expandingRing;
-    needs.stock = stockAodv;
-    needs.CheckChoices();
-
+    NS_ABORT_MSG_IF(m_routing && expandingRing == true,
+                    "With SetRoutingHelper(), set the rings on that helper");
     const Ptr<Channel> channel = GetChannel();
     InternetStackHelper internet;
     internet.SetIpv6StackInstall(false);
-    m_routing ? internet.SetRoutingHelper(*m_routing)
-              : internet.SetRoutingHelper(WiredSubnetAodvHelper());
+    internet.SetRoutingHelper(WiredSubnetAodvHelper());
+    if (m_routing)
+    {
+        internet.SetRoutingHelper(*m_routing);
+    }
     NetDeviceContainer devices;
-    bool aided = true;
     for (uint32_t i = 0; i < nodes.GetN(); ++i)
     {
         const Ptr<Node> node = nodes.Get(i);
-        const auto device = DynamicCast<RadioNetDevice>(MakeDevice(node, channel, places[i]));
+        NS_ABORT_MSG_IF(node->GetObject<Ipv4>(),
+                        "Node " << node->GetId()
+                                << " has IPv4 already. Let StackHelper install it, and add other "
+                                   "interfaces afterwards");
+        const auto device = CreateObject<RadioNetDevice>();
+        device->AggregateObject(m_aid.Create<RoutingAid>());
+        devices.Add(MakeRadio(node, channel, places[i], device));
         internet.Install(node);
-        const AodvGate& gate = AodvGate::Of(*device);
-        aided = gate.Suits() && device->IsAided();
-        NS_ABORT_MSG_UNLESS(
-            aided || gate.GetJitter().IsZero(),
-            "The jitter is part of the RoutingAid for AODV: leave it alone without that");
-        AssignStreams(NetDeviceContainer(device), RadioGroup::GetStream(*node, stream));
-        devices.Add(device);
+        SetUpAid(*device);
+        AssignStreams(NodeContainer(node), RadioGroup::GetStream(*node, stream));
     }
     AssignAddresses(devices);
-
-    StackNeeds derived{!stockAodv,
-                       aided && !m_routing && !jitter && !m_settings.IsChosen("Jitter")};
-    derived.scale = scale;
-    if (!m_routing)
+    for (uint32_t i = 0; i < nodes.GetN(); ++i)
     {
-        derived.aodv = needs;
+        AddTransport(*RadioNetDevice::Of(nodes.Get(i)));
     }
-    RadioGroup::Of(channel)->Join({devices.Begin(), devices.End()}, StackFollower{derived});
+    RadioGroup::Of(channel)->Join(devices);
     return devices;
 }
 
@@ -244,9 +205,9 @@ StackHelper::AssignStreams(const NodeContainer& nodes, int64_t stream)
     {
         const auto device = RadioNetDevice::Of(*node);
         NS_ABORT_MSG_UNLESS(device, "Install the stack before assigning its streams");
-        next += device->AssignStreams(next);
+        next += device->GetRadio().AssignStreams(next);
         next += (*node)->GetObject<ArpL3Protocol>()->AssignStreams(next);
-        next += AssignAodvStreams(**node, next);
+        next += AodvTransport::AssignStreams(**node, next);
     }
     return next - stream;
 }
@@ -273,12 +234,13 @@ StackHelper::EnableAsciiInternal(Ptr<OutputStreamWrapper> output,
 {
     if (DynamicCast<RadioNetDevice>(device))
     {
-        AsciiTraceHelper ascii;
-        TraceAscii(
-            device,
-            output ? output
-                   : ascii.CreateFileStream(
-                         explicitFilename ? prefix : ascii.GetFilenameFromDevice(prefix, device)));
+        if (!output)
+        {
+            AsciiTraceHelper ascii;
+            output = ascii.CreateFileStream(
+                explicitFilename ? prefix : ascii.GetFilenameFromDevice(prefix, device));
+        }
+        TraceAscii(device, output);
     }
 }
 

@@ -2,9 +2,11 @@
 
 #include "orchard-statistics-helper.h"
 
-#include "ns3/orchard-discovery-tracker.h"
+#include "ns3/orchard-monitor.h"
 #include "ns3/orchard-staged-files.h"
-#include "ns3/orchard-watch.h"
+
+#include "ns3/object-factory.h"
+#include "ns3/string.h"
 
 #include <algorithm>
 #include <filesystem>
@@ -37,6 +39,11 @@ StatisticsHelper::GetTypeId()
             .SetParent<Object>()
             .SetGroupName("Orchard")
             .AddConstructor<Self>()
+            .AddAttribute("SearchTracker",
+                          "The type that tells when a node searches for a route",
+                          StringValue("ns3::orchard::DiscoveryTracker"),
+                          MakeStringAccessor(&Self::m_trackerType),
+                          MakeStringChecker())
             .AddTraceSource("Transmission",
                             "A node put a frame on the air",
                             MakeTraceSourceAccessor(&Self::m_transmissionTrace),
@@ -57,7 +64,7 @@ StatisticsHelper::GetTypeId()
 }
 
 StatisticsHelper::StatisticsHelper()
-    : m_makeTracker([] { return std::make_unique<DiscoveryTracker>(); })
+    : m_monitor(new Monitor{m_transmissionTrace, m_receptionTrace, m_discoveryTrace, m_reportTrace})
 {
     LiveStatistics().insert(this);
 }
@@ -65,7 +72,7 @@ StatisticsHelper::StatisticsHelper()
 StatisticsHelper::~StatisticsHelper()
 {
     LiveStatistics().erase(this);
-    for (const auto& [id, watch] : m_watches)
+    for (const auto& [id, watch] : m_monitor->watches)
     {
         for (const auto& disconnect : watch->disconnections)
         {
@@ -78,23 +85,17 @@ FrameKind
 StatisticsHelper::AddKind(const std::string& name)
 {
     CsvRow summary;
-    Statistics{{}, {}, {}, {}, m_kinds}.AddTo(summary);
+    Statistics{{}, {}, {}, {}, m_monitor->kinds}.AddTo(summary);
     NS_ABORT_MSG_IF(name.empty() || summary.Header().find("," + name + "_frames,") != name.npos,
                     "A kind of frame needs a name that no column has yet, unlike '" << name << "'");
-    m_kinds.push_back(name);
-    return static_cast<FrameKind>(m_kinds.size() - 1);
+    m_monitor->kinds.push_back(name);
+    return static_cast<FrameKind>(m_monitor->kinds.size() - 1);
 }
 
 FrameClassifier&
 StatisticsHelper::GetClassifier()
 {
-    return m_classifier;
-}
-
-void
-StatisticsHelper::SetTracker(std::function<std::unique_ptr<SearchTracker>()> factory)
-{
-    m_makeTracker = std::move(factory);
+    return m_monitor->classifier;
 }
 
 void
@@ -121,15 +122,19 @@ StatisticsHelper::Install(const NetDeviceContainer& devices)
         NS_ABORT_MSG_UNLESS(
             radio,
             "The statistics need the devices that RadioHelper or StackHelper returned");
-        auto& watch = m_watches[radio->GetId()];
+        auto& watch = m_monitor->watches[radio->GetId()];
         NS_ABORT_MSG_IF(watch,
                         "Short address " << radio->GetId()
                                          << " is watched already: use one StatisticsHelper for "
                                             "each network, once on each node");
-        watch = std::make_unique<Watch>(Watch{*this, *device, radio, radio->GetId()});
+        const auto tracker = ObjectFactory(m_trackerType).Create<SearchTracker>();
+        watch = std::make_unique<Watch>(Watch{*m_monitor, *device, radio, radio->GetId(), tracker});
         watch->HookRadio();
         watch->HookUpperLayers();
-        m_log ? m_log->Add(watch->id, *radio) : void();
+        if (m_monitor->log)
+        {
+            m_monitor->log->Add(watch->id, *radio);
+        }
     }
     Simulator::ScheduleNow(&StatisticsHelper::FindNewLayers);
 }
@@ -139,7 +144,7 @@ StatisticsHelper::FindNewLayers()
 {
     for (StatisticsHelper* helper : LiveStatistics())
     {
-        for (const auto& [id, watch] : helper->m_watches)
+        for (const auto& [id, watch] : helper->m_monitor->watches)
         {
             if (watch->device->GetNode()) // It has none once its simulation is destroyed
             {
@@ -160,87 +165,42 @@ void
 StatisticsHelper::EnableFrameLog(const std::function<std::string(const std::string&)>& path,
                                  const Statistics::Namer& name)
 {
-    NS_ABORT_MSG_IF(m_log, "This helper writes a frame log already");
-    m_log = std::make_shared<FrameLog>(path, name);
-    for (const auto& [id, watch] : m_watches)
+    NS_ABORT_MSG_IF(m_monitor->log, "This helper writes a frame log already");
+    m_monitor->log = std::make_shared<FrameLog>(path, name);
+    for (const auto& [id, watch] : m_monitor->watches)
     {
-        m_log->Add(id, *watch->radio);
+        m_monitor->log->Add(id, *watch->radio);
     }
     Simulator::ScheduleDestroy(
         +[](std::shared_ptr<FrameLog> log) { log->Close(); },
-        m_log);
+        m_monitor->log);
 }
 
 void
 StatisticsHelper::CloseFrameLog()
 {
-    if (const auto log = std::exchange(m_log, nullptr))
+    if (const auto log = std::exchange(m_monitor->log, nullptr))
     {
         log->Close();
     }
 }
 
-ReportLedger&
-StatisticsHelper::GetReports()
-{
-    return m_reports;
-}
-
-void
-StatisticsHelper::MarkSteady()
-{
-    for (const auto& [id, watch] : m_watches)
-    {
-        watch->marked = watch->GetEnergy();
-    }
-}
-
-StatisticsHelper::Watch*
-StatisticsHelper::Find(NodeId id) const
-{
-    if (const auto renamed = m_renamed.find(id); renamed != m_renamed.end())
-    {
-        return renamed->second;
-    }
-    const auto found = m_watches.find(id);
-    return found == m_watches.end() ? nullptr : found->second.get();
-}
-
-NodeId
-StatisticsHelper::IdOf(Ipv4Address address) const
-{
-    if (const auto found = m_ids.find(address); found != m_ids.end())
-    {
-        return found->second;
-    }
-    for (const auto& [id, watch] : m_watches)
-    {
-        if (AsNetworkAddress(watch->radio->GetId()) == address)
-        {
-            return id;
-        }
-    }
-    return Find(0) ? NO_ADDRESS : 0;
-}
-
-bool
-StatisticsHelper::WasAudible(NodeId sender, NodeId receiver, Time after) const
-{
-    const Watch::Neighbor* neighbor = Find(receiver)->neighbors.Find(sender);
-    return neighbor && neighbor->audibleUntil > after;
-}
-
 const TxLedger&
 StatisticsHelper::GetSent() const
 {
-    return m_sent;
+    return m_monitor->sent;
 }
 
 Statistics
 StatisticsHelper::Collect() const
 {
-    Statistics statistics{{}, {}, m_discoveries, m_reports.Collect(), m_kinds, m_floods};
-    for (const auto& [id, watch] : m_watches)
+    Statistics statistics{{},
+                          {},
+                          m_monitor->discoveries,
+                          m_monitor->reports.Collect(),
+                          m_monitor->kinds,
+                          m_monitor->floods};
+    for (const auto& [id, watch] : m_monitor->watches)
     {
         NodeStatistics& node = statistics.nodes[id] = watch->counts;
         node.pending = watch->radio->GetPending();

@@ -3,7 +3,6 @@
 #pragma once
 
 #include "ns3/orchard-radio-net-device.h"
-#include "ns3/orchard-report-ledger.h"
 #include "ns3/orchard-statistics.h"
 
 #include "ns3/net-device-container.h"
@@ -15,7 +14,7 @@
 namespace ns3::orchard
 {
 
-class FrameLog;
+struct Monitor;
 
 /**
  * Keeps the ledgers of receptions and transmissions, and times route discoveries and reports.
@@ -43,9 +42,6 @@ class StatisticsHelper : public Object
     /** What is added here decides the kinds in this helper's ledgers, and changes no result. */
     FrameClassifier& GetClassifier();
 
-    /** Replaces the maker of each node's SearchTracker, for the nodes that are installed next. */
-    void SetTracker(std::function<std::unique_ptr<SearchTracker>()> factory);
-
     /** Starts watching, also during a run. */
     void Install(const NodeContainer& nodes);
     void Install(const NetDeviceContainer& devices);
@@ -72,12 +68,6 @@ class StatisticsHelper : public Object
     /** Finishes those files, as Simulator::Destroy() does too. @throws std::runtime_error */
     void CloseFrameLog();
 
-    /** For reports that no ReportApplication sends: their transport notes them here. */
-    ReportLedger& GetReports();
-
-    /** Takes the power from now on for the steady one, from which lifetimes are extrapolated. */
-    void MarkSteady();
-
     /** The counts so far. Call it before Simulator::Destroy(). */
     Statistics Collect() const;
 
@@ -85,30 +75,13 @@ class StatisticsHelper : public Object
     const TxLedger& GetSent() const;
 
   private:
-    struct Watch;
-
-    Watch* Find(NodeId id) const;
-    NodeId IdOf(Ipv4Address address) const;
-    /** Whether a frame of one node that was on the air after a time was audible at another. */
-    bool WasAudible(NodeId sender, NodeId receiver, Time after) const;
-
-    FrameClassifier m_classifier;
-    std::vector<std::string> m_kinds = Statistics().kinds;
-    std::function<std::unique_ptr<SearchTracker>()> m_makeTracker;
-    std::map<NodeId, std::unique_ptr<Watch>> m_watches;
-    std::map<NodeId, Watch*> m_renamed; //!< By a short address that they got later
-    std::map<Ipv4Address, NodeId> m_ids;
-    TxLedger m_sent;
-    std::vector<Discovery> m_discoveries;
-    ReportLedger m_reports;
-    std::vector<FloodRecord> m_floods;
-    std::map<std::pair<Ipv4Address, uint32_t>, size_t> m_floodIndices; //!< By originator and id
-    std::shared_ptr<FrameLog> m_log;
-
     TracedCallback<NodeId, const Frame&, bool> m_transmissionTrace;
     TracedCallback<NodeId, const Reception&, bool> m_receptionTrace;
     TracedCallback<const Discovery&> m_discoveryTrace;
     TracedCallback<const Report&> m_reportTrace;
+
+    std::string m_trackerType;
+    std::unique_ptr<Monitor> m_monitor;
 };
 
 /**

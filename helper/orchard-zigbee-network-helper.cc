@@ -2,6 +2,8 @@
 
 #include "orchard-zigbee-network-helper.h"
 
+#include "ns3/orchard-zigbee-transport.h"
+
 #if ORCHARD_HAVE_ZIGBEE
 
 #include "ns3/double.h"
@@ -39,13 +41,20 @@ ZigbeeNetworkHelper::ZigbeeNetworkHelper(const NetDeviceContainer& devices, Time
                                 DoubleValue(stock.Get() + 1000 * jitter.GetSeconds()));
     for (auto device = devices.Begin(); device != devices.End(); ++device)
     {
-        const Member member{(*device)->GetNode(),
-                            Radio::Of(*device),
-                            factory.Create<zigbee::ZigbeeNwk>()};
+        Member member{(*device)->GetNode(),
+                      Radio::Of(*device),
+                      factory.Create<zigbee::ZigbeeNwk>()};
         NS_ABORT_MSG_UNLESS(member.radio && DynamicCast<lrwpan::LrWpanNetDevice>(*device),
-                            "ZigbeeNetworkHelper needs the devices that RadioHelper returned");
+                            "ZigbeeNetworkHelper needs the devices that RadioHelper returned, with "
+                            "the default MAC");
         ZigbeeHelper().Install(NetDeviceContainer(*device)).Get(0)->SetNwk(member.nwk);
         member.node->AggregateObject(CreateObject<ZigbeeShim>());
+        const auto directory = [this](NodeId node) { return Find(node).nwk->GetNetworkAddress(); };
+        const auto transport = CreateObject<ZigbeeTransport>(member.nwk,
+                                                             directory,
+                                                             jitter + MilliSeconds(stock.Get()));
+        member.node->AggregateObject(transport);
+        member.transport = PeekPointer(transport);
         m_order.push_back(member.radio->GetId());
         m_members[m_order.back()] = member;
     }
@@ -172,41 +181,30 @@ ZigbeeNetworkHelper::StartRouter()
 bool
 ZigbeeNetworkHelper::HasJoined(NodeId node) const
 {
-    return !Find(node).nwk->GetNetworkAddress().IsBroadcast();
+    return Find(node).transport->HasJoined();
 }
 
 void
 ZigbeeNetworkHelper::Discover(NodeId concentrator) const
 {
-    if (HasJoined(concentrator))
-    {
-        zigbee::NlmeRouteDiscoveryRequestParams params;
-        params.m_dstAddrMode = zigbee::NO_ADDRESS;
-        Find(concentrator).nwk->NlmeRouteDiscoveryRequest(params);
-    }
+    Find(concentrator).transport->FormRoutes(0);
 }
 
 bool
 ZigbeeNetworkHelper::HasRoute(NodeId source, NodeId destination) const
 {
-    bool neighbor = false;
-    const Mac16Address address = Find(destination).nwk->GetNetworkAddress();
-    return HasJoined(source) && !Find(source).nwk->FindRoute(address, neighbor).IsBroadcast();
+    return Find(source).transport->HasRoute(destination);
 }
 
 std::optional<uint64_t>
 ZigbeeNetworkHelper::Send(NodeId source, NodeId destination, const Bytes& bytes) const
 {
-    NS_ABORT_MSG_IF(bytes.size() > MAX_DATA_BYTES,
-                    "ZigBee's network layer takes at most " << MAX_DATA_BYTES << " bytes at once");
     if (!HasRoute(source, destination))
     {
         return std::nullopt;
     }
-    zigbee::NldeDataRequestParams params;
-    params.m_dstAddr = Find(destination).nwk->GetNetworkAddress();
     const auto packet = Create<Packet>(bytes.data(), bytes.size());
-    Simulator::ScheduleNow(&zigbee::ZigbeeNwk::NldeDataRequest, Find(source).nwk, params, packet);
+    Find(source).transport->Send(0, packet, destination);
     return packet->GetUid();
 }
 
@@ -219,9 +217,15 @@ ZigbeeNetworkHelper::SetReceiver(Receiver receiver)
 void
 ZigbeeNetworkHelper::OnData(zigbee::NldeDataIndicationParams params, Ptr<Packet> packet)
 {
+    const NodeId source = ToNodeId(params.m_srcAddr);
+    const NodeId destination = ToNodeId(params.m_dstAddr);
+    if (const auto member = m_members.find(destination); member != m_members.end())
+    {
+        member->second.transport->Receive(source, BytesOf(*packet));
+    }
     if (m_receiver)
     {
-        m_receiver(ToNodeId(params.m_srcAddr), ToNodeId(params.m_dstAddr), BytesOf(*packet));
+        m_receiver(source, destination, BytesOf(*packet));
     }
 }
 
@@ -235,6 +239,7 @@ ZigbeeNetworkHelper::GetCounts() const
         sums.keptAddresses += counts.keptAddresses;
         sums.withheldBeacons += counts.withheldBeacons;
         sums.weakRequests += counts.weakRequests;
+        sums.unrouted += member.transport->GetUnrouted();
         sums.ownFrames += counts.ownFrames;
     }
     return sums;

@@ -2,18 +2,25 @@
 
 #pragma once
 
-#include "ns3/orchard-zigbee-shim.h"
+#include "ns3/orchard-config.h"
+#include "ns3/orchard-radio.h"
+#include "ns3/orchard-statistics.h"
 
 #include "ns3/net-device-container.h"
 
 #if ORCHARD_HAVE_ZIGBEE
 
+#include "ns3/zigbee-stack.h"
+
 namespace ns3::orchard
 {
 
+class ZigbeeTransport;
+
 /**
  * Runs ns-3's ZigBee network layer on devices from RadioHelper, every node a router with a
- * ZigbeeShim. Nodes are named by their short addresses. The helper must outlive the run.
+ * ZigbeeShim and a Transport for ReportHelper. Nodes are named by their short addresses. The helper
+ * must outlive the run.
  */
 class ZigbeeNetworkHelper
 {
@@ -26,8 +33,6 @@ class ZigbeeNetworkHelper
      * renews it, and a node cannot start a many-to-one discovery again.
      */
     static constexpr double ROUTE_LIFE_S = 127.5;
-    /** The most that one frame takes. */
-    static constexpr size_t MAX_DATA_BYTES = 106;
 
     /**
      * @param devices the first forms the network, and the others join in this order
@@ -51,7 +56,7 @@ class ZigbeeNetworkHelper
     void Discover(NodeId concentrator) const;
     bool HasRoute(NodeId source, NodeId destination) const;
     /**
-     * Sends data along a route, and starts no discovery if there is none.
+     * Sends up to 106 bytes along a route, and starts no discovery if there is none.
      *
      * @return the uid of the packet, if there is a route
      */
@@ -67,6 +72,7 @@ class ZigbeeNetworkHelper
         Ptr<Node> node;
         Ptr<Radio> radio;
         Ptr<zigbee::ZigbeeNwk> nwk;
+        ZigbeeTransport* transport = nullptr; //!< The node holds it
     };
 
     const Member& Find(NodeId node) const;

@@ -10,7 +10,6 @@
 
 #include <charconv>
 #include <cstdlib>
-#include <stdexcept>
 
 namespace ns3::orchard
 {
@@ -77,39 +76,35 @@ ChosenDefault(const std::string& name)
     return ChosenValueOf(name, type.GetAttribute(index));
 }
 
-SettingChoice
-SettingChoice::OfDefault(const std::string& name)
+bool
+AgreesWithChosen(const std::string& name, const std::string& value)
 {
-    const auto value = ChosenDefault(name);
-    return {"the attribute " + name, value ? std::optional(ToAttributeText(*value)) : std::nullopt};
+    const auto chosen = ChosenDefault(name);
+    if (!chosen || value.empty())
+    {
+        return !chosen;
+    }
+    const auto [type, index] = LocateAttribute(name);
+    const auto given = type.GetAttribute(index).checker->CreateValidValue(StringValue(value));
+    return given && ToAttributeText(*given) == ToAttributeText(*chosen);
 }
 
-std::optional<std::string>
-Decide(const std::vector<SettingChoice>& choices)
+ScopedDefaults::ScopedDefaults(const std::map<std::string, std::string>& values)
 {
-    SettingChoice made;
-    for (const SettingChoice& choice : choices)
+    for (const auto& [name, value] : values)
     {
-        if (made.value && choice.value && choice.value != made.value)
-        {
-            throw std::invalid_argument(made.source + " and " + choice.source +
-                                        " disagree: set only one");
-        }
-        made = made.value ? made : choice;
+        const auto [type, index] = LocateAttribute(name);
+        m_before[name] = type.GetAttribute(index).initialValue;
+        Config::SetDefault(name, StringValue(value));
     }
-    return made.value;
 }
 
-std::optional<std::string>
-DecideOrAbort(const std::vector<SettingChoice>& choices)
+ScopedDefaults::~ScopedDefaults()
 {
-    try
+    for (const auto& [name, value] : m_before)
     {
-        return Decide(choices);
-    }
-    catch (const std::invalid_argument& error)
-    {
-        NS_FATAL_ERROR(error.what());
+        auto [type, index] = LocateAttribute(name);
+        type.SetAttributeInitialValue(index, value);
     }
 }
 
@@ -160,16 +155,61 @@ GetAttributeText(const ObjectBase& object, const std::string& name)
 }
 
 void
+DerivedAttributes::Spare(const std::string& name)
+{
+    m_spared.insert(name);
+}
+
+void
 DerivedAttributes::Fill(ObjectBase& object, const std::string& name, const std::string& value)
 {
     const std::string own = name.substr(name.rfind(':') + 1);
     const auto given = m_given.find({&object, own});
-    if (given == m_given.end() ? !ChosenDefault(name)
-                               : given->second == GetAttributeText(object, own))
+    const bool untouched = given == m_given.end() ? !ChosenDefault(name)
+                                                  : given->second == GetAttributeText(object, own);
+    if (untouched && m_spared.count(own) == 0)
     {
         object.SetAttribute(own, StringValue(value));
         m_given[{&object, own}] = GetAttributeText(object, own);
     }
+}
+
+std::map<std::string, TypeId>
+FindTypes(TypeId base, const std::string& suffix)
+{
+    const std::string prefix = "ns3::orchard::";
+    std::map<std::string, TypeId> types;
+    for (uint32_t i = 0; i < TypeId::GetRegisteredN(); ++i)
+    {
+        const TypeId type = TypeId::GetRegistered(i);
+        if (!type.HasConstructor() || !type.IsChildOf(base))
+        {
+            continue;
+        }
+        std::string name = type.GetName();
+        if (const size_t end = name.rfind(suffix); name.rfind(prefix, 0) == 0 && end != name.npos)
+        {
+            name = name.substr(prefix.size(), end - prefix.size());
+            name[0] = static_cast<char>(std::tolower(name[0]));
+        }
+        types.emplace(name, type);
+    }
+    return types;
+}
+
+TypeId
+FindType(const std::map<std::string, TypeId>& types, const std::string& name, const char* kind)
+{
+    for (const auto& [shortName, type] : types)
+    {
+        if (name == shortName || name == type.GetName())
+        {
+            return type;
+        }
+    }
+    NS_FATAL_ERROR("There is no "
+                   << kind << " named " << name
+                   << ": give it a TypeId with AddConstructor, and NS_OBJECT_ENSURE_REGISTERED");
 }
 
 } // namespace ns3::orchard

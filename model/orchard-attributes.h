@@ -2,7 +2,7 @@
 
 #pragma once
 
-/** @file Decides between the ways in which a user can give one setting. */
+/** @file What the user has set through ns-3's attributes, and what the module sets around that. */
 
 #include "ns3/attribute.h"
 #include "ns3/nstime.h"
@@ -11,6 +11,7 @@
 
 #include <map>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -28,31 +29,30 @@ Ptr<const AttributeValue> ChosenDefault(const std::string& name);
 /** Every such attribute, by its full name, with its value as text. */
 std::map<std::string, std::string> ChosenDefaults();
 
-/** What one way of giving a setting says, such as a flag, a helper's member or an attribute. */
-struct SettingChoice
+/** Whether the user left an attribute's default alone, or chose this very value. */
+bool AgreesWithChosen(const std::string& name, const std::string& value);
+
+/** Gives attributes other defaults for as long as it lives. */
+class ScopedDefaults
 {
-    std::string source;               //!< Its name, for a message
-    std::optional<std::string> value; //!< Nothing if it is at its default
+  public:
+    /** @param values as text, by the attributes' full names */
+    explicit ScopedDefaults(const std::map<std::string, std::string>& values);
+    ~ScopedDefaults();
+    ScopedDefaults(const ScopedDefaults&) = delete;
+    ScopedDefaults& operator=(const ScopedDefaults&) = delete;
 
-    /** That of an attribute's default, by its full name. */
-    static SettingChoice OfDefault(const std::string& name);
+  private:
+    std::map<std::string, Ptr<const AttributeValue>> m_before;
 };
-
-/**
- * The rule for every setting: a choice at its default yields, and those that were changed must
- * agree. Returns the value, or nothing if none was changed.
- *
- * @throws std::invalid_argument naming two that disagree
- */
-std::optional<std::string> Decide(const std::vector<SettingChoice>& choices);
-
-/** The same for a script, whose mistakes abort. */
-std::optional<std::string> DecideOrAbort(const std::vector<SettingChoice>& choices);
 
 /** Sets attributes to values that the module derives, unless the user has chosen them. */
 class DerivedAttributes
 {
   public:
+    /** Leaves the attributes of this short name alone. */
+    void Spare(const std::string& name);
+
     /**
      * Leaves the attribute alone if the user chose its default, or has changed it since the last
      * call.
@@ -64,6 +64,7 @@ class DerivedAttributes
     void Fill(ObjectBase& object, const std::string& name, const std::string& value);
 
   private:
+    std::set<std::string> m_spared;
     std::map<std::pair<const ObjectBase*, std::string>, std::string> m_given;
 };
 
@@ -73,5 +74,16 @@ std::string GetAttributeText(const ObjectBase& object, const std::string& name);
 /** A value as the text of an attribute, without the rounding of ns-3's own. */
 std::string ToAttributeText(const AttributeValue& value);
 std::string ToAttributeText(Time time);
+
+/**
+ * The subclasses of a type that can be made, by name. The module's own go by what comes before a
+ * suffix, as gossip does for ns3::orchard::GossipForwarding, and any other by its type's name.
+ */
+std::map<std::string, TypeId> FindTypes(TypeId base, const std::string& suffix);
+
+/** One of those, by either name. It aborts, naming the kind, if there is none. */
+TypeId FindType(const std::map<std::string, TypeId>& types,
+                const std::string& name,
+                const char* kind);
 
 } // namespace ns3::orchard

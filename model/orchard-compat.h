@@ -61,9 +61,6 @@ constexpr auto MAC_NO_ACK = IEEE_802_15_4_NO_ACK;
 constexpr auto MAC_CHANNEL_ACCESS_FAILURE = IEEE_802_15_4_CHANNEL_ACCESS_FAILURE;
 #endif
 
-/** The channel that a PHY starts on. */
-constexpr uint32_t CHANNEL = 11;
-
 /** Whether the PHY takes a frame that it cannot lock on for its current one all the same. */
 constexpr bool KEEPS_WEAK_FRAMES = ORCHARD_NS3_MINOR >= 47;
 
@@ -83,7 +80,7 @@ constexpr double STOCK_SENSITIVITY_DBM = -106.58;
  * sensitivity.
  */
 inline void
-SetSensitivity(wpan::LrWpanPhy& phy, double dbm, [[maybe_unused]] uint32_t channel = CHANNEL)
+SetSensitivity(wpan::LrWpanPhy& phy, double dbm, [[maybe_unused]] uint32_t channel)
 {
 #if ORCHARD_NS3_MINOR >= 38
     phy.SetRxSensitivity(dbm);

@@ -15,6 +15,7 @@
 #include "ns3/rng-seed-manager.h"
 #include "ns3/simulator.h"
 #include "ns3/udp-socket-factory.h"
+#include "ns3/uinteger.h"
 
 #include <gtest/gtest.h>
 
@@ -55,6 +56,13 @@ At(double seconds, const std::function<void()>& action)
     Simulator::Schedule(Seconds(seconds) - Simulator::Now(), call, action);
 }
 
+inline void
+SayHelloEvery(Time interval)
+{
+    Config::SetDefault("ns3::aodv::RoutingProtocol::EnableHello", BooleanValue(true));
+    Config::SetDefault("ns3::aodv::RoutingProtocol::HelloInterval", TimeValue(interval));
+}
+
 /** Connects a function to a trace source. */
 template <typename... Args>
 void
@@ -86,8 +94,8 @@ class Testbed : public SimulationTest
   protected:
     Testbed()
     {
-        m_stack.minBackoffExponent = 0;
-        m_stack.jitter = Time();
+        m_stack.SetDeviceAttribute("MinBe", UintegerValue(0));
+        m_stack.SetDeviceAttribute("Jitter", TimeValue(Time()));
     }
 
     void Build(size_t count)
@@ -109,7 +117,7 @@ class Testbed : public SimulationTest
     /** Each node hears the one before it and the one after it, and backs off as usual. */
     void BuildChain(NodeId count)
     {
-        m_stack.minBackoffExponent = 3;
+        m_stack.SetDeviceAttribute("MinBe", UintegerValue(3));
         Build(count);
         for (NodeId id = 1; id < count; ++id)
         {
@@ -141,8 +149,7 @@ class Testbed : public SimulationTest
     void ReportAt(double seconds, NodeId from, NodeId to)
     {
         At(seconds, [this, from, to] {
-            FindApplication<ReportApplication>(m_nodes.Get(from - 1))
-                ->Report(Radio(to)->GetIpv4Address());
+            FindApplication<ReportApplication>(m_nodes.Get(from - 1))->Report(to);
         });
     }
 

@@ -3,8 +3,9 @@
 #include "ns3/orchard-propagation-loss-model.h"
 #include "ns3/orchard-radio.h"
 #include "ns3/orchard-results.h"
-#include "ns3/orchard-stack-helper.h"
 #include "ns3/orchard-text-file.h"
+
+#include "ns3/mobility-model.h"
 
 #include <numeric>
 
@@ -20,11 +21,11 @@ constexpr double USUAL_DELIVERY = 0.95;
 class TrueLinks
 {
   public:
-    TrueLinks(const Plan& plan, const NodeContainer& nodes)
+    TrueLinks(const Scenario& plan,
+              const NodeContainer& nodes,
+              const Ptr<PropagationLossModel>& model)
         : m_plan(plan)
     {
-        const Ptr<PropagationLossModel> model = plan.MakeLossModel();
-        model->AssignStreams(ChannelKind().stream);
         m_modeled = DynamicCast<OrchardPropagationLossModel>(model);
         m_measured = DynamicCast<MeasuredLinkLossModel>(model);
         double budgetDb = 0;
@@ -80,7 +81,7 @@ class TrueLinks
         return samples.empty() ? MeasuredLinkLossModel::NO_LINK_LOSS_DB : sum / samples.size();
     }
 
-    const Plan& m_plan;
+    const Scenario& m_plan;
     Ptr<OrchardPropagationLossModel> m_modeled;
     Ptr<MeasuredLinkLossModel> m_measured;
     std::vector<OrchardPropagationLossModel::End> m_ends;
@@ -118,9 +119,9 @@ DescribeFate(ReportFate fate)
 
 /** What about a run's settings is known to lose reports. */
 std::string
-Advise(const Plan& plan, const Results& results)
+Advise(const Scenario& plan, const Results& results)
 {
-    if (results.zigbee && results.zigbee->unrouted > 0)
+    if (results.zigbee && results.zigbee->counts.unrouted > 0)
     {
         return ". ns-3's many-to-one discoveries reach only joined nodes within 5 hops";
     }
@@ -182,9 +183,11 @@ CanFollowFromCut(ReportFate fate)
 } // namespace
 
 std::vector<bool>
-FindConnected(const Plan& plan, const NodeContainer& nodes)
+FindConnected(const Scenario& plan,
+              const NodeContainer& nodes,
+              const Ptr<PropagationLossModel>& loss)
 {
-    const TrueLinks links(plan, nodes);
+    const TrueLinks links(plan, nodes, loss);
     std::vector<size_t> reached;
     std::vector<size_t> others;
     for (size_t site = 0; site < nodes.GetN(); ++site)
@@ -209,7 +212,7 @@ FindConnected(const Plan& plan, const NodeContainer& nodes)
 }
 
 size_t
-CountConnectedSensors(const Plan& plan, const Results& results)
+CountConnectedSensors(const Scenario& plan, const Results& results)
 {
     size_t count = 0;
     for (size_t site = 0; site < results.connected.size(); ++site)
@@ -220,13 +223,13 @@ CountConnectedSensors(const Plan& plan, const Results& results)
 }
 
 bool
-IsCutApart(const Plan& plan, const Results& results)
+IsCutApart(const Scenario& plan, const Results& results)
 {
     return CountCutOff(results) > (1 - USUAL_DELIVERY) * plan.configuration.sensorCount;
 }
 
 std::string
-DescribeCut(const Plan& plan, const Results& results)
+DescribeCut(const Scenario& plan, const Results& results)
 {
     return "the field is not connected, and " + std::to_string(CountCutOff(results)) + " of " +
            Counted(plan.configuration.sensorCount, "sensor") +
@@ -234,7 +237,7 @@ DescribeCut(const Plan& plan, const Results& results)
 }
 
 std::string
-ExplainLostReports(const Plan& plan, const Results& results)
+ExplainLostReports(const Scenario& plan, const Results& results)
 {
     const std::vector<Report>& reports = results.statistics.reports;
     std::array<size_t, REPORT_FATE_NAMES.size()> fates{};

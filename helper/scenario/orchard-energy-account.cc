@@ -2,13 +2,9 @@
 
 #include "orchard-energy-account.h"
 
-#include "ns3/orchard-attributes.h"
 #include "ns3/orchard-energy-helper.h"
-#include "ns3/orchard-flags.h"
 
-#include "ns3/double.h"
 #include "ns3/simulator.h"
-#include "ns3/string.h"
 
 #include <algorithm>
 
@@ -17,9 +13,6 @@ namespace ns3::orchard
 
 namespace
 {
-
-constexpr const char* ENERGY_MODEL = "ns3::orchard::RadioEnergyModel";
-constexpr double MAX_TX_CURRENT_MA = 2000;
 
 constexpr int64_t MOST_STRETCHES = 32;
 /** Routes outlive their last use by four periods, and a break is learned one hop at a time. */
@@ -31,34 +24,8 @@ constexpr int64_t USUAL_LIFETIME_PERIODS = 288;
 constexpr int64_t MANY_SEARCHES = 6;
 constexpr int64_t MOST_LIFETIME_PERIODS = 1440;
 
-/** The flag's milliamperes as the attribute's amperes. */
-std::string
-ToTransmitLevels(const std::string& text, const Deployment& deployment)
-{
-    const std::string flag = "--txCurrent=" + text;
-    const auto levels = RadioEnergyModel::ParseLevels(text).value_or(std::map<double, double>());
-    std::string amperes;
-    bool valid = !levels.empty();
-    for (const auto& [dbm, current] : levels)
-    {
-        valid &= current <= MAX_TX_CURRENT_MA;
-        amperes += "/" + FormatNumber(dbm) + ":" + FormatNumber(current / 1000);
-    }
-    Require(valid,
-            flag +
-                ": expected auto, mA up to 2000, or dBm:mA for each level, as in -25:8.5/0:17.4");
-    for (size_t site : deployment.Sensors())
-    {
-        const double dbm = deployment.sites[site].txPowerDbm;
-        Require(dbm >= levels.begin()->first && dbm <= levels.rbegin()->first,
-                flag + ": a sensor sends at " + FormatNumber(dbm) +
-                    " dBm, which is beyond these levels; add that level, or change --txPower");
-    }
-    return amperes.substr(1);
-}
-
 std::vector<Time>
-FaultTimes(const Plan& plan)
+FaultTimes(const Scenario& plan)
 {
     std::vector<Time> times;
     for (const auto& [sites, seconds] : {std::pair(&plan.killed, plan.settings.killTime),
@@ -75,52 +42,14 @@ FaultTimes(const Plan& plan)
 
 } // namespace
 
-ObjectFactory
-DescribeEnergyModel(const Settings& settings, const Deployment& deployment)
-{
-    const auto refuseRival = [](const std::string& flag, const std::string& attribute) {
-        Require(!ChosenDefault(ENERGY_MODEL + ("::" + attribute)),
-                flag + " and the attribute " + attribute + " set the same: give only one");
-    };
-    ObjectFactory factory(ENERGY_MODEL);
-    for (const auto& [flag, value, attribute, unit] :
-         {std::tuple("--rxCurrent", settings.rxCurrent, "ListenCurrent", 1e-3),
-          {"--rxCurrent", settings.rxCurrent, "ReceiveCurrent", 1e-3},
-          {"--sleepCurrent", settings.sleepCurrent, "SleepCurrent", 1e-3},
-          {"--loadCurrent", settings.loadCurrent, "LoadCurrent", 1e-3},
-          {"--voltage", settings.voltage, "SupplyVoltage", 1}})
-    {
-        if (value)
-        {
-            refuseRival(flag, attribute);
-            factory.Set(attribute, DoubleValue(*value * unit));
-        }
-    }
-    if (settings.txCurrent != "auto")
-    {
-        refuseRival("--txCurrent", "TransmitCurrent");
-        refuseRival("--txCurrent", "TransmitLevels");
-        factory.Set("TransmitLevels",
-                    StringValue(ToTransmitLevels(settings.txCurrent, deployment)));
-    }
-    else if (ChosenDefault(ENERGY_MODEL + std::string("::TransmitLevels")))
-    {
-        refuseRival("TransmitLevels", "TransmitCurrent");
-    }
-    const std::string battery = compat::power::BasicEnergySource::GetTypeId().GetName();
-    Require(!settings.voltage || !ChosenDefault(battery + "::BasicEnergySupplyVoltageV"),
-            "--voltage and the attribute BasicEnergySupplyVoltageV set the same: give only one");
-    return factory;
-}
-
 Time
-GetFaultTime(const Plan& plan, Settings::Optional seconds)
+GetFaultTime(const Scenario& plan, Settings::Optional seconds)
 {
     return seconds ? Seconds(*seconds) : plan.halfway;
 }
 
-std::optional<Plan>
-PlanLifetimeRun(const Plan& plan, const Results& results)
+std::optional<Scenario>
+PlanLifetimeRun(const Scenario& plan, const Results& results)
 {
     if (!plan.periods || !plan.periods->sleep || !plan.timetable.schedule.overtime)
     {
@@ -147,7 +76,7 @@ PlanLifetimeRun(const Plan& plan, const Results& results)
     {
         return std::nullopt;
     }
-    Plan longer = plan;
+    Scenario longer = plan;
     for (Time* time : {&longer.end,
                        &longer.quiet,
                        &longer.lastReport,
@@ -162,11 +91,10 @@ PlanLifetimeRun(const Plan& plan, const Results& results)
     return longer;
 }
 
-EnergyAccount::EnergyAccount(const Plan& plan, const NetDeviceContainer& devices)
+EnergyAccount::EnergyAccount(const Scenario& plan, const NetDeviceContainer& devices)
     : m_plan(plan)
 {
     const Settings& settings = plan.settings;
-    const ObjectFactory factory = DescribeEnergyModel(settings, plan.deployment);
     for (uint32_t i = 0; i < devices.GetN(); ++i)
     {
         Ptr<compat::power::EnergySource> battery;
@@ -174,11 +102,7 @@ EnergyAccount::EnergyAccount(const Plan& plan, const NetDeviceContainer& devices
         {
             battery = InstallBattery(devices.Get(i)->GetNode(), *settings.battery);
         }
-        if (battery && settings.voltage)
-        {
-            battery->SetAttribute("BasicEnergySupplyVoltageV", DoubleValue(*settings.voltage));
-        }
-        m_models.push_back(InstallEnergyModel(devices.Get(i), battery, factory));
+        m_models.push_back(InstallEnergyModel(devices.Get(i), battery));
     }
     if (plan.periods)
     {
@@ -186,6 +110,7 @@ EnergyAccount::EnergyAccount(const Plan& plan, const NetDeviceContainer& devices
         const Time period = plan.periods->period;
         const int64_t whole = (plan.end - start).GetTimeStep() / period.GetTimeStep();
         const int64_t later = (whole + 1) / 2;
+        Simulator::Schedule(plan.end - period * later, &EnergyAccount::MarkSteady, this);
         const int64_t stretches = std::min(later, MOST_STRETCHES);
         for (int64_t i = 0; stretches > 0 && i <= stretches; ++i)
         {
@@ -196,15 +121,27 @@ EnergyAccount::EnergyAccount(const Plan& plan, const NetDeviceContainer& devices
     }
 }
 
+std::vector<EnergyAccount::Use>
+EnergyAccount::Measure() const
+{
+    std::vector<Use> uses(m_models.size());
+    std::transform(m_models.begin(), m_models.end(), uses.begin(), [](const auto& model) {
+        return Use{model->GetTotalEnergyConsumption(),
+                   Simulator::Now() - model->GetTimeIn(RadioState::OFF)};
+    });
+    return uses;
+}
+
 void
 EnergyAccount::Sample()
 {
-    std::vector<Use>& uses = m_samples[Simulator::Now()];
-    for (const auto& model : m_models)
-    {
-        uses.push_back({model->GetTotalEnergyConsumption(),
-                        (Simulator::Now() - model->GetTimeIn(RadioState::OFF)).GetSeconds()});
-    }
+    m_samples[Simulator::Now()] = Measure();
+}
+
+void
+EnergyAccount::MarkSteady()
+{
+    m_steadyFrom = Measure();
 }
 
 void
@@ -230,17 +167,17 @@ EnergyAccount::LeaveOutRepairs(Results& results) const
         for (size_t site = 0; site < calm.size() && !repair; ++site)
         {
             calm[site].joules += to->second[site].joules - from->second[site].joules;
-            calm[site].secondsOn += to->second[site].secondsOn - from->second[site].secondsOn;
+            calm[site].on += to->second[site].on - from->second[site].on;
         }
     }
 
     for (size_t site = 0; site < calm.size() && repaired; ++site)
     {
         // Part of a period would be a poor guide, as it may lack the window or be all window.
-        if (calm[site].secondsOn > 0.999 * m_plan.periods.value().period.GetSeconds())
+        if (calm[site].on.GetSeconds() > 0.999 * m_plan.periods.value().period.GetSeconds())
         {
             results.statistics.nodes.at(Deployment::IdOf(site)).energy.value().steadyWatts =
-                calm[site].joules / calm[site].secondsOn;
+                calm[site].joules / calm[site].on.GetSeconds();
         }
     }
 }
@@ -248,6 +185,17 @@ EnergyAccount::LeaveOutRepairs(Results& results) const
 void
 EnergyAccount::Collect(Results& results) const
 {
+    const std::vector<Use> now = Measure();
+    for (size_t site = 0; site < m_steadyFrom.size(); ++site)
+    {
+        auto& watts =
+            results.statistics.nodes.at(Deployment::IdOf(site)).energy.value().steadyWatts;
+        watts.reset();
+        if (const Time on = now[site].on - m_steadyFrom[site].on; on.IsStrictlyPositive())
+        {
+            watts = (now[site].joules - m_steadyFrom[site].joules) / on.GetSeconds();
+        }
+    }
     if (!m_samples.empty())
     {
         LeaveOutRepairs(results);

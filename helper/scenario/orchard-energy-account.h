@@ -6,28 +6,24 @@
 #include "ns3/orchard-results.h"
 
 #include "ns3/net-device-container.h"
-#include "ns3/object-factory.h"
 
 namespace ns3::orchard
 {
 
-/** The energy model that the flags describe. @throws std::invalid_argument naming a flag */
-ObjectFactory DescribeEnergyModel(const Settings& settings, const Deployment& deployment);
-
 /** When sensors die or start: at the flag's seconds, or else halfway. */
-Time GetFaultTime(const Plan& plan, Settings::Optional seconds);
+Time GetFaultTime(const Scenario& plan, Settings::Optional seconds);
 
 /**
  * The same run with enough periods to know its batteries' life, if it had too few. That is so where
  * a sleeping network may lose routes, since each search keeps it awake for several windows' time.
  */
-std::optional<Plan> PlanLifetimeRun(const Plan& plan, const Results& results);
+std::optional<Scenario> PlanLifetimeRun(const Scenario& plan, const Results& results);
 
 /** Gives a plan's radios their energy models and batteries, and works out how long those last. */
 class EnergyAccount
 {
   public:
-    EnergyAccount(const Plan& plan, const NetDeviceContainer& devices);
+    EnergyAccount(const Scenario& plan, const NetDeviceContainer& devices);
     EnergyAccount(const EnergyAccount&) = delete;
     EnergyAccount& operator=(const EnergyAccount&) = delete;
 
@@ -38,16 +34,19 @@ class EnergyAccount
     /** What a radio has used up to some moment. */
     struct Use
     {
-        double joules;
-        double secondsOn;
+        double joules = 0;
+        Time on{};
     };
 
+    std::vector<Use> Measure() const;
     void Sample();
+    void MarkSteady();
     /** Takes the repair of a fault out of the steady power, as it will not recur. */
     void LeaveOutRepairs(Results& results) const;
 
-    const Plan& m_plan;
+    const Scenario& m_plan;
     std::vector<Ptr<RadioEnergyModel>> m_models; //!< By site
+    std::vector<Use> m_steadyFrom;               //!< By site, when routes and beliefs have settled
     /** By site, at the bounds of stretches of whole periods in the later half of the run. */
     std::map<Time, std::vector<Use>> m_samples;
 };

@@ -3,16 +3,20 @@
 /** @file The flags. To add one, add a member to Settings and a row here. */
 
 #include "ns3/orchard-attributes.h"
+#include "ns3/orchard-compat.h"
 #include "ns3/orchard-csv-writer.h"
 #include "ns3/orchard-estimator.h"
 #include "ns3/orchard-flag.h"
 #include "ns3/orchard-flags.h"
 #include "ns3/orchard-forwarding-policy.h"
 #include "ns3/orchard-localization-application.h"
+#include "ns3/orchard-radio-energy-model.h"
 #include "ns3/orchard-radio.h"
 
-#include "ns3/boolean.h"
+#include "ns3/integer.h"
 #include "ns3/nstime.h"
+#include "ns3/string.h"
+#include "ns3/uinteger.h"
 
 namespace ns3::orchard
 {
@@ -22,33 +26,136 @@ namespace
 
 constexpr double DAY = 86400;
 
-/** AODV takes two attributes for what the flag says with one number. */
-Flag
-FollowHellos(Flag flag)
+using Attributes = Flag::Attributes;
+
+const std::string ROUTING_AID = "ns3::orchard::RadioNetDevice::RoutingAid";
+const std::string JITTER = "ns3::orchard::AodvGate::Jitter";
+const std::string ENERGY = "ns3::orchard::RadioEnergyModel::";
+const std::string LOSS = "ns3::orchard::OrchardPropagationLossModel::";
+
+std::vector<std::string>
+NamesOf(const std::map<std::string, TypeId>& types)
 {
-    flag.attribute = "ns3::aodv::RoutingProtocol::HelloInterval";
-    flag.chosen = [name = flag.attribute]() -> std::optional<std::string> {
-        const auto on = DynamicCast<const BooleanValue>(
-            ChosenDefault("ns3::aodv::RoutingProtocol::EnableHello"));
-        const auto interval = DynamicCast<const TimeValue>(ChosenDefault(name));
-        if (on && !on->Get())
-        {
-            return "0";
-        }
-        return interval ? std::optional(FormatNumber(interval->Get().GetSeconds())) : std::nullopt;
-    };
-    return flag;
+    std::vector<std::string> names(types.size());
+    std::transform(types.begin(), types.end(), names.begin(), [](const auto& type) {
+        return type.first;
+    });
+    return names;
 }
 
 std::vector<std::string>
-PolicyNames()
+MacNames()
 {
-    std::vector<std::string> names;
-    for (const auto& entry : ForwardingPolicy::GetTypes())
+    auto types = Mac::GetTypes();
+    types.erase("ideal"); // That is a kind of link
+    return NamesOf(types);
+}
+
+std::vector<std::string>
+CarrierNames()
+{
+    auto types = Carrier::GetTypes();
+    types.insert({{"auto", {}}, {"zigbee", {}}}); // An ns-3 without ZigBee says so itself
+    return NamesOf(types);
+}
+
+Attributes
+JitterAttributes(const Settings& s)
+{
+    Attributes attributes{{JITTER, std::to_string(std::llround(s.jitter.value() * 1e6)) + "ns"}};
+    if (s.jitter > 0)
     {
-        names.push_back(entry.first);
+        attributes[ROUTING_AID] = "true";
     }
-    return names;
+    return attributes;
+}
+
+Attributes
+HelloAttributes(const Settings& s)
+{
+    const std::string aodv = "ns3::aodv::RoutingProtocol::";
+    if (s.hello == 0)
+    {
+        return {{aodv + "EnableHello", "false"}, {aodv + "HelloInterval", ""}};
+    }
+    return {{aodv + "EnableHello", "true"},
+            {aodv + "HelloInterval", ToAttributeText(Seconds(s.hello.value()))}};
+}
+
+/** The level is the first attribute of the policy. */
+Attributes
+LevelAttributes(const Settings& s)
+{
+    if (s.forwarding == "flood")
+    {
+        return {};
+    }
+    const TypeId type = ForwardingPolicy::GetTypes().at(s.forwarding);
+    const std::string text = FormatNumber(s.forwardingLevel.value());
+    const std::string start = "--forwardingLevel=" + text + ": " + s.forwarding;
+    Require(type.GetAttributeN() > 0, start + " has no attribute");
+    const auto attribute = type.GetAttribute(0);
+    // ns-3 would abort on a fraction for a whole number, and wrap a negative one.
+    const bool isUnsigned =
+        static_cast<bool>(DynamicCast<const UintegerValue>(attribute.initialValue));
+    const bool isWhole = isUnsigned || DynamicCast<const IntegerValue>(attribute.initialValue);
+    const bool fits = !(isWhole && text.find('.') != text.npos) && !(isUnsigned && text[0] == '-');
+    Require(fits && attribute.checker->CreateValidValue(StringValue(text)),
+            start + " takes " + attribute.name + ", as " +
+                attribute.checker->GetUnderlyingTypeInformation());
+    return {{type.GetName() + "::" + attribute.name, text}};
+}
+
+/** The flag's milliamperes as the attribute's amperes. */
+Attributes
+TxCurrentAttributes(const Settings& s)
+{
+    constexpr double MOST_MA = 2000;
+    const auto levels =
+        RadioEnergyModel::ParseLevels(s.txCurrent).value_or(std::map<double, double>());
+    std::string amperes;
+    bool valid = !levels.empty();
+    for (const auto& [dbm, current] : levels)
+    {
+        valid &= current <= MOST_MA;
+        amperes += "/" + FormatNumber(dbm) + ":" + FormatNumber(current / 1000);
+    }
+    Require(valid,
+            "--txCurrent=" + s.txCurrent +
+                ": expected auto, mA up to 2000, or dBm:mA for each level, as in -25:8.5/0:17.4");
+    return {{ENERGY + "TransmitLevels", amperes.substr(1)}, {ENERGY + "TransmitCurrent", ""}};
+}
+
+Attributes
+VoltageAttributes(const Settings& s)
+{
+    const std::string battery = compat::power::BasicEnergySource::GetTypeId().GetName();
+    return {{ENERGY + "SupplyVoltage", FormatNumber(s.voltage.value())},
+            {battery + "::BasicEnergySupplyVoltageV", ""}};
+}
+
+/** For a flag in mA that sets some currents of the energy model. */
+auto
+Currents(Flag::Member<Settings::Optional> member, const std::vector<std::string>& names)
+{
+    return [=](const Settings& s) {
+        Attributes attributes;
+        for (const std::string& name : names)
+        {
+            attributes[ENERGY + name] = FormatNumber((s.*member).value() * 1e-3);
+        }
+        return attributes;
+    };
+}
+
+/** For a flag that, once it is changed, needs some attributes to be so. */
+template <typename Value>
+auto
+IfChanged(Flag::Member<Value> member, const Attributes& attributes)
+{
+    return [=](const Settings& s) {
+        return s.*member == Settings().*member ? Attributes() : attributes;
+    };
 }
 
 } // namespace
@@ -59,7 +166,7 @@ Flags()
     using S = Settings;
     const std::string radio = "ns3::orchard::Radio::";
     const std::string device = "ns3::orchard::RadioNetDevice::";
-    const std::string loss = "ns3::orchard::OrchardPropagationLossModel::";
+    const std::string csma = "ns3::orchard::CsmaMac::";
     const std::string application = "ns3::orchard::LocalizationApplication::";
     return {
         Flag::Real("hectares", &S::hectares, 0.001, 10000, "Area of the square field"),
@@ -75,7 +182,7 @@ Flags()
                    -32,
                    31,
                    "Transmit power of the sensors, dBm; landmarks send at 15")
-            .Follows(radio + "TxPower"),
+            .Sets(radio + "TxPower"),
 
         Flag::Text("nodes",
                    &S::nodes,
@@ -128,33 +235,38 @@ Flags()
                      &S::tuning,
                      {"off", "auto", "cayley-menger", "oracle"},
                      "How nodes correct their path loss model")
-            .Follows(application + "Tuning"),
+            .Sets(application + "Tuning", {{"off", "off"}, {"oracle", "off"}}),
 
         Flag::Choice("shadowing",
                      &S::shadowing,
                      {"frozen", "per-packet"},
                      "Drawn once for a link, or for each frame")
-            .Sets(loss + "PerPacketShadowing", {{"frozen", "false"}, {"per-packet", "true"}}),
+            .Sets(LOSS + "PerPacketShadowing", {{"frozen", "false"}, {"per-packet", "true"}}),
         Flag::Real("fading",
                    &S::fading,
                    0,
                    20,
                    "Standard deviation of further fading for each frame, dB")
-            .Sets(loss + "FadingSigma"),
+            .Sets(LOSS + "FadingSigma"),
         Flag::Real("gainError", &S::gainError, 0, 20, "Standard deviation of each node's gain, dB")
-            .Sets(loss + "GainSigma"),
+            .Sets(LOSS + "GainSigma"),
         Flag::Real("weakLinks", &S::weakLinks, 0, 1, "Share of links that are 15 dB too weak")
-            .Sets(loss + "WeakLinkShare"),
+            .Sets(LOSS + "WeakLinkShare"),
         Flag::Real("exponentOffset",
                    &S::exponentOffset,
                    -2,
                    3,
-                   "Added to the true path loss exponent, unknown to the nodes"),
+                   "Added to the true path loss exponent, unknown to the nodes")
+            .Implies(IfChanged(&S::exponentOffset,
+                               {{LOSS + "BelowExponent", ""}, {LOSS + "AboveExponent", ""}})),
         Flag::Real("lossOffset",
                    &S::lossOffset,
                    -40,
                    40,
-                   "Added to the true reference loss, dB, unknown to the nodes"),
+                   "Added to the true reference loss, dB, unknown to the nodes")
+            .Implies(
+                IfChanged(&S::lossOffset,
+                          {{LOSS + "BelowReferenceLoss", ""}, {LOSS + "AboveReferenceLoss", ""}})),
 
         Flag::Choice("link",
                      &S::link,
@@ -168,39 +280,45 @@ Flags()
                      -91,
                      "The culled channel drops frames weaker than this, dBm; auto follows the "
                      "sensitivity, none drops no frame")
-            .Spells("none", &S::cutoff, CulledSpectrumChannel::NO_CUTOFF_DBM)
-            .Follows("ns3::orchard::CulledSpectrumChannel::Cutoff",
-                     {{"none", FormatNumber(CulledSpectrumChannel::NO_CUTOFF_DBM)}}),
+            .Spells("none", &S::cutoff, S::NO_CUTOFF_DBM)
+            .Sets("ns3::orchard::CulledSpectrumChannel::Cutoff",
+                  {{"none", FormatNumber(S::NO_CUTOFF_DBM)}}),
         Flag::RealOr("jitter",
                      &S::jitter,
                      "auto",
                      0,
                      600000,
                      "Longest extra delay of a forwarded RREQ, ms")
-            .Follows("ns3::orchard::AodvGate::Jitter"),
-        FollowHellos(Flag::RealOr(
+            .Sets(JITTER)
+            .Implies(JitterAttributes),
+        Flag::RealOr(
             "hello",
             &S::hello,
             "auto",
             0,
             3600,
-            "Seconds between AODV hellos; 0 for no hellos, auto for them only with stock AODV")),
+            "Seconds between AODV hellos; 0 for no hellos, auto for them only with stock AODV")
+            .Implies(HelloAttributes),
         Flag::Switch("expandingRing",
                      &S::expandingRing,
                      "Search in growing rings, with replies from intermediate nodes; auto only "
                      "with stock AODV"),
-        Flag::Whole("minBe", &S::minBe, 0, 8, "First backoff exponent of CSMA/CA (macMinBE)"),
-        Flag::Whole("maxBe", &S::maxBe, 3, 8, "Last backoff exponent of CSMA/CA (macMaxBE)"),
+        Flag::Whole("minBe", &S::minBe, 0, 8, "First backoff exponent of CSMA/CA (macMinBE)")
+            .Sets(csma + "MinBe"),
+        Flag::Whole("maxBe", &S::maxBe, 3, 8, "Last backoff exponent of CSMA/CA (macMaxBE)")
+            .Sets(csma + "MaxBe"),
         Flag::Whole("maxBackoffs",
                     &S::maxBackoffs,
                     0,
                     5,
-                    "Further backoffs on a busy channel (macMaxCSMABackoffs)"),
+                    "Further backoffs on a busy channel (macMaxCSMABackoffs)")
+            .Sets(csma + "MaxBackoffs"),
         Flag::Whole("maxRetries",
                     &S::maxRetries,
                     0,
                     7,
-                    "Retries of an unacknowledged frame (macMaxFrameRetries)"),
+                    "Retries of an unacknowledged frame (macMaxFrameRetries)")
+            .Sets(csma + "MaxRetries"),
 
         Flag::RealOr("battery",
                      &S::battery,
@@ -208,24 +326,28 @@ Flags()
                      0.001,
                      1e9,
                      "Energy in each sensor's battery, J; none for no limit"),
-        Flag::Text(
-            "txCurrent",
-            &S::txCurrent,
-            "Current while sending, mA; or dBm:mA for each power level, with / between them"),
+        Flag::Text("txCurrent",
+                   &S::txCurrent,
+                   "Current while sending, mA; or dBm:mA for each power level, with / between them")
+            .Implies(TxCurrentAttributes),
         Flag::RealOr("rxCurrent",
                      &S::rxCurrent,
                      "auto",
                      0,
                      100,
-                     "Current while listening or receiving, mA"),
-        Flag::RealOr("sleepCurrent", &S::sleepCurrent, "auto", 0, 100, "Current while asleep, mA"),
+                     "Current while listening or receiving, mA")
+            .Implies(Currents(&S::rxCurrent, {"ListenCurrent", "ReceiveCurrent"})),
+        Flag::RealOr("sleepCurrent", &S::sleepCurrent, "auto", 0, 100, "Current while asleep, mA")
+            .Implies(Currents(&S::sleepCurrent, {"SleepCurrent"})),
         Flag::RealOr("loadCurrent",
                      &S::loadCurrent,
                      "auto",
                      0,
                      100,
-                     "Steady current for the rest of the device, mA"),
-        Flag::RealOr("voltage", &S::voltage, "auto", 0.5, 5, "Supply voltage, V"),
+                     "Steady current for the rest of the device, mA")
+            .Implies(Currents(&S::loadCurrent, {"LoadCurrent"})),
+        Flag::RealOr("voltage", &S::voltage, "auto", 0.5, 5, "Supply voltage, V")
+            .Implies(VoltageAttributes),
         Flag::Real("killSensors", &S::killSensors, 0, 1, "Share of the sensors that die"),
         Flag::Text("killLandmark", &S::killLandmark, "Id of a landmark that dies"),
         Flag::RealOr("killTime",
@@ -296,13 +418,16 @@ Flags()
         Flag::Choice("aodv",
                      &S::aodv,
                      {"adapted", "stock"},
-                     "AODV and ARP fitted to the link, or with ns-3's own defaults and no aid"),
+                     "AODV and ARP fitted to the link, or with ns-3's own defaults and no aid")
+            .Implies(IfChanged(&S::aodv, {{ROUTING_AID, "false"}})),
         Flag::Switch("compress", &S::compress, "Compress the IPv4 and UDP headers")
             .Sets(device + "Compress"),
+        Flag::Choice("mac", &S::mac, MacNames(), "The medium access"),
+        Flag::Choice("routing", &S::routing, {"aodv", "zigbee"}, "What carries the reports"),
         Flag::Choice("carrier",
                      &S::carrier,
-                     Carrier::GetNames(),
-                     "What takes the beliefs to the neighbors")
+                     CarrierNames(),
+                     "What takes the beliefs to the neighbors; auto is the routing's own messages")
             .Sets(application + "Carrier"),
         Flag::RealOr("duration", &S::duration, "auto", 1, 1000 * DAY, "Simulated seconds"),
         Flag::RealOr("period",
@@ -337,53 +462,59 @@ Flags()
                    0,
                    5,
                    "The true shadowing is so many times as wide as the nodes assume")
-            .Sets(loss + "SigmaFactor"),
+            .Sets(LOSS + "SigmaFactor"),
         Flag::Real("rowBearing",
                    &S::rowBearing,
                    -360,
                    360,
                    "Direction of the rows of trees, degrees clockwise from north")
-            .Sets(loss + "RowBearing"),
+            .Sets(LOSS + "RowBearing"),
         Flag::Real("rowStrength",
                    &S::rowStrength,
                    0,
                    2,
                    "The exponent is so much less along the rows, and more across them")
-            .Sets(loss + "RowStrength"),
+            .Sets(LOSS + "RowStrength"),
         Flag::Real("patchShare",
                    &S::patchShare,
                    0,
                    1,
                    "Share of the shadowing's variance that nearby links have in common")
-            .Sets(loss + "PatchShare"),
+            .Sets(LOSS + "PatchShare"),
         Flag::Real("patchSize", &S::patchSize, 1, 10000, "Distance over which the canopy varies, m")
-            .Sets(loss + "PatchSize"),
+            .Sets(LOSS + "PatchSize"),
         Flag::Real("blockOffset",
                    &S::blockOffset,
                    -2,
                    3,
                    "Added to the exponent in a block of other trees")
-            .Sets(loss + "BlockExponentOffset"),
+            .Sets(LOSS + "BlockExponentOffset"),
         Flag::Real("blockShare",
                    &S::blockShare,
                    0,
                    1,
-                   "Share of the field's width, from the east, that this block takes"),
+                   "Share of the field's width, from the east, that this block takes")
+            .Implies(IfChanged(&S::blockShare, {{LOSS + "Block", ""}})),
         Flag::Real("antennaLobes",
                    &S::antennaLobes,
                    0,
                    20,
                    "Gain in each antenna's two lobes, and loss between them, dB")
-            .Sets(loss + "AntennaLobes"),
+            .Sets(LOSS + "AntennaLobes"),
 
-        Flag::Choice("forwarding", &S::forwarding, PolicyNames(), "Which nodes pass a RREQ on"),
+        Flag::Choice("forwarding",
+                     &S::forwarding,
+                     NamesOf(ForwardingPolicy::GetTypes()),
+                     "Which nodes pass a RREQ on")
+            .Implies(IfChanged(&S::forwarding, {{ROUTING_AID, "true"}})),
         Flag::RealOr(
             "forwardingLevel",
             &S::forwardingLevel,
             "auto",
             -1e6,
             1e6,
-            "That policy's probability, count of copies, dBm, meters or standard deviations"),
+            "That policy's probability, count of copies, dBm, meters or standard deviations")
+            .Implies(LevelAttributes),
         Flag::Switch("frameLog", &S::frameLog, "Write every frame, and its fate at every receiver"),
         Flag::Text("sniffer",
                    &S::sniffer,

@@ -2,11 +2,9 @@
 
 #include "orchard-flag.h"
 
-#include "ns3/orchard-attributes.h"
 #include "ns3/orchard-csv-writer.h"
 
-#include "ns3/double.h"
-#include "ns3/nstime.h"
+#include <boost/algorithm/string/join.hpp>
 
 #include <algorithm>
 #include <charconv>
@@ -61,48 +59,25 @@ ParseSwitch(const char* name, const std::string& text, const char* wanted)
     return on;
 }
 
-/** An attribute's value as a flag would give it. */
-std::string
-ToFlagText(const AttributeValue& value)
-{
-    if (const auto* number = dynamic_cast<const DoubleValue*>(&value))
-    {
-        return FormatNumber(number->Get());
-    }
-    const auto* time = dynamic_cast<const TimeValue*>(&value);
-    return time ? FormatNumber(time->Get().GetNanoSeconds() / 1e6)
-                : value.SerializeToString(nullptr);
-}
-
 } // namespace
 
 Flag
-Flag::Follows(const std::string& fullName, const Words& words) const
+Flag::Sets(const std::string& attribute, const Words& spellings) const
 {
-    Flag flag = *this;
-    flag.attribute = fullName;
-    flag.chosen = [=]() -> std::optional<std::string> {
-        const auto value = ChosenDefault(fullName);
-        if (!value)
-        {
-            return std::nullopt;
-        }
-        const std::string text = ToFlagText(*value);
-        const auto word = std::find_if(words.begin(), words.end(), [&text](const auto& pair) {
-            return pair.second == text;
-        });
-        return word == words.end() ? text : word->first;
-    };
+    Flag flag = Implies([=, get = get](const Settings& s) {
+        const std::string text = get(s);
+        return Attributes{{attribute, spellings.count(text) > 0 ? spellings.at(text) : text}};
+    });
+    flag.mirror = attribute;
+    flag.words = spellings;
     return flag;
 }
 
 Flag
-Flag::Sets(const std::string& fullName, const Words& words) const
+Flag::Implies(std::function<Attributes(const Settings&)> values) const
 {
-    Flag flag = Follows(fullName, words);
-    flag.toAttribute = [words](const std::string& text) {
-        return words.count(text) > 0 ? words.at(text) : text;
-    };
+    Flag flag = *this;
+    flag.attributes = std::move(values);
     return flag;
 }
 
@@ -144,9 +119,11 @@ Flag::RealOr(const char* name,
     return {name,
             help,
             [=](Settings& s, const std::string& text) {
-                s.*member = text == word
-                                ? Settings::Optional()
-                                : ParseIn(name, text, min, max, word + std::string(" or a number"));
+                (s.*member).reset();
+                if (text != word)
+                {
+                    s.*member = ParseIn(name, text, min, max, word + std::string(" or a number"));
+                }
             },
             [=](const Settings& s) { return s.*member ? FormatNumber(*(s.*member)) : word; }};
 }
@@ -187,11 +164,7 @@ Flag::Choice(const char* name,
              std::vector<std::string> choices,
              const char* help)
 {
-    std::string list;
-    for (const auto& choice : choices)
-    {
-        list += (list.empty() ? "" : ", ") + choice;
-    }
+    const std::string list = boost::join(choices, ", ");
     return {name,
             help + (" (" + list + ")"),
             [=](Settings& s, const std::string& text) {

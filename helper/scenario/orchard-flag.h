@@ -23,26 +23,21 @@ struct Flag
     std::function<void(Settings&, const std::string&)> set;
     std::function<std::string(const Settings&)> get;
 
-    /** The value that attributes chosen by the user stand for, if any; and their name. */
-    std::function<std::optional<std::string>()> chosen{};
-    std::string attribute{};
-
-    /** The attribute's text for a value; null if the run does not simply hand the flag on. */
-    std::function<std::string(const std::string&)> toAttribute{};
-
+    /** Values as text, by full name. An empty one is not set, but the flag rules it out. */
+    using Attributes = std::map<std::string, std::string>;
     /** Pairs of a flag's word and the attribute's text for it. */
     using Words = std::map<std::string, std::string>;
 
-    /**
-     * Makes the flag, at its default, yield to an attribute.
-     *
-     * @param fullName the attribute's
-     * @param words where the two differ. A time is taken in milliseconds
-     */
-    Flag Follows(const std::string& fullName, const Words& words = {}) const;
+    /** What the flag sets, if it is given. Null for a flag that stands for no attribute. */
+    std::function<Attributes(const Settings&)> attributes{};
+    /** If the flag is not given, the attribute whose chosen default is its value; a time in ms. */
+    std::string mirror{};
+    Words words{};
 
-    /** Likewise, and a changed flag sets the attribute. */
-    Flag Sets(const std::string& fullName, const Words& words = {}) const;
+    /** Makes the flag stand for one attribute, by its full name. */
+    Flag Sets(const std::string& attribute, const Words& spellings = {}) const;
+    /** Makes the flag stand for other attributes, or for several. */
+    Flag Implies(std::function<Attributes(const Settings&)> values) const;
 
     /** Lets a flag take a word in place of a number that is outside its range. */
     Flag Spells(const std::string& word, Member<Settings::Optional> member, double value) const;
@@ -83,5 +78,40 @@ struct Flag
 
 /** Every member of Settings, in the order of the help text and of summary.csv. */
 std::vector<Flag> Flags();
+
+/**
+ * The settings with each flag that was not given at the value of its attribute, if the user chose
+ * that. A flag counts as given if it is not at its default, or was typed and is not `auto`.
+ *
+ * @throws std::invalid_argument if a given flag and its attribute disagree
+ */
+Settings FollowAttributes(Settings settings, const std::set<std::string>& typed = {});
+
+/** All that the flags which are not at their defaults set. */
+Flag::Attributes AttributesOf(const Settings& settings);
+
+/** Flags that another one leaves without effect. */
+struct Exclusion
+{
+    std::string cause;
+    bool applies;
+    std::vector<std::string> flags;
+    /** What follows a changed one's name in its refusal. Without that it only gets a warning. */
+    const char* refusal = nullptr;
+};
+
+/** Those that apply. */
+std::vector<Exclusion> FindExclusions(const Settings& settings);
+
+/**
+ * The settings with their attributes followed, and with a value in the place of each `auto` that
+ * depends on other flags alone.
+ *
+ * @throws std::invalid_argument for a value out of range, or flags that do not go together
+ */
+Settings PutInEffect(const Settings& given);
+
+/** @throws std::invalid_argument with the message, unless the condition holds */
+void Require(bool condition, const std::string& message);
 
 } // namespace ns3::orchard

@@ -5,9 +5,11 @@
 #include "ns3/orchard-animation.h"
 #include "ns3/orchard-attributes.h"
 #include "ns3/orchard-compat.h"
+#include "ns3/orchard-csv-writer.h"
 #include "ns3/orchard-deployment.h"
 #include "ns3/orchard-flag.h"
-#include "ns3/orchard-results.h"
+
+#include "ns3/double.h"
 
 #include <charconv>
 #include <csignal>
@@ -26,14 +28,14 @@ struct FlagSink
     Flag flag;
     Settings* settings;
     std::string* refusal;
-    bool typed = false;
+    std::set<std::string>* typed;
 
     bool Set(compat::FlagText text)
     {
         try
         {
             flag.set(*settings, text);
-            typed = true;
+            typed->insert(flag.name);
         }
         catch (const std::invalid_argument& error)
         {
@@ -66,39 +68,49 @@ CheckRandomness(const std::string& argument)
     }
 }
 
-/** Only `auto` yields to an attribute once it is typed, whatever the flag's default is. */
-void
-CheckAgainstAttribute(const Flag& flag, Settings settings)
+/** The text of a flag for its attribute's value. */
+std::string
+ToFlagText(const Flag& flag, const AttributeValue& value)
 {
-    const std::string typed = flag.get(settings);
-    if (const auto text = flag.chosen ? flag.chosen() : std::nullopt; text && typed != "auto")
+    if (const auto* time = dynamic_cast<const TimeValue*>(&value))
     {
-        flag.set(settings, *text);
-        Decide({{"--" + flag.name + "=" + typed, typed},
-                {"the attribute " + flag.attribute, flag.get(settings)}});
+        return FormatNumber(time->Get().GetNanoSeconds() / 1e6);
     }
+    const auto* number = dynamic_cast<const DoubleValue*>(&value);
+    const std::string text = number ? FormatNumber(number->Get()) : ToAttributeText(value);
+    const auto word = std::find_if(flag.words.begin(), flag.words.end(), [&text](const auto& pair) {
+        return pair.second == text;
+    });
+    return word == flag.words.end() ? text : word->first;
 }
 
 /** A sweep gives every run the same flags, so one that a run has no use for is not refused. */
-void
-WarnOfIdleFlags(Settings& settings, const Settings& defaults, const std::set<std::string>& omitted)
+std::vector<std::string>
+FindIdleFlags(const Settings& settings,
+              const Settings& defaults,
+              const std::set<std::string>& omitted)
 {
-    const Settings s = Reconcile(settings);
-    std::map<std::string, Flag> flags;
+    std::map<std::string, std::function<std::string(const Settings&)>> get;
     for (const Flag& flag : Flags())
     {
-        flags[flag.name] = flag;
+        get[flag.name] = flag.get;
     }
-    for (const auto& [name, cause] : FindIdleFlags(s))
+    std::vector<std::string> warnings;
+    for (const auto& [cause, applies, flags, refusal] : FindExclusions(settings))
     {
-        if (!cause.empty() && omitted.count(cause) == 0 &&
-            flags.at(name).get(s) != flags.at(name).get(defaults))
+        for (const std::string& name : flags)
         {
-            std::string& text = settings.warnings.emplace_back("--" + name);
-            text.append(" has no effect with --" + cause).append("=" + flags.at(cause).get(s));
-            std::clog << "warning: " << text << '\n';
+            if (!refusal && omitted.count(cause) == 0 &&
+                get.at(name)(settings) != get.at(name)(defaults))
+            {
+                warnings.push_back("--" + name);
+                warnings.back()
+                    .append(" has no effect with --" + cause)
+                    .append("=" + get.at(cause)(settings));
+            }
         }
     }
+    return warnings;
 }
 
 } // namespace
@@ -111,12 +123,13 @@ ParseSettings(CommandLine& commandLine,
 {
     const Settings defaults = settings;
     std::string refusal;
+    std::set<std::string> typed;
     std::vector<FlagSink> sinks;
     for (const Flag& flag : Flags())
     {
         if (omitted.count(flag.name) == 0)
         {
-            sinks.push_back({flag, &settings, &refusal});
+            sinks.push_back({flag, &settings, &refusal, &typed});
         }
     }
     for (FlagSink& sink : sinks)
@@ -133,113 +146,58 @@ ParseSettings(CommandLine& commandLine,
         throw std::invalid_argument("unexpected '" + commandLine.GetExtraNonOption(0) +
                                     "': write each flag as --name=value");
     }
-    if (!refusal.empty())
+    Require(refusal.empty(), refusal);
+    const Settings followed = FollowAttributes(settings, typed);
+    Require(typed.count("routing") == 0 || followed.routing == "zigbee" ||
+                followed.carrier != "zigbee",
+            "--carrier=zigbee needs --routing=zigbee");
+    settings.warnings = FindIdleFlags(followed, defaults, omitted);
+    for (const std::string& warning : settings.warnings)
     {
-        throw std::invalid_argument(refusal);
+        std::clog << "warning: " << warning << '\n';
     }
-    for (const FlagSink& sink : sinks)
-    {
-        if (sink.typed)
-        {
-            CheckAgainstAttribute(sink.flag, settings);
-        }
-    }
-    WarnOfIdleFlags(settings, defaults, omitted);
     return settings;
 }
 
 Settings
-Reconcile(Settings settings)
+FollowAttributes(Settings settings, const std::set<std::string>& typed)
 {
     for (const Flag& flag : Flags())
     {
-        if (const auto text = flag.chosen ? flag.chosen() : std::nullopt)
+        const std::string text = flag.get(settings);
+        const bool given = text != "auto" && (text != flag.get({}) || typed.count(flag.name) > 0);
+        if (given && flag.attributes)
         {
-            const std::string given = flag.get(settings);
-            flag.set(settings, *text);
-            Decide({{"--" + flag.name + "=" + given,
-                     given == flag.get({}) ? std::nullopt : std::optional(given)},
-                    {"the attribute " + flag.attribute, flag.get(settings)}});
+            const std::string start = "--" + flag.name + "=" + text + " and the attribute ";
+            for (const auto& [name, value] : flag.attributes(settings))
+            {
+                Require(AgreesWithChosen(name, value), start + name + " disagree: set only one");
+            }
+        }
+        else if (const auto chosen = flag.mirror.empty() ? nullptr : ChosenDefault(flag.mirror))
+        {
+            flag.set(settings, ToFlagText(flag, *chosen));
         }
     }
     return settings;
 }
 
-std::map<std::string, std::string>
-AttributesFor(const Settings& settings, const std::string& type)
+Flag::Attributes
+AttributesOf(const Settings& settings)
 {
-    std::map<std::string, std::string> attributes;
+    Flag::Attributes all;
     for (const Flag& flag : Flags())
     {
-        if (flag.toAttribute && flag.attribute.rfind(type + "::", 0) == 0 &&
-            flag.get(settings) != flag.get({}))
+        if (flag.attributes && flag.get(settings) != flag.get({}))
         {
-            attributes[flag.attribute.substr(type.size() + 2)] =
-                flag.toAttribute(flag.get(settings));
+            const Flag::Attributes own = flag.attributes(settings);
+            std::copy_if(own.begin(),
+                         own.end(),
+                         std::inserter(all, all.end()),
+                         [](const auto& attribute) { return !attribute.second.empty(); });
         }
     }
-    return attributes;
-}
-
-void
-Validate(const Settings& settings)
-{
-    Settings scratch;
-    for (const Flag& flag : Flags())
-    {
-        flag.set(scratch, flag.get(settings));
-        if (settings.links != "none" && flag.attribute.find("LossModel::") != std::string::npos &&
-            flag.get(settings) != flag.get({}))
-        {
-            throw std::invalid_argument("--" + flag.name +
-                                        " needs a modeled channel, which --links replaces");
-        }
-    }
-    const bool ideal = settings.link == "ideal";
-    const bool energyOnly = static_cast<bool>(ChosenDefault("ns3::orchard::Radio::CcaEnergyOnly"));
-    const std::pair<bool, const char*> conflicts[] = {
-        {settings.minBe > settings.maxBe, "--minBe must not exceed --maxBe"},
-        {settings.hello > 0 && settings.hello < 0.1, "--hello must be 0, or at least 0.1 s"},
-        {settings.codec == "lossless" && settings.link != "ideal",
-         "--codec=lossless needs --link=ideal: its beliefs do not fit an 802.15.4 frame"},
-        {settings.netanim && !ORCHARD_HAVE_NETANIM,
-         "--netanim: this ns-3 was built without the netanim module"},
-        {settings.netanim && settings.link == "ideal", "--netanim shows only --link=lr-wpan"},
-        {ideal && (settings.phy != "exact" || settings.capture || settings.cca || energyOnly),
-         "--phy, --capture and --cca need --link=lr-wpan: the ideal link has no collisions"},
-        {ideal && settings.links == "none" && settings.sensitivity != DEFAULT_SENSITIVITY_DBM,
-         "--sensitivity needs --link=lr-wpan: the ideal link has a hard range"},
-        {settings.cutoff > settings.sensitivity - 6,
-         "--cutoff must lie at least 6 dB under --sensitivity, as a receiver locks on frames that "
-         "weak"},
-        {settings.aodv == "stock" && settings.jitter > 0,
-         "--jitter is an aid to AODV, and --aodv=stock has none"},
-        {settings.aodv == "stock" && settings.forwarding != "flood",
-         "--forwarding is part of the aid to AODV, and --aodv=stock has none"},
-        {(settings.forwarding == "distance" || settings.forwarding == "news") &&
-             settings.estimator == "none",
-         "--forwarding=distance and news need beliefs, and --estimator=none has none"},
-
-        {settings.spots == "grid" && (settings.layout != "grid" || settings.nodes != "none"),
-         "--spots=grid needs --layout=grid and no --nodes; otherwise give a table of spots"},
-        {settings.collect == false && settings.carrier == "zigbee",
-         "--collect=false cannot be used with --carrier=zigbee, whose only reports are those of a "
-         "collection"},
-        {settings.sleep != 0 && settings.hello > 0 && settings.aodv != "stock",
-         "--hello cannot work with --sleep: a sleeping radio sends no hellos, so AODV would give "
-         "up every neighbor between two windows"},
-        {settings.sleep != 0 && !settings.period, "--sleep needs --period"},
-        {settings.period && settings.reportInterval,
-         "--reportInterval spaces single reports, and --period replaces those"},
-        {settings.movedSensors > 0 && settings.links != "none",
-         "--movedSensors needs a modeled channel, which --links replaces"},
-        {settings.movedSensors > 0 && settings.yardsticks,
-         "--yardsticks are for a field at rest, without --movedSensors"},
-    };
-    for (const auto& [conflict, message] : conflicts)
-    {
-        Require(!conflict, message);
-    }
+    return all;
 }
 
 void

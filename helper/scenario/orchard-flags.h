@@ -2,14 +2,12 @@
 
 #pragma once
 
-#include "ns3/orchard-compat.h"
-#include "ns3/orchard-culled-spectrum-channel.h"
 #include "ns3/orchard-estimator.h"
+#include "ns3/orchard-radio.h"
 
 #include "ns3/command-line.h"
 
 #include <functional>
-#include <map>
 #include <optional>
 #include <set>
 #include <string>
@@ -18,12 +16,15 @@
 namespace ns3::orchard
 {
 
-/** The flags of orchard-localization, under their own names. orchard-flag-table.cc describes each.
+/** The flags of orchard-localization, under their own names. The manual describes each.
  */
 struct Settings
 {
     /** Nothing stands for `auto` or `none`. */
     using Optional = std::optional<double>;
+
+    /** The cutoff for `none`. */
+    static constexpr double NO_CUTOFF_DBM = -1e4;
 
     double hectares = 20;
     double density = 7;
@@ -57,7 +58,7 @@ struct Settings
 
     std::string link = "lr-wpan";
     std::string channel = "culled";
-    Optional cutoff; //!< CulledSpectrumChannel::NO_CUTOFF_DBM for `none`
+    Optional cutoff;
     Optional jitter;
     Optional hello;
     std::optional<bool> expandingRing;
@@ -84,7 +85,7 @@ struct Settings
     std::string columns = "none";
 
     double sensitivity = DEFAULT_SENSITIVITY_DBM;
-    unsigned radioChannel = compat::CHANNEL;
+    unsigned radioChannel = FIRST_CHANNEL;
     std::string phy = "exact";
     Optional capture;
     Optional cca;
@@ -93,7 +94,9 @@ struct Settings
     std::string aodv = "adapted";
     bool compress = false;
 
-    std::string carrier = "aodv";
+    std::string mac = "csma";
+    std::string routing = "aodv";
+    std::string carrier = "auto";
     Optional duration;
     Optional period;
     Optional sleep = 0; //!< Zero for `none`
@@ -140,25 +143,8 @@ Settings ParseSettings(CommandLine& commandLine,
                        Settings settings = {},
                        const std::set<std::string>& omitted = {});
 
-/** The flags that --carrier=zigbee refuses unless they are at their defaults. */
+/** The flags that --routing=zigbee refuses unless they are at their defaults. */
 std::set<std::string> FlagsNotForZigbee();
-
-/**
- * The settings with each flag that is at its default taken from its attribute, if the user chose
- * that.
- *
- * @throws std::invalid_argument if a changed flag and its attribute disagree
- */
-Settings Reconcile(Settings settings);
-
-/** The attributes of a type, by their short names, that changed flags set. */
-std::map<std::string, std::string> AttributesFor(const Settings& settings, const std::string& type);
-
-/** Checks each value, and those that depend on one another. @throws std::invalid_argument */
-void Validate(const Settings& settings);
-
-/** @throws std::invalid_argument with the message, unless the condition holds */
-void Require(bool condition, const std::string& message);
 
 /** Runs a program's body, and turns an exception into a message and a failing exit status. */
 int RunProgram(const std::function<void()>& body);

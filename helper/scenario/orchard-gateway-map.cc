@@ -1,8 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "orchard-gateway-map.h"
-
 #include "ns3/orchard-csv-writer.h"
+#include "ns3/orchard-results.h"
 
 #include "ns3/simulator.h"
 

@@ -31,37 +31,6 @@ OrEmpty(const std::string& setting)
 }
 
 void
-CheckCombination(const Settings& settings)
-{
-    const bool measured = settings.links != "none";
-    if (settings.nodes == "none" && (measured || settings.landmarkIds != "none"))
-    {
-        throw std::invalid_argument(std::string(measured ? "--links" : "--landmarkIds") +
-                                    " needs --nodes");
-    }
-    if (settings.rssiOffset != 0 && !measured)
-    {
-        throw std::invalid_argument("--rssiOffset needs --links, whose readings it converts");
-    }
-    const std::pair<bool, const char*> modeled[] = {
-        {settings.shadowing != "frozen", "--shadowing"},
-        {settings.fading != 0, "--fading"},
-        {settings.gainError != 0, "--gainError"},
-        {settings.weakLinks != 0, "--weakLinks"},
-        {settings.exponentOffset != 0, "--exponentOffset"},
-        {settings.lossOffset != 0, "--lossOffset"},
-        {settings.tuning == "oracle", "--tuning=oracle"}};
-    for (const auto& [used, flag] : modeled)
-    {
-        if (used && measured)
-        {
-            throw std::invalid_argument(flag + std::string(" needs a modeled channel, which "
-                                                           "--links replaces"));
-        }
-    }
-}
-
-void
 ReadDeployment(const Settings& settings,
                const StoredPathLoss& model,
                InputContext& context,
@@ -135,7 +104,6 @@ CheckPlanting(const Settings& settings, const Planting& planting)
 Inputs
 Inputs::Read(const Settings& settings)
 {
-    CheckCombination(settings);
     InputContext context(OrEmpty(settings.columns), settings.rssiOffset);
     Inputs inputs;
     for (const auto& path : {settings.nodes, settings.links, settings.field, settings.pathLoss})

@@ -22,7 +22,7 @@ Percent(double part, double whole)
 } // namespace
 
 void
-PrintResults(std::ostream& out, const Plan& plan, const Results& results)
+PrintResults(std::ostream& out, const Scenario& plan, const Results& results)
 {
     const auto line = [&out](std::string label) -> std::ostream& {
         label.resize(26, ' ');
@@ -90,7 +90,7 @@ PrintResults(std::ostream& out, const Plan& plan, const Results& results)
                 << " had too little data and kept the given model)";
         }
     }
-    if (const auto& learned = results.learned)
+    if (const auto& learned = results.channel)
     {
         line("Learned channel") << "sigma " << FormatNumber(learned->sigmaDb, 1)
                                 << " dB; rows of strength "

@@ -26,7 +26,7 @@ namespace
 constexpr double LEAST_PROBABILITY = 1e-9;
 
 std::string
-EstimatesCsv(const Plan& plan, const Results& results)
+EstimatesCsv(const Scenario& plan, const Results& results)
 {
     std::vector<CsvRow> rows;
     for (size_t i = 0; i < plan.deployment.sites.size(); ++i)
@@ -62,7 +62,7 @@ EstimatesCsv(const Plan& plan, const Results& results)
 }
 
 std::string
-PmfCsv(const Plan& plan, const Pmf& pmf)
+PmfCsv(const Scenario& plan, const Pmf& pmf)
 {
     std::vector<CsvRow> rows;
     for (size_t cell = 0; cell < pmf.mass.size(); ++cell)
@@ -93,7 +93,7 @@ StepRow(const Step& step)
 
 /** The reports by the period, or else the interval, in which they were sent. */
 std::string
-PeriodsCsv(const Plan& plan, const Statistics& statistics)
+PeriodsCsv(const Scenario& plan, const Statistics& statistics)
 {
     const Time start = plan.periods ? plan.timetable.schedule.start : plan.firstReport;
     const Time length = plan.periods ? plan.periods->period : plan.interval;
@@ -125,7 +125,7 @@ DescribeAttributes()
 
 /** The mean numbers of landmarks and of sensors that a sensor heard. */
 std::pair<double, double>
-Degrees(const Plan& plan, const Statistics& statistics)
+Degrees(const Scenario& plan, const Statistics& statistics)
 {
     const Configuration& configuration = plan.configuration;
     double landmarks = 0;
@@ -142,7 +142,7 @@ Degrees(const Plan& plan, const Statistics& statistics)
 
 /** Adds the map if it is wanted, and puts the staged files in the place of an earlier run's. */
 void
-PublishRun(const Plan& plan, const Results& results, StagedFiles& staged)
+PublishRun(const Scenario& plan, const Results& results, StagedFiles& staged)
 {
     const RunFolder folder(plan.settings.outputDir);
     const bool undrawn =
@@ -187,7 +187,7 @@ Results::CountUnlocated() const
 }
 
 void
-PrepareOutput(const Plan& plan)
+PrepareOutput(const Scenario& plan, const std::vector<std::string>& written)
 {
     std::map<std::string, std::string> flags;
     for (const Flag& flag : Flags())
@@ -209,16 +209,21 @@ PrepareOutput(const Plan& plan)
             touched.push_back(name);
         }
     }
-    PrepareOutputFolder("--outputDir", plan.settings.outputDir, touched, plan.GetInputs());
+    PrepareOutputFolder("--outputDir", plan.settings.outputDir, touched, plan.inputs.paths);
+    for (const std::string& name : written)
+    {
+        names.erase(std::remove(names.begin(), names.end(), name), names.end());
+    }
     folder.RequireRoomFor(names);
 }
 
 CsvRow
-Summarize(const Plan& plan, const Results& results)
+Summarize(const Scenario& plan, const Results& results)
 {
     // The folder is given from where the file lies, so that a run is the same in any folder.
     Settings settings = plan.settings;
     settings.outputDir = ".";
+    settings.discoveries = plan.discoveries;
     CsvRow row;
     for (const Flag& flag : Flags())
     {
@@ -254,7 +259,7 @@ Summarize(const Plan& plan, const Results& results)
         .Count("ignored_extensions", results.ignoredExtensions);
     results.statistics.AddTo(row);
     const ChannelEstimate learned =
-        results.learned.value_or(ChannelEstimate{NAN, NAN, NAN, NAN, NAN});
+        results.channel.value_or(ChannelEstimate{NAN, NAN, NAN, NAN, NAN});
     const bool sleeps = plan.periods && plan.periods->sleep;
     row.Number("duty_cycle", results.dutyCycle, 6)
         .Number("lifetime_days", results.lifetimeDays, 6)
@@ -264,23 +269,23 @@ Summarize(const Plan& plan, const Results& results)
         .Number("row_bearing_estimate_deg", learned.rowBearingDeg, 1)
         .Number("row_strength_estimate", learned.rowStrength, 3)
         .Number("misfit", learned.misfit, 3)
-        .Number("canopy_estimate_db", results.learned ? learned.canopyDb : NAN, 3)
-        .Number("link_correlation", results.learned ? learned.likeness : NAN, 3)
+        .Number("canopy_estimate_db", results.channel ? learned.canopyDb : NAN, 3)
+        .Number("link_correlation", results.channel ? learned.likeness : NAN, 3)
         .Text("attributes", DescribeAttributes());
     const ZigbeeResults zigbee = results.zigbee.value_or(ZigbeeResults{});
     for (const auto& [name, count] : {std::pair<const char*, double>{"joined", zigbee.joined},
-                                      {"zigbee_unrouted", zigbee.unrouted},
-                                      {"zigbee_kept_addresses", zigbee.shims.keptAddresses},
-                                      {"zigbee_withheld_beacons", zigbee.shims.withheldBeacons},
-                                      {"zigbee_weak_requests", zigbee.shims.weakRequests},
-                                      {"zigbee_own_frames", zigbee.shims.ownFrames}})
+                                      {"zigbee_unrouted", zigbee.counts.unrouted},
+                                      {"zigbee_kept_addresses", zigbee.counts.keptAddresses},
+                                      {"zigbee_withheld_beacons", zigbee.counts.withheldBeacons},
+                                      {"zigbee_weak_requests", zigbee.counts.weakRequests},
+                                      {"zigbee_own_frames", zigbee.counts.ownFrames}})
     {
         row.Number(name, results.zigbee ? count : NAN, 0);
     }
     std::set<std::string> idle;
-    for (const auto& [name, cause] : FindIdleFlags(settings))
+    for (const Exclusion& exclusion : FindExclusions(settings))
     {
-        idle.insert(name);
+        idle.insert(exclusion.flags.begin(), exclusion.flags.end());
     }
     const auto warnings = GatherWarnings(plan, results);
     row.Count("gateway_sensors", results.gateway.records.size())
@@ -292,14 +297,7 @@ Summarize(const Plan& plan, const Results& results)
 }
 
 void
-WriteResults(const Plan& plan, const Results& results)
-{
-    StagedFiles staged(plan.settings.outputDir);
-    WriteResults(plan, results, staged);
-}
-
-void
-WriteResults(const Plan& plan, const Results& results, StagedFiles& staged)
+WriteResults(const Scenario& plan, const Results& results, StagedFiles& staged)
 {
     auto files = results.statistics.ToFiles(
         [&plan](NodeId id) { return plan.deployment.sites[Deployment::IndexOf(id)].id; });

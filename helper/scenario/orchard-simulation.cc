@@ -2,451 +2,59 @@
 
 #include "orchard-simulation.h"
 
-#include "ns3/orchard-animation.h"
-#include "ns3/orchard-attributes.h"
-#include "ns3/orchard-deployment-helper.h"
-#include "ns3/orchard-energy-account.h"
-#include "ns3/orchard-localization-helper.h"
-#include "ns3/orchard-output-folder.h"
 #include "ns3/orchard-results.h"
-#include "ns3/orchard-stack-helper.h"
-#include "ns3/orchard-statistics-helper.h"
-#include "ns3/orchard-zigbee-run.h"
 
-#include "ns3/mobility-model.h"
-#include "ns3/node-list.h"
-#include "ns3/rng-seed-manager.h"
-#include "ns3/simulator.h"
-#include "ns3/string.h"
-
-#include <chrono>
 #include <iostream>
 
 namespace ns3::orchard
 {
 
-namespace
+Plan::Plan(const Settings& given)
+    : m_scenario(std::make_shared<const Scenario>(given)),
+      settings(m_scenario->settings),
+      deployment(m_scenario->deployment),
+      configuration(m_scenario->configuration)
 {
-
-StackHelper
-StackFor(const Plan& plan)
-{
-    const Settings& settings = plan.settings;
-    StackHelper stack;
-    stack.loss = plan.MakeLossModel();
-    stack.ideal = settings.link == "ideal";
-    stack.idealRange = plan.configuration.hardRange;
-    stack.idealLongFrames = plan.configuration.pmfCoding == PmfCoding::LOSSLESS;
-    stack.stockChannel = settings.channel == "stock";
-    stack.cutoffDbm = settings.cutoff;
-    stack.minBackoffExponent = settings.minBe;
-    stack.maxBackoffExponent = settings.maxBe;
-    stack.maxBackoffs = settings.maxBackoffs;
-    stack.maxRetries = settings.maxRetries;
-    stack.scale = plan.scale;
-    stack.jitter = plan.jitter;
-    if (!ChosenDefault("ns3::aodv::RoutingProtocol::HelloInterval"))
-    {
-        stack.helloInterval = Seconds(settings.hello.value_or(0));
-    }
-    stack.expandingRing = settings.expandingRing;
-    stack.stockAodv = settings.aodv == "stock";
-    if (!plan.policyLevel.empty())
-    {
-        stack.SetForwardingPolicy(settings.forwarding,
-                                  plan.policyLevel,
-                                  StringValue(FormatNumber(*settings.forwardingLevel)));
-    }
-    else if (settings.forwarding != "flood")
-    {
-        stack.SetForwardingPolicy(settings.forwarding);
-    }
-    for (const char* type : {"ns3::orchard::Radio", "ns3::orchard::RadioNetDevice"})
-    {
-        for (const auto& [name, value] : AttributesFor(settings, type))
-        {
-            stack.SetDeviceAttribute(name, StringValue(value));
-        }
-    }
-    return stack;
 }
 
-/** The moments of the timeline: before each report or flood, and evenly over a long rest. */
-std::vector<Time>
-StopsOf(const Plan& plan)
+std::vector<std::string>
+Plan::GetInputs() const
 {
-    constexpr int64_t EVEN_STOPS = 20;
-    std::vector<Time> stops;
-    for (int64_t i = 0; i < plan.discoveries; ++i)
-    {
-        stops.push_back(plan.firstReport + plan.interval * i);
-    }
-    const Time from = plan.firstReport + plan.interval * int64_t{plan.discoveries};
-    for (int64_t i = 0;
-         plan.quiet - from > 3 * std::max(plan.interval, plan.scale.GetReportInterval()) &&
-         i < EVEN_STOPS;
-         ++i)
-    {
-        stops.push_back(from + (plan.quiet - from) / EVEN_STOPS * i);
-    }
-    stops.push_back(plan.end);
-    return stops;
+    return m_scenario->inputs.paths;
 }
 
-void
-RunUntil(Time time)
+const Scenario&
+Plan::GetScenario() const
 {
-    Simulator::Stop(time - Simulator::Now());
-    Simulator::Run();
+    return *m_scenario;
 }
-
-/** A plan's network, while the simulator exists. */
-class Network
-{
-  public:
-    explicit Network(const Plan& plan)
-        : m_plan(plan),
-          m_settings(plan.settings),
-          m_nodes(CreateNodes(plan.deployment)),
-          m_statistics(CreateObject<StatisticsHelper>()),
-          m_zigbee(ZigbeeRun::Start(plan, m_nodes, m_statistics->GetReports())),
-          m_devices(m_zigbee ? m_zigbee->devices : StackFor(plan).Install(m_nodes, plan.deployment))
-    {
-        InstallApplications();
-        m_energy = std::make_unique<EnergyAccount>(plan, m_devices);
-        ScheduleFaults();
-        m_statistics->Install(m_nodes);
-        ScheduleEnd();
-        if (m_settings.timelineFrames > 0)
-        {
-            m_statistics->TraceConnectWithoutContext("Transmission",
-                                                     MakeCallback(&Network::OnTransmission, this));
-        }
-    }
-
-    const NetDeviceContainer& GetDevices() const
-    {
-        return m_devices;
-    }
-
-    StatisticsHelper& GetStatistics() const
-    {
-        return *m_statistics;
-    }
-
-    Results Run(std::ostream* progress)
-    {
-        RecordStep();
-        const std::vector<Time> stops = StopsOf(m_plan);
-        for (size_t done = 0; done < stops.size(); ++done)
-        {
-            const Time from = Simulator::Now();
-            const auto began = std::chrono::steady_clock::now();
-            RunUntil(stops[done]);
-            RecordStep();
-            const std::chrono::duration<double> took = std::chrono::steady_clock::now() - began;
-            if (progress)
-            {
-                // Floods are no guide to the pace of what follows them, nor the advertisements to
-                // floods.
-                const bool typical =
-                    done > (stops.size() > m_plan.discoveries + 1 ? m_plan.discoveries : 0);
-                const double share =
-                    (m_plan.quiet - stops[done]).GetSeconds() / (stops[done] - from).GetSeconds();
-                ShowProgress(*progress, done, typical ? took.count() * share : 0);
-            }
-        }
-        return Collect();
-    }
-
-  private:
-    Ptr<Radio> RadioAt(size_t site) const
-    {
-        return Radio::Of(m_devices.Get(site));
-    }
-
-    const Localizer& LocalizerAt(size_t site) const
-    {
-        return DynamicCast<LocalizationApplication>(m_applications.Get(site))->GetLocalizer();
-    }
-
-    void InstallApplications()
-    {
-        LocalizationHelper localization(m_plan.configuration);
-        for (const auto& [name, value] :
-             AttributesFor(m_settings, "ns3::orchard::LocalizationApplication"))
-        {
-            localization.SetAttribute(name, StringValue(value));
-        }
-        localization.SetAttribute(
-            "Tuning",
-            StringValue(m_settings.tuning == "oracle" ? "off" : m_settings.tuning));
-        m_applications = localization.Install(m_nodes);
-        if (m_zigbee)
-        {
-            m_applications.Start(m_zigbee->formed);
-            m_gateway = m_zigbee->gateway;
-            return;
-        }
-
-        const ReportHelper reports(m_nodes, m_plan.deployment);
-        if (m_plan.periods)
-        {
-            reports.SchedulePeriodic(*m_plan.periods);
-        }
-        else
-        {
-            reports.Schedule(m_plan.discoveries, m_plan.firstReport, m_plan.interval);
-        }
-        if (m_plan.collection)
-        {
-            reports.ScheduleCollection(*m_plan.collection);
-        }
-        m_gateway = reports.GetGateway();
-        if (m_settings.background > 0)
-        {
-            reports.ScheduleBackground(m_settings.background,
-                                       m_plan.firstBackground,
-                                       m_plan.lastBackground);
-        }
-    }
-
-    void ScheduleFaults() const
-    {
-        for (size_t site : m_plan.killed)
-        {
-            Simulator::Schedule(GetFaultTime(m_plan, m_settings.killTime),
-                                &Radio::SetEnabled,
-                                RadioAt(site),
-                                false);
-        }
-        for (size_t site : m_plan.late)
-        {
-            RadioAt(site)->SetEnabled(false);
-            Simulator::Schedule(GetFaultTime(m_plan, m_settings.lateTime),
-                                &Radio::SetEnabled,
-                                RadioAt(site),
-                                true);
-        }
-        for (size_t site : m_plan.moved)
-        {
-            const Site& place = m_plan.afterMoves.sites[site];
-            Simulator::Schedule(m_plan.halfway,
-                                &MobilityModel::SetPosition,
-                                m_nodes.Get(site)->GetObject<MobilityModel>(),
-                                Vector(place.position->x, place.position->y, place.height));
-        }
-    }
-
-    void ScheduleEnd() const
-    {
-        for (uint32_t i = 0; i < m_devices.GetN(); ++i)
-        {
-            Simulator::Schedule(m_plan.quiet, &Radio::Quiesce, RadioAt(i));
-        }
-        if (m_plan.periods)
-        {
-            // The later half of the periods, whole, by when routes and beliefs have settled.
-            const Time period = m_plan.periods->period;
-            const int64_t whole =
-                (m_plan.end - m_plan.timetable.schedule.start).GetTimeStep() / period.GetTimeStep();
-            Simulator::Schedule(m_plan.end - period * ((whole + 1) / 2),
-                                &StatisticsHelper::MarkSteady,
-                                m_statistics);
-        }
-    }
-
-    void OnTransmission(NodeId /* sender */, const Frame& frame, bool /* retry */)
-    {
-        m_localizationBytes +=
-            frame.kind == FrameKind::BEACON ? frame.AirBytes() : frame.extensions.size();
-        if (m_statistics->GetSent().frames % m_settings.timelineFrames == 0)
-        {
-            RecordStep();
-        }
-    }
-
-    void RecordStep()
-    {
-        m_results.estimates.clear();
-        for (uint32_t i = 0; i < m_nodes.GetN(); ++i)
-        {
-            const Estimator& estimator = LocalizerAt(i).GetEstimator();
-            m_results.estimates.push_back(estimator.GetEstimate());
-            if (!m_plan.deployment.sites[i].landmark)
-            {
-                const MemoryUse use = estimator.GetMemoryUse();
-                m_results.memory = {std::max(m_results.memory.state, use.state),
-                                    std::max(m_results.memory.scratch, use.scratch)};
-            }
-        }
-        m_results.accuracy =
-            Accuracy::Of(Simulator::Now() < m_plan.halfway ? m_plan.deployment : m_plan.afterMoves,
-                         m_results.estimates);
-        const TxLedger& sent = m_statistics->GetSent();
-        m_results.timeline.push_back({Simulator::Now(),
-                                      sent.frames,
-                                      sent.airBytes,
-                                      m_results.accuracy.Drms2(),
-                                      m_localizationBytes});
-    }
-
-    void ShowProgress(std::ostream& out, size_t done, double secondsLeft) const
-    {
-        const Step& step = m_results.timeline.back();
-        if (done <= m_plan.discoveries)
-        {
-            out << "discovery " << done << " of " << m_plan.discoveries << ": ";
-        }
-        out << FormatNumber(step.time.GetSeconds(), 0) << " of "
-            << FormatNumber(m_plan.end.GetSeconds(), 0) << " s, " << step.frames << " frames";
-        if (step.drms2)
-        {
-            out << ", 2DRMS " << FormatNumber(step.drms2, 1) << " m";
-        }
-        if (secondsLeft >= 1)
-        {
-            out << "; about "
-                << (secondsLeft < 120 ? FormatNumber(secondsLeft, 0) + " s"
-                                      : FormatNumber(secondsLeft / 60, 0) + " min")
-                << " left";
-        }
-        out << std::endl;
-    }
-
-    Results Collect()
-    {
-        m_results.run = RngSeedManager::GetRun();
-        m_results.seed = RngSeedManager::GetSeed();
-        m_results.duration = Simulator::Now();
-        m_results.statistics = m_statistics->Collect();
-        m_zigbee ? m_zigbee->collect(m_results) : void();
-        m_results.yardsticks = Yardsticks::Of(m_plan, m_results.statistics.heard);
-        m_results.pmf = LocalizerAt(m_plan.pmfSite).GetEstimator().GetPmf();
-        for (uint32_t i = 0; i < m_nodes.GetN(); ++i)
-        {
-            m_results.alive.push_back(RadioAt(i)->IsOn());
-            m_results.ignoredExtensions +=
-                DynamicCast<LocalizationApplication>(m_applications.Get(i))->GetIgnoredCount();
-        }
-        m_results.connected = FindConnected(m_plan, m_nodes);
-        std::vector<ChannelEstimate> learned;
-        for (size_t site : m_plan.deployment.Sensors())
-        {
-            if (const auto own = LocalizerAt(site).GetChannelEstimate())
-            {
-                learned.push_back(*own);
-            }
-            const auto tuned = LocalizerAt(site).GetTunedPathLoss();
-            m_results.tunedSensors += tuned.has_value();
-            m_results.exponent += tuned.value_or(m_plan.configuration.pathLoss).below.exponent /
-                                  m_plan.configuration.sensorCount;
-        }
-        m_results.learned = learned.empty() ? std::nullopt : std::optional(MeanOf(learned));
-        m_energy->Collect(m_results);
-        m_results.gateway =
-            GatewayMap::Of(*m_gateway, m_plan.configuration.field, m_plan.inputs.spots);
-        return std::move(m_results);
-    }
-
-    const Plan& m_plan;
-    const Settings& m_settings;
-    NodeContainer m_nodes;
-    Ptr<StatisticsHelper> m_statistics;
-    std::optional<ZigbeeRun> m_zigbee;
-    NetDeviceContainer m_devices;
-    ApplicationContainer m_applications;
-    std::unique_ptr<EnergyAccount> m_energy;
-    Ptr<Gateway> m_gateway;
-
-    Results m_results;
-    uint64_t m_localizationBytes = 0;
-};
-
-/** Takes the batteries' life from a longer run, and leaves all other results as they are. */
-void
-MeasureLifetime(const Plan& longer, std::ostream* progress, Results& results)
-{
-    if (progress)
-    {
-        *progress
-            << "the network loses routes now and then, so a longer run measures the batteries' life"
-            << std::endl;
-    }
-    const Results measured = Network(longer).Run(progress);
-    Simulator::Destroy();
-    results.lifetimeDays = measured.lifetimeDays;
-    results.lifetimeRun = measured.duration;
-    for (auto& [id, node] : results.statistics.nodes)
-    {
-        // A battery that ran out early in that run has left no steady power.
-        if (const auto watts = measured.statistics.nodes.at(id).energy.value().steadyWatts)
-        {
-            node.energy.value().steadyWatts = watts;
-        }
-    }
-    if (const auto longest = PlanLifetimeRun(longer, measured))
-    {
-        MeasureLifetime(*longest, progress, results);
-    }
-}
-
-} // namespace
 
 Results
 Simulate(const Plan& plan, std::ostream* progress)
 {
-    StagedFiles staged(plan.settings.outputDir);
-    Results results = Simulate(plan, progress, staged);
+    const Settings& s = plan.settings;
+    if (s.pcap || s.netanim || s.frameLog || s.sniffer != "none")
+    {
+        PrepareOutput(plan.GetScenario());
+    }
+    StagedFiles staged(s.outputDir);
+    Results results = Simulate(plan.GetScenario(), progress, staged);
     staged.Publish();
     return results;
 }
 
-Results
-Simulate(const Plan& plan, std::ostream* progress, StagedFiles& staged)
+CsvRow
+Summarize(const Plan& plan, const Results& results)
 {
-    const auto startTrace = [&staged](const std::string& name) { return staged.PathOf(name); };
-    Results results;
-    try
-    {
-        NS_ABORT_MSG_IF(
-            NodeList::GetNNodes() > 0,
-            "Simulate() makes all the nodes of its simulation: call Simulator::Destroy() first");
-        Network network(plan);
-        if (plan.settings.pcap)
-        {
-            EnablePcap(network.GetDevices(), startTrace("frames.pcap"), startTrace("ip.pcap"));
-        }
-        if (plan.snifferSite)
-        {
-            EnableSniffer(network.GetDevices().Get(*plan.snifferSite), startTrace("sniffer.pcap"));
-        }
-        if (plan.settings.frameLog)
-        {
-            network.GetStatistics().EnableFrameLog(startTrace, [&plan](NodeId id) {
-                return plan.deployment.sites[Deployment::IndexOf(id)].id;
-            });
-        }
-        const auto finishAnimation =
-            plan.settings.netanim ? Animate(plan.deployment, startTrace("netanim.xml")) : nullptr;
-        results = network.Run(progress);
-        network.GetStatistics().CloseFrameLog();
-        if (finishAnimation)
-        {
-            finishAnimation();
-        }
-        Simulator::Destroy(); // This closes the pcap files
-    }
-    catch (const std::runtime_error& error)
-    {
-        throw std::runtime_error(staged.WithFinalPath(error.what()));
-    }
-    if (const auto longer = plan.settings.duration ? std::nullopt : PlanLifetimeRun(plan, results))
-    {
-        MeasureLifetime(*longer, progress, results);
-    }
-    results.traces = staged.GetNames();
-    return results;
+    return Summarize(plan.GetScenario(), results);
+}
+
+void
+WriteResults(const Plan& plan, const Results& results)
+{
+    PrepareOutput(plan.GetScenario(), results.traces);
+    StagedFiles staged(plan.settings.outputDir);
+    WriteResults(plan.GetScenario(), results, staged);
 }
 
 int
@@ -456,7 +64,7 @@ RunScenario(CommandLine& commandLine,
             const std::set<std::string>& omitted)
 {
     return RunProgram([&] {
-        const Plan plan(ParseSettings(commandLine, arguments, defaults, omitted));
+        const Scenario plan(ParseSettings(commandLine, arguments, defaults, omitted));
         PrepareOutput(plan);
         StagedFiles staged(plan.settings.outputDir);
         const Results results = Simulate(plan, plan.settings.quiet ? nullptr : &std::clog, staged);

@@ -2,11 +2,126 @@
 
 #pragma once
 
+#include "ns3/orchard-accuracy.h"
+#include "ns3/orchard-csv-writer.h"
 #include "ns3/orchard-flags.h"
-#include "ns3/orchard-results.h"
+#include "ns3/orchard-report-application.h"
+#include "ns3/orchard-statistics.h"
 
 namespace ns3::orchard
 {
+
+struct Scenario;
+
+/**
+ * All of a run that is settled before it starts. For one RngRun, the deployment, the channel, the
+ * schedule and the faults are the same whatever the estimator, the link and the jitter.
+ */
+class Plan
+{
+    std::shared_ptr<const Scenario> m_scenario;
+
+  public:
+    /** @throws std::invalid_argument naming the flag or file at fault */
+    explicit Plan(const Settings& given);
+
+    /** The files that the run reads, and so must not overwrite. */
+    std::vector<std::string> GetInputs() const;
+    /** For the module's own use. */
+    const Scenario& GetScenario() const;
+
+    const Settings& settings; //!< With the values in effect
+    const Deployment& deployment;
+    const Configuration& configuration; //!< What the nodes are told
+};
+
+/** What a run's accuracy is to be compared with, each as a 2DRMS in meters. */
+struct Yardsticks
+{
+    /** With more sensors, the bound is computed only on request. */
+    static constexpr size_t MAX_SENSORS_UNASKED = 500;
+    static constexpr size_t MAX_SENSORS = 2000;
+
+    std::optional<double> cramerRao;
+    std::optional<double> centralized; //!< Only on request, and with links that do not fade
+    std::optional<double> dvHop;       //!< Only on request
+};
+
+/** What a Gateway knew at one moment, with its matches to planned spots. */
+struct GatewayMap
+{
+    Time time;
+    std::map<NodeId, Gateway::Record> records;
+    uint64_t unreadable = 0;
+    std::vector<Site> spots;
+    std::map<NodeId, SpotMatch> matches; //!< Empty without spots
+
+    /** The map as it is now. */
+    static GatewayMap Of(const Gateway& gateway,
+                         const Field& field,
+                         const std::vector<Site>& spots = {});
+
+    /** The sensors that were given a spot with a probability of SURE_MATCH or more. */
+    size_t CountSure() const;
+
+    /**
+     * The share of the sensors with a true position that got the right spot, or rightly got none.
+     * One that did not report or had no fix counts as wrong. Nothing without spots or positions.
+     */
+    std::optional<double> GetShareCorrect(const Deployment& truth) const;
+
+    /** The text of gateway.csv. The deployment gives only the ids and the frame for degrees. */
+    std::string ToCsv(const Deployment& deployment) const;
+};
+
+/** The state of a run at one moment. */
+struct Step
+{
+    Time time;
+    uint64_t frames = 0;
+    uint64_t airBytes = 0;
+    std::optional<double> drms2;
+    /** Of the air bytes: extensions, and whole frames that carry nothing else. Needs
+     * timelineFrames. */
+    uint64_t localizationBytes = 0;
+};
+
+/** How a run's ZigBee network fared. */
+struct ZigbeeResults
+{
+    size_t joined = 0; //!< Nodes, with the one that formed the network
+    ZigbeeCounts counts;
+};
+
+/** What a run of a Plan gave. */
+struct Results
+{
+    uint64_t run = 0;  //!< RngRun
+    uint32_t seed = 0; //!< RngSeed
+    Time duration;
+    std::vector<Estimate> estimates; //!< By site
+    std::vector<bool> alive;         //!< By site: whether the radio was on at the end
+    Accuracy accuracy;
+    Yardsticks yardsticks;
+    Pmf pmf; //!< Of the plan's pmfSite
+    std::vector<Step> timeline;
+    Statistics statistics;
+    uint64_t ignoredExtensions = 0;
+    MemoryUse memory; //!< The most of any sensor, at any step
+    size_t tunedSensors = 0;
+    double exponent = 0;                      //!< The sensors' mean below-canopy exponent
+    std::optional<ChannelEstimate> channel{}; //!< The sensors' mean
+    std::optional<double> dutyCycle{};        //!< The sensors' mean
+    std::optional<double> lifetimeDays{};     //!< Of the worst sensor
+    Time lifetimeRun{};                       //!< How long the run was that gave the lifetime
+    std::vector<std::string> traces{};        //!< The files that were written during the run
+    GatewayMap gateway{};
+    std::optional<ZigbeeResults> zigbee{};
+    /** By site: whether it ended with a path to a landmark, over links that work both ways. */
+    std::vector<bool> connected{};
+
+    size_t CountUnlocated() const;
+};
 
 /**
  * Builds a plan's network, simulates it and destroys the simulator.
@@ -15,8 +130,12 @@ namespace ns3::orchard
  * @param progress if not null, gets a line at each step of the timeline, with the time left
  */
 Results Simulate(const Plan& plan, std::ostream* progress = nullptr);
-/** Likewise, but its traces wait in `staged`, so that they appear with the other results. */
-Results Simulate(const Plan& plan, std::ostream* progress, StagedFiles& staged);
+
+/** The run's row of summary.csv. */
+CsvRow Summarize(const Plan& plan, const Results& results);
+
+/** Writes the files into the plan's outputDir, where they replace those of an earlier run. */
+void WriteResults(const Plan& plan, const Results& results);
 
 /** The whole of orchard-localization: parses, simulates, writes and prints. Returns the status. */
 int RunScenario(CommandLine& commandLine,

@@ -17,7 +17,7 @@ namespace
 constexpr std::string_view WARNING_PREFIX = "Warning: ";
 
 void
-WarnOfPlan(const Plan& plan, std::vector<std::string>& warnings)
+WarnOfPlan(const Scenario& plan, std::vector<std::string>& warnings)
 {
     const Settings& settings = plan.settings;
     const auto& sites = plan.deployment.sites;
@@ -41,7 +41,7 @@ WarnOfPlan(const Plan& plan, std::vector<std::string>& warnings)
 }
 
 void
-WarnOfFaults(const Plan& plan, std::vector<std::string>& warnings)
+WarnOfFaults(const Scenario& plan, std::vector<std::string>& warnings)
 {
     const Settings& s = plan.settings;
     for (const auto& [flag, share, count] :
@@ -73,7 +73,7 @@ WarnOfFaults(const Plan& plan, std::vector<std::string>& warnings)
 }
 
 void
-WarnOfPeriods(const Plan& plan, const Results& results, std::vector<std::string>& warnings)
+WarnOfPeriods(const Scenario& plan, const Results& results, std::vector<std::string>& warnings)
 {
     if (plan.settings.duration && PlanLifetimeRun(plan, results))
     {
@@ -84,11 +84,11 @@ WarnOfPeriods(const Plan& plan, const Results& results, std::vector<std::string>
 }
 
 void
-WarnOfResults(const Plan& plan, const Results& results, std::vector<std::string>& warnings)
+WarnOfResults(const Scenario& plan, const Results& results, std::vector<std::string>& warnings)
 {
     // A part of the field that no landmark holds in place looks like a channel that does not fit.
     const bool cut = IsCutApart(plan, results);
-    if (const auto& learned = results.learned;
+    if (const auto& learned = results.channel;
         learned && FitsBadly(*learned) && !plan.inputs.shortTables && !cut)
     {
         warnings.push_back(
@@ -105,7 +105,7 @@ WarnOfResults(const Plan& plan, const Results& results, std::vector<std::string>
 }
 
 void
-WarnOfGateway(const Plan& plan, const GatewayMap& gateway, std::vector<std::string>& warnings)
+WarnOfGateway(const Scenario& plan, const GatewayMap& gateway, std::vector<std::string>& warnings)
 {
     const size_t sensors = plan.configuration.sensorCount;
     const std::string ofAll = " of " + std::to_string(sensors) + " sensors";
@@ -130,7 +130,7 @@ WarnOfGateway(const Plan& plan, const GatewayMap& gateway, std::vector<std::stri
 }
 
 void
-WarnOfZigbee(const Plan& plan, const ZigbeeResults& zigbee, std::vector<std::string>& warnings)
+WarnOfZigbee(const Scenario& plan, const ZigbeeResults& zigbee, std::vector<std::string>& warnings)
 {
     if (const size_t left = plan.deployment.sites.size() - zigbee.joined; left > 0)
     {
@@ -141,27 +141,27 @@ WarnOfZigbee(const Plan& plan, const ZigbeeResults& zigbee, std::vector<std::str
 } // namespace
 
 std::string
-FindRadiusDoubt(const Plan& plan, const Results& results)
+FindRadiusDoubt(const Scenario& plan, const Results& results)
 {
     const Settings& settings = plan.settings;
-    if (!results.learned)
+    if (!results.channel)
     {
         return settings.estimator == "per-link" || settings.estimator == "none"
                    ? ""
                    : "only that of --estimator=per-link is calibrated";
     }
-    if (FitsBadly(*results.learned) && results.tunedSensors == 0 && settings.tuning != "oracle")
+    if (FitsBadly(*results.channel) && results.tunedSensors == 0 && settings.tuning != "oracle")
     {
         return "the model fits badly and was not tuned; use --tuning=auto with three landmarks or "
                "more, or give a fitted --pathLoss";
     }
     // What is left of the error is then mostly common to all sensors, and a matter of luck.
-    if (results.learned->misfit < 0.5)
+    if (results.channel->misfit < 0.5)
     {
         return "the links' means scatter far less than the model says, so the radii may be much "
                "too large; judge by the errors of several runs";
     }
-    return FindRadiusFault(*results.learned);
+    return FindRadiusFault(*results.channel);
 }
 
 bool
@@ -171,7 +171,7 @@ IsWarning(const std::string& note)
 }
 
 std::vector<std::string>
-GatherWarnings(const Plan& plan, const Results& results)
+GatherWarnings(const Scenario& plan, const Results& results)
 {
     std::vector<std::string> warnings = plan.settings.warnings;
     for (const std::string& note : plan.inputs.notes)
@@ -198,65 +198,6 @@ GatherWarnings(const Plan& plan, const Results& results)
         WarnOfZigbee(plan, *results.zigbee, warnings);
     }
     return warnings;
-}
-
-std::vector<std::pair<std::string, std::string>>
-FindIdleFlags(const Settings& s)
-{
-    struct Rule
-    {
-        std::string cause;
-        bool applies;
-        std::vector<std::string> idle;
-    };
-
-    const Rule rules[] = {
-        {"nodes",
-         s.nodes != "none",
-         {"hectares", "density", "layout", "landmarks", "landmarkLayout"}},
-        {"field", s.field != "none" && s.nodes == "none", {"hectares"}},
-        {"estimator",
-         s.estimator == "per-link" || s.estimator == "none",
-         {"codec", "connectedOnly"}},
-        {"link",
-         s.link == "ideal",
-         {"channel", "cutoff", "minBe", "maxBe", "maxBackoffs", "maxRetries"}},
-        {"forwarding", s.forwarding == "flood", {"forwardingLevel"}},
-        {"period", s.period.has_value(), {"collect"}},
-        {"channel", s.channel == "stock", {"cutoff"}},
-        {"killSensors", s.killSensors == 0 && s.killLandmark == "none", {"killTime"}},
-        {"lateSensors", s.lateSensors == 0, {"lateTime"}},
-        {"sleep", s.sleep == 0, {"sleepCurrent"}},
-        {"rowStrength", s.rowStrength == 0, {"rowBearing"}},
-        {"patchShare", s.patchShare == 0, {"patchSize"}},
-        {"blockOffset", s.blockOffset == 0, {"blockShare"}},
-        {"",
-         s.links != "none",
-         {"shadowing",
-          "fading",
-          "gainError",
-          "weakLinks",
-          "exponentOffset",
-          "lossOffset",
-          "sigmaFactor",
-          "rowStrength",
-          "patchShare",
-          "blockOffset",
-          "antennaLobes",
-          "movedSensors"}},
-        {"", s.link == "ideal", {"phy", "capture", "cca"}},
-        {"", s.link == "ideal" && s.links == "none", {"sensitivity"}},
-        {"", s.period.has_value(), {"reportInterval"}},
-    };
-    std::vector<std::pair<std::string, std::string>> found;
-    for (const auto& [cause, applies, idle] : rules)
-    {
-        for (size_t i = 0; applies && i < idle.size(); ++i)
-        {
-            found.emplace_back(idle[i], cause);
-        }
-    }
-    return found;
 }
 
 } // namespace ns3::orchard

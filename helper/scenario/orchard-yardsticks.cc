@@ -1,9 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "orchard-yardsticks.h"
-
 #include "ns3/orchard-accuracy.h"
 #include "ns3/orchard-link-graph.h"
+#include "ns3/orchard-results.h"
 
 namespace ns3::orchard
 {
@@ -25,7 +24,7 @@ Drms2(const Deployment& deployment, const std::vector<Point>& positions)
 
 /** Whether RSSI varies from frame to frame, so that a weak link's mean reads too high. */
 bool
-Fades(const Plan& plan)
+Fades(const Scenario& plan)
 {
     std::map<std::pair<size_t, size_t>, std::pair<double, double>> links; // Count and mean
     double squares = 0;
@@ -43,7 +42,7 @@ Fades(const Plan& plan)
 
 /** Whether the channel is the log-distance model with independent shadowing. */
 bool
-IsPlain(const Plan& plan)
+IsPlain(const Scenario& plan)
 {
     const Settings& settings = plan.settings;
     return settings.rowStrength == 0 && settings.patchShare == 0 && settings.blockOffset == 0 &&
@@ -53,10 +52,11 @@ IsPlain(const Plan& plan)
 } // namespace
 
 Yardsticks
-Yardsticks::Of(const Plan& plan, const std::vector<HeardLink>& heard)
+FindYardsticks(const Scenario& plan, const std::vector<HeardLink>& heard)
 {
     const bool asked = plan.settings.yardsticks;
-    if (!plan.moved.empty() || (!asked && plan.configuration.sensorCount > MAX_SENSORS_UNASKED))
+    if (!plan.moved.empty() ||
+        (!asked && plan.configuration.sensorCount > Yardsticks::MAX_SENSORS_UNASKED))
     {
         return {};
     }

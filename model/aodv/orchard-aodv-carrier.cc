@@ -26,6 +26,15 @@ constexpr double PATIENCE_S = 60;
 class AodvCarrier : public Carrier
 {
   public:
+    static TypeId GetTypeId()
+    {
+        static TypeId tid = TypeId("ns3::orchard::AodvCarrier")
+                                .SetParent<Carrier>()
+                                .SetGroupName("Orchard")
+                                .AddConstructor<AodvCarrier>();
+        return tid;
+    }
+
     void Start(Ptr<Node> node, Client client) override
     {
         m_device = RadioNetDevice::Of(node);
@@ -109,8 +118,7 @@ class AodvCarrier : public Carrier
     uint32_t m_advertisements = 0;
 };
 
-[[maybe_unused]] const bool AODV_CARRIER_REGISTERED =
-    Carrier::Register("aodv", [] { return CreateObject<AodvCarrier>(); });
+NS_OBJECT_ENSURE_REGISTERED(AodvCarrier);
 
 } // namespace
 

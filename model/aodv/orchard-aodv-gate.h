@@ -3,8 +3,8 @@
 #pragma once
 
 #include "ns3/orchard-forwarding-policy.h"
+#include "ns3/orchard-radio-net-device.h"
 #include "ns3/orchard-route-guard.h"
-#include "ns3/orchard-routing-aid.h"
 
 #include "ns3/ipv4-routing-protocol.h"
 #include "ns3/object.h"
@@ -20,29 +20,21 @@ namespace ns3::orchard
  * give AODV a route over an unfit link or start a flood again, and tells AODV what the MAC finds:
  * that a next hop acknowledges, or has stopped doing so.
  */
-class AodvGate : public Object, public RoutingAid
+class AodvGate : public RoutingAid
 {
   public:
     static TypeId GetTypeId();
 
-    /** The gate that is aggregated to a device. It is made if there is none. */
-    static AodvGate& Of(RadioNetDevice& device);
-
-    explicit AodvGate(RadioNetDevice& device);
-
     Time GetJitter() const;
+    /** How long AODV waits for the answer to a first RREQ. */
+    Time GetRoundTrip() const;
+    bool GivesSecondChances() const;
 
     /** Without a policy, every RREQ is forwarded. */
     void SetForwardingPolicy(Ptr<ForwardingPolicy> policy);
 
-    /** Notes a packet that IP or ARP hands down. */
-    void NoteOutgoing(const Frame& packet);
-
     bool Suits() const override;
-    void FormRoutes(uint32_t round) override;
     Time GetPatience(const Frame& packet) const override;
-    Time GetSearchTime() const override;
-    bool GivesSecondChances() const override;
     std::optional<Time> GetSecondChance(const Frame& packet, TxEvent fate, unsigned times) override;
     Time Depart(const Frame& packet) override;
     std::function<bool()> Reconsider(const Frame& packet) override;
@@ -52,6 +44,11 @@ class AodvGate : public Object, public RoutingAid
     void OnArpGivesUp(Ptr<const Packet> packet) override;
 
   private:
+    Radio& GetRadio() const
+    {
+        return GetDevice().GetRadio();
+    }
+
     void DoDispose() override;
     void CheckPolicyIsAsked() const;
     /** How long copies of one flood can keep arriving, with a wide margin. */
@@ -59,7 +56,7 @@ class AodvGate : public Object, public RoutingAid
     void NoteCopy(const Incoming& incoming, bool fit);
     Ptr<Ipv4RoutingProtocol> GetAodv() const;
     Time GetHold(const Frame& frame, double wayBackDbm) const;
-    Time GetRoundTrip() const;
+    void NoteOutgoing(const Frame& packet);
     /** @param wayBackDbm the power at which an answer would reach the sender */
     void Deliver(const Incoming& incoming, double wayBackDbm);
     bool IsFit(NodeId neighbor, double wayBackDbm) const;
@@ -86,7 +83,6 @@ class AodvGate : public Object, public RoutingAid
     bool m_linkFeedback = true;
     bool m_secondChances = true;
 
-    RadioNetDevice& m_device;
     RouteGuard m_guard;
     Ptr<ForwardingPolicy> m_policy;
     std::map<std::pair<Ipv4Address, uint32_t>, Flood> m_floods; //!< By originator and id

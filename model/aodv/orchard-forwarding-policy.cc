@@ -18,14 +18,11 @@ NS_OBJECT_ENSURE_REGISTERED(ForwardingPolicy);
 namespace
 {
 
-constexpr std::string_view POLICY_PREFIX = "ns3::orchard::";
-constexpr std::string_view POLICY_SUFFIX = "Forwarding";
-
 template <typename Policy>
 TypeId
-Describe(const char* name)
+Describe(const std::string& name)
 {
-    return TypeId(std::string(POLICY_PREFIX).append(name).append(POLICY_SUFFIX).c_str())
+    return TypeId(("ns3::orchard::" + name + "Forwarding").c_str())
         .SetParent<ForwardingPolicy>()
         .SetGroupName("Orchard")
         .template AddConstructor<Policy>();
@@ -216,7 +213,7 @@ class NewsForwarding : public ForwardingPolicy
     bool ShouldForward(const Flood& flood) override
     {
         const auto& localization = LocalizationOf(flood.node);
-        const Estimator& estimator = localization.GetLocalizer().GetEstimator();
+        const Estimator& estimator = localization.GetEstimator();
         const bool tells =
             GetAttributeText(localization, "Carrier") == "aodv" && estimator.HasNews();
         const auto copies = std::count_if(flood.copies.begin(),
@@ -251,23 +248,7 @@ ForwardingPolicy::GetTypeId()
 std::map<std::string, TypeId>
 ForwardingPolicy::GetTypes()
 {
-    std::map<std::string, TypeId> types;
-    for (uint32_t i = 0; i < TypeId::GetRegisteredN(); ++i)
-    {
-        const TypeId type = TypeId::GetRegistered(i);
-        if (type.HasConstructor() && type.IsChildOf(GetTypeId()))
-        {
-            std::string name = type.GetName();
-            if (const size_t end = name.rfind(POLICY_SUFFIX);
-                name.rfind(POLICY_PREFIX, 0) == 0 && end != name.npos)
-            {
-                name = name.substr(POLICY_PREFIX.size(), end - POLICY_PREFIX.size());
-                name[0] = static_cast<char>(std::tolower(name[0]));
-            }
-            types.emplace(name, type);
-        }
-    }
-    return types;
+    return FindTypes(GetTypeId(), "Forwarding");
 }
 
 } // namespace ns3::orchard

@@ -2,7 +2,6 @@
 
 #include "orchard-beacon-carrier.h"
 
-#include "ns3/orchard-dispatch-header.h"
 #include "ns3/orchard-extensions.h"
 #include "ns3/orchard-frame-classifier.h"
 
@@ -17,15 +16,13 @@ NS_OBJECT_ENSURE_REGISTERED(BeaconCarrier);
 namespace
 {
 
-[[maybe_unused]] const bool BEACONS_REGISTERED =
-    Carrier::Register("beacons", [] { return CreateObject<BeaconCarrier>(); }) &&
-    FrameClassifier::Shared().AddDispatch(
-        DISPATCH_BEACON,
-        [](const uint8_t* data, uint32_t size, Frame& frame) {
-            frame.kind = FrameKind::BEACON;
-            frame.extensions.assign(data, data + size);
-        },
-        std::string(LAYER_BEACONS));
+[[maybe_unused]] const bool BEACONS_CLASSIFIED = FrameClassifier::Shared().AddDispatch(
+    DISPATCH_BEACON,
+    [](const uint8_t* data, uint32_t size, Frame& frame) {
+        frame.kind = FrameKind::BEACON;
+        frame.extensions.assign(data, data + size);
+    },
+    std::string(LAYER_BEACONS));
 
 } // namespace
 

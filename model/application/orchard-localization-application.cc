@@ -2,10 +2,15 @@
 
 #include "orchard-localization-application.h"
 
+#include "ns3/orchard-attributes.h"
 #include "ns3/orchard-estimator.h"
 #include "ns3/orchard-extensions.h"
+#include "ns3/orchard-localizer.h"
+#include "ns3/orchard-node-map.h"
+#include "ns3/orchard-radio.h"
 
 #include "ns3/log.h"
+#include "ns3/object-factory.h"
 #include "ns3/simulator.h"
 #include "ns3/string.h"
 #include "ns3/uinteger.h"
@@ -27,10 +32,29 @@ ToTuning(const std::string& name)
 {
     NS_ABORT_MSG_UNLESS(name == "off" || name == "auto" || name == "cayley-menger",
                         "Tuning must be off, auto or cayley-menger, not " << name);
-    return name == "off" ? Tuning::OFF : name == "auto" ? Tuning::AUTO : Tuning::CAYLEY_MENGER;
+    if (name == "off")
+    {
+        return Tuning::OFF;
+    }
+    return name == "auto" ? Tuning::AUTO : Tuning::CAYLEY_MENGER;
 }
 
 } // namespace
+
+TypeId
+Carrier::GetTypeId()
+{
+    static TypeId tid = TypeId("ns3::orchard::Carrier").SetParent<Object>().SetGroupName("Orchard");
+    return tid;
+}
+
+std::map<std::string, TypeId>
+Carrier::GetTypes()
+{
+    auto types = FindTypes(GetTypeId(), "Carrier");
+    types["beacons"] = types.extract("beacon").mapped();
+    return types;
+}
 
 TypeId
 LocalizationApplication::GetTypeId()
@@ -51,13 +75,12 @@ LocalizationApplication::GetTypeId()
                           StringValue("auto"),
                           MakeStringAccessor(&App::m_tuningName),
                           MakeStringChecker())
-            .AddAttribute(
-                "Carrier",
-                "What takes the beliefs to the neighbors: aodv, beacons, tdma, zigbee, or one "
-                "added by Carrier::Register",
-                StringValue("aodv"),
-                MakeStringAccessor(&App::m_carrierName),
-                MakeStringChecker())
+            .AddAttribute("Carrier",
+                          "What takes the beliefs to the neighbors: aodv, beacons, tdma, zigbee, "
+                          "or the name of a TypeId",
+                          StringValue("aodv"),
+                          MakeStringAccessor(&App::m_carrierName),
+                          MakeStringChecker())
             .AddAttribute("Advertisements",
                           "How often a landmark advertises itself; with 0 it sends no packet",
                           UintegerValue(3),
@@ -79,11 +102,25 @@ LocalizationApplication::GetTypeId()
     return tid;
 }
 
+LocalizationApplication::LocalizationApplication()
+    : m_heard(std::make_unique<NodeMap<Heard>>())
+{
+}
+
+LocalizationApplication::~LocalizationApplication() = default;
+
 void
 LocalizationApplication::SetConfiguration(std::shared_ptr<const Configuration> configuration)
 {
     m_configuration = std::move(configuration);
     m_localizer.reset();
+}
+
+const Configuration&
+LocalizationApplication::GetConfiguration() const
+{
+    NS_ABORT_MSG_UNLESS(m_configuration, "LocalizationApplication needs a configuration");
+    return *m_configuration;
 }
 
 NodeId
@@ -120,6 +157,12 @@ LocalizationApplication::GetLocalizer() const
     return Localize();
 }
 
+const Estimator&
+LocalizationApplication::GetEstimator() const
+{
+    return Localize().GetEstimator();
+}
+
 Estimate
 LocalizationApplication::GetEstimate() const
 {
@@ -130,7 +173,7 @@ std::vector<KnownNeighbor>
 LocalizationApplication::GetNeighbors() const
 {
     std::vector<KnownNeighbor> neighbors;
-    m_heard.ForEach([&](NodeId id, const Heard& heard) {
+    m_heard->ForEach([&](NodeId id, const Heard& heard) {
         const auto estimate = Localize().GetEstimator().ReadBelief(id, heard.belief);
         neighbors.push_back(
             {id, static_cast<double>(heard.rssiSum) / heard.frames, estimate.value_or(Estimate{})});
@@ -148,16 +191,16 @@ LocalizationApplication::GetIgnoredCount() const
 Time
 LocalizationApplication::GetAdvertisingTime() const
 {
-    NS_ABORT_MSG_UNLESS(m_configuration, "LocalizationApplication needs a configuration");
     return m_advertisementSlot *
-           static_cast<int64_t>(1 + m_advertisements * m_configuration->landmarks.size());
+           static_cast<int64_t>(1 + m_advertisements * GetConfiguration().landmarks.size());
 }
 
 void
 LocalizationApplication::StartApplication()
 {
     Localize();
-    m_carrier = Carrier::Make(m_carrierName);
+    m_carrier = ObjectFactory(FindType(Carrier::GetTypes(), m_carrierName, "Carrier").GetName())
+                    .Create<Carrier>();
     m_carrier->Start(
         GetNode(),
         {[this](size_t room) { return WriteExtensions(Localize().Announce(RoomForMessage(room))); },
@@ -214,7 +257,7 @@ LocalizationApplication::Advertise(uint32_t round)
 void
 LocalizationApplication::Hear(NodeId sender, int rssiDbm, const Bytes& bytes)
 {
-    Heard& heard = m_heard[sender];
+    Heard& heard = (*m_heard)[sender];
     heard.rssiSum += rssiDbm;
     ++heard.frames;
     if (bytes.empty())

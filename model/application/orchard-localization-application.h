@@ -2,16 +2,13 @@
 
 #pragma once
 
-#include "ns3/orchard-bytes.h"
 #include "ns3/orchard-configuration.h"
-#include "ns3/orchard-localizer.h"
-#include "ns3/orchard-node-map.h"
-#include "ns3/orchard-radio-net-device.h"
+#include "ns3/orchard-estimator.h"
 
 #include "ns3/application.h"
 #include "ns3/node.h"
 #include "ns3/object.h"
-#include "ns3/socket.h"
+#include "ns3/traced-callback.h"
 
 #include <functional>
 
@@ -36,14 +33,10 @@ class Carrier : public Object
         size_t nodes = 0; //!< In the network, by the node's configuration
     };
 
-    using Factory = std::function<Ptr<Carrier>()>;
-
     static TypeId GetTypeId();
 
-    /** Adds a carrier to those that can be chosen by name. Returns true. */
-    static bool Register(const std::string& name, Factory factory);
-    static std::vector<std::string> GetNames();
-    static Ptr<Carrier> Make(const std::string& name);
+    /** Every carrier that is registered, by the name that the attribute Carrier takes. */
+    static std::map<std::string, TypeId> GetTypes();
 
     virtual void Start(Ptr<Node> node, Client client) = 0;
     virtual void Stop() = 0;
@@ -66,6 +59,10 @@ FindApplication(const Ptr<Node>& node)
     return nullptr;
 }
 
+class Localizer;
+template <typename Value>
+class NodeMap;
+
 /** What a node knows of another that it has heard. */
 struct KnownNeighbor
 {
@@ -85,12 +82,17 @@ class LocalizationApplication : public Application
     using IgnoredTracedCallback = void (*)(NodeId sender);
 
     static TypeId GetTypeId();
+    LocalizationApplication();
+    ~LocalizationApplication() override;
 
     /** Required. The node is a landmark if the configuration lists its short address. */
     void SetConfiguration(std::shared_ptr<const Configuration> configuration);
 
+    const Configuration& GetConfiguration() const;
+
     /** At any time once the application is configured and on a node with a Radio. */
     Estimate GetEstimate() const;
+    const Estimator& GetEstimator() const;
     const Localizer& GetLocalizer() const;
 
     /** The nodes that the carrier has brought a frame from, by id. */
@@ -127,7 +129,7 @@ class LocalizationApplication : public Application
     Time m_advertisementSlot;
     std::shared_ptr<const Configuration> m_configuration;
     mutable std::unique_ptr<Localizer> m_localizer; //!< Made on first use
-    NodeMap<Heard> m_heard;
+    std::unique_ptr<NodeMap<Heard>> m_heard;
     uint64_t m_ignored = 0;
     EventId m_nextAdvertisement;
     TracedCallback<const Estimate&> m_estimateTrace;

@@ -2,11 +2,10 @@
 
 #include "orchard-report-application.h"
 
+#include "ns3/orchard-bytes.h"
 #include "ns3/orchard-localization-application.h"
 #include "ns3/orchard-radio.h"
 
-#include "ns3/inet-socket-address.h"
-#include "ns3/udp-socket-factory.h"
 #include "ns3/uinteger.h"
 
 namespace ns3::orchard
@@ -32,7 +31,7 @@ ReportApplication::GetTypeId()
             .SetGroupName("Orchard")
             .AddConstructor<App>()
             .AddAttribute("Port",
-                          "The UDP port at both ends",
+                          "The port at both ends, if the routing has ports",
                           UintegerValue(61616),
                           MakeUintegerAccessor(&App::m_port),
                           MakeUintegerChecker<uint16_t>())
@@ -46,11 +45,12 @@ ReportApplication::GetTypeId()
                             "A report is due",
                             MakeTraceSourceAccessor(&App::m_sentTrace),
                             "ns3::orchard::ReportApplication::SentTracedCallback")
-            .AddTraceSource("Copy",
-                            "A report was handed to UDP, for the first time or again; or, without "
-                            "a packet, never will be",
-                            MakeTraceSourceAccessor(&App::m_copyTrace),
-                            "ns3::orchard::ReportApplication::CopyTracedCallback")
+            .AddTraceSource(
+                "Copy",
+                "A report was handed to the transport, for the first time or again; or, without "
+                "a packet, never will be",
+                MakeTraceSourceAccessor(&App::m_copyTrace),
+                "ns3::orchard::ReportApplication::CopyTracedCallback")
             .AddTraceSource("Received",
                             "A report arrived",
                             MakeTraceSourceAccessor(&App::m_receivedTrace),
@@ -61,28 +61,28 @@ ReportApplication::GetTypeId()
 void
 ReportApplication::StartApplication()
 {
-    NS_ABORT_MSG_UNLESS(GetNode()->GetObject<UdpSocketFactory>(),
-                        "Reports need UDP: install the stack on their nodes");
-    m_socket = Socket::CreateSocket(GetNode(), UdpSocketFactory::GetTypeId());
-    const int failure = m_socket->Bind(InetSocketAddress(Ipv4Address::GetAny(), m_port));
-    NS_ABORT_MSG_IF(failure, "UDP port " << m_port << " is taken");
-    m_socket->SetRecvCallback(MakeCallback(&ReportApplication::Receive, this));
+    m_transport = GetNode()->GetObject<Transport>();
+    NS_ABORT_MSG_UNLESS(
+        m_transport,
+        "Reports need a routing: install StackHelper or ZigbeeNetworkHelper on their nodes");
+    m_transport->Listen(m_port,
+                        [this](NodeId source, const Bytes& bytes) { Receive(source, bytes); });
 }
 
 void
 ReportApplication::StopApplication()
 {
-    if (m_socket)
+    if (m_transport)
     {
-        m_socket->Close();
+        m_transport->Listen(m_port, nullptr);
     }
-    m_socket = nullptr;
+    m_transport = nullptr;
 }
 
 void
 ReportApplication::DoDispose()
 {
-    m_socket = nullptr;
+    m_transport = nullptr;
     m_payloadSource = nullptr;
     m_gateway = nullptr;
     Application::DoDispose();
@@ -92,11 +92,11 @@ bool
 ReportApplication::CanSend() const
 {
     const Ptr<Radio> radio = Radio::Of(GetNode());
-    return m_socket && (!radio || radio->IsOn());
+    return m_transport && (!radio || radio->IsOn());
 }
 
 void
-ReportApplication::Report(Ipv4Address destination, bool background)
+ReportApplication::Report(NodeId destination, bool background)
 {
     if (const auto draft = Prepare(destination, background))
     {
@@ -105,7 +105,7 @@ ReportApplication::Report(Ipv4Address destination, bool background)
 }
 
 std::optional<ReportApplication::Draft>
-ReportApplication::Prepare(Ipv4Address destination, bool background)
+ReportApplication::Prepare(NodeId destination, bool background)
 {
     if (!CanSend())
     {
@@ -160,34 +160,27 @@ ReportApplication::Compose() const
 }
 
 void
-ReportApplication::Send(const Draft& draft, Ipv4Address destination) const
+ReportApplication::Send(const Draft& draft, NodeId destination) const
 {
-    if (!m_socket)
+    if (!m_transport)
     {
         return;
     }
     const auto packet = Create<Packet>(draft.bytes.data(), draft.bytes.size());
     m_copyTrace(draft.serial, packet);
-    m_socket->SendTo(packet, 0, InetSocketAddress(destination, m_port));
+    m_transport->Send(m_port, packet, destination);
 }
 
 void
-ReportApplication::Receive(Ptr<Socket> socket)
+ReportApplication::Receive(NodeId source, const Bytes& bytes)
 {
-    Address from;
-    while (const Ptr<Packet> packet = socket->RecvFrom(from))
+    if (m_gateway)
     {
-        Bytes bytes(packet->GetSize());
-        packet->CopyData(bytes.data(), bytes.size());
-        if (m_gateway)
-        {
-            m_gateway->Receive(bytes);
-        }
-        if (bytes.size() >= SERIAL_BYTES)
-        {
-            m_receivedTrace(InetSocketAddress::ConvertFrom(from).GetIpv4(),
-                            BitReader(bytes).Read(8 * SERIAL_BYTES));
-        }
+        m_gateway->Receive(bytes);
+    }
+    if (bytes.size() >= SERIAL_BYTES)
+    {
+        m_receivedTrace(source, BitReader(bytes).Read(8 * SERIAL_BYTES));
     }
 }
 

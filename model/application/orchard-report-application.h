@@ -5,10 +5,9 @@
 #include "ns3/orchard-estimator.h"
 
 #include "ns3/application.h"
-#include "ns3/ipv4-address.h"
 #include "ns3/nstime.h"
 #include "ns3/object.h"
-#include "ns3/socket.h"
+#include "ns3/packet.h"
 #include "ns3/traced-callback.h"
 
 #include <map>
@@ -17,7 +16,94 @@
 namespace ns3::orchard
 {
 
-/** What a sensor tells the gateway, as bytes that any transport can carry. */
+/** The size of a network as its planner knows it, and the jitter and timers that suit it. */
+struct NetworkScale
+{
+    double neighbors = 0; //!< That a node is expected to have
+    double hops = 1;      //!< Across the network
+
+    /** For nodes spread evenly over a rectangle, with the given median range. */
+    static NetworkScale Of(size_t nodes, const Bounds& bounds, double range);
+
+    /** Keeps a flood of the longest frames to about a fifth of the airtime around a node. */
+    Time GetJitter() const;
+
+    /** The time to live of a flood. */
+    uint32_t GetDiameter() const;
+
+    /** What a flood may take for one hop. */
+    static Time GetHopTime(Time jitter);
+
+    /** Across the network and back, and never under the 2.8 s of RFC 3561. */
+    Time GetRoundTrip(Time jitter) const;
+
+    /** Whole seconds in which a discovery and its retry finish, and their routes expire. */
+    Time GetReportInterval() const;
+};
+
+/**
+ * Carries one node's reports, by NodeId, over whatever routing the node has. StackHelper and
+ * ZigbeeNetworkHelper each aggregate one to their nodes.
+ */
+class Transport : public Object
+{
+  public:
+    using Receiver = std::function<void(NodeId source, const Bytes& bytes)>;
+    /** An end that is none of the watched sinks is NO_ADDRESS. */
+    using SinkFloodTracedCallback = void (*)(NodeId originator, NodeId target);
+
+    static TypeId GetTypeId();
+
+    /** Opens a port, or with a null receiver closes it. A routing without ports has just one. */
+    virtual void Listen(uint16_t port, Receiver receiver) = 0;
+    /** From an open port to the same one. The packet may wait for a route, or be lost. */
+    virtual void Send(uint16_t port, Ptr<Packet> packet, NodeId destination) = 0;
+    /** Whether there is a way to a node now. Asking counts as using the route. */
+    virtual bool HasRoute(NodeId destination) const = 0;
+
+    /** Gives all nodes a route to this one, if that takes a flood. Each round needs a new number.
+     */
+    virtual void FormRoutes(uint32_t /* round */)
+    {
+    }
+
+    /** From now on, notes what the node learns of its ways to some sinks. */
+    virtual void WatchSinks(const std::vector<NodeId>& /* sinks */)
+    {
+    }
+
+    /** Puts the most promising sink first. Equals keep their order. */
+    virtual void SortSinks(std::vector<NodeId>& sinks) const = 0;
+
+    /** Fits the timers to the network's size, and the routes to a period that they must outlive. */
+    virtual void Adapt(const NetworkScale& scale, Time /* period */)
+    {
+        m_scale = scale;
+    }
+
+    /** What the timers of reports and of the routing are derived from. */
+    struct Traits
+    {
+        NetworkScale scale;
+        Time jitter{};     //!< The longest that a node waits before it passes a flood on
+        Time searchTime{}; //!< Until a search for a route is given up; zero if that is unknown
+        bool secondChances = false; //!< Whether a lost report is worth another try
+        bool canSleep = true;       //!< Whether the routes outlast a time without any frame
+    };
+
+    virtual Traits GetTraits() const
+    {
+        return {m_scale};
+    }
+
+  protected:
+    TracedCallback<NodeId, NodeId> m_sinkFloodTrace;
+
+  private:
+    NetworkScale m_scale;
+};
+
+/** What a sensor tells the gateway, as bytes. The statistics keep a Report on the fate of each. */
 struct SensorReport
 {
     /** The length without the payload. */
@@ -71,16 +157,16 @@ class Gateway : public Object
 };
 
 /**
- * Sends a SensorReport with the node's estimate on request, as a UDP datagram, and receives those
- * of other nodes.
+ * Sends a SensorReport with the node's estimate on request, through its Transport, and receives
+ * those of other nodes.
  */
 class ReportApplication : public Application
 {
   public:
     /** The serial counts one node's reports from zero. */
-    using SentTracedCallback = void (*)(Ipv4Address destination, uint32_t serial, bool background);
+    using SentTracedCallback = void (*)(NodeId destination, uint32_t serial, bool background);
     using CopyTracedCallback = void (*)(uint32_t serial, Ptr<const Packet> packet);
-    using ReceivedTracedCallback = void (*)(Ipv4Address source, uint32_t serial);
+    using ReceivedTracedCallback = void (*)(NodeId source, uint32_t serial);
 
     static TypeId GetTypeId();
 
@@ -90,7 +176,7 @@ class ReportApplication : public Application
      * @param destination usually a landmark
      * @param background marks the report for the statistics, and changes nothing else
      */
-    void Report(Ipv4Address destination, bool background = false);
+    void Report(NodeId destination, bool background = false);
 
     /** A report that is due, and may be sent later or more than once. */
     struct Draft
@@ -100,9 +186,9 @@ class ReportApplication : public Application
     };
 
     /** The first half of Report(). Nothing if that would do nothing. */
-    std::optional<Draft> Prepare(Ipv4Address destination, bool background);
+    std::optional<Draft> Prepare(NodeId destination, bool background);
     /** The second half. Its copies stay one report to the statistics. */
-    void Send(const Draft& draft, Ipv4Address destination) const;
+    void Send(const Draft& draft, NodeId destination) const;
     /** Notes that a report will never be sent. */
     void Abandon(const Draft& draft) const;
 
@@ -120,7 +206,7 @@ class ReportApplication : public Application
     bool CanSend() const;
     Bytes Compose() const;
 
-    void Receive(Ptr<Socket> socket);
+    void Receive(NodeId source, const Bytes& bytes);
 
     uint16_t m_port = 0;
     uint32_t m_size = 0;
@@ -128,10 +214,10 @@ class ReportApplication : public Application
 
     std::function<Bytes()> m_payloadSource;
     Ptr<Gateway> m_gateway;
-    Ptr<Socket> m_socket;
-    TracedCallback<Ipv4Address, uint32_t, bool> m_sentTrace;
+    Ptr<Transport> m_transport; //!< While the application runs
+    TracedCallback<NodeId, uint32_t, bool> m_sentTrace;
     TracedCallback<uint32_t, Ptr<const Packet>> m_copyTrace;
-    TracedCallback<Ipv4Address, uint32_t> m_receivedTrace;
+    TracedCallback<NodeId, uint32_t> m_receivedTrace;
 };
 
 } // namespace ns3::orchard

@@ -42,14 +42,12 @@ Reporter::GetTypeId()
 }
 
 void
-Reporter::Configure(Ptr<ReportApplication> reports, const std::vector<Ipv4Address>& landmarks)
+Reporter::Configure(Ptr<ReportApplication> reports, const std::vector<NodeId>& landmarks)
 {
     m_reports = reports;
-    m_device = RadioNetDevice::Of(reports->GetNode());
-    for (const Ipv4Address address : landmarks)
-    {
-        m_candidates.push_back({address});
-    }
+    m_transport = reports->GetNode()->GetObject<Transport>();
+    m_radio = Radio::Of(reports->GetNode());
+    m_landmarks = landmarks;
 }
 
 void
@@ -57,7 +55,9 @@ Reporter::RankLandmarks()
 {
     if (!std::exchange(m_ranking, true))
     {
-        m_device->TraceConnectWithoutContext("Overheard", MakeCallback(&Reporter::Overhear, this));
+        m_transport->WatchSinks(m_landmarks);
+        m_transport->TraceConnectWithoutContext("SinkFlood",
+                                                MakeCallback(&Reporter::NoteFlood, this));
     }
 }
 
@@ -84,62 +84,23 @@ void
 Reporter::DoDispose()
 {
     m_reports = nullptr;
-    m_device = nullptr;
-
+    m_transport = nullptr;
+    m_radio = nullptr;
     Application::DoDispose();
 }
 
 void
-Reporter::Overhear(const Frame& frame, int rssiDbm)
+Reporter::NoteFlood(NodeId originator, NodeId target)
 {
-    if (frame.IsFlood())
+    if (target != NO_ADDRESS)
     {
-        NoteFlood(frame);
+        // A landmark floods as soon as it hears a search, which is long before that ends.
+        m_floodDue =
+            std::max(m_floodDue, Simulator::Now() + m_transport->GetTraits().searchTime / 3);
     }
-    const double wayBackDbm = m_device->GetRadio().GetWayBackDbm(frame.source, rssiDbm);
-    if (!m_device->Reaches(frame.source, wayBackDbm))
+    if (originator != NO_ADDRESS && Simulator::Now() < m_floodDue)
     {
-        return;
-    }
-    const bool data = frame.kind == FrameKind::DATA;
-    for (Candidate& candidate : m_candidates)
-    {
-        // A landmark's own frame beats its flood, and that beats a neighbor's report to it.
-        int hopsToLive = 0;
-        if (!data && frame.ipSource == candidate.address)
-        {
-            hopsToLive = 256;
-        }
-        else if (frame.IsFlood() && frame.originator == candidate.address)
-        {
-            hopsToLive = 1 + frame.timeToLive;
-        }
-        else if (data && frame.ipDestination == candidate.address)
-        {
-            hopsToLive = 1;
-        }
-        if (hopsToLive > 0)
-        {
-            candidate.merit = std::max(candidate.merit, {hopsToLive, wayBackDbm});
-        }
-    }
-}
-
-void
-Reporter::NoteFlood(const Frame& flood)
-{
-    const RoutingAid* aid = m_device->GetRoutingAid();
-    for (const Candidate& candidate : m_candidates)
-    {
-        if (aid && flood.target == candidate.address)
-        {
-            // A landmark floods as soon as it hears a search, which is long before that ends.
-            m_floodDue = std::max(m_floodDue, Simulator::Now() + aid->GetSearchTime() / 3);
-        }
-        else if (flood.originator == candidate.address && Simulator::Now() < m_floodDue)
-        {
-            m_answerer = candidate.address;
-        }
+        m_answerer = originator;
     }
 }
 
@@ -153,18 +114,10 @@ Reporter::StartPeriod(Time until)
     }
 }
 
-Reporter::Candidate&
-Reporter::Find(Ipv4Address landmark)
-{
-    return *std::find_if(m_candidates.begin(), m_candidates.end(), [landmark](const Candidate& c) {
-        return c.address == landmark;
-    });
-}
-
-std::optional<Ipv4Address>
+std::optional<NodeId>
 Reporter::FindRouted(const Errand& errand)
 {
-    if (errand.wish && m_device->HasRoute(*errand.wish))
+    if (errand.wish && m_transport->HasRoute(*errand.wish))
     {
         return errand.wish;
     }
@@ -172,34 +125,28 @@ Reporter::FindRouted(const Errand& errand)
     {
         return std::nullopt; // Its search is what such a report is for
     }
-    std::stable_sort(m_candidates.begin(),
-                     m_candidates.end(),
-                     [](const Candidate& a, const Candidate& b) { return a.merit > b.merit; });
+    m_transport->SortSinks(m_landmarks);
     // Asking for every route keeps them all alive: to fall back on, and for those who relay by us.
-    std::optional<Ipv4Address> routed;
-    for (const Candidate& candidate : m_candidates)
+    std::optional<NodeId> routed;
+    for (const NodeId landmark : m_landmarks)
     {
-        if (m_device->HasRoute(candidate.address) && !routed)
+        if (m_transport->HasRoute(landmark) && !routed)
         {
-            routed = candidate.address;
+            routed = landmark;
         }
     }
     return routed;
 }
 
-Ipv4Address
+NodeId
 Reporter::ChooseTarget(const Errand& errand)
 {
-    const auto best = std::min_element(
-        m_candidates.begin(),
-        m_candidates.end(),
-        [](const Candidate& a, const Candidate& b) { return a.vainSearches < b.vainSearches; });
+    const NodeId best =
+        *std::min_element(m_landmarks.begin(), m_landmarks.end(), [this](NodeId a, NodeId b) {
+            return m_vainSearches[a] < m_vainSearches[b];
+        });
     const auto favorite = m_answerer && !m_period.IsZero() ? m_answerer : errand.wish;
-    if (favorite && Find(*favorite).vainSearches == best->vainSearches)
-    {
-        return *favorite;
-    }
-    return best->address;
+    return favorite && m_vainSearches[*favorite] == m_vainSearches[best] ? *favorite : best;
 }
 
 Time
@@ -222,11 +169,10 @@ Reporter::GetWait() const
 }
 
 void
-Reporter::Report(std::optional<Ipv4Address> wish, bool background)
+Reporter::Report(std::optional<NodeId> wish, bool background)
 {
     // Without second chances the run is a study of loss, which repeated reports would hide.
-    const RoutingAid* aid = m_device->GetRoutingAid();
-    const bool once = wish && !(aid && aid->GivesSecondChances());
+    const bool once = wish && !m_transport->GetTraits().secondChances;
     if (once && m_period.IsZero())
     {
         m_reports->Report(*wish, background);
@@ -235,7 +181,7 @@ Reporter::Report(std::optional<Ipv4Address> wish, bool background)
     const auto errand = Create<Errand>();
     errand->wish = wish;
     errand->mostCopies = once ? 1 : MAX_COPIES;
-    const Ipv4Address landmark = wish ? *wish : FindRouted(*errand).value_or(ChooseTarget(*errand));
+    const NodeId landmark = wish ? *wish : FindRouted(*errand).value_or(ChooseTarget(*errand));
     const auto draft = m_reports->Prepare(landmark, background);
     if (!draft)
     {
@@ -255,19 +201,18 @@ Reporter::Report(std::optional<Ipv4Address> wish, bool background)
 void
 Reporter::Try(Ptr<Errand> errand)
 {
-    const Radio& radio = m_device->GetRadio();
-    if (!radio.IsOn() || errand->copies >= errand->mostCopies)
+    if (!m_radio->IsOn() || errand->copies >= errand->mostCopies)
     {
         GiveUp(*errand);
     }
-    else if (!radio.IsActive() && m_schedule)
+    else if (!m_radio->IsActive() && m_schedule)
     {
         Simulator::Schedule(std::max(GetWait(), MicroSeconds(1)), &Reporter::Try, this, errand);
     }
     else if (const auto landmark = FindRouted(*errand))
     {
         Send(errand, *landmark);
-        Find(*landmark).vainSearches = 0;
+        m_vainSearches[*landmark] = 0;
         Watch(errand, MilliSeconds(CHECK_MS));
         if (errand->copies == 1 && !errand->wish)
         {
@@ -281,9 +226,9 @@ Reporter::Try(Ptr<Errand> errand)
 }
 
 void
-Reporter::Send(const Ptr<Errand>& errand, Ipv4Address landmark)
+Reporter::Send(const Ptr<Errand>& errand, NodeId landmark)
 {
-    NS_LOG_INFO(m_device->GetId() << " reports to " << landmark << ", copy " << errand->copies + 1);
+    NS_LOG_INFO(m_radio->GetId() << " reports to " << landmark << ", copy " << errand->copies + 1);
     ++errand->copies;
     errand->sentTo = landmark;
     m_reports->Send(errand->draft, landmark);
@@ -293,13 +238,12 @@ void
 Reporter::Search(const Ptr<Errand>& errand)
 {
     const Time now = Simulator::Now();
-    const RoutingAid* aid = m_device->GetRoutingAid();
-    const Time searchTime = aid ? aid->GetSearchTime() : Time();
+    const Time searchTime = m_transport->GetTraits().searchTime;
     if (searchTime.IsZero())
     {
         // Nothing tells how such a search ends, so the next periodic one tries the next landmark.
-        const Ipv4Address target = errand->wish.value_or(ChooseTarget(*errand));
-        ++Find(target).vainSearches;
+        const NodeId target = errand->wish.value_or(ChooseTarget(*errand));
+        ++m_vainSearches[target];
         Send(errand, target);
         return;
     }
@@ -318,27 +262,28 @@ Reporter::Search(const Ptr<Errand>& errand)
     {
         // A sensor that is cut off must not keep all others awake for ever.
         m_recentSearches = std::min(m_recentSearches + 1, MOST_RECENT_SEARCHES);
-        const double periods = std::floor(std::exp2(m_recentSearches - FREE_SEARCHES)) - 1.5;
+        // The pause ends half a period early, so that the report that is then due may search.
+        const double periods = std::floor(std::exp2(m_recentSearches - FREE_SEARCHES)) - 1 - 0.5;
         m_nextSearch = now + Seconds(periods * m_period.GetSeconds());
         m_floodDue = now + searchTime;
     }
-    const Ipv4Address target = ChooseTarget(*errand);
+    const NodeId target = ChooseTarget(*errand);
     Send(errand, target);
     AwaitRoute(errand, target, now + searchTime);
 }
 
 void
-Reporter::AwaitRoute(Ptr<Errand> errand, std::optional<Ipv4Address> sought, Time until)
+Reporter::AwaitRoute(Ptr<Errand> errand, std::optional<NodeId> sought, Time until)
 {
-    if (sought && m_device->HasRoute(*sought))
+    if (sought && m_transport->HasRoute(*sought))
     {
-        Find(*sought).vainSearches = 0;
+        m_vainSearches[*sought] = 0;
         Watch(errand, MilliSeconds(CHECK_MS));
     }
     else if (FindRouted(*errand))
     {
         // A flood gives many sensors their routes at once, and is still on the air.
-        const double ms = m_device->GetRadio().GetRandom().GetValue(0, 10 * CHECK_MS);
+        const double ms = m_radio->GetRandom().GetValue(0, 10 * CHECK_MS);
         Simulator::Schedule(MilliSeconds(ms), &Reporter::Try, this, errand);
     }
     else if (Simulator::Now() < until)
@@ -354,7 +299,7 @@ Reporter::AwaitRoute(Ptr<Errand> errand, std::optional<Ipv4Address> sought, Time
     {
         if (sought)
         {
-            ++Find(*sought).vainSearches;
+            ++m_vainSearches[*sought];
         }
         Simulator::Schedule(GetWait(), &Reporter::Try, this, errand);
     }
@@ -369,7 +314,7 @@ Reporter::Watch(const Ptr<Errand>& errand, Time wait)
 void
 Reporter::Check(Ptr<Errand> errand, Time waited)
 {
-    if (!m_device->HasRoute(errand->sentTo.value()))
+    if (!m_transport->HasRoute(errand->sentTo.value()))
     {
         Try(errand);
     }
@@ -385,6 +330,19 @@ Reporter::GiveUp(const Errand& errand) const
     if (errand.copies == 0)
     {
         m_reports->Abandon(errand.draft);
+    }
+}
+
+void
+RouteKeeper::OnFlood(Ptr<RouteKeeper> keeper,
+                     Transport* landmark,
+                     NodeId /* originator */,
+                     NodeId target)
+{
+    if (target != NO_ADDRESS && Simulator::Now() >= keeper->next)
+    {
+        keeper->next = Simulator::Now() + keeper->pause;
+        Simulator::ScheduleNow(&Transport::FormRoutes, landmark, keeper->round++);
     }
 }
 

@@ -2,9 +2,8 @@
 
 #pragma once
 
-#include "ns3/orchard-radio-net-device.h"
+#include "ns3/orchard-radio.h"
 #include "ns3/orchard-report-application.h"
-#include "ns3/orchard-sleep-schedule.h"
 
 namespace ns3::orchard
 {
@@ -22,9 +21,9 @@ class Reporter : public Application
 
     /**
      * @param reports the node's application that sends them
-     * @param landmarks the addresses to choose from
+     * @param landmarks those to choose from
      */
-    void Configure(Ptr<ReportApplication> reports, const std::vector<Ipv4Address>& landmarks);
+    void Configure(Ptr<ReportApplication> reports, const std::vector<NodeId>& landmarks);
     /** From now on, ranks the landmarks by what the sensor hears of them. */
     void RankLandmarks();
     /** Reports once a period. The landmarks then keep the routes, so the sensor seldom searches. */
@@ -33,55 +32,46 @@ class Reporter : public Application
     void SetSchedule(const SleepSchedule& schedule, Time spread);
 
     /** @param wish a landmark; by default the best one to which there is a route */
-    void Report(std::optional<Ipv4Address> wish, bool background);
+    void Report(std::optional<NodeId> wish, bool background);
 
   private:
-    struct Candidate
-    {
-        Ipv4Address address;
-        /** The most hops to live, then the best RSSI, with which a frame from there has come. */
-        std::pair<int, double> merit{};
-        unsigned vainSearches = 0; //!< Since there last was a route
-    };
-
     /** A report on its way. */
     struct Errand : SimpleRefCount<Errand>
     {
         ReportApplication::Draft draft;
-        std::optional<Ipv4Address> wish;
-        std::optional<Ipv4Address> sentTo; //!< Of its last copy
+        std::optional<NodeId> wish;
+        std::optional<NodeId> sentTo; //!< Of its last copy
         unsigned copies = 0;
         unsigned mostCopies = 0;
         unsigned searches = 0;
     };
 
     void DoDispose() override;
-    void Overhear(const Frame& frame, int rssiDbm);
-
-    void NoteFlood(const Frame& flood);
+    void NoteFlood(NodeId originator, NodeId target);
     void StartPeriod(Time until);
 
-    Candidate& Find(Ipv4Address landmark);
     /** The landmark to send to without a search, if there is one. */
-    std::optional<Ipv4Address> FindRouted(const Errand& errand);
+    std::optional<NodeId> FindRouted(const Errand& errand);
     /** Of the landmarks that have been sought in vain least often, the most promising. */
-    Ipv4Address ChooseTarget(const Errand& errand);
+    NodeId ChooseTarget(const Errand& errand);
     /** How long a report has to wait for the window. */
     Time GetWait() const;
 
     void Try(Ptr<Errand> errand);
-    void Send(const Ptr<Errand>& errand, Ipv4Address landmark);
+    void Send(const Ptr<Errand>& errand, NodeId landmark);
     void Search(const Ptr<Errand>& errand);
     /** @param sought the landmark, if the routing holds a copy until it finds a route there */
-    void AwaitRoute(Ptr<Errand> errand, std::optional<Ipv4Address> sought, Time until);
+    void AwaitRoute(Ptr<Errand> errand, std::optional<NodeId> sought, Time until);
     /** Repeats a report if its route breaks within the next seconds. */
     void Watch(const Ptr<Errand>& errand, Time wait);
     void Check(Ptr<Errand> errand, Time waited);
     void GiveUp(const Errand& errand) const;
 
     Ptr<ReportApplication> m_reports;
-    Ptr<RadioNetDevice> m_device;
-    std::vector<Candidate> m_candidates;
+    Ptr<Transport> m_transport;
+    Ptr<Radio> m_radio;
+    std::vector<NodeId> m_landmarks;           //!< The most promising first
+    std::map<NodeId, unsigned> m_vainSearches; //!< For each, since there last was a route
     bool m_ranking = false;
     Time m_period; //!< Zero without periodic reports
     std::optional<SleepSchedule> m_schedule;
@@ -90,7 +80,24 @@ class Reporter : public Application
     Time m_floodDue;   //!< Until then, a search that is under way may bring a landmark's flood
     Time m_nextSearch; //!< None starts earlier
     double m_recentSearches = 0;
-    std::optional<Ipv4Address> m_answerer; //!< The last landmark whose flood followed a search
+    std::optional<NodeId> m_answerer; //!< The last landmark whose flood followed a search
+};
+
+/**
+ * Keeps the routes of a periodic network. The first landmark that hears a sensor search floods
+ * anew, which gives a route to all that have lost theirs, whichever landmark they were seeking.
+ */
+struct RouteKeeper : SimpleRefCount<RouteKeeper>
+{
+    Time pause;
+    Time next; //!< The landmarks share this over their backhaul
+    uint32_t round = 0;
+
+    /** A sink for a landmark's SinkFlood trace. */
+    static void OnFlood(Ptr<RouteKeeper> keeper,
+                        Transport* landmark,
+                        NodeId originator,
+                        NodeId target);
 };
 
 } // namespace ns3::orchard

@@ -92,9 +92,6 @@ class TdmaCarrier : public BroadcastCarrier
 
 NS_OBJECT_ENSURE_REGISTERED(TdmaCarrier);
 
-[[maybe_unused]] const bool TDMA_REGISTERED =
-    Carrier::Register("tdma", [] { return CreateObject<TdmaCarrier>(); });
-
 } // namespace
 
 } // namespace ns3::orchard

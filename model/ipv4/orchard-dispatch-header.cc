@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "orchard-dispatch-header.h"
+#include "ns3/orchard-frame-classifier.h"
 
 namespace ns3::orchard
 {

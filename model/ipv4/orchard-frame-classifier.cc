@@ -3,7 +3,6 @@
 #include "orchard-frame-classifier.h"
 
 #include "ns3/orchard-header-compression.h"
-#include "ns3/orchard-sixlowpan-header.h"
 
 #include "ns3/application.h"
 #include "ns3/ipv4-header.h"
@@ -55,8 +54,7 @@ HasPart(const Node& node, TypeId type)
 Layers
 LayersOf(const NetDevice& device)
 {
-    const TypeId adapter = TypeId::LookupByName(std::string(LAYER_IPV4));
-    const bool adapted = device.GetInstanceTypeId().IsChildOf(adapter);
+    const bool adapted = dynamic_cast<const RadioNetDevice*>(&device) != nullptr;
     return [&device, adapted](std::string_view name) {
         if (name == LAYER_IPV4)
         {

@@ -4,7 +4,7 @@
 
 /** @file The module's own compression of IPv4 and UDP headers. The manual specifies the format. */
 
-#include "ns3/orchard-frame.h"
+#include "ns3/orchard-mac-frame.h"
 
 #include <optional>
 

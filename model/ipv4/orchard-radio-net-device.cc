@@ -2,7 +2,7 @@
 
 #include "orchard-radio-net-device.h"
 
-#include "ns3/orchard-dispatch-header.h"
+#include "ns3/orchard-frame-classifier.h"
 #include "ns3/orchard-header-compression.h"
 
 #include "ns3/arp-header.h"
@@ -21,13 +21,13 @@ namespace ns3::orchard
 NS_LOG_COMPONENT_DEFINE("OrchardRadioNetDevice");
 NS_OBJECT_ENSURE_REGISTERED(RadioNetDevice);
 
-namespace
+TypeId
+RoutingAid::GetTypeId()
 {
-
-/** A sender's 8-bit sequence number cannot come round in less, and most retries take far less. */
-constexpr int64_t RETRY_WINDOW_MS = 600;
-
-} // namespace
+    static TypeId tid =
+        TypeId("ns3::orchard::RoutingAid").SetParent<Object>().SetGroupName("Orchard");
+    return tid;
+}
 
 TypeId
 RadioNetDevice::GetTypeId()
@@ -35,8 +35,9 @@ RadioNetDevice::GetTypeId()
     using Device = RadioNetDevice;
     static TypeId tid =
         TypeId("ns3::orchard::RadioNetDevice")
-            .SetParent<ShortAddressNetDevice>()
+            .SetParent<NetDevice>()
             .SetGroupName("Orchard")
+            .AddConstructor<Device>()
             .AddAttribute("RoutingAid",
                           "Adapt the routing protocol to the link; without it nothing is held, "
                           "withheld or injected",
@@ -60,12 +61,19 @@ RadioNetDevice::GetTypeId()
 }
 
 void
-RadioNetDevice::NotifyConstructionCompleted()
+RadioNetDevice::Attach(Ptr<Node> node, Ptr<Channel> channel)
 {
-    AggregateObject(std::exchange(m_newRadio, nullptr));
-    m_radio->TraceConnectWithoutContext("Decoded", MakeCallback(&RadioNetDevice::OnDecoded, this));
-    m_radio->SetTransceiver(this);
-    Reconfigure();
+    m_channel = channel;
+    m_radio = PeekPointer(GetObject<Radio>());
+    m_radio->SetUpperLayer({[this](const MacFrame& frame, Ptr<const Packet> psdu, int rssiDbm) {
+                                Hear(frame, psdu, rssiDbm);
+                            },
+                            [this] { Accept(); }});
+    if (const auto aid = GetObject<RoutingAid>())
+    {
+        aid->m_device = this;
+    }
+    node->AddDevice(this);
 }
 
 Ptr<RadioNetDevice>
@@ -84,22 +92,23 @@ RadioNetDevice::Of(Ptr<Node> node)
 void
 RadioNetDevice::DoInitialize()
 {
-    m_registeredAid = m_aided ? RoutingAid::MakeRegistered(*this) : nullptr;
-    m_aid = m_registeredAid                      ? m_registeredAid.get()
-            : m_aided && m_aid && m_aid->Suits() ? m_aid
-                                                 : nullptr;
+    m_aid = GetRoutingAid();
     if (const Ptr<ArpCache> cache = GetArpCache(); cache && m_aid)
     {
         cache->TraceConnectWithoutContext("Drop", MakeCallback(&RoutingAid::OnArpGivesUp, m_aid));
     }
-    ShortAddressNetDevice::DoInitialize();
+    NetDevice::DoInitialize();
 }
 
 void
 RadioNetDevice::DoDispose()
 {
     m_extensionSource = nullptr;
-    ShortAddressNetDevice::DoDispose();
+    m_node = nullptr;
+    m_channel = nullptr;
+    m_receive.Nullify();
+    m_sniff.Nullify();
+    NetDevice::DoDispose();
 }
 
 Radio&
@@ -108,33 +117,21 @@ RadioNetDevice::GetRadio() const
     return *m_radio;
 }
 
-void
-RadioNetDevice::Transmit(Ptr<Packet> /* msdu */, NodeId /* destination */)
-{
-    NS_FATAL_ERROR("Give the device's radio a transceiver, or override Transmit()");
-}
-
-void
-RadioNetDevice::Reconfigure()
-{
-}
-
-NodeId
-RadioNetDevice::GetShortId() const
-{
-    return GetId();
-}
-
-void
-RadioNetDevice::SetRoutingAid(RoutingAid& aid)
-{
-    m_aid = IsInitialized() ? m_aid : &aid;
-}
-
 RoutingAid*
 RadioNetDevice::GetRoutingAid() const
 {
-    return m_aid;
+    if (IsInitialized())
+    {
+        return m_aid;
+    }
+    const auto aid = GetObject<RoutingAid>();
+    return m_aided && aid && aid->Suits() ? PeekPointer(aid) : nullptr;
+}
+
+bool
+RadioNetDevice::Compresses() const
+{
+    return m_compress;
 }
 
 void
@@ -147,18 +144,6 @@ void
 RadioNetDevice::SetExtensionSource(ExtensionSource source)
 {
     m_extensionSource = std::move(source);
-}
-
-bool
-RadioNetDevice::Reaches(NodeId /* peer */, double powerDbm) const
-{
-    return powerDbm >= m_radio->GetSensitivity();
-}
-
-int64_t
-RadioNetDevice::AssignStreams(int64_t stream)
-{
-    return m_radio->AssignStreams(stream);
 }
 
 Ipv4Address
@@ -176,12 +161,6 @@ RadioNetDevice::GetArpCache() const
     const auto ipv4 = GetNode()->GetObject<Ipv4L3Protocol>();
     const int32_t index = ipv4 ? ipv4->GetInterfaceForDevice(this) : -1;
     return index < 0 ? Ptr<ArpCache>() : ipv4->GetInterface(index)->GetArpCache();
-}
-
-bool
-RadioNetDevice::HasRoute(Ipv4Address destination) const
-{
-    return FindNextHop(destination).has_value();
 }
 
 std::optional<Ipv4Address>
@@ -205,11 +184,11 @@ RadioNetDevice::FindNextHop(Ipv4Address destination) const
 bool
 RadioNetDevice::Send(Ptr<Packet> packet, const Address& destination, uint16_t protocol)
 {
-    NS_ABORT_MSG_IF(
-        protocol != PROTOCOL_IPV4 && protocol != PROTOCOL_ARP,
-        "StackHelper's devices carry only IPv4 and ARP, not protocol "
-            << protocol
-            << ". For 6LoWPAN or any other network layer, make the devices with RadioHelper");
+    NS_ABORT_MSG_IF(protocol != PROTOCOL_IPV4 && protocol != PROTOCOL_ARP,
+                    "This device carries only IPv4 and ARP, not protocol "
+                        << protocol
+                        << ". For 6LoWPAN or any other network layer, make the devices with "
+                           "RadioHelper and the default MAC");
     if (packet->GetSize() > GetMtu())
     {
         NS_LOG_WARN("Refusing " << packet->GetSize() << " bytes, which exceed the MTU");
@@ -332,47 +311,41 @@ RadioNetDevice::ResolveLocally(const Packet& packet)
     return true;
 }
 
-bool
-RadioNetDevice::IsRetransmission(const Frame& frame)
-{
-    if (frame.destination == BROADCAST)
-    {
-        return false;
-    }
-    const Time now = Simulator::Now();
-    const auto [last, first] = m_lastUnicast.try_emplace(frame.source);
-    const auto [sequence, time] = std::exchange(last->second, {frame.sequence, now});
-    return !first && sequence == frame.sequence && (now - time).GetMilliSeconds() < RETRY_WINDOW_MS;
-}
-
 void
-RadioNetDevice::OnDecoded(const MacFrame& macFrame, Ptr<const Packet> psdu, int rssiDbm)
+RadioNetDevice::Hear(const MacFrame& macFrame, Ptr<const Packet> psdu, int rssiDbm)
 {
-    m_decoded.reset();
+    m_heard.reset();
     Frame frame = Classify(macFrame);
-    if (frame.protocol == 0 || !macFrame.hasSource || IsRetransmission(frame))
+    if (frame.protocol == 0)
     {
         NS_LOG_LOGIC(GetId() << " leaves a frame from " << frame.source
-                             << ": it is repeated, malformed or not IPv4");
+                             << ": it is malformed or not IPv4");
         return;
     }
     m_overheardTrace(frame, rssiDbm);
-    if (IsSniffed())
+    const bool own = frame.destination == BROADCAST || frame.destination == GetId();
+    if (!m_sniff.IsNull())
     {
-        PassToSniffers(ExtractPacket(*psdu, frame), frame.protocol, frame);
+        const PacketType ownType = frame.destination == BROADCAST ? PACKET_BROADCAST : PACKET_HOST;
+        m_sniff(this,
+                ExtractPacket(*psdu, frame),
+                frame.protocol,
+                ToAddress(frame.source),
+                ToAddress(frame.destination),
+                own ? ownType : PACKET_OTHERHOST);
     }
-    if (frame.destination == BROADCAST || frame.destination == GetId())
+    if (own)
     {
         const Ptr<Packet> packet = ExtractPacket(*psdu, frame);
         const uint16_t protocol = frame.protocol;
-        m_decoded = RoutingAid::Incoming{packet, protocol, std::move(frame), rssiDbm};
+        m_heard = RoutingAid::Incoming{packet, protocol, std::move(frame), rssiDbm};
     }
 }
 
 void
-RadioNetDevice::NotifyAccepted()
+RadioNetDevice::Accept()
 {
-    if (const auto incoming = std::exchange(m_decoded, std::nullopt); incoming && m_aid)
+    if (const auto incoming = std::exchange(m_heard, std::nullopt); incoming && m_aid)
     {
         m_aid->Admit(*incoming);
     }

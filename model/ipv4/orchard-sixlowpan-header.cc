@@ -1,7 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "orchard-sixlowpan-header.h"
-
 #include "ns3/orchard-frame-classifier.h"
 
 namespace ns3::orchard

@@ -2,7 +2,7 @@
 
 #include "orchard-air.h"
 
-#include "ns3/orchard-frame.h"
+#include "ns3/orchard-mac-frame.h"
 
 #include <algorithm>
 

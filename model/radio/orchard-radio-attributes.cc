@@ -2,6 +2,7 @@
 
 /** @file The attributes and trace sources of Radio. */
 
+#include "ns3/orchard-compat.h"
 #include "ns3/orchard-radio.h"
 
 #include "ns3/boolean.h"
@@ -37,7 +38,7 @@ Radio::GetTypeId()
                 MakeDoubleChecker<double>(compat::STOCK_SENSITIVITY_DBM, MAX_SENSITIVITY_DBM))
             .AddAttribute("ChannelNumber",
                           "The IEEE 802.15.4 channel",
-                          UintegerValue(compat::CHANNEL),
+                          UintegerValue(FIRST_CHANNEL),
                           MakeUintegerAccessor(&Radio::Set<&Radio::m_channel, uint8_t>,
                                                &Radio::Get<&Radio::m_channel>),
                           MakeUintegerChecker<uint8_t>(11, 26))

@@ -2,6 +2,7 @@
 
 /** @file The part of Radio that follows each packet from its request to its fate, and logs. */
 
+#include "ns3/orchard-compat.h"
 #include "ns3/orchard-radio.h"
 
 #include "ns3/log.h"
@@ -83,7 +84,7 @@ Radio::Enqueue(const Outgoing& outgoing)
     m_queue.push_back(outgoing);
     m_queue.back().queued = Simulator::Now();
     // Not at once: the MAC may be in the middle of handing up the frame that this answers.
-    Simulator::ScheduleNow(&Radio::TransmitNext, this);
+    Simulator::ScheduleNow(&Radio::ServeQueue, this);
     return true;
 }
 
@@ -101,29 +102,50 @@ Radio::DropStale()
 }
 
 void
-Radio::TransmitNext()
+Radio::ServeQueue()
 {
     DropStale();
-    if (m_requestInMac || m_queue.empty() || m_quiescent || GetDuty() != Duty::ACTIVE ||
-        Simulator::Now() < m_sendFrom)
+    m_mac->OnQueueChanged();
+}
+
+bool
+Radio::HasRequests() const
+{
+    return !m_queue.empty();
+}
+
+bool
+Radio::IsSending() const
+{
+    return !m_inMac.empty();
+}
+
+const Radio::Request*
+Radio::TakeRequest(const std::function<bool(const Request&)>& suits)
+{
+    const auto next =
+        std::find_if(m_queue.begin(), m_queue.end(), [&suits](const Outgoing& outgoing) {
+            return !suits || suits(outgoing.request);
+        });
+    if (m_requestInMac || m_quiescent || next == m_queue.end())
     {
-        return;
+        return nullptr;
     }
     m_requestInMac = true;
-    m_inMac.splice(m_inMac.end(), m_queue, m_queue.begin());
+    m_inMac.splice(m_inMac.end(), m_queue, next);
     m_inMac.back().progress.started = Simulator::Now();
     const Request& request = m_inMac.back().request;
     m_places -= request.continues ? 0 : 1;
     if (!IsOn())
     {
         NotifyRefused();
-        return;
+        return nullptr;
     }
     if (request.finish)
     {
         request.finish(*request.msdu);
     }
-    m_transceiver->Transmit(request.msdu, request.destination);
+    return &request;
 }
 
 void
@@ -141,10 +163,6 @@ Radio::NotifyQueued(MacFrame frame)
 {
     m_txEventTrace(frame, TxEvent::OFFERED);
     m_inMac.push_back({{}, std::move(frame), {Simulator::Now(), Simulator::Now()}});
-    if (m_asleep)
-    {
-        UpdateSleep(); // The stock MAC cannot wait for the next window
-    }
 }
 
 void
@@ -204,7 +222,7 @@ Radio::NotifyDone(TxEvent event)
     const bool broadcastInTime =
         outgoing.frame.destination == BROADCAST && outgoing.progress.attempts > 0;
     End(outgoing, IsOn() || broadcastInTime ? event : TxEvent::OFF_DROP);
-    Simulator::ScheduleNow(&Radio::TransmitNext, this);
+    Simulator::ScheduleNow(&Radio::ServeQueue, this);
 }
 
 void

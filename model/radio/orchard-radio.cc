@@ -4,6 +4,9 @@
 
 #include "ns3/simulator.h"
 
+#include <algorithm>
+#include <utility>
+
 namespace ns3::orchard
 {
 
@@ -37,9 +40,26 @@ Radio::DoDispose()
 }
 
 void
-Radio::SetTransceiver(Transceiver* transceiver)
+Radio::Attach(Ptr<Mac> mac, Ptr<Node> node, Ptr<Channel> channel)
 {
-    m_transceiver = transceiver;
+    NS_ABORT_MSG_IF(m_mac, "This radio is on a node already");
+    m_mac = PeekPointer(mac);
+    m_mac->m_radio = this;
+    m_mac->Attach(node, channel);
+    Reconfigure();
+}
+
+Mac&
+Radio::GetMac() const
+{
+    NS_ABORT_MSG_UNLESS(m_mac, "Make radios with RadioHelper or StackHelper");
+    return *m_mac;
+}
+
+void
+Radio::SetUpperLayer(UpperLayer layer)
+{
+    m_upper = std::move(layer);
 }
 
 void
@@ -51,11 +71,13 @@ Radio::SetEnergyMeter(std::function<void(RadioState)> meter)
 void
 Radio::AddSignalMeter(const SignalMeter& meter)
 {
-    m_signalMeter =
-        !m_signalMeter ? meter : [meter, earlier = m_signalMeter](NodeId sender, double watts) {
+    m_signalMeter = [meter, earlier = m_signalMeter](NodeId sender, double watts) {
+        if (earlier)
+        {
             earlier(sender, watts);
-            meter(sender, watts);
-        };
+        }
+        meter(sender, watts);
+    };
     Reconfigure();
 }
 
@@ -70,18 +92,21 @@ Radio::Reconfigure()
 {
     NS_ABORT_MSG_UNLESS(m_phy.empty() || m_phy == "exact" || m_phy == "stock",
                         "Radio::Phy must be exact or stock, not " << m_phy);
-    if (m_transceiver)
+    if (m_mac)
     {
-        m_transceiver->Reconfigure();
-        NotifyState(m_state); // To the transceiver, off and asleep are the same
+        NS_ABORT_MSG_IF(
+            m_phy == "stock" &&
+                (m_captureDb != NO_CAPTURE || m_ccaDbm != STOCK_CCA || m_ccaEnergyOnly),
+            "Radio::Capture, Cca and CcaEnergyOnly need Phy=exact: ns-3's own PHY has none");
+        m_mac->Reconfigure();
+        NotifyState(m_state); // To the PHY, off and asleep are the same
     }
 }
 
 NodeId
 Radio::GetId() const
 {
-    NS_ABORT_MSG_UNLESS(m_transceiver, "Make radios with RadioHelper or StackHelper");
-    return m_transceiver->GetShortId();
+    return GetMac().GetAddress();
 }
 
 void
@@ -166,70 +191,13 @@ Radio::IsOn() const
 bool
 Radio::IsAwake() const
 {
-    return IsOn() && !m_asleep;
+    return IsOn() && !GetMac().IsAsleep();
 }
 
 bool
 Radio::IsActive() const
 {
-    return IsOn() && GetDuty() == Duty::ACTIVE;
-}
-
-Radio::Duty
-Radio::GetDuty() const
-{
-    return Simulator::Now() < m_neededUntil ? Duty::ACTIVE : m_duty;
-}
-
-void
-Radio::SetDuty(Duty duty, Time spread)
-{
-    m_duty = duty;
-    UpdateSleep();
-    if (duty == Duty::ACTIVE && !m_queue.empty())
-    {
-        const Time wait = MicroSeconds(m_random->GetValue(0, spread.GetMicroSeconds()));
-        m_sendFrom = Simulator::Now() + wait;
-        Simulator::Schedule(wait, &Radio::TransmitNext, this);
-    }
-}
-
-void
-Radio::UpdateSleep()
-{
-    const bool asleep = GetDuty() == Duty::ASLEEP && m_inMac.empty() && m_transceiver->IsIdle();
-    if (asleep != m_asleep)
-    {
-        Set<&Radio::m_asleep>(asleep);
-    }
-    if (m_duty == Duty::ASLEEP && !asleep)
-    {
-        const Time wait = std::max(MilliSeconds(1), m_neededUntil - Simulator::Now());
-        m_sleepCheck.Cancel();
-        m_sleepCheck = Simulator::Schedule(wait, &Radio::UpdateSleep, this);
-    }
-}
-
-void
-Radio::SetScheduled(bool overtime)
-{
-    m_scheduled = true;
-    m_overtime = overtime;
-}
-
-bool
-Radio::IsScheduled() const
-{
-    return m_scheduled;
-}
-
-void
-Radio::KeepAwake(Time time)
-{
-    if (m_overtime && IsAwake())
-    {
-        m_neededUntil = std::max(m_neededUntil, Simulator::Now() + time);
-    }
+    return IsOn() && GetMac().IsReady();
 }
 
 void
@@ -254,7 +222,7 @@ int64_t
 Radio::AssignStreams(int64_t stream)
 {
     m_random->SetStream(stream);
-    return STREAMS;
+    return 2 + GetMac().AssignStreams(stream + 2); // The second is the spare one
 }
 
 UniformRandomVariable&
@@ -279,7 +247,7 @@ void
 Radio::NotifyReception(Reception reception)
 {
     reception.asleep = reception.outcome == RxOutcome::LOST_NOT_LISTENING && IsOn() &&
-                       (m_asleep || m_state == RadioState::SLEEPING);
+                       (m_mac->IsAsleep() || m_state == RadioState::SLEEPING);
     m_lastSender = reception.outcome == RxOutcome::RECEIVED ? reception.sender : m_lastSender;
     m_receptionTrace(reception);
 }
@@ -298,7 +266,21 @@ Radio::NotifyDecoded(Ptr<const Packet> psdu, double powerDbm)
     {
         m_rssiTrace(frame.source, rssiDbm);
     }
+    m_heard = m_upper.hear && frame.hasSource && !m_mac->IsRepeated(frame);
+    if (m_heard)
+    {
+        m_upper.hear(frame, psdu, rssiDbm);
+    }
     m_decodedTrace(frame, psdu, rssiDbm);
+}
+
+void
+Radio::NotifyAccepted()
+{
+    if (std::exchange(m_heard, false))
+    {
+        m_upper.accept();
+    }
 }
 
 void

@@ -2,9 +2,10 @@
 
 #pragma once
 
-#include "ns3/orchard-frame.h"
-#include "ns3/orchard-observed-phy.h"
+#include "ns3/orchard-config.h"
+#include "ns3/orchard-mac-frame.h"
 
+#include "ns3/channel.h"
 #include "ns3/net-device.h"
 #include "ns3/node.h"
 #include "ns3/random-variable-stream.h"
@@ -13,27 +14,168 @@
 #include <functional>
 #include <list>
 #include <map>
+#include <unordered_map>
 
 namespace ns3::orchard
 {
 
-/** What puts a Radio's frames on the air. It reports back through the radio's Notify functions. */
-class Transceiver
+/** The lowest channel at 2.4 GHz, which is the default. */
+constexpr uint8_t FIRST_CHANNEL = 11;
+
+/** The worst sensitivity that IEEE 802.15.4 allows at 2.4 GHz. */
+constexpr double MAX_SENSITIVITY_DBM = -85;
+
+inline double
+ToDbm(double watts)
+{
+    return 10 * std::log10(watts) + 30;
+}
+
+inline double
+ToWatts(double dbm)
+{
+    return std::pow(10, (dbm - 30) / 10);
+}
+
+/** The ways in which receivers differ. */
+struct ReceiverRules
+{
+    bool exact = true;               //!< Weigh each stretch of a frame at its own SINR
+    std::optional<double> captureDb; //!< A frame this much stronger takes the receiver over
+    std::optional<double> ccaDbm;    //!< The channel is busy over this energy
+    bool ccaEnergyOnly = false;      //!< A reception in progress does not by itself make it busy
+};
+
+/**
+ * When the radios of a sleeping mesh are awake: all together, for a window at the start of each
+ * period. Their clocks count as synchronized to within the guard time, which each spends listening
+ * before and after the window.
+ */
+struct SleepSchedule
+{
+    /** Two clocks at opposite ends of the 40 ppm that IEEE 802.15.4 allows drift so far apart. */
+    static constexpr double DRIFT = 80e-6;
+
+    Time start; //!< Of the first window; until its end the radios stay awake
+    Time period;
+    Time window;
+    std::optional<Time> guard{}; //!< By default the drift over one period
+    /** Whether a radio stays awake after the window while its routing asks for that. */
+    bool overtime = true;
+
+    /** A radio with mains power keeps listening, but sends only when the others are awake. */
+    bool sleeps = true;
+
+    Time GetGuard() const
+    {
+        return guard.value_or(MicroSeconds(std::llround(DRIFT * period.GetMicroSeconds())));
+    }
+};
+
+class Radio;
+
+/**
+ * Medium access: it takes the requests of one Radio and decides when their frames go on the air.
+ *
+ * It tells the radio of all that happens through the Notify functions, from which the ledgers, the
+ * energy model and the frame log follow. SetMac() on the helpers chooses one by its TypeId.
+ */
+class Mac : public Object
 {
   public:
-    virtual ~Transceiver() = default;
+    static TypeId GetTypeId();
+    /** Every MAC that is registered, by name: csma, ideal, and any other by that of its type. */
+    static std::map<std::string, TypeId> GetTypes();
 
-    /** Sends an MSDU, and later calls NotifyDone(). Only one is under way at a time. */
-    virtual void Transmit(Ptr<Packet> msdu, NodeId destination) = 0;
-    /** Called when one of the radio's attributes, or whether it listens, has changed. */
-    virtual void Reconfigure() = 0;
-    virtual NodeId GetShortId() const = 0;
+    /** Joins a channel. It is called once, when the MAC has its radio and its address. */
+    virtual void Attach(Ptr<Node> node, Ptr<Channel> channel) = 0;
+    /** A request has come, or one is done. Radio::TakeRequest() gives the next, now or later. */
+    virtual void OnQueueChanged() = 0;
 
-    /** Whether it could fall asleep now. */
-    virtual bool IsIdle() const
+    /** One of the radio's attributes has changed, or whether it is on. */
+    virtual void Reconfigure()
+    {
+    }
+
+    /** Returns how many random streams it took, at most 8. */
+    virtual int64_t AssignStreams(int64_t /* stream */)
+    {
+        return 0;
+    }
+
+    virtual void SetAddress(NodeId address)
+    {
+        m_address = address;
+    }
+
+    /** While the MAC has no short address, this is the last that it had. */
+    virtual NodeId GetAddress() const
+    {
+        return m_address;
+    }
+
+    /** ns-3's own device, if the MAC is built on one. 6LoWPAN and ZigBee need that. */
+    virtual Ptr<NetDevice> GetStockDevice() const
+    {
+        return nullptr;
+    }
+
+    /** In bytes. */
+    virtual uint32_t GetLongestMsdu() const
+    {
+        return 114; // What LrWpanNetDevice carries
+    }
+
+    /** Whether a peer can be expected to hear this node at that power. */
+    virtual bool Reaches(NodeId peer, double powerDbm) const;
+
+    /** Whether it is set to try a packet less often than the standard does, as in a study of loss.
+     */
+    virtual bool GivesUpEarly() const
+    {
+        return false;
+    }
+
+    /** Whether a decoded frame repeats one that has been delivered; by default, a retried unicast.
+     */
+    virtual bool IsRepeated(const MacFrame& frame);
+
+    /** Keeps to a schedule for the rest of the simulation. By default a MAC refuses that. */
+    virtual void Follow(const SleepSchedule& schedule);
+
+    virtual bool HasSchedule() const
+    {
+        return false;
+    }
+
+    virtual bool IsAsleep() const
+    {
+        return false;
+    }
+
+    /** Whether a request would be started now, and not wait for a window. */
+    virtual bool IsReady() const
     {
         return true;
     }
+
+    /** Asks a MAC that is awake to stay ready for so long from now. */
+    virtual void KeepAwake(Time /* time */)
+    {
+    }
+
+  protected:
+    Radio& GetRadio() const
+    {
+        return *m_radio;
+    }
+
+  private:
+    friend class Radio;
+
+    Radio* m_radio = nullptr;
+    NodeId m_address = NO_ADDRESS;
+    std::unordered_map<NodeId, std::pair<uint8_t, Time>> m_lastUnicast; //!< Sequence number, time
 };
 
 /**
@@ -50,8 +192,6 @@ class Radio : public Object
     static constexpr double STOCK_CCA = 1000;
     static constexpr double NO_FLOOR = -1000;
     static constexpr uint32_t DEFAULT_QUEUE_LIMIT = 16;
-    /** How many random streams AssignStreams() takes. */
-    static constexpr int64_t STREAMS = 2;
 
     /** An MSDU to send. */
     struct Request
@@ -83,11 +223,13 @@ class Radio : public Object
     /** Gets each signal that reaches the radio, however weak. */
     using SignalMeter = std::function<void(NodeId sender, double watts)>;
 
-    enum class Duty
+    /** The layer above the MAC, which gets each packet once. */
+    struct UpperLayer
     {
-        ACTIVE,
-        LISTENING, //!< Requests wait in the queue
-        ASLEEP     //!< Likewise, and the radio falls asleep once its MAC is idle
+        /** Gets a frame with a source address, whoever it was for. */
+        std::function<void(const MacFrame& frame, Ptr<const Packet> psdu, int rssiDbm)> hear;
+        /** Is told if the MAC then accepts that frame as meant for this node. */
+        std::function<void()> accept;
     };
 
     using RssiTracedCallback = void (*)(NodeId sender, int rssiDbm);
@@ -107,12 +249,14 @@ class Radio : public Object
     static Ptr<Radio> Of(const Ptr<NetDevice>& device);
     static Ptr<Radio> Of(const Ptr<Node>& node);
 
-    /** The transceiver must outlive the radio's use. */
-    void SetTransceiver(Transceiver* transceiver);
+    /** For the helpers: gives the radio its MAC, and has that join a channel. */
+    void Attach(Ptr<Mac> mac, Ptr<Node> node, Ptr<Channel> channel);
+    Mac& GetMac() const;
+    void SetUpperLayer(UpperLayer layer);
     /** For the energy model: told of each state like a RadioState sink, but at less cost. */
     void SetEnergyMeter(std::function<void(RadioState)> meter);
 
-    /** Adds a meter to those that the transceiver calls through GetSignalMeter(). */
+    /** Adds a meter to those that the MAC calls through GetSignalMeter(). */
     void AddSignalMeter(const SignalMeter& meter);
     const SignalMeter& GetSignalMeter() const;
 
@@ -141,20 +285,6 @@ class Radio : public Object
     /** Whether a request would be started now, and not wait for a window. */
     bool IsActive() const;
 
-    /**
-     * For a SleepSchedule.
-     *
-     * @param duty what the radio does from now on
-     * @param spread on becoming active, waiting requests start at a random time up to this
-     */
-    void SetDuty(Duty duty, Time spread = Time());
-    /** For a SleepSchedule. @param overtime whether KeepAwake() counts */
-    void SetScheduled(bool overtime);
-    /** Whether the radio is on a SleepSchedule. */
-    bool IsScheduled() const;
-    /** Keeps a radio that is awake active for so long from now, if its schedule allows overtime. */
-    void KeepAwake(Time time);
-
     /** Returns false if the request is refused at once. */
     bool Send(Request request);
     /** Takes and starts no more requests, so that a run can end with nothing on the air. */
@@ -165,12 +295,27 @@ class Radio : public Object
     /** For a sink of FrameSent: that frame's packet, or all zero if it skipped the MAC's queue. */
     Progress GetProgress() const;
 
+    /** For the radio and its MAC. Returns how many it took. */
     int64_t AssignStreams(int64_t stream);
     /** For the delays of those who send through this radio. */
     UniformRandomVariable& GetRandom() const;
     /** A stream that AssignStreams() has left for an application's timer; -1 if there is none. */
     int64_t GetSpareStream() const;
 
+    /** @name For the MAC */
+    /// @{
+    /**
+     * The oldest request in the queue, or the oldest that suits, completed for sending. It is null
+     * if there is none, and from then until NotifyDone().
+     */
+    const Request* TakeRequest(const std::function<bool(const Request&)>& suits = nullptr);
+    /** Drops what has waited too long, and calls Mac::OnQueueChanged(). */
+    void ServeQueue();
+    bool HasRequests() const;
+    /** Whether the MAC has a packet whose fate is open. */
+    bool IsSending() const;
+    /** Calls Mac::Reconfigure(), as is needed when the MAC falls asleep or wakes. */
+    void Reconfigure();
     /** The MAC has queued a frame that did not come through Send(). */
     void NotifyQueued(MacFrame frame);
     /** The fate of what the MAC was given last, out of turn: by default that it had no room. */
@@ -183,9 +328,12 @@ class Radio : public Object
     void NotifyAudible(NodeId sender, Time duration);
     void NotifyReception(Reception reception);
     void NotifyDecoded(Ptr<const Packet> psdu, double powerDbm);
+    /** The frame that was decoded last is meant for this node. */
+    void NotifyAccepted();
     void NotifyState(RadioState state);
-    /** The transceiver's settings were changed behind the radio's back. */
+    /** The PHY's settings were changed behind the radio's back. */
     void NotifyRetuned(double sensitivityDbm, double txPowerDbm, uint8_t channel);
+    /// @}
 
   private:
     struct Outgoing
@@ -196,7 +344,7 @@ class Radio : public Object
         Time queued{};
     };
 
-    /** An attribute of which the transceiver has to be told. */
+    /** An attribute of which the MAC has to be told. */
     template <auto member, typename Value>
     void Set(Value value)
     {
@@ -211,19 +359,15 @@ class Radio : public Object
     }
 
     void DoDispose() override;
-    void Reconfigure();
     void Offer(Outgoing& outgoing);
     void EndDelay(Outgoing outgoing);
     bool Enqueue(const Outgoing& outgoing);
     void DropStale();
-    Duty GetDuty() const;
-    void TransmitNext();
     void End(const Outgoing& outgoing, TxEvent fate);
-    void UpdateSleep();
 
     double m_txPowerDbm = DEFAULT_TX_POWER_DBM;
     double m_sensitivityDbm = DEFAULT_SENSITIVITY_DBM;
-    uint8_t m_channel = compat::CHANNEL;
+    uint8_t m_channel = FIRST_CHANNEL;
     std::string m_phy;
     double m_captureDb = NO_CAPTURE;
     double m_ccaDbm = STOCK_CCA;
@@ -236,16 +380,11 @@ class Radio : public Object
     bool m_enabled = true;
     bool m_powered = true;
     bool m_quiescent = false;
-    bool m_asleep = false;
-    Duty m_duty = Duty::ACTIVE;
-    Time m_sendFrom;
-    bool m_scheduled = false;
-    bool m_overtime = false;
-    Time m_neededUntil;
-    EventId m_sleepCheck;
-    RadioState m_state = RadioState::LISTENING; //!< As the transceiver gave it
+    RadioState m_state = RadioState::LISTENING; //!< As the MAC gave it
 
-    Transceiver* m_transceiver = nullptr;
+    Mac* m_mac = nullptr; //!< The device holds both
+    UpperLayer m_upper;
+    bool m_heard = false; //!< Whether the upper layer has heard the frame that was decoded last
     std::function<void(RadioState)> m_energyMeter;
     SignalMeter m_signalMeter;
     Progress m_sent;

@@ -54,6 +54,14 @@ TxRow(const std::string& id, const std::string& kind, const TxLedger& ledger)
 
 } // namespace
 
+TypeId
+SearchTracker::GetTypeId()
+{
+    static TypeId tid =
+        TypeId("ns3::orchard::SearchTracker").SetParent<Object>().SetGroupName("Orchard");
+    return tid;
+}
+
 Time
 EnergyUse::GetTimeIn(RadioState state) const
 {

@@ -4,8 +4,8 @@
 
 #include "ns3/orchard-csv-writer.h"
 #include "ns3/orchard-frame-classifier.h"
-#include "ns3/orchard-frame.h"
-#include "ns3/orchard-routing-aid.h"
+#include "ns3/orchard-mac-frame.h"
+#include "ns3/orchard-radio-net-device.h"
 
 #include "ns3/node.h"
 
@@ -71,8 +71,7 @@ struct EnergyUse
     double traffic = 0; //!< What sending and receiving added to that
     double total = 0;
     std::array<Time, 5> time;
-    std::optional<double>
-        steadyWatts{}; //!< While on, since StatisticsHelper::MarkSteady() or else the start
+    std::optional<double> steadyWatts{}; //!< While on; in a periodic run, once it has settled
 
     Time GetTimeIn(RadioState state) const;
     Time GetAwakeTime() const;
@@ -160,11 +159,11 @@ constexpr std::array<const char*, 11> REPORT_FATE_NAMES{"arrived",
                                                         "radio_off",
                                                         "unfinished"};
 
+/** The fate of one SensorReport. */
 struct Report
 {
     NodeId source = 0;
-    NodeId destination =
-        0; //!< An id that no node has, zero if possible, if that one is not watched
+    NodeId destination = 0;
     bool background = false;
     Time sent;
     std::optional<Time> delay;                //!< Nothing if it did not arrive
@@ -220,11 +219,14 @@ struct Statistics
     void Write(const std::string& folder) const;
 };
 
-/** Tells which of one node's packets begin a search for a route, and which frame ends it. */
-class SearchTracker
+/**
+ * Tells which of one node's packets begin a search for a route, and which frame ends it. The
+ * attribute SearchTracker of StatisticsHelper names the type.
+ */
+class SearchTracker : public Object
 {
   public:
-    virtual ~SearchTracker() = default;
+    static TypeId GetTypeId();
 
     /**
      * Notes a packet that the node hands down. If it is a request of its own, returns the number of
@@ -234,6 +236,16 @@ class SearchTracker
 
     /** Notes a frame for the node. If it answers a search, returns that search's number. */
     virtual std::optional<size_t> NoteReceived(const Frame& frame) = 0;
+};
+
+/** What the module has done for a ZigBee network. */
+struct ZigbeeCounts
+{
+    uint64_t keptAddresses = 0;   //!< Addresses from a parent that it replaced by the node's own
+    uint64_t withheldBeacons = 0; //!< Of other routers
+    uint64_t weakRequests = 0;    //!< Copies of route requests that it gave the highest cost
+    uint64_t ownFrames = 0;       //!< Broadcasts of a carrier, which are not for the network layer
+    uint64_t unrouted = 0;        //!< Reports that had no route
 };
 
 } // namespace ns3::orchard

@@ -12,17 +12,26 @@
 
 #include "ns3/boolean.h"
 
+#if ORCHARD_HAVE_ZIGBEE
+
 namespace ns3::orchard
 {
 
 namespace
 {
 
-#if ORCHARD_HAVE_ZIGBEE
-
 class ZigbeeCarrier : public BroadcastCarrier
 {
   public:
+    static TypeId GetTypeId()
+    {
+        static TypeId tid = TypeId("ns3::orchard::ZigbeeCarrier")
+                                .SetParent<Carrier>()
+                                .SetGroupName("Orchard")
+                                .AddConstructor<ZigbeeCarrier>();
+        return tid;
+    }
+
     void Start(Ptr<Node> node, Client client) override
     {
         m_shim = ZigbeeShim::Insert(node);
@@ -72,16 +81,10 @@ class ZigbeeCarrier : public BroadcastCarrier
     Ptr<ZigbeeShim> m_shim;
 };
 
-#endif
-
-[[maybe_unused]] const bool ZIGBEE_REGISTERED = Carrier::Register("zigbee", []() -> Ptr<Carrier> {
-#if ORCHARD_HAVE_ZIGBEE
-    return CreateObject<ZigbeeCarrier>();
-#else
-    NS_FATAL_ERROR("The zigbee carrier " << ZIGBEE_NEEDS);
-#endif
-});
+NS_OBJECT_ENSURE_REGISTERED(ZigbeeCarrier);
 
 } // namespace
 
 } // namespace ns3::orchard
+
+#endif

@@ -2,8 +2,10 @@
 
 #pragma once
 
+#include "ns3/orchard-compat.h"
 #include "ns3/orchard-config.h"
 #include "ns3/orchard-radio.h"
+#include "ns3/orchard-statistics.h"
 
 #if ORCHARD_HAVE_ZIGBEE
 #include "ns3/zigbee-stack.h"
@@ -15,19 +17,6 @@
 
 namespace ns3::orchard
 {
-
-/** The end of the message for whoever asks for ZigBee in an ns-3 without it. */
-constexpr const char* ZIGBEE_NEEDS =
-    "needs ns-3.44 or later with its zigbee module enabled, and this ns-3 has no such module";
-
-/** What a ZigbeeShim has done. */
-struct ZigbeeCounts
-{
-    uint64_t keptAddresses = 0;   //!< Addresses from a parent that it replaced by the node's own
-    uint64_t withheldBeacons = 0; //!< Of other routers
-    uint64_t weakRequests = 0;    //!< Copies of route requests that it gave the highest cost
-    uint64_t ownFrames = 0;       //!< Broadcasts of a carrier, which are not for the network layer
-};
 
 #if ORCHARD_HAVE_ZIGBEE
 

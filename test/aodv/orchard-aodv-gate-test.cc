@@ -3,7 +3,7 @@
 #include "testbed.h"
 
 #include "ns3/orchard-extensions.h"
-#include "ns3/orchard-ipv4-lr-wpan-net-device.h"
+#include "ns3/orchard-radio-net-device.h"
 
 namespace ns3::orchard
 {
@@ -40,7 +40,7 @@ TEST_F(AodvTest, AnUnacknowledgedReplyBreaksNoLink)
 
 TEST_F(AodvTest, OnlyForwardedRequestsAreJittered)
 {
-    m_stack.jitter = Seconds(1);
+    m_stack.SetDeviceAttribute("Jitter", TimeValue(Seconds(1)));
     BuildChain(2);
     std::vector<double> waits[2];
     for (NodeId id : {1, 2})
@@ -54,8 +54,7 @@ TEST_F(AodvTest, OnlyForwardedRequestsAreJittered)
     }
     for (int i = 0; i < 100; ++i)
     {
-        At(2 + 100 * i,
-           [this] { FindApplication<ReportApplication>(m_nodes.Get(0))->Report("10.1.9.9"); });
+        At(2 + 100 * i, [this] { FindApplication<ReportApplication>(m_nodes.Get(0))->Report(99); });
     }
     for (int i = 0; i < 100; ++i)
     {
@@ -77,7 +76,7 @@ TEST_F(AodvTest, OnlyForwardedRequestsAreJittered)
 
 TEST_F(AodvTest, ALateCopyOfARequestIsNotFloodedAgain)
 {
-    m_stack.jitter = Seconds(60);
+    m_stack.SetDeviceAttribute("Jitter", TimeValue(Seconds(60)));
     BuildChain(5);
     ReportAt(1, 1, 5);
     RunUntil(200);
@@ -87,7 +86,7 @@ TEST_F(AodvTest, ALateCopyOfARequestIsNotFloodedAgain)
 
 TEST_F(AodvTest, TwoStrongHopsBeatOneMarginalHop)
 {
-    m_stack.jitter = Seconds(1);
+    m_stack.SetDeviceAttribute("Jitter", TimeValue(Seconds(1)));
     BuildChain(3);
     Link(1, 3, -104);
     ReportAt(1, 1, 3);
@@ -97,7 +96,7 @@ TEST_F(AodvTest, TwoStrongHopsBeatOneMarginalHop)
 
 TEST_F(AodvTest, HellosAreAKindOfTheirOwn)
 {
-    m_stack.helloInterval = Seconds(1);
+    SayHelloEvery(Seconds(1));
     BuildChain(2);
     RunUntil(10);
     EXPECT_EQ(Tx(1, FrameKind::HELLO).frames, 10U);
@@ -133,7 +132,7 @@ TEST_F(AodvTest, ARepeatedRequestBelongsToItsSearch)
 
 TEST_F(AodvTest, AHelloOverAOneWayLinkGivesNoRoute)
 {
-    m_stack.helloInterval = Seconds(1);
+    SayHelloEvery(Seconds(1));
     BuildChain(3);
     Link(1, 3, -98);
     Radio(1)->GetRadio().SetTxPower(0);
@@ -175,7 +174,7 @@ TEST_P(DeadHopTest, AndRoundOneThatDiedBeforeArpResolvedIt)
     Link(1, 4, -80);
     Radio(4)->GetRadio().SetEnabled(false);
     Radio(1)->GetObject<AodvGate>()->SetAttribute("LinkFeedback", BooleanValue(GetParam()));
-    At(1, [this] { FindApplication<ReportApplication>(m_nodes.Get(2))->Report("10.1.9.9"); });
+    At(1, [this] { FindApplication<ReportApplication>(m_nodes.Get(2))->Report(99); });
     At(1.4, [this] { Radio(2)->GetRadio().SetEnabled(false); });
     At(4, [this] { Radio(4)->GetRadio().SetEnabled(true); });
     for (double time : {2.0, 4.5, 7.0})

@@ -35,7 +35,7 @@ TEST_F(ForwardingTest, AUsersPolicySeesEveryCopySoFarAndIsObeyed)
 {
     // 1 reaches 2 and 3, which reach 4, which alone reaches 5.
     m_stack.SetForwardingPolicy(Witness::GetTypeId().GetName());
-    m_stack.minBackoffExponent = 3;
+    m_stack.SetDeviceAttribute("MinBe", UintegerValue(3));
     Build(5);
     for (const auto& [a, b, dbm] :
          {std::tuple(1, 2, -70), {1, 3, -70}, {2, 3, -70}, {2, 4, -72}, {3, 4, -75}, {4, 5, -70}})
@@ -44,7 +44,7 @@ TEST_F(ForwardingTest, AUsersPolicySeesEveryCopySoFarAndIsObeyed)
     }
     Radio(2)->GetObject<AodvGate>()->SetAttribute("Jitter", TimeValue(MilliSeconds(100)));
     Radio(4)->GetObject<AodvGate>()->SetAttribute("Jitter", TimeValue(Seconds(1000)));
-    At(1, [this] { FloodRoutesTo(Radio(1), 0); });
+    At(1, [this] { Radio(1)->GetNode()->GetObject<Transport>()->FormRoutes(0); });
     RunUntil(1002);
     std::map<NodeId, int> copies;
     for (const Flood::Copy& copy : Witness::seen.at(4))
@@ -69,7 +69,7 @@ TEST_F(ForwardingTest, GossipReachesAsFarAlongAChainAsItsClosedFormSays)
     BuildChain(NODES);
     for (int i = 0; i < FLOODS; ++i)
     {
-        At(1 + i, [this, i] { FloodRoutesTo(Radio(1), i); });
+        At(1 + i, [this, i] { Radio(1)->GetNode()->GetObject<Transport>()->FormRoutes(i); });
     }
     RunUntil(FLOODS + 2);
     double mean = 0;
@@ -105,14 +105,14 @@ TEST_F(ForwardingTest, TheDistancePolicyGoesByAnnouncedPositionsAndNotByTrueOnes
 {
     // All nodes truly stand at one spot. The configuration puts them 50 and 70 m from the first.
     m_stack.SetForwardingPolicy("distance");
-    m_stack.minBackoffExponent = 3;
+    m_stack.SetDeviceAttribute("MinBe", UintegerValue(3));
     Build(3);
     Link(1, 2, -70);
     Link(1, 3, -70);
     Deployment told;
     told.sites = {{"", true, Point{0, 0}}, {"", true, Point{50, 0}}, {"", true, Point{0, 70}}};
     LocalizationHelper(told.Configure()).Install(m_nodes);
-    At(1, [this] { FloodRoutesTo(Radio(1), 0); });
+    At(1, [this] { Radio(1)->GetNode()->GetObject<Transport>()->FormRoutes(0); });
     RunUntil(2);
     EXPECT_EQ(m_statistics->Collect().nodes.at(2).suppressed, 1U);
     EXPECT_EQ(m_statistics->Collect().floods.at(0).frames, 2U);

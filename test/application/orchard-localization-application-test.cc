@@ -21,7 +21,7 @@ class LocalizationTest : public Testbed
   protected:
     void Start(size_t count, const std::vector<NodeId>& without = {})
     {
-        m_stack.minBackoffExponent = 3;
+        m_stack.SetDeviceAttribute("MinBe", UintegerValue(3));
         m_deployment.sites = {{"", true, Point{0, 0}, LANDMARK_HEIGHT}};
         Build(count);
         LocalizationHelper helper(m_deployment.Configure());

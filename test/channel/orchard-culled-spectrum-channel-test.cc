@@ -2,7 +2,8 @@
 
 #include "testbed.h"
 
-#include "ns3/orchard-ipv4-lr-wpan-net-device.h"
+#include "ns3/orchard-culled-spectrum-channel.h"
+#include "ns3/orchard-radio-net-device.h"
 
 #include "ns3/constant-position-mobility-model.h"
 #include "ns3/constant-velocity-mobility-model.h"
@@ -30,10 +31,11 @@ class CulledChannelTest : public SimulationTest
         const auto mobility = CreateObject<Mobility>();
         mobility->SetPosition({x, 0, SENSOR_HEIGHT});
         node->AggregateObject(mobility);
-        const auto device = m_devices.emplace_back(CreateObject<Ipv4LrWpanNetDevice>());
+        StackHelper stack;
+        stack.SetChannel(m_channel);
+        stack.Install(node);
+        m_devices.push_back(RadioNetDevice::Of(node));
         const NodeId id = m_devices.size();
-        device->SetAddress(RadioNetDevice::ToAddress(id));
-        device->Attach(node, m_channel);
         Listen<NodeId, int>(Radio::Of(node), "Rssi", [this, id](NodeId, int rssi) {
             m_heard[id] = rssi;
         });
@@ -55,7 +57,7 @@ class CulledChannelTest : public SimulationTest
     using Heard = std::map<NodeId, int>;
     Ptr<OrchardPropagationLossModel> m_loss = CreateObject<OrchardPropagationLossModel>();
     Ptr<CulledSpectrumChannel> m_channel = CreateObject<CulledSpectrumChannel>();
-    std::vector<Ptr<Ipv4LrWpanNetDevice>> m_devices;
+    std::vector<Ptr<RadioNetDevice>> m_devices;
     Heard m_heard;
 };
 

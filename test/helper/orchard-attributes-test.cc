@@ -6,6 +6,7 @@
 
 #include "ns3/orchard-aodv-gate.h"
 #include "ns3/orchard-attributes.h"
+#include "ns3/orchard-csma-mac.h"
 #include "ns3/orchard-radio-helper.h"
 
 #include "ns3/string.h"
@@ -36,6 +37,10 @@ const std::map<std::string, std::string> VALUES{{"TxPower", "3"},
                                                 {"RssiFloor", "-90"},
                                                 {"RssiStep", "2"},
                                                 {"QueueLimit", "5"},
+                                                {"MinBe", "2"},
+                                                {"MaxBe", "6"},
+                                                {"MaxBackoffs", "1"},
+                                                {"MaxRetries", "5"},
                                                 {"RoutingAid", "false"},
                                                 {"Compress", "true"},
                                                 {"Jitter", "+7e+06ns"},
@@ -69,9 +74,11 @@ SetAndRun(Helper helper, TypeId type, const std::string& name, Way way)
 TEST_F(AttributesTest, EachWayReachesEachAttribute)
 {
     StackHelper ideal;
-    ideal.ideal = true;
-    for (const TypeId& type :
-         {Radio::GetTypeId(), RadioNetDevice::GetTypeId(), AodvGate::GetTypeId()})
+    ideal.SetMac("ideal");
+    for (const TypeId& type : {Radio::GetTypeId(),
+                               CsmaMac::GetTypeId(),
+                               RadioNetDevice::GetTypeId(),
+                               AodvGate::GetTypeId()})
     {
         for (size_t i = 0; i < type.GetAttributeN(); ++i)
         {
@@ -84,8 +91,11 @@ TEST_F(AttributesTest, EachWayReachesEachAttribute)
                     type.GetAttribute(i).checker->CreateValidValue(StringValue(VALUES.at(name)));
                 const std::string text = expected->SerializeToString(type.GetAttribute(i).checker);
                 EXPECT_EQ(SetAndRun(StackHelper(), type, name, way), text);
-                EXPECT_EQ(SetAndRun(ideal, type, name, way), text);
-                if (type == Radio::GetTypeId())
+                if (type != CsmaMac::GetTypeId())
+                {
+                    EXPECT_EQ(SetAndRun(ideal, type, name, way), text);
+                }
+                if (type == Radio::GetTypeId() || type == CsmaMac::GetTypeId())
                 {
                     EXPECT_EQ(SetAndRun(RadioHelper(), type, name, way), text);
                 }

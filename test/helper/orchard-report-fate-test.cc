@@ -3,6 +3,7 @@
 #include "testbed.h"
 
 #include "ns3/orchard-report-application.h"
+#include "ns3/orchard-windowed-mac.h"
 
 #include "ns3/uinteger.h"
 
@@ -65,7 +66,7 @@ TEST_F(FateTest, ALostAckLosesNoReport)
 TEST_F(FateTest, ASleepingNextHop)
 {
     Start();
-    Radio(2)->GetRadio().SetDuty(Radio::Duty::ASLEEP);
+    Radio(2)->GetObject<WindowedMac>()->SetDuty(WindowedMac::Duty::ASLEEP);
     EXPECT_EQ(FateOfAnother(), "asleep");
 }
 
@@ -73,7 +74,7 @@ TEST_F(FateTest, AFullQueueAndOneThatIsNeverServed)
 {
     m_stack.SetDeviceAttribute("QueueLimit", UintegerValue(1));
     Start();
-    Radio(1)->GetRadio().SetDuty(Radio::Duty::LISTENING);
+    Radio(1)->GetObject<WindowedMac>()->SetDuty(WindowedMac::Duty::LISTENING);
     ReportAt(2.4, 1, 3);
     EXPECT_EQ(FateOfAnother(), "queue");
     EXPECT_EQ(m_statistics->Collect().reports.at(1).fate, ReportFate::UNFINISHED);
@@ -81,7 +82,7 @@ TEST_F(FateTest, AFullQueueAndOneThatIsNeverServed)
 
 TEST_F(FateTest, ABusyChannel)
 {
-    m_stack.maxBackoffs = 0;
+    m_stack.SetDeviceAttribute("MaxBackoffs", UintegerValue(0));
     m_stack.SetDeviceAttribute("Compress", BooleanValue(true));
     Build(3);
     Link(1, 3, -80);

@@ -8,8 +8,10 @@
 #include "ns3/orchard-aodv-messages.h"
 #include "ns3/orchard-channel-effect.h"
 #include "ns3/orchard-estimator.h"
+#include "ns3/orchard-simulation.h"
 
 #include "ns3/constant-position-mobility-model.h"
+#include "ns3/node-list.h"
 #include "ns3/string.h"
 
 namespace ns3::orchard
@@ -23,17 +25,21 @@ using SeamTest = Testbed;
 /** Holds each packet for 0.1 s on its way out. */
 struct SlowAid : RoutingAid
 {
-    RadioNetDevice* device = nullptr;
+    static TypeId GetTypeId()
+    {
+        static TypeId tid = TypeId("SlowAid").SetParent<RoutingAid>().AddConstructor<SlowAid>();
+        return tid;
+    }
 
     Time Depart(const Frame& /* packet */) override
     {
-        device->NotifyIntervention(Intervention::DELAYED);
+        GetDevice().NotifyIntervention(Intervention::DELAYED);
         return Seconds(0.1);
     }
 
     void Admit(const Incoming& incoming) override
     {
-        device->PassUp(incoming.packet, incoming.protocol, incoming.frame.source);
+        GetDevice().PassUp(incoming.packet, incoming.protocol, incoming.frame.source);
     }
 
     void OnAcknowledged(const Frame& /* packet */) override
@@ -49,22 +55,16 @@ struct SlowAid : RoutingAid
     }
 };
 
-TEST_F(SeamTest, ARoutingAidGoesBeforeTheBuiltInOne)
+TEST_F(SeamTest, ARoutingAidReplacesTheBuiltInOne)
 {
-    static const RadioNetDevice* chosen = nullptr;
-    RoutingAid::Register([](RadioNetDevice& device) {
-        auto aid = std::make_unique<SlowAid>();
-        aid->device = &device;
-        return &device == chosen ? std::move(aid) : nullptr;
-    });
+    m_stack = {};
+    m_stack.SetRoutingAid(SlowAid::GetTypeId().GetName());
     BuildChain(2);
-    chosen = PeekPointer(Radio(1));
     ReportAt(1, 1, 2);
     RunUntil(3);
-    chosen = nullptr;
     const Statistics statistics = m_statistics->Collect();
-    // The RREQ, and the ARP reply that the RREP waits for.
-    EXPECT_GT(statistics.discoveries.at(0).latency.value(), Seconds(0.2));
+    // The RREQ, the RREP, and the ARP request and reply that it waits for.
+    EXPECT_GT(statistics.discoveries.at(0).latency.value(), Seconds(0.4));
     EXPECT_EQ(statistics.ReportsDelivered(), 1U);
     EXPECT_EQ(statistics.nodes.at(1).interventions[static_cast<size_t>(Intervention::HINTED)], 0U);
 }
@@ -95,6 +95,13 @@ TEST_F(SeamTest, ATrackerDecidesWhatASearchIs)
 {
     struct ArpTracker : SearchTracker
     {
+        static TypeId GetTypeId()
+        {
+            static TypeId tid =
+                TypeId("ArpTracker").SetParent<SearchTracker>().AddConstructor<ArpTracker>();
+            return tid;
+        }
+
         std::optional<size_t> NoteSent(const Node&, const Frame& packet, size_t next) override
         {
             return packet.kind == FrameKind::ARP ? std::optional(next) : std::nullopt;
@@ -108,7 +115,7 @@ TEST_F(SeamTest, ATrackerDecidesWhatASearchIs)
 
     BuildChain(2);
     const auto own = CreateObject<StatisticsHelper>();
-    own->SetTracker([] { return std::make_unique<ArpTracker>(); });
+    own->SetAttribute("SearchTracker", StringValue(ArpTracker::GetTypeId().GetName()));
     own->Install(m_nodes);
     SendAt(1, 1);
     SendAt(2, 2);
@@ -120,6 +127,13 @@ TEST_F(SeamTest, ATrackerDecidesWhatASearchIs)
 /** Hands each belief to all other nodes at once, with no radio. */
 struct WireCarrier : Carrier
 {
+    static TypeId GetTypeId()
+    {
+        static TypeId tid =
+            TypeId("WireCarrier").SetParent<Carrier>().AddConstructor<WireCarrier>();
+        return tid;
+    }
+
     static inline std::map<NodeId, Client> clients;
     NodeId id = 0;
 
@@ -174,12 +188,11 @@ TEST_F(SeamTest, ACarrierTakesAnEstimatorsBytesToItsNeighbor)
 {
     // Both tables are global, so this runs in a process of its own.
     const auto run = [this] {
-        Carrier::Register("wire", [] { return CreateObject<WireCarrier>(); });
         RegisterEstimator("echo", [](auto, NodeId) { return std::make_unique<EchoEstimator>(); });
         m_deployment.sites = {{"", true, Point{0, 0}, LANDMARK_HEIGHT}};
         Build(2);
         LocalizationHelper helper(m_deployment.Configure());
-        helper.SetAttribute("Carrier", StringValue("wire"));
+        helper.SetAttribute("Carrier", StringValue(WireCarrier::GetTypeId().GetName()));
         helper.SetAttribute("Estimator", StringValue("echo"));
         const auto sensor = DynamicCast<LocalizationApplication>(helper.Install(m_nodes).Get(1));
         RunUntil(1);
@@ -188,6 +201,80 @@ TEST_F(SeamTest, ACarrierTakesAnEstimatorsBytesToItsNeighbor)
         std::_Exit(0);
     };
     EXPECT_EXIT(run(), testing::ExitedWithCode(0), "42 -70 in 0 frames");
+}
+
+/** Gives each node a slot of 10 ms in every 100, in which it hands its frame to the addressee. */
+struct SlottedMac : Mac
+{
+    static TypeId GetTypeId()
+    {
+        static TypeId tid = TypeId("SlottedMac").SetParent<Mac>().AddConstructor<SlottedMac>();
+        return tid;
+    }
+
+    void Attach(Ptr<Node> /* node */, Ptr<Channel> /* channel */) override
+    {
+    }
+
+    void OnQueueChanged() override
+    {
+        if (const auto* request = GetRadio().TakeRequest())
+        {
+            const double slot =
+                std::ceil(10 * Simulator::Now().GetSeconds()) / 10 + 0.01 * GetAddress();
+            At(slot, [this, request] { Send(*request); });
+        }
+    }
+
+    void Send(const orchard::Radio::Request& request)
+    {
+        const Ptr<Packet> psdu = request.msdu;
+        AddDataHeader(*psdu, GetAddress(), request.destination, ++sequence);
+        GetRadio().NotifyFrameSent(psdu);
+        for (uint32_t i = 0; i < NodeList::GetNNodes(); ++i)
+        {
+            const auto peer = orchard::Radio::Of(NodeList::GetNode(i));
+            if (peer->GetId() != GetAddress() &&
+                (request.destination == BROADCAST || request.destination == peer->GetId()))
+            {
+                peer->NotifyDecoded(psdu, -70);
+                peer->NotifyAccepted();
+            }
+        }
+        GetRadio().NotifyDone(TxEvent::COMPLETED);
+    }
+
+    uint8_t sequence = 0;
+};
+
+TEST_F(SeamTest, AMacOfTheUsersOwnCarriesAReportAndIsInTheLedgers)
+{
+    m_stack = {};
+    m_stack.SetMac(SlottedMac::GetTypeId().GetName());
+    m_stack.SetDeviceAttribute("Compress", BooleanValue(true));
+    Build(2);
+    ReportAt(1.05, 1, 2);
+    RunUntil(3);
+    // The RREQ goes at 1.11 s, the RREP at 1.22 s, and the report at 1.31 s.
+    const Statistics statistics = m_statistics->Collect();
+    EXPECT_NEAR(statistics.reports.at(0).delay.value().GetSeconds(), 0.26, 1e-6);
+    EXPECT_EQ(statistics.TotalTx().frames, 3U);
+    EXPECT_EQ(statistics.TotalTx()[TxEvent::COMPLETED], 3U);
+    EXPECT_DEATH(Radio(1)->GetRadio().GetMac().Follow({}), "SlottedMac");
+}
+
+TEST_F(SeamTest, TheFlagChoosesAMacOfTheUsersOwn)
+{
+    CommandLine commandLine;
+    const Plan plan(ParseSettings(commandLine,
+                                  {"test",
+                                   "--hectares=0.2",
+                                   "--discoveries=2",
+                                   "--mac=" + SlottedMac::GetTypeId().GetName()}));
+    const Statistics statistics = Simulate(plan).statistics;
+    EXPECT_EQ(statistics.ReportsDelivered(), 2U);
+    EXPECT_EQ(statistics.TotalTx()[TxEvent::BACKOFF], 0U);
+    EXPECT_EQ(statistics.TotalTx(FrameKind::ACK).frames, 0U);
 }
 
 TEST_F(SeamTest, AChannelEffectAddsItsLoss)

@@ -149,24 +149,23 @@ TEST_F(StackHelperTest, AGatewayReachesAWiredHostAndALateNodeTheGateway)
 
     const NodeContainer late(1);
     late.Get(0)->AggregateObject(CreateObject<ConstantPositionMobilityModel>());
+    const auto host = Socket::CreateSocket(server.Get(0), UdpSocketFactory::GetTypeId());
+    host->Bind(InetSocketAddress(Ipv4Address::GetAny(), 9));
+    const auto uplink = Socket::CreateSocket(m_nodes.Get(0), UdpSocketFactory::GetTypeId());
     std::vector<Ptr<ReportApplication>> applications;
-    for (const auto& node : {server.Get(0), m_nodes.Get(0), late.Get(0)})
+    for (const auto& node : {m_nodes.Get(0), late.Get(0)})
     {
         applications.push_back(CreateObject<ReportApplication>());
         applications.back()->SetStartTime(Seconds(6));
         node->AddApplication(applications.back());
     }
-    int arrived = 0;
-    Listen<Ipv4Address, uint32_t>(applications[1], "Received", [&](Ipv4Address, uint32_t) {
-        applications[1]->Report(wire.GetAddress(0));
-    });
-    Listen<Ipv4Address, uint32_t>(applications[0], "Received", [&](Ipv4Address, uint32_t) {
-        ++arrived;
+    Listen<NodeId, uint32_t>(applications[0], "Received", [&](NodeId, uint32_t) {
+        uplink->SendTo(Create<Packet>(7), 0, InetSocketAddress(wire.GetAddress(0), 9));
     });
     At(5, [&] { stack.Install(late); });
-    At(7, [&] { applications[2]->Report(Device(0)->GetIpv4Address()); });
+    At(7, [&] { applications[1]->Report(1); });
     RunUntil(12);
-    EXPECT_EQ(arrived, 1);
+    EXPECT_EQ(host->GetRxAvailable(), 7U);
 }
 
 TEST_F(StackHelperTest, TracesHoldWhatTheLedgerCounts)
@@ -213,7 +212,7 @@ TEST_F(StackHelperTest, LedgersThatStartInAFloodBalanceAndSeeLaterReports)
 {
     Deploy();
     StackHelper().Install(m_nodes);
-    At(1, [this] { FloodRoutesTo(Device(0), 0); });
+    At(1, [this] { Device(0)->GetNode()->GetObject<Transport>()->FormRoutes(0); });
     RunUntil(1.05);
     const auto statistics = CreateObject<StatisticsHelper>();
     statistics->Install(m_nodes);
@@ -250,8 +249,8 @@ TEST_F(StackHelperTest, MisuseSaysWhatToDo)
                  "RadioHelper");
     InternetStackHelper().Install(m_nodes.Get(1));
     EXPECT_DEATH(stack.Install(m_nodes.Get(1)), "has IPv4 already");
-    stack.sensitivityDbm = -90;
-    stack.SetDeviceAttribute("Sensitivity", DoubleValue(-95));
+    stack.stockAodv = true;
+    stack.SetDeviceAttribute("RoutingAid", BooleanValue(true));
     EXPECT_DEATH(stack.Install(m_nodes.Get(2)), "set only one");
     RadioHelper radios;
     radios.SetDeviceAttribute("Jitter", TimeValue());

@@ -89,7 +89,7 @@ using CompressedLinkTest = Testbed;
 
 TEST_F(CompressedLinkTest, RequestsTakeFourBytesAndReportsAtMostTenWithoutArp)
 {
-    m_stack.minBackoffExponent = 3;
+    m_stack.SetDeviceAttribute("MinBe", UintegerValue(3));
     m_stack.SetDeviceAttribute("Compress", BooleanValue(true));
     Build(4);
     for (NodeId id = 1; id < 4; ++id)

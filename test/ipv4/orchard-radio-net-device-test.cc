@@ -2,7 +2,7 @@
 
 #include "testbed.h"
 
-#include "ns3/orchard-ipv4-lr-wpan-net-device.h"
+#include "ns3/orchard-radio-net-device.h"
 
 #include "ns3/uinteger.h"
 
@@ -80,7 +80,7 @@ TEST_F(RadioTest, ARetransmittedFrameIsPassedUpOnce)
 
 TEST_F(RadioTest, ABusyChannelAndAFullQueueDropPackets)
 {
-    m_stack.maxBackoffs = 1;
+    m_stack.SetDeviceAttribute("MaxBackoffs", UintegerValue(1));
     Build(2);
     Link(1, 2, -80);
     SendAt(1, 1);
@@ -101,7 +101,7 @@ TEST_F(RadioTest, ABusyChannelAndAFullQueueDropPackets)
 
 TEST_F(RadioTest, AQuietRadioCountsNoMorePackets)
 {
-    m_stack.helloInterval = Seconds(0.1);
+    SayHelloEvery(Seconds(0.1));
     BuildChain(2);
     At(1, [this] { Radio(1)->GetRadio().Quiesce(); });
     RunUntil(10);

@@ -86,6 +86,9 @@ RUN_FLAGS = [
     ("--rssiStep=5", "", "heard.csv:rssi_dbm"),
     ("--aodv=stock", "--hello=0", "summary.csv:aodv_hints"),
     ("--compress=true", "", "summary.csv:ip_udp_bytes"),
+    # seams-test.cc runs a user's own MAC, and test_zigbee.py the other routing.
+    ("--mac=unknown", "", REFUSED),
+    ("--routing=zigbee", "--period=20", REFUSED),
     ("--carrier=beacons", "", "summary.csv:beacon_frames"),
     ("--duration=200", "", "summary.csv:duration_s"),
     ("--period=20", "", "summary.csv:reports_sent"),
@@ -275,8 +278,7 @@ def test_every_column_has_a_row():
     readers = Path(__file__).resolve().parents[2] / "helper" / "files"
     vocabulary = (readers / "orchard-vocabulary.cc").read_text()
     model = (readers / "orchard-path-loss-file.cc").read_text().partition("ModelColumns()")[2]
-    known = {*re.findall(r'Rule\("(\w+)', vocabulary),
-             *(("tx_" if sender == "true" else "rx_") + axis
-               for sender, axis in re.findall(r'OfEnd\((true|false), "(\w+)', vocabulary)),
-             *re.findall(r'\{\{"(\w+)"', model.partition("return")[0])}
+    names = re.findall(r'^ +\{"(\w+)", "', vocabulary, re.MULTILINE)
+    known = {*names, *(end + axis for end in ("tx_", "rx_") for axis in names[:4]),
+             *re.findall(r'\{"(\w+)"', model.partition("return")[0])}
     assert known == {re.sub("_(m|db|dbm)$", "", column) for column, *_ in COLUMNS}

@@ -65,5 +65,6 @@ def test_every_attribute_trace_source_and_example_is_in_the_manual():
                      for path in (ROOT / folder).rglob("*.cc"))
     names = re.findall(r'\.Add(?:Attribute|TraceSource)\(\s*"(\w+)"', source)
     assert "Cutoff" in names
-    names += [path.stem for path in (ROOT / "examples").glob("*.cc")]
+    names += [path.stem for folder in ("examples", "utils/tools")
+              for path in (ROOT / folder).glob("*.cc")]
     assert [name for name in names if f"``{name}``" not in MANUAL] == []

@@ -102,7 +102,7 @@ def test_flags_describe_a_radio(programs: Path, tmp_path: Path, battery: str) ->
 @pytest.mark.parametrize("flags, words", [
     (["--txCurrent=0:17.4"], "a sensor sends at 15 dBm"),
     (["--txCurrent=17mA"], "--txCurrent=17mA: expected"),
-    (["--rxCurrent=5", "--ns3::orchard::RadioEnergyModel::ListenCurrent=0.01"], "give only one")])
+    (["--rxCurrent=5", "--ns3::orchard::RadioEnergyModel::ListenCurrent=0.01"], "set only one")])
 def test_a_radio_that_cannot_be_obeyed_is_refused(programs: Path, tmp_path: Path,
                                                   flags: list[str], words: str) -> None:
     done = subprocess.run([programs / "orchard-localization", *flags], cwd=tmp_path, text=True,

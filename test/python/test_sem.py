@@ -46,7 +46,7 @@ def test_the_defaults_fed_back_change_nothing(programs: Path, lines: list[str],
                    capture_output=True)
     summary, = rows(tmp_path / "fed" / "summary.csv")
     in_effect = {"--discoveries": 12, "--cutoff": -116, "--hello": 0, "--expandingRing": False,
-                 "--collect": False}
+                 "--collect": False, "--carrier": "aodv"}
     assert {defaults[name] for name in in_effect} == {"auto"}
     assert {name: as_python_value(summary[name[2:]]) for name in defaults} == defaults | in_effect
     assert (summary["sensors"], summary["reports_sent"]) == ("140", "12")

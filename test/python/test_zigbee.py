@@ -111,6 +111,22 @@ def test_a_run_repeats_and_is_drawn(zigbee, tool_environment, tmp_path):
     assert (tmp_path / "figures/map.png").stat().st_size > 0
 
 
+def test_each_report_has_its_hops_in_delays(zigbee, tmp_path):
+    summary = zigbee("--hectares=3", "--txPower=5", "--frameLog")
+    delays = pd.read_csv(tmp_path / "delays.csv")
+    reports = pd.read_csv(tmp_path / "reports.csv")
+    assert len(delays) == summary.reports_delivered > 15
+    assert sorted(delays.delay_s) == pytest.approx(sorted(reports.delay_s.dropna()), abs=1e-6)
+    assert delays.hops.min() == 1 < delays.hops.max()
+
+
+def test_the_three_ways_to_ask_for_it_give_one_run(programs, zigbee, tmp_path):
+    zigbee("--hectares=1")
+    for flag in ("--routing=zigbee", "--carrier=zigbee"):
+        other = simulate(programs, tmp_path / flag[2:], "--hectares=1", flag)
+        assert (other / "reports.csv").read_text() == (tmp_path / "reports.csv").read_text()
+
+
 def test_the_gateway_learns_each_sensors_position(zigbee, tmp_path):
     summary = zigbee("--hectares=2", "--layout=grid", "--spots=grid")
     assert summary.gateway_sensors == summary.sensors

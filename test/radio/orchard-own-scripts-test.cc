@@ -4,6 +4,8 @@
 
 #include "testbed.h"
 
+#include "ns3/orchard-compat.h"
+#include "ns3/orchard-culled-spectrum-channel.h"
 #include "ns3/orchard-radio-helper.h"
 
 #include "ns3/error-model.h"

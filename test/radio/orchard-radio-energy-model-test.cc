@@ -52,10 +52,9 @@ TEST_F(EnergyTest, TakesARadiosOwnLevelsAndALoad)
     std::vector<Ptr<RadioEnergyModel>> models;
     for (const auto& [levels, amperes] : cases)
     {
-        ObjectFactory factory("ns3::orchard::RadioEnergyModel");
-        factory.Set("TransmitLevels", StringValue(levels));
-        factory.Set("LoadCurrent", DoubleValue(0.002));
-        models.push_back(InstallEnergyModel(Radio(models.size() + 1), nullptr, factory));
+        Config::SetDefault("ns3::orchard::RadioEnergyModel::TransmitLevels", StringValue(levels));
+        Config::SetDefault("ns3::orchard::RadioEnergyModel::LoadCurrent", DoubleValue(0.002));
+        models.push_back(InstallEnergyModel(Radio(models.size() + 1)));
         SendAt(models.size(), models.size());
     }
     RunUntil(10);

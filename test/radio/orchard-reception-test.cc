@@ -3,7 +3,7 @@
 #include "testbed.h"
 
 #include "ns3/orchard-energy-helper.h"
-#include "ns3/orchard-sleep-schedule.h"
+#include "ns3/orchard-radio.h"
 
 #include "ns3/double.h"
 #include "ns3/string.h"
@@ -181,8 +181,7 @@ TEST_F(ReceptionTest, AFrameThatMeetsASleepingRadioHasItsPlaceAndTheRadioItsStat
     Build(2);
     Link(1, 2, -80);
     const auto energy = InstallEnergyModel(Radio(2));
-    SleepSchedule{Seconds(0), Seconds(10), Seconds(1), MilliSeconds(100)}.Install(
-        orchard::Radio::Of(m_nodes.Get(1)));
+    Radio(2)->GetRadio().GetMac().Follow({Seconds(0), Seconds(10), Seconds(1), MilliSeconds(100)});
     SendAt(5, 1);
     SendAt(5, 2); // It waits for the next window
     SendAt(10.9, 1);
@@ -312,7 +311,8 @@ TEST_F(ReceptionTest, NoReceptionOutlastsTheLongestFrameInRandomTraffic)
 
 TEST_F(ReceptionTest, TheIdealLinkHasNoCollisionsAndAHardRange)
 {
-    m_stack.ideal = true;
+    m_stack = {};
+    m_stack.SetMac("ideal");
     m_deployment.sites = {{"", false, Point{0, 0}},
                           {"", false, Point{119, 0}},
                           {"", false, Point{240, 0}},

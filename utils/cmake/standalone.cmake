@@ -24,7 +24,7 @@ if(NOT CMAKE_CXX_STANDARD GREATER orchard_cxx_standard)
 endif()
 set(CMAKE_CXX_EXTENSIONS OFF)
 
-add_compile_options(-Wall -Wextra $<$<BOOL:${ORCHARD_WERROR}>:-Werror>)
+add_compile_options(-Wall -Wextra -Wundef $<$<BOOL:${ORCHARD_WERROR}>:-Werror>)
 if(ORCHARD_SANITIZE)
   add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all)
   add_link_options(-fsanitize=address,undefined)

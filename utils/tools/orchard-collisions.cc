@@ -14,10 +14,12 @@
 
 #include "ns3/orchard-flags.h"
 #include "ns3/orchard-output-folder.h"
+#include "ns3/orchard-scenario.h"
 #include "ns3/orchard-simulation.h"
 
 #include <iomanip>
 #include <iostream>
+#include <utility>
 
 using namespace ns3;
 using namespace ns3::orchard;
@@ -38,17 +40,27 @@ Print(std::ostream& out, const Line& cells)
     out << std::endl;
 }
 
+std::string
+NameLink(const Plan& plan)
+{
+    if (plan.settings.carrier != "aodv")
+    {
+        return plan.settings.carrier;
+    }
+    if (plan.settings.link == "ideal")
+    {
+        return "ideal";
+    }
+    return "jitter " + FormatNumber(plan.GetScenario().jitter.GetSeconds() * 1000, 0) + " ms";
+}
+
 Line
 Describe(const Plan& plan, const Results& results)
 {
     const Statistics& statistics = results.statistics;
     const RxLedger rx = statistics.TotalRx();
     const TxLedger tx = statistics.TotalTx();
-    Line line{plan.settings.carrier != "aodv" ? plan.settings.carrier
-              : plan.settings.link == "ideal"
-                  ? "ideal"
-                  : "jitter " + FormatNumber(plan.jitter.GetSeconds() * 1000, 0) + " ms",
-              plan.settings.estimator};
+    Line line{NameLink(plan), plan.settings.estimator};
     for (auto cause : {RxOutcome::LOST_LOCKED,
                        RxOutcome::LOST_INTERFERENCE,
                        RxOutcome::LOST_NOT_LISTENING,
@@ -106,32 +118,29 @@ PlanComparison(const Settings& settings)
     std::stable_partition(estimators.begin(), estimators.end(), [](const std::string& name) {
         return name == "none";
     });
+    // The carriers are compared over the chosen link, by a timeline with a few steps in each flood.
+    const Plan chosen(settings);
+    const unsigned timelineFrames = std::max<size_t>(chosen.deployment.sites.size() / 2, 1);
     std::vector<Plan> plans;
-    for (Settings variant : {ideal, bare, settings})
+    for (const Settings* link : {&std::as_const(ideal), &std::as_const(bare), &settings})
     {
         for (const auto& estimator : estimators)
         {
+            Settings variant = *link;
             variant.estimator = estimator;
             variant.tuning = estimator == "none" ? "off" : settings.tuning;
+            variant.timelineFrames =
+                link == &settings && estimator == DEFAULT_ESTIMATOR ? timelineFrames : 0;
             plans.emplace_back(variant);
         }
     }
-    const double duration = plans.back().end.GetSeconds();
     for (const char* carrier : {"beacons", "tdma"})
     {
         Settings own = settings;
         own.carrier = carrier;
-        own.duration = duration;
+        own.duration = chosen.GetScenario().end.GetSeconds();
+        own.timelineFrames = timelineFrames;
         plans.emplace_back(own);
-    }
-    // The carriers are compared over the chosen link, by a timeline with a few steps in each flood.
-    for (auto plan = plans.end() - 2 - static_cast<int>(estimators.size()); plan != plans.end();
-         ++plan)
-    {
-        if (plan->settings.estimator == DEFAULT_ESTIMATOR)
-        {
-            plan->settings.timelineFrames = std::max<size_t>(plan->deployment.sites.size() / 2, 1);
-        }
     }
     return plans;
 }
@@ -214,6 +223,7 @@ main(int argc, char* argv[])
                                                  "frameLog",
                                                  "sniffer",
                                                  "quiet",
+                                                 "routing",
                                                  "carrier"});
         const std::vector<Plan> plans = PlanComparison(settings);
         const std::filesystem::path folder = settings.outputDir;

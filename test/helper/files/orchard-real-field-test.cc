@@ -2,7 +2,10 @@
 
 #include "input-files.h"
 
+#include "ns3/orchard-results.h"
+#include "ns3/orchard-scenario.h"
 #include "ns3/orchard-simulation.h"
+#include "ns3/orchard-table.h"
 #include "ns3/orchard-text-file.h"
 
 namespace ns3::orchard
@@ -26,7 +29,6 @@ class RealField : public InputFiles
     Results Run() const
     {
         const Plan plan(m_settings);
-        PrepareOutput(plan);
         Results results = Simulate(plan);
         WriteResults(plan, results);
         return results;
@@ -123,7 +125,7 @@ TEST_F(RealField, AnOutlineBoundsAGeneratedDeployment)
 {
     m_settings.field =
         Write("f", "ring,x,y\n0,0,0\n0,400,0\n0,0,400\n1,50,50\n1,150,50\n1,150,150\n1,50,150\n");
-    const Plan plan(m_settings);
+    const Scenario plan(m_settings);
     EXPECT_EQ(plan.configuration.sensorCount, (8U - 1) * 7);
     for (const Site& site : plan.deployment.sites)
     {
@@ -143,7 +145,7 @@ TEST_F(RealField, AFieldOfTwoBlocksIsFilledBorderedAndWrittenBack)
     for (const char* layout : {"center", "border"})
     {
         m_settings.landmarkLayout = layout;
-        const Deployment deployment = Plan(m_settings).deployment;
+        const Deployment deployment = Scenario(m_settings).deployment;
         EXPECT_EQ(deployment.Sensors().size(), 14U);
         size_t eastern = 0;
         for (const Site& site : deployment.sites)
@@ -163,7 +165,7 @@ TEST_F(RealField, TakesPowersFromTheLogAndSaysWhatItRead)
     m_settings.nodes = Write("n", "id,x,y,role\na,0,0,landmark\nb,6,8,\n");
     m_settings.links = Write("l", "tx,rx,level,tx_dbm\na,b,-61,3\nb,a,-64,0\n");
     m_settings.columns = "rssi=level";
-    const Plan plan(m_settings);
+    const Scenario plan(m_settings);
     EXPECT_EQ(plan.deployment.sites[0].txPowerDbm, 3);
     EXPECT_EQ(plan.deployment.sites[1].txPowerDbm, 0);
     EXPECT_NE(plan.inputs.notes.at(1).find("rssi from 'level'"), std::string::npos);
@@ -175,7 +177,7 @@ TEST_F(RealField, AModelFileIsBothAssumedAndTrue)
 {
     m_settings.nodes = Write("n", "id,x,y,role,height\na,0,0,landmark,2\nb,60,80,,2\n");
     m_settings.pathLoss = Write("m", MODEL_HEADER + "1,all,2,60,0.1,10,\n");
-    EXPECT_EQ(Plan(m_settings).configuration.pathLoss.below.exponent, 2);
+    EXPECT_EQ(Scenario(m_settings).configuration.pathLoss.below.exponent, 2);
     EXPECT_EQ(Heard(Run()).at({1, 2}), 15 - 80);
 }
 
@@ -184,7 +186,7 @@ TEST_F(RealField, NodesLearnTheSensitivityOfALogThatLacksPairs)
     m_settings.nodes = Write("n", "id,x,y,role\na,0,0,landmark\nb,6,8,\nc,9,9,\n");
     const auto sensitivity = [this](const std::string& rows) {
         m_settings.links = Write("l", "tx,rx,rssi\na,b,-60\n" + rows);
-        return Plan(m_settings).configuration.sensitivityDbm;
+        return Scenario(m_settings).configuration.sensitivityDbm;
     };
     EXPECT_EQ(sensitivity("b,c,-79\nc,b,-81\n"), -78);
     EXPECT_EQ(Heard(Run()).at({3, 2}), -81) << "the simulated radios still hear all of the log";
@@ -203,7 +205,7 @@ TEST_F(RealField, TheFloorOfARegisterIsNotTakenForTheSensitivity)
     }
     m_settings.nodes = Write("n", nodes);
     m_settings.links = Write("l", links);
-    EXPECT_EQ(Plan(m_settings).configuration.sensitivityDbm, -102);
+    EXPECT_EQ(Scenario(m_settings).configuration.sensitivityDbm, -102);
 }
 
 TEST_F(RealField, ReportsItsYardsticks)
@@ -241,7 +243,7 @@ TEST_F(RealField, APlantingThatWouldHaveNoEffectIsRefused)
     m_settings.field = Write("f", "x,y,row_bearing\n0,0,45\n50,0\n0,50\n");
     EXPECT_TRUE(Refuses([&] { Run(); }, "--rowStrength=0.3"));
     m_settings.rowStrength = 0.3;
-    EXPECT_EQ(Plan(m_settings).inputs.outline.planting.blocks.at(0).rowBearingDeg, 45);
+    EXPECT_EQ(Scenario(m_settings).inputs.outline.planting.blocks.at(0).rowBearingDeg, 45);
     m_settings.links = Write("l", "tx,rx,rssi\na,b,-61\n");
     EXPECT_TRUE(Refuses([&] { Run(); }, "which --links replaces"));
 }
@@ -253,7 +255,7 @@ TEST_F(RealField, LandmarksMayStandBesideTheField)
         "id,x,y,role\ns,20,30,\na,-30,-40,landmark\nb,95,0,landmark\nc,40,99,landmark\n";
     m_settings.nodes = Write("n", nodes);
     m_settings.pathLoss = Write("m", MODEL_HEADER + "1,all,3,70,0.5,10,\n");
-    EXPECT_EQ(Plan(m_settings).inputs.notes.back(),
+    EXPECT_EQ(Scenario(m_settings).inputs.notes.back(),
               "Outside the outline: 3 landmarks, by up to 50 m.");
     const Results results = Run();
     EXPECT_EQ(results.estimates[1].position.y, -40);
@@ -306,12 +308,22 @@ TEST_F(RealField, AScriptThatWritesAfterSimulatingKeepsItsOwnTracesOnly)
     }
 }
 
+TEST_F(RealField, AScriptsTraceNeverReplacesAUsersFile)
+{
+    m_settings.pcap = true;
+    std::filesystem::create_directory(Path("out"));
+    Write("out/frames.pcap", "mine");
+    EXPECT_THROW(Run(), std::invalid_argument);
+    EXPECT_EQ(std::filesystem::file_size(Path("out/frames.pcap")), 4U);
+}
+
 TEST_F(RealField, WarnsOfLandmarksInALine)
 {
     m_settings.landmarkIds = "a,b,c";
     const auto warns = [this](const std::string& rows) {
         m_settings.nodes = Write("n", "id,x,y\n" + rows);
-        return Plan(m_settings).inputs.notes.back().find("stand in a line") != std::string::npos;
+        return Scenario(m_settings).inputs.notes.back().find("stand in a line") !=
+               std::string::npos;
     };
     const std::string sensors = "s,0,200\nt,200,0\n";
     EXPECT_TRUE(warns(sensors + "a,0,80\nb,70,80\nc,200,80\n"));

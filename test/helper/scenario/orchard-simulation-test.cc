@@ -4,10 +4,13 @@
 
 #include "ns3/orchard-flag.h"
 #include "ns3/orchard-flags.h"
+#include "ns3/orchard-results.h"
+#include "ns3/orchard-scenario.h"
 #include "ns3/orchard-simulation.h"
 
 #include "ns3/config.h"
 #include "ns3/double.h"
+#include "ns3/string.h"
 #include "ns3/uinteger.h"
 
 #include <numeric>
@@ -54,6 +57,8 @@ TEST_F(ScenarioTest, BothLedgersBalanceInRandomScenariosAndUnderOverload)
     {
         RngSeedManager::SetRun(run);
         Config::SetDefault("ns3::orchard::Radio::QueueLimit", UintegerValue(run % 3 == 0 ? 1 : 16));
+        const bool exact = run == 5 || run % 4 != 0;
+        const bool rules = exact && run != 5;
         const Results results = RunWith({"--density=4",
                                          "--reportInterval=0.5",
                                          run % 3 == 0 ? "--background=40" : "--background=1",
@@ -71,9 +76,9 @@ TEST_F(ScenarioTest, BothLedgersBalanceInRandomScenariosAndUnderOverload)
                                          pick("compress", {"0", "1"}),
                                          pick("carrier", {"aodv", "beacons"}),
                                          "--duration=32",
-                                         pick("phy", {"exact", run == 5 ? "exact" : "stock"}),
-                                         pick("capture", {"none", run == 5 ? "none" : "3"}),
-                                         pick("cca", {"stock", run == 5 ? "stock" : "-77"}),
+                                         exact ? "--phy=exact" : "--phy=stock",
+                                         pick("capture", {"none", rules ? "3" : "none"}),
+                                         pick("cca", {"stock", rules ? "-77" : "stock"}),
                                          pick("sensitivity", {"-103", run == 5 ? "-103" : "-95"})});
         for (const auto& [id, node] : results.statistics.nodes)
         {
@@ -141,28 +146,38 @@ TEST_F(ScenarioTest, AFlagYieldsToItsAttributeOrIsRefused)
     EXPECT_EQ(plan.settings.sensitivity, -95.5);
     EXPECT_EQ(plan.settings.cutoff, -108.5);
     EXPECT_EQ(plan.configuration.sensitivityDbm, -95.5);
-    EXPECT_EQ(plan.truePathLoss.below.exponent, 4);
+    EXPECT_EQ(plan.GetScenario().truePathLoss.below.exponent, 4);
     EXPECT_EQ(plan.configuration.pathLoss.below.exponent, 3.61);
     EXPECT_NE(Summarize(plan, Simulate(plan)).Line().find("BelowExponent=4;"), std::string::npos);
-    EXPECT_THROW(Plan(Parse({"--sensitivity=-100"})), std::invalid_argument);
-    EXPECT_THROW(Plan(Parse({"--jitter=6"})), std::invalid_argument);
+    EXPECT_THROW(Scenario(Parse({"--sensitivity=-100"})), std::invalid_argument);
+    EXPECT_THROW(Scenario(Parse({"--jitter=6"})), std::invalid_argument);
+}
+
+bool
+AgreesWithDefault(const std::string& name, const std::string& text)
+{
+    const size_t cut = name.rfind("::");
+    TypeId::AttributeInformation attribute;
+    TypeId::LookupByName(name.substr(0, cut))
+        .LookupAttributeByName(name.substr(cut + 2), &attribute);
+    const auto value = attribute.checker->CreateValidValue(StringValue(text));
+    return value->SerializeToString(attribute.checker) ==
+           attribute.initialValue->SerializeToString(attribute.checker);
 }
 
 TEST_F(ScenarioTest, EachFlagHasItsAttributesDefault)
 {
+    size_t checked = 0;
     for (const Flag& flag : Flags())
     {
-        if (flag.toAttribute)
+        if (!flag.mirror.empty() && flag.get({}) != "auto")
         {
-            const size_t cut = flag.attribute.rfind("::");
-            TypeId::AttributeInformation attribute;
-            ASSERT_TRUE(TypeId::LookupByName(flag.attribute.substr(0, cut))
-                            .LookupAttributeByName(flag.attribute.substr(cut + 2), &attribute));
-            EXPECT_EQ(attribute.initialValue->SerializeToString(attribute.checker),
-                      flag.toAttribute(flag.get({})))
+            EXPECT_TRUE(AgreesWithDefault(flag.mirror, flag.attributes({}).at(flag.mirror)))
                 << flag.name;
+            ++checked;
         }
     }
+    EXPECT_GT(checked, 15U);
 }
 
 TEST_F(ScenarioTest, OnlyStockAodvGoesWithoutInterventions)
@@ -217,7 +232,8 @@ TEST_F(ScenarioTest, ASleepingNetworkOutlivesALandmarkAndItsRelays)
     EXPECT_EQ(statistics.TotalRx().InFlight(), 0);
 
     // 18.8 mA in the window and its guards, and 1.4 uA for the rest, from 3 V.
-    const double duty = (plan.timetable.schedule.window.GetSeconds() + 2 * 80e-6 * 600) / 600;
+    const double duty =
+        (plan.GetScenario().timetable.schedule.window.GetSeconds() + 2 * 80e-6 * 600) / 600;
     const double days = 27000 / (3 * (18.8e-3 * duty + 1.4e-6)) / 86400;
     EXPECT_LT(results.lifetimeDays, days);
     EXPECT_GT(results.lifetimeDays, 0.8 * days);
@@ -241,9 +257,10 @@ TEST_F(ScenarioTest, NoBeaconGoesToSleepersAndNoReportWaitsForItsWindow)
 TEST_F(ScenarioTest, AMovedSensorIsJudgedWhereItEnds)
 {
     const Plan plan(Parse({"--hectares=2", "--movedSensors=0.5", "--estimator=none"}));
-    ASSERT_EQ(plan.moved.size(), 7U);
+    ASSERT_EQ(plan.GetScenario().moved.size(), 7U);
     const Results results = Simulate(plan);
-    EXPECT_EQ(results.accuracy.rms, Accuracy::Of(plan.afterMoves, results.estimates).rms);
+    EXPECT_EQ(results.accuracy.rms,
+              Accuracy::Of(plan.GetScenario().afterMoves, results.estimates).rms);
     EXPECT_NE(results.timeline.front().drms2, results.timeline.back().drms2);
 }
 
@@ -320,11 +337,11 @@ TEST_F(ScenarioTest, SurvivorsKeepTheirEstimatesAndLateSensorsCatchUp)
                            "--lateSensors=0.2"}));
     const Results results = Simulate(plan);
     EXPECT_EQ(std::count(results.alive.begin(), results.alive.end(), false), 8 + 1);
-    for (size_t site : plan.killed)
+    for (size_t site : plan.GetScenario().killed)
     {
         const Time off = results.statistics.nodes.at(Deployment::IdOf(site))
                              .energy->time[static_cast<size_t>(RadioState::OFF)];
-        EXPECT_GT(off, plan.interval * int64_t{4});
+        EXPECT_GT(off, plan.GetScenario().interval * int64_t{4});
     }
     for (const Estimate& estimate : results.estimates)
     {

@@ -1,0 +1,87 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#pragma once
+
+#include "ns3/orchard-deployment.h"
+#include "ns3/orchard-flags.h"
+#include "ns3/orchard-inputs.h"
+#include "ns3/orchard-report-application.h"
+#include "ns3/orchard-report-helper.h"
+
+#include "ns3/propagation-loss-model.h"
+
+namespace ns3::orchard
+{
+
+/**
+ * What is behind a Plan: all of a run that is settled before it starts. For one RngRun, the
+ * deployment, the channel, the schedule and the faults are the same whatever the estimator, the
+ * link and the jitter.
+ */
+struct Scenario
+{
+    Settings settings; //!< With the values in effect
+    Inputs inputs;
+    Deployment deployment;
+    Configuration configuration; //!< What the nodes are told
+    PathLoss truePathLoss;
+    NetworkScale scale;
+    Time jitter;
+    Time interval;              //!< Between reports
+    std::vector<size_t> killed; //!< Indices of sites
+    std::vector<size_t> late;
+    size_t pmfSite = 0;
+    std::vector<size_t> moved{};
+    Deployment afterMoves{};
+
+    Time formed{};      //!< When localization starts, after any joining
+    Time firstReport{}; //!< Or the first flood, with a period
+    Time halfway{};     //!< When nodes die, start or move, unless a flag gives the time
+    Time lastReport{};  //!< None starts later
+    Time firstBackground{};
+    Time lastBackground{};
+    Time quiet{}; //!< From when the radios start nothing, so that the ledgers close
+    Time end{};
+    std::optional<Periods> periods{};
+    Timetable timetable{}; //!< With those
+    std::optional<size_t> snifferSite{};
+    std::optional<Time> collection{}; //!< When it starts
+    unsigned discoveries = 0;         //!< Or the floods that form the network, with a period
+    /** The site that starts each discovery, where the routing does not search for each report. */
+    std::vector<size_t> flooders{};
+    Time reportSlot{}; //!< Of each sensor in the collection that then follows
+
+    /** @throws std::invalid_argument naming the flag or file at fault */
+    explicit Scenario(const Settings& settings);
+
+    /** The true model with the true width of the shadowing. */
+    PathLoss GetOraclePathLoss() const;
+
+    /** The true channel. */
+    Ptr<PropagationLossModel> MakeLossModel() const;
+};
+
+/**
+ * Works out a plan's times from its settings, configuration, scale and jitter.
+ *
+ * @throws std::invalid_argument naming the flag that does not fit
+ */
+void ScheduleRun(Scenario& plan);
+
+/** Likewise for ZigBee, whose joining and short-lived routes set the times. */
+void ScheduleZigbee(Scenario& plan);
+
+/** The whole seconds in which the landmarks advertise themselves. */
+Time GetAdvertisingTime(const Scenario& plan);
+
+/** The spots of a deployment whose sensors stand in a grid, named R1C1 from the south-west on. */
+std::vector<Site> GridSpots(const Deployment& deployment);
+
+struct ZigbeeResults;
+
+/** Gives the nodes radios and ZigBee, and has them join. Keep the result until the run is over. */
+std::function<ZigbeeResults()> InstallZigbee(const Scenario& plan,
+                                             const NodeContainer& nodes,
+                                             const Ptr<PropagationLossModel>& loss);
+
+} // namespace ns3::orchard
