@@ -8,10 +8,38 @@ endif()
 # The folders are the source list, here and in wscript-compat/wscript.
 file(GLOB_RECURSE orchard_sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}
      model/*.cc helper/*.cc)
-file(GLOB_RECURSE orchard_headers CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}
-     model/*.h helper/*.h)
-# A private header is not installed, and is included by its relative path.
-list(FILTER orchard_headers EXCLUDE REGEX "-private[.]h$")
+
+# The installed headers, which wscript-compat/wscript and the API reference also take from here.
+# Any other is private, and is included by its relative path.
+set(orchard_headers
+    model/inference/orchard-field.h
+    model/inference/orchard-configuration.h
+    model/inference/orchard-estimator.h
+    model/deployment/orchard-deployment.h
+    model/channel/orchard-propagation-loss-model.h
+    model/channel/orchard-channel-effect.h
+    model/radio/orchard-mac-frame.h
+    model/radio/orchard-radio.h
+    model/radio/orchard-radio-energy-model.h
+    model/ipv4/orchard-radio-net-device.h
+    model/application/orchard-localization-application.h
+    model/application/orchard-estimated-mobility-model.h
+    model/application/orchard-report-application.h
+    model/aodv/orchard-forwarding-policy.h
+    model/statistics/orchard-statistics.h
+    model/statistics/orchard-accuracy.h
+    model/statistics/orchard-csv-writer.h
+    helper/orchard-deployment-helper.h
+    helper/orchard-radio-helper.h
+    helper/orchard-stack-helper.h
+    helper/orchard-zigbee-network-helper.h
+    helper/orchard-localization-helper.h
+    helper/orchard-report-helper.h
+    helper/orchard-energy-helper.h
+    helper/orchard-statistics-helper.h
+    helper/scenario/orchard-flags.h
+    helper/scenario/orchard-simulation.h
+    helper/files/orchard-output-folder.h)
 
 # These let loops vectorize, and change no result.
 set(orchard_math_options -fno-math-errno -fno-trapping-math)

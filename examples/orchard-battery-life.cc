@@ -3,9 +3,7 @@
 // How many days of battery does localization cost? One sleeping network reports for a day: without
 // localization, with beliefs on AODV, and with beliefs in beacons. battery.csv has every column.
 
-#include "ns3/orchard-flags.h"
-#include "ns3/orchard-output-folder.h"
-#include "ns3/orchard-simulation.h"
+#include "ns3/orchard-module.h"
 
 #include <iostream>
 

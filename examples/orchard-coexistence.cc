@@ -9,11 +9,7 @@
  *     Wi-Fi                    |---- 6 ----|
  */
 
-#include "ns3/orchard-accuracy.h"
-#include "ns3/orchard-deployment-helper.h"
-#include "ns3/orchard-localization-helper.h"
-#include "ns3/orchard-stack-helper.h"
-#include "ns3/orchard-statistics-helper.h"
+#include "ns3/orchard-module.h"
 
 #include "ns3/core-module.h"
 #include "ns3/mobility-module.h"

@@ -6,9 +6,7 @@
  * yours too if you define it in this file. The table is printed, and flooding.csv has every column.
  */
 
-#include "ns3/orchard-forwarding-policy.h"
-#include "ns3/orchard-output-folder.h"
-#include "ns3/orchard-simulation.h"
+#include "ns3/orchard-module.h"
 
 #include <cstdio>
 

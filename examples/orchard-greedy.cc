@@ -3,10 +3,7 @@
 // Greedy geographic forwarding: each node hands a packet to the neighbor that is nearest to the
 // sink. How many packets arrive if the positions are the true ones, and how many on estimates?
 
-#include "ns3/orchard-deployment-helper.h"
-#include "ns3/orchard-estimated-mobility-model.h"
-#include "ns3/orchard-localization-helper.h"
-#include "ns3/orchard-radio-helper.h"
+#include "ns3/orchard-module.h"
 
 #include "ns3/core-module.h"
 

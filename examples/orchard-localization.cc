@@ -13,7 +13,7 @@
  * --PrintHelp lists the flags. To start a script of your own, copy orchard-minimal.cc.
  */
 
-#include "ns3/orchard-simulation.h"
+#include "ns3/orchard-module.h"
 
 int
 main(int argc, char* argv[])

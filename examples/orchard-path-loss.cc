@@ -7,10 +7,7 @@
  *     tx (2.5 m or 4 m high) ------ distance ------ rx (2.5 m high)
  */
 
-#include "ns3/orchard-csv-writer.h"
-#include "ns3/orchard-deployment.h"
-#include "ns3/orchard-flags.h"
-#include "ns3/orchard-propagation-loss-model.h"
+#include "ns3/orchard-module.h"
 
 #include "ns3/boolean.h"
 #include "ns3/constant-position-mobility-model.h"

@@ -2,10 +2,7 @@
 
 // AODV, OLSR and DSDV on the same fields: how many reports arrive, and what the routing costs.
 
-#include "ns3/orchard-deployment-helper.h"
-#include "ns3/orchard-report-helper.h"
-#include "ns3/orchard-stack-helper.h"
-#include "ns3/orchard-statistics-helper.h"
+#include "ns3/orchard-module.h"
 
 #include "ns3/core-module.h"
 #include "ns3/dsdv-module.h"

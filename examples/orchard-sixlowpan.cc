@@ -3,11 +3,7 @@
 // The ledgers, the energy model and localization on a stock 6LoWPAN network, without AODV.
 // RadioHelper stands where LrWpanHelper would, and the rest is as in any ns-3 script.
 
-#include "ns3/orchard-deployment-helper.h"
-#include "ns3/orchard-energy-helper.h"
-#include "ns3/orchard-localization-helper.h"
-#include "ns3/orchard-radio-helper.h"
-#include "ns3/orchard-statistics-helper.h"
+#include "ns3/orchard-module.h"
 
 #include "ns3/applications-module.h"
 #include "ns3/core-module.h"

@@ -10,7 +10,7 @@
  * It needs ns-3.44 or later. A script of your own does the same with ZigbeeNetworkHelper.
  */
 
-#include "ns3/orchard-simulation.h"
+#include "ns3/orchard-module.h"
 
 using namespace ns3;
 using namespace ns3::orchard;

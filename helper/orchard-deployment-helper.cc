@@ -2,7 +2,7 @@
 
 #include "orchard-deployment-helper.h"
 
-#include "ns3/orchard-landmark-layout.h"
+#include "../model/deployment/orchard-landmark-layout.h"
 
 #include "ns3/constant-position-mobility-model.h"
 #include "ns3/random-variable-stream.h"

@@ -2,8 +2,9 @@
 
 #include "orchard-energy-helper.h"
 
-#include "ns3/orchard-attributes.h"
+#include "../model/orchard-attributes.h"
 
+#include "ns3/basic-energy-source.h"
 #include "ns3/double.h"
 #include "ns3/simulator.h"
 

@@ -2,7 +2,7 @@
 
 #include "orchard-localization-helper.h"
 
-#include "ns3/orchard-radio-group.h"
+#include "orchard-radio-group.h"
 
 #include <utility>
 

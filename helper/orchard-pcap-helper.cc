@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-compat.h"
-#include "ns3/orchard-frame-classifier.h"
-#include "ns3/orchard-header-compression.h"
+#include "../model/ipv4/orchard-frame-classifier.h"
+#include "../model/ipv4/orchard-header-compression.h"
+#include "../model/orchard-compat.h"
+
 #include "ns3/orchard-radio.h"
 #include "ns3/orchard-statistics-helper.h"
 

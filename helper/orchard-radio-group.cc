@@ -2,9 +2,10 @@
 
 #include "orchard-radio-group.h"
 
-#include "ns3/orchard-culled-spectrum-channel.h"
-#include "ns3/orchard-ideal-mac.h"
-#include "ns3/orchard-observed-phy.h"
+#include "../model/channel/orchard-culled-spectrum-channel.h"
+#include "../model/mac/orchard-ideal-mac.h"
+#include "../model/mac/orchard-observed-phy.h"
+
 #include "ns3/orchard-radio-net-device.h"
 
 #include "ns3/channel-list.h"

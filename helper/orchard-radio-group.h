@@ -2,7 +2,8 @@
 
 #pragma once
 
-#include "ns3/orchard-attributes.h"
+#include "../model/orchard-attributes.h"
+
 #include "ns3/orchard-radio.h"
 #include "ns3/orchard-report-application.h"
 

@@ -2,8 +2,8 @@
 
 #include "orchard-radio-helper.h"
 
-#include "ns3/orchard-radio-group.h"
-#include "ns3/orchard-zigbee-shim.h"
+#include "../model/zigbee/orchard-zigbee-shim.h"
+#include "orchard-radio-group.h"
 
 #include "ns3/names.h"
 #include "ns3/simulator.h"

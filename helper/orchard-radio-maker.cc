@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-attributes.h"
+#include "../model/mac/orchard-ideal-mac.h"
+#include "../model/orchard-attributes.h"
+
 #include "ns3/orchard-deployment-helper.h"
-#include "ns3/orchard-ideal-mac.h"
 #include "ns3/orchard-radio-helper.h"
 #include "ns3/orchard-radio-net-device.h"
 

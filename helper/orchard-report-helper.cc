@@ -2,10 +2,11 @@
 
 #include "orchard-report-helper.h"
 
+#include "../model/application/orchard-reporter.h"
+#include "orchard-radio-group.h"
+
 #include "ns3/orchard-deployment-helper.h"
 #include "ns3/orchard-localization-helper.h"
-#include "ns3/orchard-radio-group.h"
-#include "ns3/orchard-reporter.h"
 #include "ns3/orchard-statistics-helper.h"
 
 #include "ns3/simulator.h"

@@ -2,11 +2,12 @@
 
 #include "orchard-stack-helper.h"
 
-#include "ns3/orchard-aodv-gate.h"
-#include "ns3/orchard-aodv-transport.h"
-#include "ns3/orchard-header-compression.h"
-#include "ns3/orchard-ideal-mac.h"
-#include "ns3/orchard-radio-group.h"
+#include "../model/aodv/orchard-aodv-gate.h"
+#include "../model/aodv/orchard-aodv-transport.h"
+#include "../model/ipv4/orchard-header-compression.h"
+#include "../model/mac/orchard-ideal-mac.h"
+#include "orchard-radio-group.h"
+
 #include "ns3/orchard-radio-net-device.h"
 #include "ns3/orchard-statistics-helper.h"
 

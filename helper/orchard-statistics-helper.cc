@@ -2,8 +2,8 @@
 
 #include "orchard-statistics-helper.h"
 
-#include "ns3/orchard-monitor.h"
-#include "ns3/orchard-staged-files.h"
+#include "../model/statistics/orchard-monitor.h"
+#include "files/orchard-staged-files.h"
 
 #include "ns3/object-factory.h"
 #include "ns3/string.h"

@@ -2,7 +2,7 @@
 
 #include "orchard-zigbee-network-helper.h"
 
-#include "ns3/orchard-zigbee-transport.h"
+#include "../model/zigbee/orchard-zigbee-transport.h"
 
 #if ORCHARD_HAVE_ZIGBEE
 

@@ -2,13 +2,11 @@
 
 #pragma once
 
-/** @file Every difference between the supported ns-3 versions. */
+/** @file The differences between the supported ns-3 versions. */
 
 #include "ns3/orchard-config.h"
 
 #include "ns3/antenna-model.h"
-#include "ns3/basic-energy-source.h"
-#include "ns3/device-energy-model.h"
 #include "ns3/lr-wpan-csmaca.h"
 #include "ns3/lr-wpan-error-model.h"
 #include "ns3/lr-wpan-lqi-tag.h"
@@ -36,14 +34,12 @@ namespace ns3::orchard::compat
 
 #if ORCHARD_NS3_MINOR >= 42
 namespace wpan = ns3::lrwpan;
-namespace power = ns3::energy;
 using PhyState = wpan::PhyEnumeration;
 using MacState = wpan::MacState;
 using PhyAttribute = wpan::PhyPibAttributeIdentifier;
 using PhyAttributes = wpan::PhyPibAttributes;
 #else
 namespace wpan = ns3;
-namespace power = ns3;
 using PhyState = LrWpanPhyEnumeration;
 using MacState = LrWpanMacState;
 using PhyAttribute = LrWpanPibAttributeIdentifier;

@@ -2,7 +2,8 @@
 
 #pragma once
 
-#include "ns3/orchard-aodv-gate.h"
+#include "../model/aodv/orchard-aodv-gate.h"
+
 #include "ns3/orchard-deployment-helper.h"
 #include "ns3/orchard-localization-helper.h"
 #include "ns3/orchard-stack-helper.h"

@@ -2,8 +2,9 @@
 
 #include "orchard-coordinates.h"
 
+#include "orchard-text-file.h"
+
 #include "ns3/orchard-csv-writer.h"
-#include "ns3/orchard-text-file.h"
 
 #include <algorithm>
 

@@ -2,9 +2,10 @@
 
 #pragma once
 
+#include "orchard-table.h"
+
 #include "ns3/orchard-deployment.h"
 #include "ns3/orchard-field.h"
-#include "ns3/orchard-table.h"
 
 namespace ns3::orchard
 {

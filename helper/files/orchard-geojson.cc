@@ -2,8 +2,9 @@
 
 #include "orchard-geojson.h"
 
+#include "orchard-text-file.h"
+
 #include "ns3/orchard-csv-writer.h"
-#include "ns3/orchard-text-file.h"
 
 // Boost 1.74's JSON parser includes headers that it has itself deprecated.
 #define BOOST_ALLOW_DEPRECATED_HEADERS

@@ -2,9 +2,9 @@
 
 #include "orchard-input-context.h"
 
-#include "ns3/orchard-row-scanner.h"
-#include "ns3/orchard-text-file.h"
-#include "ns3/orchard-title.h"
+#include "orchard-row-scanner.h"
+#include "orchard-text-file.h"
+#include "orchard-title.h"
 
 #include <cmath>
 

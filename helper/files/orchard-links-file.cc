@@ -2,10 +2,11 @@
 
 #include "orchard-links-file.h"
 
+#include "orchard-nodes-file.h"
+#include "orchard-rssi-column.h"
+#include "orchard-text-file.h"
+
 #include "ns3/orchard-csv-writer.h"
-#include "ns3/orchard-nodes-file.h"
-#include "ns3/orchard-rssi-column.h"
-#include "ns3/orchard-text-file.h"
 
 #include <algorithm>
 

@@ -2,8 +2,8 @@
 
 #pragma once
 
-#include "ns3/orchard-nodes-file.h"
-#include "ns3/orchard-table.h"
+#include "orchard-nodes-file.h"
+#include "orchard-table.h"
 
 namespace ns3::orchard
 {

@@ -2,10 +2,11 @@
 
 #include "orchard-nodes-file.h"
 
-#include "ns3/orchard-coordinates.h"
+#include "orchard-coordinates.h"
+#include "orchard-outline-file.h"
+#include "orchard-text-file.h"
+
 #include "ns3/orchard-csv-writer.h"
-#include "ns3/orchard-outline-file.h"
-#include "ns3/orchard-text-file.h"
 
 #include <algorithm>
 

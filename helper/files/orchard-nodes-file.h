@@ -2,8 +2,9 @@
 
 #pragma once
 
+#include "orchard-input-context.h"
+
 #include "ns3/orchard-deployment.h"
-#include "ns3/orchard-input-context.h"
 
 #include <string_view>
 #include <unordered_map>

@@ -2,9 +2,10 @@
 
 #pragma once
 
+#include "orchard-input-context.h"
+
 #include "ns3/orchard-deployment.h"
 #include "ns3/orchard-field.h"
-#include "ns3/orchard-input-context.h"
 
 #include <optional>
 #include <string>

@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include "orchard-outline-file.h"
+
 #include "ns3/orchard-csv-writer.h"
-#include "ns3/orchard-outline-file.h"
 
 #include <algorithm>
 #include <set>

@@ -2,7 +2,7 @@
 
 #include "orchard-output-folder.h"
 
-#include "ns3/orchard-staged-files.h"
+#include "orchard-staged-files.h"
 
 #include <algorithm>
 #include <cerrno>

@@ -2,9 +2,10 @@
 
 #include "orchard-path-loss-file.h"
 
+#include "orchard-table.h"
+#include "orchard-text-file.h"
+
 #include "ns3/orchard-csv-writer.h"
-#include "ns3/orchard-table.h"
-#include "ns3/orchard-text-file.h"
 
 #include <map>
 

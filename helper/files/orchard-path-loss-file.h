@@ -2,8 +2,8 @@
 
 #pragma once
 
-#include "ns3/orchard-input-context.h"
-#include "ns3/orchard-path-loss-fit.h"
+#include "../../model/inference/fit/orchard-path-loss-fit.h"
+#include "orchard-input-context.h"
 
 #include <optional>
 #include <string>

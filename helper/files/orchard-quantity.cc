@@ -2,8 +2,8 @@
 
 #include "orchard-quantity.h"
 
-#include "ns3/orchard-text-file.h"
-#include "ns3/orchard-title.h"
+#include "orchard-text-file.h"
+#include "orchard-title.h"
 
 #include <boost/algorithm/string/replace.hpp>
 

@@ -2,7 +2,7 @@
 
 #include "orchard-row-scanner.h"
 
-#include "ns3/orchard-text-file.h"
+#include "orchard-text-file.h"
 
 namespace ns3::orchard
 {

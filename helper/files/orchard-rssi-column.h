@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "ns3/orchard-table.h"
+#include "orchard-table.h"
 
 namespace ns3::orchard
 {

@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include "orchard-nodes-file.h"
+#include "orchard-quantity.h"
+
 #include "ns3/orchard-csv-writer.h"
-#include "ns3/orchard-nodes-file.h"
-#include "ns3/orchard-quantity.h"
 
 #include <charconv>
 

@@ -2,8 +2,8 @@
 
 /** @file The part of Table that finds the header, and decides which column is which. */
 
-#include "ns3/orchard-table.h"
-#include "ns3/orchard-text-file.h"
+#include "orchard-table.h"
+#include "orchard-text-file.h"
 
 #include <algorithm>
 

@@ -2,9 +2,10 @@
 
 /** @file The part of Table that tells the user what was read, or what to do about a header. */
 
+#include "orchard-table.h"
+#include "orchard-text-file.h"
+
 #include "ns3/orchard-csv-writer.h"
-#include "ns3/orchard-table.h"
-#include "ns3/orchard-text-file.h"
 
 #include <boost/algorithm/string/join.hpp>
 

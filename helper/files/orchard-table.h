@@ -2,9 +2,9 @@
 
 #pragma once
 
-#include "ns3/orchard-input-context.h"
-#include "ns3/orchard-row-scanner.h"
-#include "ns3/orchard-title.h"
+#include "orchard-input-context.h"
+#include "orchard-row-scanner.h"
+#include "orchard-title.h"
 
 #include <functional>
 #include <set>

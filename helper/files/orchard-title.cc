@@ -2,7 +2,7 @@
 
 #include "orchard-title.h"
 
-#include "ns3/orchard-text-file.h"
+#include "orchard-text-file.h"
 
 #include <boost/algorithm/string/replace.hpp>
 

@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "ns3/orchard-vocabulary.h"
+#include "orchard-vocabulary.h"
 
 namespace ns3::orchard
 {

@@ -2,7 +2,7 @@
 
 #include "orchard-vocabulary.h"
 
-#include "ns3/orchard-title.h"
+#include "orchard-title.h"
 
 #include <algorithm>
 

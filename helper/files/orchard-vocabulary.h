@@ -8,7 +8,7 @@
  * spelling is added here or to KnownColumns(). Each list is separated by commas.
  */
 
-#include "ns3/orchard-quantity.h"
+#include "orchard-quantity.h"
 
 #include <vector>
 

@@ -1,9 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include "../files/orchard-text-file.h"
+#include "orchard-results.h"
+
 #include "ns3/orchard-propagation-loss-model.h"
 #include "ns3/orchard-radio.h"
-#include "ns3/orchard-results.h"
-#include "ns3/orchard-text-file.h"
 
 #include "ns3/mobility-model.h"
 

@@ -2,8 +2,9 @@
 
 #pragma once
 
+#include "orchard-results.h"
+
 #include "ns3/orchard-radio-energy-model.h"
-#include "ns3/orchard-results.h"
 
 #include "ns3/net-device-container.h"
 

@@ -2,11 +2,12 @@
 
 /** @file Which flags go together, and what `auto` stands for. */
 
-#include "ns3/orchard-aodv-transport.h"
-#include "ns3/orchard-attributes.h"
+#include "../../model/aodv/orchard-aodv-transport.h"
+#include "../../model/channel/orchard-culled-spectrum-channel.h"
+#include "../../model/orchard-attributes.h"
+#include "orchard-flag.h"
+
 #include "ns3/orchard-config.h"
-#include "ns3/orchard-culled-spectrum-channel.h"
-#include "ns3/orchard-flag.h"
 
 #include <algorithm>
 

@@ -2,17 +2,19 @@
 
 /** @file The flags. To add one, add a member to Settings and a row here. */
 
-#include "ns3/orchard-attributes.h"
-#include "ns3/orchard-compat.h"
+#include "../../model/orchard-attributes.h"
+#include "../../model/orchard-compat.h"
+#include "orchard-flag.h"
+
 #include "ns3/orchard-csv-writer.h"
 #include "ns3/orchard-estimator.h"
-#include "ns3/orchard-flag.h"
 #include "ns3/orchard-flags.h"
 #include "ns3/orchard-forwarding-policy.h"
 #include "ns3/orchard-localization-application.h"
 #include "ns3/orchard-radio-energy-model.h"
 #include "ns3/orchard-radio.h"
 
+#include "ns3/basic-energy-source.h"
 #include "ns3/integer.h"
 #include "ns3/nstime.h"
 #include "ns3/string.h"

@@ -2,12 +2,13 @@
 
 #include "orchard-flags.h"
 
-#include "ns3/orchard-animation.h"
-#include "ns3/orchard-attributes.h"
-#include "ns3/orchard-compat.h"
+#include "../../model/orchard-attributes.h"
+#include "../../model/orchard-compat.h"
+#include "orchard-animation.h"
+#include "orchard-flag.h"
+
 #include "ns3/orchard-csv-writer.h"
 #include "ns3/orchard-deployment.h"
-#include "ns3/orchard-flag.h"
 
 #include "ns3/double.h"
 

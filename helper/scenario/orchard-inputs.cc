@@ -2,15 +2,16 @@
 
 #include "orchard-inputs.h"
 
-#include "ns3/orchard-coordinates.h"
+#include "../../model/deployment/orchard-landmark-layout.h"
+#include "../../model/inference/fit/orchard-fit-checks.h"
+#include "../../model/inference/fit/orchard-link-log.h"
+#include "../files/orchard-coordinates.h"
+#include "../files/orchard-nodes-file.h"
+#include "../files/orchard-path-loss-file.h"
+#include "../files/orchard-text-file.h"
+
 #include "ns3/orchard-csv-writer.h"
-#include "ns3/orchard-fit-checks.h"
-#include "ns3/orchard-landmark-layout.h"
-#include "ns3/orchard-link-log.h"
-#include "ns3/orchard-nodes-file.h"
-#include "ns3/orchard-path-loss-file.h"
 #include "ns3/orchard-propagation-loss-model.h"
-#include "ns3/orchard-text-file.h"
 
 namespace ns3::orchard
 {

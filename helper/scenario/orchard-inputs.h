@@ -2,9 +2,10 @@
 
 #pragma once
 
+#include "../files/orchard-links-file.h"
+#include "../files/orchard-outline-file.h"
+
 #include "ns3/orchard-flags.h"
-#include "ns3/orchard-links-file.h"
-#include "ns3/orchard-outline-file.h"
 
 #include "ns3/propagation-loss-model.h"
 

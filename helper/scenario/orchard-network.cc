@@ -2,17 +2,18 @@
 
 /** @file Builds the network of a Scenario, and runs it. */
 
-#include "ns3/orchard-animation.h"
-#include "ns3/orchard-attributes.h"
+#include "../../model/inference/orchard-localizer.h"
+#include "../../model/orchard-attributes.h"
+#include "orchard-animation.h"
+#include "orchard-energy-account.h"
+#include "orchard-flag.h"
+#include "orchard-results.h"
+#include "orchard-scenario.h"
+
 #include "ns3/orchard-deployment-helper.h"
-#include "ns3/orchard-energy-account.h"
-#include "ns3/orchard-flag.h"
 #include "ns3/orchard-localization-helper.h"
-#include "ns3/orchard-localizer.h"
 #include "ns3/orchard-output-folder.h"
 #include "ns3/orchard-report-helper.h"
-#include "ns3/orchard-results.h"
-#include "ns3/orchard-scenario.h"
 #include "ns3/orchard-simulation.h"
 #include "ns3/orchard-stack-helper.h"
 #include "ns3/orchard-statistics-helper.h"

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-results.h"
+#include "orchard-results.h"
 
 #include <algorithm>
 

@@ -2,14 +2,15 @@
 
 #include "orchard-results.h"
 
-#include "ns3/orchard-attributes.h"
+#include "../../model/orchard-attributes.h"
+#include "../files/orchard-geojson.h"
+#include "../files/orchard-outline-file.h"
+#include "orchard-flag.h"
+#include "orchard-run-folder.h"
+
 #include "ns3/orchard-config.h"
-#include "ns3/orchard-flag.h"
 #include "ns3/orchard-flags.h"
-#include "ns3/orchard-geojson.h"
-#include "ns3/orchard-outline-file.h"
 #include "ns3/orchard-output-folder.h"
-#include "ns3/orchard-run-folder.h"
 
 #include <boost/algorithm/string/join.hpp>
 

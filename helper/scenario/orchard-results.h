@@ -2,9 +2,10 @@
 
 #pragma once
 
-#include "ns3/orchard-scenario.h"
+#include "../files/orchard-staged-files.h"
+#include "orchard-scenario.h"
+
 #include "ns3/orchard-simulation.h"
-#include "ns3/orchard-staged-files.h"
 
 #include "ns3/node-container.h"
 

@@ -2,8 +2,8 @@
 
 #include "orchard-run-folder.h"
 
-#include "ns3/orchard-row-scanner.h"
-#include "ns3/orchard-staged-files.h"
+#include "../files/orchard-row-scanner.h"
+#include "../files/orchard-staged-files.h"
 
 #include <algorithm>
 #include <fstream>

@@ -1,10 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include "orchard-flag.h"
+#include "orchard-scenario.h"
+
 #include "ns3/orchard-csv-writer.h"
-#include "ns3/orchard-flag.h"
 #include "ns3/orchard-flags.h"
 #include "ns3/orchard-localization-application.h"
-#include "ns3/orchard-scenario.h"
 
 namespace ns3::orchard
 {

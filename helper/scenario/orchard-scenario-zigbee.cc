@@ -1,14 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-flag.h"
+#include "../../model/zigbee/orchard-zigbee-transport.h"
+#include "../orchard-radio-group.h"
+#include "orchard-flag.h"
+#include "orchard-scenario.h"
+
 #include "ns3/orchard-flags.h"
 #include "ns3/orchard-localization-helper.h"
-#include "ns3/orchard-radio-group.h"
 #include "ns3/orchard-radio-helper.h"
-#include "ns3/orchard-scenario.h"
 #include "ns3/orchard-simulation.h"
 #include "ns3/orchard-zigbee-network-helper.h"
-#include "ns3/orchard-zigbee-transport.h"
 
 #include "ns3/simulator.h"
 

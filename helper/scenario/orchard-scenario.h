@@ -2,9 +2,10 @@
 
 #pragma once
 
+#include "orchard-inputs.h"
+
 #include "ns3/orchard-deployment.h"
 #include "ns3/orchard-flags.h"
-#include "ns3/orchard-inputs.h"
 #include "ns3/orchard-report-application.h"
 #include "ns3/orchard-report-helper.h"
 

@@ -2,7 +2,7 @@
 
 #include "orchard-simulation.h"
 
-#include "ns3/orchard-results.h"
+#include "orchard-results.h"
 
 #include <iostream>
 

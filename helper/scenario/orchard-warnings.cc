@@ -2,9 +2,9 @@
 
 /** @file A run's warnings. To add one, add it here, or give the Reading of a file a note. */
 
-#include "ns3/orchard-energy-account.h"
-#include "ns3/orchard-results.h"
-#include "ns3/orchard-text-file.h"
+#include "../files/orchard-text-file.h"
+#include "orchard-energy-account.h"
+#include "orchard-results.h"
 
 #include <algorithm>
 

@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include "../../model/inference/yardsticks/orchard-link-graph.h"
+#include "orchard-results.h"
+
 #include "ns3/orchard-accuracy.h"
-#include "ns3/orchard-link-graph.h"
-#include "ns3/orchard-results.h"
 
 namespace ns3::orchard
 {

@@ -8,7 +8,8 @@
  * and one with urgent news sends an advertisement beside its own traffic, when others are awake.
  */
 
-#include "ns3/orchard-aodv-messages.h"
+#include "orchard-aodv-messages.h"
+
 #include "ns3/orchard-localization-application.h"
 
 #include "ns3/aodv-routing-protocol.h"

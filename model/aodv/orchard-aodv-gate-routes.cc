@@ -2,8 +2,8 @@
 
 /** @file The part of AodvGate that keeps routes in step with what the link layer finds. */
 
-#include "ns3/orchard-aodv-gate.h"
-#include "ns3/orchard-aodv-messages.h"
+#include "orchard-aodv-gate.h"
+#include "orchard-aodv-messages.h"
 
 #include "ns3/log.h"
 #include "ns3/simulator.h"

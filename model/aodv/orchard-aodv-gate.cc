@@ -2,7 +2,8 @@
 
 #include "orchard-aodv-gate.h"
 
-#include "ns3/orchard-aodv-messages.h"
+#include "orchard-aodv-messages.h"
+
 #include "ns3/orchard-radio-net-device.h"
 
 #include "ns3/aodv-routing-protocol.h"

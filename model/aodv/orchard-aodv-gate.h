@@ -2,9 +2,10 @@
 
 #pragma once
 
+#include "orchard-route-guard.h"
+
 #include "ns3/orchard-forwarding-policy.h"
 #include "ns3/orchard-radio-net-device.h"
-#include "ns3/orchard-route-guard.h"
 
 #include "ns3/ipv4-routing-protocol.h"
 #include "ns3/object.h"

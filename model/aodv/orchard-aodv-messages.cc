@@ -2,7 +2,7 @@
 
 #include "orchard-aodv-messages.h"
 
-#include "ns3/orchard-header-compression.h"
+#include "../ipv4/orchard-header-compression.h"
 
 #include "ns3/aodv-packet.h"
 #include "ns3/aodv-routing-protocol.h"

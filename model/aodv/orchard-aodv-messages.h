@@ -8,7 +8,7 @@
  * header's source too, and fills in each Frame as the classifier for AODV's port.
  */
 
-#include "ns3/orchard-frame-classifier.h"
+#include "../ipv4/orchard-frame-classifier.h"
 
 #include <set>
 

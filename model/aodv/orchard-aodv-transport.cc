@@ -2,8 +2,8 @@
 
 #include "orchard-aodv-transport.h"
 
-#include "ns3/orchard-aodv-gate.h"
-#include "ns3/orchard-aodv-messages.h"
+#include "orchard-aodv-gate.h"
+#include "orchard-aodv-messages.h"
 
 #include "ns3/aodv-routing-protocol.h"
 #include "ns3/boolean.h"

@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "ns3/orchard-udp-transport.h"
+#include "../application/orchard-udp-transport.h"
 
 #include "ns3/ipv4-routing-helper.h"
 

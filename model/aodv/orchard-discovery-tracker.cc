@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-aodv-messages.h"
-#include "ns3/orchard-frame-classifier.h"
+#include "../ipv4/orchard-frame-classifier.h"
+#include "orchard-aodv-messages.h"
+
 #include "ns3/orchard-statistics.h"
 
 #include "ns3/aodv-routing-protocol.h"

@@ -2,7 +2,8 @@
 
 #include "orchard-forwarding-policy.h"
 
-#include "ns3/orchard-attributes.h"
+#include "../orchard-attributes.h"
+
 #include "ns3/orchard-localization-application.h"
 
 #include "ns3/double.h"

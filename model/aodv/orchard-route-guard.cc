@@ -2,7 +2,7 @@
 
 #include "orchard-route-guard.h"
 
-#include "ns3/orchard-aodv-messages.h"
+#include "orchard-aodv-messages.h"
 
 #include "ns3/simulator.h"
 

@@ -2,8 +2,8 @@
 
 #pragma once
 
-#include "ns3/orchard-frame-classifier.h"
-#include "ns3/orchard-node-map.h"
+#include "../ipv4/orchard-frame-classifier.h"
+#include "../radio/orchard-node-map.h"
 
 #include "ns3/arp-cache.h"
 

@@ -2,8 +2,8 @@
 
 #include "orchard-beacon-carrier.h"
 
-#include "ns3/orchard-extensions.h"
-#include "ns3/orchard-frame-classifier.h"
+#include "../ipv4/orchard-frame-classifier.h"
+#include "orchard-extensions.h"
 
 #include "ns3/simulator.h"
 #include "ns3/uinteger.h"

@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "ns3/orchard-localizer.h"
+#include "../inference/orchard-localizer.h"
 
 namespace ns3::orchard
 {

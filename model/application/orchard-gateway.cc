@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-bytes.h"
+#include "../inference/orchard-bytes.h"
+
 #include "ns3/orchard-report-application.h"
 
 #include "ns3/simulator.h"

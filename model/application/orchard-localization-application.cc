@@ -2,11 +2,12 @@
 
 #include "orchard-localization-application.h"
 
-#include "ns3/orchard-attributes.h"
+#include "../inference/orchard-localizer.h"
+#include "../orchard-attributes.h"
+#include "../radio/orchard-node-map.h"
+#include "orchard-extensions.h"
+
 #include "ns3/orchard-estimator.h"
-#include "ns3/orchard-extensions.h"
-#include "ns3/orchard-localizer.h"
-#include "ns3/orchard-node-map.h"
 #include "ns3/orchard-radio.h"
 
 #include "ns3/log.h"

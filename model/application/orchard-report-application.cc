@@ -2,7 +2,8 @@
 
 #include "orchard-report-application.h"
 
-#include "ns3/orchard-bytes.h"
+#include "../inference/orchard-bytes.h"
+
 #include "ns3/orchard-localization-application.h"
 #include "ns3/orchard-radio.h"
 

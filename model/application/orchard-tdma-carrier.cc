@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-beacon-carrier.h"
+#include "orchard-beacon-carrier.h"
 
 #include "ns3/simulator.h"
 #include "ns3/uinteger.h"

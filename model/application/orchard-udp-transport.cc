@@ -2,7 +2,7 @@
 
 #include "orchard-udp-transport.h"
 
-#include "ns3/orchard-header-compression.h"
+#include "../ipv4/orchard-header-compression.h"
 
 #include "ns3/inet-socket-address.h"
 #include "ns3/udp-socket-factory.h"

@@ -2,7 +2,8 @@
 
 #pragma once
 
-#include "ns3/orchard-attributes.h"
+#include "../orchard-attributes.h"
+
 #include "ns3/orchard-radio-net-device.h"
 #include "ns3/orchard-report-application.h"
 

@@ -2,10 +2,11 @@
 
 #pragma once
 
-#include "ns3/orchard-compat.h"
-#include "ns3/orchard-frame-pool.h"
+#include "../orchard-compat.h"
+#include "orchard-frame-pool.h"
+#include "orchard-spatial-index.h"
+
 #include "ns3/orchard-propagation-loss-model.h"
-#include "ns3/orchard-spatial-index.h"
 
 #include "ns3/spectrum-channel.h"
 #include "ns3/spectrum-converter.h"

@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "ns3/orchard-compat.h"
+#include "../orchard-compat.h"
 
 #include <vector>
 

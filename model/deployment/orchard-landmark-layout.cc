@@ -2,7 +2,7 @@
 
 #include "orchard-landmark-layout.h"
 
-#include "ns3/orchard-polygon.h"
+#include "../inference/orchard-polygon.h"
 
 #include <algorithm>
 #include <functional>

@@ -2,8 +2,8 @@
 
 #include "orchard-estimator.h"
 
-#include "ns3/orchard-per-link-estimator.h"
-#include "ns3/orchard-recursive-estimator.h"
+#include "per-link/orchard-per-link-estimator.h"
+#include "recursive/orchard-recursive-estimator.h"
 
 #include <algorithm>
 #include <map>

@@ -2,7 +2,6 @@
 
 #pragma once
 
-#include "ns3/orchard-bytes.h"
 #include "ns3/orchard-configuration.h"
 #include "ns3/orchard-field.h"
 

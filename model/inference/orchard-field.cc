@@ -2,7 +2,7 @@
 
 #include "orchard-field.h"
 
-#include "ns3/orchard-polygon.h"
+#include "orchard-polygon.h"
 
 #include <algorithm>
 #include <stdexcept>

@@ -2,8 +2,8 @@
 
 #include "orchard-localizer.h"
 
-#include "ns3/orchard-auto-tuner.h"
-#include "ns3/orchard-cayley-menger-tuner.h"
+#include "tuning/orchard-auto-tuner.h"
+#include "tuning/orchard-cayley-menger-tuner.h"
 
 #include <stdexcept>
 #include <typeinfo>

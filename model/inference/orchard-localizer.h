@@ -2,7 +2,8 @@
 
 #pragma once
 
-#include "ns3/orchard-bytes.h"
+#include "orchard-bytes.h"
+
 #include "ns3/orchard-configuration.h"
 #include "ns3/orchard-estimator.h"
 

@@ -2,7 +2,7 @@
 
 #include "orchard-frame-classifier.h"
 
-#include "ns3/orchard-header-compression.h"
+#include "orchard-header-compression.h"
 
 #include "ns3/application.h"
 #include "ns3/ipv4-header.h"

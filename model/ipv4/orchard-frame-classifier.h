@@ -2,7 +2,8 @@
 
 #pragma once
 
-#include "ns3/orchard-bytes.h"
+#include "../inference/orchard-bytes.h"
+
 #include "ns3/orchard-mac-frame.h"
 #include "ns3/orchard-radio-net-device.h"
 

@@ -2,7 +2,7 @@
 
 #include "orchard-header-compression.h"
 
-#include "ns3/orchard-frame-classifier.h"
+#include "orchard-frame-classifier.h"
 
 #include "ns3/ipv4-header.h"
 #include "ns3/udp-header.h"

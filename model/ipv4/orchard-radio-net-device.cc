@@ -2,8 +2,8 @@
 
 #include "orchard-radio-net-device.h"
 
-#include "ns3/orchard-frame-classifier.h"
-#include "ns3/orchard-header-compression.h"
+#include "orchard-frame-classifier.h"
+#include "orchard-header-compression.h"
 
 #include "ns3/arp-header.h"
 #include "ns3/boolean.h"

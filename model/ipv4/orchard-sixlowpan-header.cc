@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-frame-classifier.h"
+#include "orchard-frame-classifier.h"
 
 namespace ns3::orchard
 {

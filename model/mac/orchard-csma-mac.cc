@@ -2,7 +2,7 @@
 
 #include "orchard-csma-mac.h"
 
-#include "ns3/orchard-attributes.h"
+#include "../orchard-attributes.h"
 
 #include "ns3/boolean.h"
 #include "ns3/simulator.h"

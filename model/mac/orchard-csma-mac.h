@@ -2,9 +2,10 @@
 
 #pragma once
 
-#include "ns3/orchard-observed-phy.h"
+#include "orchard-observed-phy.h"
+#include "orchard-windowed-mac.h"
+
 #include "ns3/orchard-radio.h"
-#include "ns3/orchard-windowed-mac.h"
 
 namespace ns3::orchard
 {

@@ -2,7 +2,7 @@
 
 #include "orchard-ideal-mac.h"
 
-#include "ns3/orchard-compat.h"
+#include "../orchard-compat.h"
 
 #include "ns3/boolean.h"
 #include "ns3/mobility-model.h"

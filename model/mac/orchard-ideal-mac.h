@@ -2,8 +2,9 @@
 
 #pragma once
 
+#include "orchard-windowed-mac.h"
+
 #include "ns3/orchard-radio.h"
-#include "ns3/orchard-windowed-mac.h"
 
 #include "ns3/channel.h"
 #include "ns3/mobility-model.h"

@@ -2,8 +2,9 @@
 
 /** @file The part of ObservedPhy that follows each frame from its start to its fate. */
 
+#include "orchard-observed-phy.h"
+
 #include "ns3/orchard-mac-frame.h"
-#include "ns3/orchard-observed-phy.h"
 
 #include "ns3/error-model.h"
 #include "ns3/packet-burst.h"

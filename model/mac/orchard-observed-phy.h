@@ -2,9 +2,10 @@
 
 #pragma once
 
-#include "ns3/orchard-air.h"
-#include "ns3/orchard-compat.h"
-#include "ns3/orchard-culled-spectrum-channel.h"
+#include "../channel/orchard-culled-spectrum-channel.h"
+#include "../orchard-compat.h"
+#include "../radio/orchard-air.h"
+
 #include "ns3/orchard-mac-frame.h"
 #include "ns3/orchard-radio.h"
 

@@ -2,7 +2,7 @@
 
 #include "orchard-mac-frame.h"
 
-#include "ns3/orchard-compat.h"
+#include "../orchard-compat.h"
 
 #include "ns3/node.h"
 

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-attributes.h"
+#include "../orchard-attributes.h"
+
 #include "ns3/orchard-radio.h"
 
 #include "ns3/simulator.h"

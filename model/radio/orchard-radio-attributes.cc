@@ -2,7 +2,8 @@
 
 /** @file The attributes and trace sources of Radio. */
 
-#include "ns3/orchard-compat.h"
+#include "../orchard-compat.h"
+
 #include "ns3/orchard-radio.h"
 
 #include "ns3/boolean.h"

@@ -2,13 +2,24 @@
 
 #pragma once
 
-#include "ns3/orchard-compat.h"
 #include "ns3/orchard-radio.h"
+
+#include "ns3/device-energy-model.h"
+#include "ns3/energy-source.h"
 
 #include <map>
 
 namespace ns3::orchard
 {
+
+namespace compat
+{
+#if ORCHARD_NS3_MINOR >= 42
+namespace power = ns3::energy;
+#else
+namespace power = ns3;
+#endif
+} // namespace compat
 
 /**
  * The energy that a Radio draws, by state and transmit power, with a steady load for the rest of

@@ -2,7 +2,8 @@
 
 /** @file The part of Radio that follows each packet from its request to its fate, and logs. */
 
-#include "ns3/orchard-compat.h"
+#include "../orchard-compat.h"
+
 #include "ns3/orchard-radio.h"
 
 #include "ns3/log.h"

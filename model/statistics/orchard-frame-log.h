@@ -2,7 +2,8 @@
 
 #pragma once
 
-#include "ns3/orchard-node-map.h"
+#include "../radio/orchard-node-map.h"
+
 #include "ns3/orchard-radio.h"
 #include "ns3/orchard-statistics.h"
 

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-extensions.h"
+#include "../application/orchard-extensions.h"
+
 #include "ns3/orchard-statistics.h"
 
 #include <numeric>

@@ -2,13 +2,14 @@
 
 #pragma once
 
-#include "ns3/orchard-frame-classifier.h"
-#include "ns3/orchard-frame-log.h"
+#include "../ipv4/orchard-frame-classifier.h"
+#include "../radio/orchard-node-map.h"
+#include "orchard-frame-log.h"
+#include "orchard-report-ledger.h"
+
 #include "ns3/orchard-localization-application.h"
-#include "ns3/orchard-node-map.h"
 #include "ns3/orchard-radio-energy-model.h"
 #include "ns3/orchard-report-application.h"
-#include "ns3/orchard-report-ledger.h"
 
 #include "ns3/arp-l3-protocol.h"
 #include "ns3/simulator.h"

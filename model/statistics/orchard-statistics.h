@@ -3,7 +3,6 @@
 #pragma once
 
 #include "ns3/orchard-csv-writer.h"
-#include "ns3/orchard-frame-classifier.h"
 #include "ns3/orchard-mac-frame.h"
 #include "ns3/orchard-radio-net-device.h"
 

@@ -6,9 +6,9 @@
  * advertises itself in a broadcast of its own.
  */
 
-#include "ns3/orchard-beacon-carrier.h"
-#include "ns3/orchard-frame-classifier.h"
-#include "ns3/orchard-zigbee-shim.h"
+#include "../application/orchard-beacon-carrier.h"
+#include "../ipv4/orchard-frame-classifier.h"
+#include "orchard-zigbee-shim.h"
 
 #include "ns3/boolean.h"
 

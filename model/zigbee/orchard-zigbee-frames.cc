@@ -2,7 +2,7 @@
 
 /** @file Reads the frames of ZigBee's network layer from their bytes, and so on any ns-3. */
 
-#include "ns3/orchard-frame-classifier.h"
+#include "../ipv4/orchard-frame-classifier.h"
 
 namespace ns3::orchard
 {

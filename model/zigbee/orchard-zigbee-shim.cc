@@ -4,9 +4,9 @@
 
 #if ORCHARD_HAVE_ZIGBEE
 
-#include "ns3/orchard-attributes.h"
-#include "ns3/orchard-extensions.h"
-#include "ns3/orchard-frame-classifier.h"
+#include "../application/orchard-extensions.h"
+#include "../ipv4/orchard-frame-classifier.h"
+#include "../orchard-attributes.h"
 
 #include "ns3/boolean.h"
 #include "ns3/double.h"

@@ -2,7 +2,8 @@
 
 #pragma once
 
-#include "ns3/orchard-compat.h"
+#include "../orchard-compat.h"
+
 #include "ns3/orchard-config.h"
 #include "ns3/orchard-radio.h"
 #include "ns3/orchard-statistics.h"
@@ -11,7 +12,7 @@
 #include "ns3/zigbee-stack.h"
 #endif
 
-#include "ns3/orchard-frame-classifier.h"
+#include "../ipv4/orchard-frame-classifier.h"
 
 #include <set>
 

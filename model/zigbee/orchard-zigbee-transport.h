@@ -2,8 +2,9 @@
 
 #pragma once
 
+#include "orchard-zigbee-shim.h"
+
 #include "ns3/orchard-report-application.h"
-#include "ns3/orchard-zigbee-shim.h"
 
 namespace ns3::orchard
 {

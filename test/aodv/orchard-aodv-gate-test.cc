@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include "../../model/application/orchard-extensions.h"
 #include "testbed.h"
 
-#include "ns3/orchard-extensions.h"
 #include "ns3/orchard-radio-net-device.h"
 
 namespace ns3::orchard

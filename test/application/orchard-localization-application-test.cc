@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include "../../model/application/orchard-extensions.h"
 #include "testbed.h"
 
 #include "ns3/orchard-estimator.h"
-#include "ns3/orchard-extensions.h"
 
 #include "ns3/string.h"
 

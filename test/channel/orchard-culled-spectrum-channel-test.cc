@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include "../../model/channel/orchard-culled-spectrum-channel.h"
 #include "testbed.h"
 
-#include "ns3/orchard-culled-spectrum-channel.h"
 #include "ns3/orchard-radio-net-device.h"
 
 #include "ns3/constant-position-mobility-model.h"

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-frame-pool.h"
+#include "../../model/channel/orchard-frame-pool.h"
 
 #include "ns3/packet-burst.h"
 #include "ns3/packet.h"

@@ -2,11 +2,11 @@
 
 /** @file Every attribute of a device, through every way of setting it. */
 
+#include "../../model/aodv/orchard-aodv-gate.h"
+#include "../../model/mac/orchard-csma-mac.h"
+#include "../../model/orchard-attributes.h"
 #include "testbed.h"
 
-#include "ns3/orchard-aodv-gate.h"
-#include "ns3/orchard-attributes.h"
-#include "ns3/orchard-csma-mac.h"
 #include "ns3/orchard-radio-helper.h"
 
 #include "ns3/string.h"

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include "../../model/mac/orchard-windowed-mac.h"
 #include "testbed.h"
 
 #include "ns3/orchard-report-application.h"
-#include "ns3/orchard-windowed-mac.h"
 
 #include "ns3/uinteger.h"
 

@@ -3,9 +3,9 @@
 /** @file Each test plugs something of its own in, as contributing.rst says, through public headers.
  */
 
+#include "../../model/aodv/orchard-aodv-messages.h"
 #include "testbed.h"
 
-#include "ns3/orchard-aodv-messages.h"
 #include "ns3/orchard-channel-effect.h"
 #include "ns3/orchard-estimator.h"
 #include "ns3/orchard-simulation.h"

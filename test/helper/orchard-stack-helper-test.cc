@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include "../../model/aodv/orchard-aodv-messages.h"
+#include "../../model/channel/orchard-culled-spectrum-channel.h"
+#include "../../model/orchard-attributes.h"
 #include "testbed.h"
 
-#include "ns3/orchard-aodv-messages.h"
-#include "ns3/orchard-attributes.h"
-#include "ns3/orchard-culled-spectrum-channel.h"
 #include "ns3/orchard-radio-helper.h"
 
 #include "ns3/aodv-helper.h"

@@ -1,8 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include "../../model/ipv4/orchard-header-compression.h"
 #include "testbed.h"
-
-#include "ns3/orchard-header-compression.h"
 
 #include "ns3/boolean.h"
 

@@ -2,6 +2,7 @@
 """The launcher, with stand-ins for the package manager."""
 
 import os
+import re
 import shutil
 import subprocess
 from pathlib import Path
@@ -198,11 +199,12 @@ def test_docs_builds_the_manual_and_a_group_for_each_folder(launch, programs):
     assert done.returncode == 0, done.stderr
     assert 'href="api/index.html"' in (programs / "docs/index.html").read_text()
     groups = "".join(page.read_text() for page in (programs / "docs/api").glob("group__*.html"))
-    for layer in ("model", "helper"):
-        for header in (LAUNCHER.parent / layer).rglob("*.h"):
-            assert header.stem.endswith("-private") or \
-                f"orchard: {header.parent.relative_to(LAUNCHER.parent)}</title>" in groups
-    assert "FitPathLoss" in (programs / "docs/api/group__model__inference__fit.html").read_text()
+    public = re.findall(r"(\S+)/(orchard-\S+[.]h)", (LAUNCHER.parent / "CMakeLists.txt").read_text())
+    assert 0 < len(public) + len(["config", "module"]) <= 30
+    for folder, _ in public:
+        assert f"orchard: {folder}</title>" in groups
+    listed = re.findall(r">(orchard-[a-z-]+[.]h)<", (programs / "docs/api/files.html").read_text())
+    assert sorted(listed) == sorted(name for _, name in public)
 
 
 def test_fit_tests_and_plots_a_log(launch, tmp_path):

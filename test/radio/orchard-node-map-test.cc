@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-node-map.h"
+#include "../../model/radio/orchard-node-map.h"
 
 #include <gtest/gtest.h>
 

@@ -2,10 +2,10 @@
 
 /** @file What ordinary LR-WPAN scripts do with the devices of RadioHelper. */
 
+#include "../../model/channel/orchard-culled-spectrum-channel.h"
+#include "../../model/orchard-compat.h"
 #include "testbed.h"
 
-#include "ns3/orchard-compat.h"
-#include "ns3/orchard-culled-spectrum-channel.h"
 #include "ns3/orchard-radio-helper.h"
 
 #include "ns3/error-model.h"

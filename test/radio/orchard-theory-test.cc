@@ -2,9 +2,9 @@
 
 /** @file The radio against formulas. Each test prints the table that the manual shows. */
 
+#include "../../model/channel/orchard-culled-spectrum-channel.h"
 #include "testbed.h"
 
-#include "ns3/orchard-culled-spectrum-channel.h"
 #include "ns3/orchard-radio-helper.h"
 
 #include "ns3/lr-wpan-csmaca.h"

@@ -2,7 +2,7 @@
 
 /** @file test/python/test_zigbee.py has tshark confirm each row of this table. */
 
-#include "ns3/orchard-frame-classifier.h"
+#include "../../model/ipv4/orchard-frame-classifier.h"
 
 #include <gtest/gtest.h>
 

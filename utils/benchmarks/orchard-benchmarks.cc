@@ -2,12 +2,12 @@
 
 /** @file The cost of an estimator's update and of the pmf codec, in the default orchard. */
 
+#include "../../model/inference/per-link/orchard-per-link-estimator.h"
+#include "../../model/inference/recursive/orchard-recursive-estimator.h"
 #include "../tools/floods/orchard-flood-model.h"
 
 #include "ns3/orchard-deployment-helper.h"
 #include "ns3/orchard-estimator.h"
-#include "ns3/orchard-per-link-estimator.h"
-#include "ns3/orchard-recursive-estimator.h"
 
 #include <benchmark/benchmark.h>
 

@@ -6,11 +6,11 @@
  * meters as CSV. It floods without a MAC, so that a run takes a fraction of a second.
  */
 
+#include "../../model/inference/per-link/orchard-per-link-estimator.h"
 #include "floods/orchard-flood-model.h"
 
 #include "ns3/orchard-csv-writer.h"
 #include "ns3/orchard-flags.h"
-#include "ns3/orchard-per-link-estimator.h"
 
 #include "ns3/rng-seed-manager.h"
 

@@ -6,12 +6,12 @@
  * fitted to and on others. It then fits the weights anew, and prints them. It floods without a MAC.
  */
 
+#include "../../model/inference/per-link/orchard-per-link-estimator.h"
 #include "floods/orchard-flood-model.h"
 
 #include "ns3/orchard-csv-writer.h"
 #include "ns3/orchard-estimator.h"
 #include "ns3/orchard-flags.h"
-#include "ns3/orchard-per-link-estimator.h"
 
 #include "ns3/rng-seed-manager.h"
 

@@ -12,9 +12,10 @@
  *                           and R loses one of them or both.
  */
 
+#include "../../helper/scenario/orchard-scenario.h"
+
 #include "ns3/orchard-flags.h"
 #include "ns3/orchard-output-folder.h"
-#include "ns3/orchard-scenario.h"
 #include "ns3/orchard-simulation.h"
 
 #include <iomanip>

@@ -8,11 +8,11 @@
  *     orchard-fit --samples=distance-and-rssi.csv --sensitivity=-95 --output=model.csv
  */
 
+#include "../../helper/files/orchard-quantity.h"
+#include "../../model/orchard-compat.h"
 #include "fit/orchard-site-fit.h"
 
-#include "ns3/orchard-compat.h"
 #include "ns3/orchard-csv-writer.h"
-#include "ns3/orchard-quantity.h"
 
 #include "ns3/command-line.h"
 

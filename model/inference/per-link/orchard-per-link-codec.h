@@ -2,9 +2,10 @@
 
 #pragma once
 
-#include "ns3/orchard-bytes.h"
+#include "../orchard-bytes.h"
+#include "orchard-per-link-term.h"
+
 #include "ns3/orchard-configuration.h"
-#include "ns3/orchard-per-link-term.h"
 
 #include <array>
 #include <optional>

@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "ns3/orchard-per-link-table.h"
+#include "orchard-per-link-table.h"
 
 namespace ns3::orchard
 {

@@ -2,7 +2,7 @@
 
 #include "orchard-per-link-estimator.h"
 
-#include "ns3/orchard-per-link-codec.h"
+#include "orchard-per-link-codec.h"
 
 #include <algorithm>
 #include <numeric>

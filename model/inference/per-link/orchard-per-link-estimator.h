@@ -2,12 +2,13 @@
 
 #pragma once
 
+#include "orchard-per-link-error-budget.h"
+#include "orchard-per-link-evidence.h"
+#include "orchard-per-link-residuals.h"
+#include "orchard-per-link-window.h"
+
 #include "ns3/orchard-configuration.h"
 #include "ns3/orchard-estimator.h"
-#include "ns3/orchard-per-link-error-budget.h"
-#include "ns3/orchard-per-link-evidence.h"
-#include "ns3/orchard-per-link-residuals.h"
-#include "ns3/orchard-per-link-window.h"
 
 namespace ns3::orchard
 {

@@ -2,7 +2,7 @@
 
 #include "orchard-per-link-evidence.h"
 
-#include "ns3/orchard-per-link-hearing.h"
+#include "orchard-per-link-hearing.h"
 
 #include <algorithm>
 

@@ -2,10 +2,11 @@
 
 #pragma once
 
+#include "orchard-per-link-changes.h"
+#include "orchard-per-link-table.h"
+#include "orchard-per-link-traits.h"
+
 #include "ns3/orchard-estimator.h"
-#include "ns3/orchard-per-link-changes.h"
-#include "ns3/orchard-per-link-table.h"
-#include "ns3/orchard-per-link-traits.h"
 
 #include <memory>
 

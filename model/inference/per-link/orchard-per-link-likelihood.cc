@@ -2,9 +2,9 @@
 
 /** @file The half of LinkEvidence that turns its records into likelihoods. */
 
-#include "ns3/orchard-per-link-evidence.h"
-#include "ns3/orchard-per-link-hearing.h"
-#include "ns3/orchard-polygon.h"
+#include "../orchard-polygon.h"
+#include "orchard-per-link-evidence.h"
+#include "orchard-per-link-hearing.h"
 
 #include <algorithm>
 #include <numeric>

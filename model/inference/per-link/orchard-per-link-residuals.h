@@ -2,8 +2,9 @@
 
 #pragma once
 
+#include "orchard-per-link-traits.h"
+
 #include "ns3/orchard-estimator.h"
-#include "ns3/orchard-per-link-traits.h"
 
 namespace ns3::orchard
 {

@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "ns3/orchard-per-link-codec.h"
+#include "orchard-per-link-codec.h"
 
 namespace ns3::orchard
 {

@@ -2,8 +2,8 @@
 
 #include "orchard-per-link-window.h"
 
-#include "ns3/orchard-polygon.h"
-#include "ns3/orchard-vectorized.h"
+#include "../orchard-polygon.h"
+#include "../orchard-vectorized.h"
 
 #include <algorithm>
 

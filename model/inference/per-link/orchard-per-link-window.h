@@ -2,9 +2,10 @@
 
 #pragma once
 
+#include "orchard-per-link-codec.h"
+#include "orchard-per-link-term.h"
+
 #include "ns3/orchard-field.h"
-#include "ns3/orchard-per-link-codec.h"
-#include "ns3/orchard-per-link-term.h"
 
 namespace ns3::orchard
 {

@@ -2,7 +2,7 @@
 
 #include "orchard-recursive-estimator.h"
 
-#include "ns3/orchard-vectorized.h"
+#include "../orchard-vectorized.h"
 
 #include <algorithm>
 

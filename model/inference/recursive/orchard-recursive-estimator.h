@@ -2,8 +2,9 @@
 
 #pragma once
 
+#include "orchard-pmf-codec.h"
+
 #include "ns3/orchard-estimator.h"
-#include "ns3/orchard-pmf-codec.h"
 
 #include <array>
 #include <cmath>

@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include "orchard-spot-sampler.h"
+
 #include "ns3/orchard-estimator.h"
-#include "ns3/orchard-spot-sampler.h"
 
 #include <algorithm>
 #include <map>

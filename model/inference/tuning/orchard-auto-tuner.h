@@ -2,8 +2,8 @@
 
 #pragma once
 
-#include "ns3/orchard-localizer.h"
-#include "ns3/orchard-per-link-estimator.h"
+#include "../orchard-localizer.h"
+#include "../per-link/orchard-per-link-estimator.h"
 
 namespace ns3::orchard
 {

@@ -2,9 +2,9 @@
 
 #pragma once
 
-#include "ns3/orchard-cayley-menger.h"
-#include "ns3/orchard-exponent-pattern.h"
-#include "ns3/orchard-localizer.h"
+#include "../orchard-localizer.h"
+#include "orchard-cayley-menger.h"
+#include "orchard-exponent-pattern.h"
 
 namespace ns3::orchard
 {

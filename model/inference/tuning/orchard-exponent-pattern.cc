@@ -2,7 +2,7 @@
 
 #include "orchard-exponent-pattern.h"
 
-#include "ns3/orchard-cayley-menger.h"
+#include "orchard-cayley-menger.h"
 
 #include <random>
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-link-graph.h"
+#include "orchard-link-graph.h"
 
 namespace ns3::orchard
 {

@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "ns3/orchard-input-context.h"
+#include "../../../helper/files/orchard-input-context.h"
 
 #include <gtest/gtest.h>
 

@@ -1,11 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include "../../../helper/files/orchard-geojson.h"
+#include "../../../helper/files/orchard-links-file.h"
+#include "../../../helper/files/orchard-nodes-file.h"
+#include "../../../helper/files/orchard-outline-file.h"
 #include "input-files.h"
-
-#include "ns3/orchard-geojson.h"
-#include "ns3/orchard-links-file.h"
-#include "ns3/orchard-nodes-file.h"
-#include "ns3/orchard-outline-file.h"
 
 namespace ns3::orchard
 {

@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include "../../../helper/files/orchard-links-file.h"
 #include "../../../utils/tools/fit/orchard-samples-file.h"
 #include "input-files.h"
 
 #include "ns3/orchard-csv-writer.h"
-#include "ns3/orchard-links-file.h"
 
 #include <algorithm>
 #include <random>

@@ -1,8 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include "../../../helper/files/orchard-staged-files.h"
 #include "input-files.h"
-
-#include "ns3/orchard-staged-files.h"
 
 #include <csignal>
 #include <sys/resource.h>

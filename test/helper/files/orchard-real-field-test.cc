@@ -1,12 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include "../../../helper/files/orchard-table.h"
+#include "../../../helper/files/orchard-text-file.h"
+#include "../../../helper/scenario/orchard-results.h"
+#include "../../../helper/scenario/orchard-scenario.h"
 #include "input-files.h"
 
-#include "ns3/orchard-results.h"
-#include "ns3/orchard-scenario.h"
 #include "ns3/orchard-simulation.h"
-#include "ns3/orchard-table.h"
-#include "ns3/orchard-text-file.h"
 
 namespace ns3::orchard
 {

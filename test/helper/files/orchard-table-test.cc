@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include "../../../helper/files/orchard-table.h"
+#include "../../../helper/files/orchard-text-file.h"
 #include "input-files.h"
 
 #include "ns3/orchard-csv-writer.h"
-#include "ns3/orchard-table.h"
-#include "ns3/orchard-text-file.h"
 
 namespace ns3::orchard
 {

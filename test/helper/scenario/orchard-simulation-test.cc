@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include "../../../helper/scenario/orchard-flag.h"
+#include "../../../helper/scenario/orchard-results.h"
+#include "../../../helper/scenario/orchard-scenario.h"
 #include "testbed.h"
 
-#include "ns3/orchard-flag.h"
 #include "ns3/orchard-flags.h"
-#include "ns3/orchard-results.h"
-#include "ns3/orchard-scenario.h"
 #include "ns3/orchard-simulation.h"
 
 #include "ns3/config.h"

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-fit-checks.h"
+#include "../../../model/inference/fit/orchard-fit-checks.h"
 
 #include <gtest/gtest.h>
 

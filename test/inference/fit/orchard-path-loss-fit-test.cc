@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-path-loss-fit.h"
+#include "../../../model/inference/fit/orchard-path-loss-fit.h"
 
 #include <gtest/gtest.h>
 

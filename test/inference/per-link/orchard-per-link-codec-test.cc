@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-per-link-codec.h"
-#include "ns3/orchard-per-link-table.h"
+#include "../../../model/inference/per-link/orchard-per-link-codec.h"
+#include "../../../model/inference/per-link/orchard-per-link-table.h"
 
 #include <gtest/gtest.h>
 

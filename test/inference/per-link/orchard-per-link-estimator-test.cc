@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include "../../../model/inference/per-link/orchard-per-link-estimator.h"
 #include "../../../utils/tools/floods/orchard-flood-model.h"
 
 #include "ns3/orchard-estimator.h"
-#include "ns3/orchard-per-link-estimator.h"
 
 #include <gtest/gtest.h>
 

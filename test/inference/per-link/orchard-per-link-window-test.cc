@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-per-link-window.h"
-#include "ns3/orchard-polygon.h"
+#include "../../../model/inference/orchard-polygon.h"
+#include "../../../model/inference/per-link/orchard-per-link-window.h"
 
 #include <gtest/gtest.h>
 

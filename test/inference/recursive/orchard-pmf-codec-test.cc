@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-pmf-codec.h"
+#include "../../../model/inference/recursive/orchard-pmf-codec.h"
 
 #include <gtest/gtest.h>
 

@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include "../../../model/inference/recursive/orchard-recursive-estimator.h"
+
 #include "ns3/orchard-estimator.h"
-#include "ns3/orchard-recursive-estimator.h"
 
 #include <gtest/gtest.h>
 

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include "../../../model/inference/tuning/orchard-auto-tuner.h"
 #include "../../../utils/tools/floods/orchard-flood-model.h"
 
-#include "ns3/orchard-auto-tuner.h"
 #include "ns3/orchard-estimator.h"
 
 #include <gtest/gtest.h>

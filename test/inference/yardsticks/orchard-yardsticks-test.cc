@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-link-graph.h"
+#include "../../../model/inference/yardsticks/orchard-link-graph.h"
 
 #include <gtest/gtest.h>
 

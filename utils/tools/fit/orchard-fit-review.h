@@ -2,9 +2,10 @@
 
 #pragma once
 
+#include "../../../helper/files/orchard-path-loss-file.h"
+#include "../../../model/inference/fit/orchard-fit-checks.h"
+
 #include "ns3/orchard-deployment.h"
-#include "ns3/orchard-fit-checks.h"
-#include "ns3/orchard-path-loss-file.h"
 
 namespace ns3::orchard
 {

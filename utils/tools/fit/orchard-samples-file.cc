@@ -2,9 +2,9 @@
 
 #include "orchard-samples-file.h"
 
-#include "ns3/orchard-coordinates.h"
-#include "ns3/orchard-rssi-column.h"
-#include "ns3/orchard-text-file.h"
+#include "../../../helper/files/orchard-coordinates.h"
+#include "../../../helper/files/orchard-rssi-column.h"
+#include "../../../helper/files/orchard-text-file.h"
 
 #include <algorithm>
 #include <array>

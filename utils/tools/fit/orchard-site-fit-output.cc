@@ -2,11 +2,11 @@
 
 // The part of SiteFit that prints and saves its results.
 
+#include "../../../helper/files/orchard-staged-files.h"
+#include "../../../helper/files/orchard-text-file.h"
 #include "orchard-site-fit.h"
 
 #include "ns3/orchard-csv-writer.h"
-#include "ns3/orchard-staged-files.h"
-#include "ns3/orchard-text-file.h"
 
 #include <iomanip>
 #include <sstream>

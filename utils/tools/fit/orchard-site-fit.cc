@@ -2,13 +2,13 @@
 
 #include "orchard-site-fit.h"
 
+#include "../../../helper/files/orchard-links-file.h"
+#include "../../../helper/files/orchard-nodes-file.h"
+#include "../../../helper/files/orchard-text-file.h"
+#include "../../../model/inference/fit/orchard-link-log.h"
 #include "orchard-samples-file.h"
 
 #include "ns3/orchard-csv-writer.h"
-#include "ns3/orchard-link-log.h"
-#include "ns3/orchard-links-file.h"
-#include "ns3/orchard-nodes-file.h"
-#include "ns3/orchard-text-file.h"
 
 #include <map>
 #include <set>

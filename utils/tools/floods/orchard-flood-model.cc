@@ -2,8 +2,9 @@
 
 #include "orchard-flood-model.h"
 
+#include "../../../model/application/orchard-extensions.h"
+
 #include "ns3/orchard-deployment-helper.h"
-#include "ns3/orchard-extensions.h"
 
 #include "ns3/double.h"
 #include "ns3/rng-seed-manager.h"

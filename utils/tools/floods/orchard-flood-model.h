@@ -2,8 +2,9 @@
 
 #pragma once
 
+#include "../../../model/inference/orchard-localizer.h"
+
 #include "ns3/orchard-deployment.h"
-#include "ns3/orchard-localizer.h"
 #include "ns3/orchard-propagation-loss-model.h"
 
 #include <random>
