@@ -101,11 +101,13 @@ main(int argc, char* argv[])
                              ? Ptr<MobilityModel>(CreateObject<EstimatedMobilityModel>(router.node))
                              : router.node->GetObject<MobilityModel>();
             router.positionOf = [&deployment, estimated](const KnownNeighbor& neighbor) {
-                const auto truth = deployment.sites[Deployment::IndexOf(neighbor.id)].position;
                 const Point unknown{HUGE_VAL, HUGE_VAL};
-                return !estimated                  ? truth.value_or(unknown)
-                       : neighbor.estimate.located ? neighbor.estimate.position
-                                                   : unknown;
+                if (estimated)
+                {
+                    return neighbor.estimate.located ? neighbor.estimate.position : unknown;
+                }
+                return deployment.sites[Deployment::IndexOf(neighbor.id)].position.value_or(
+                    unknown);
             };
         }
         Time turn;

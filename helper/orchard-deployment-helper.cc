@@ -70,7 +70,8 @@ AtRandom(const Field& field, size_t count, int64_t stream)
 double
 DeploymentHelper::GetGridSpacing() const
 {
-    return density == 7 ? 40 : density == 3 ? 60 : 100 / std::sqrt(density);
+    const std::map<double, double> paper{{7, 40}, {3, 60}};
+    return paper.count(density) > 0 ? paper.at(density) : 100 / std::sqrt(density);
 }
 
 Deployment

@@ -5,6 +5,7 @@
 #include "../model/orchard-compat.h"
 
 #include "ns3/orchard-radio.h"
+#include "ns3/orchard-stack-helper.h"
 #include "ns3/orchard-statistics-helper.h"
 
 #include "ns3/lr-wpan-mac-trailer.h"
@@ -28,30 +29,35 @@ class Capture : public SimpleRefCount<Capture>
           m_file(CreateObject<PcapFileWrapper>())
     {
         m_file->Open(m_path, std::ios::out);
-        Use([type](PcapFileWrapper& file) { file.Init(type); });
+        Check();
+        m_file->Init(type);
+        Check();
     }
 
     template <typename... Data>
     void Write(const Data&... data)
     {
-        Use([&](PcapFileWrapper& file) { file.Write(data...); });
+        if (m_file)
+        {
+            m_file->Write(data...);
+            Check();
+        }
     }
 
     void Close()
     {
-        Use([](PcapFileWrapper& file) { file.Close(); });
-        m_file = nullptr;
+        if (m_file)
+        {
+            m_file->Close();
+            Check();
+            m_file = nullptr;
+        }
     }
 
   private:
-    template <typename Action>
-    void Use(Action action)
+    void Check()
     {
-        if (m_file && !m_file->Fail())
-        {
-            action(*m_file);
-        }
-        if (m_file && m_file->Fail())
+        if (m_file->Fail())
         {
             m_file = nullptr;
             throw std::runtime_error("cannot write " + m_path + ": " + std::strerror(errno));
@@ -125,7 +131,8 @@ WriteSniffed(Ptr<Capture> file,
 void
 WriteIp(Ptr<Capture> file, Ptr<const Packet> psdu, bool /* retry */)
 {
-    if (const Frame frame = DissectFrame(*psdu); frame.protocol == PROTOCOL_IPV4)
+    if (const Frame frame = FrameClassifier::Shared().Classify(MacFrame::Read(*psdu));
+        frame.protocol == PROTOCOL_IPV4)
     {
         Bytes bytes = BytesOf(*ExtractPacket(*psdu, frame));
         FillChecksums(bytes);
@@ -148,6 +155,7 @@ WriteDecoded(Ptr<Capture> file,
     }
 }
 
+/** Writes a line for each packet that one radio queues (+), sends (t), drops (d) or decodes (r). */
 struct AsciiSink : SimpleRefCount<AsciiSink>
 {
     Ptr<OutputStreamWrapper> output;
@@ -175,9 +183,10 @@ struct AsciiSink : SimpleRefCount<AsciiSink>
         if (event == TxEvent::OFFERED || event > TxEvent::COMPLETED)
         {
             Begin(event == TxEvent::OFFERED ? '+' : 'd')
-                << FRAME_KIND_NAMES[static_cast<size_t>(Classify(frame, layers).kind)] << " to "
-                << frame.destination << " (" << TX_EVENT_NAMES[static_cast<size_t>(event)] << ')'
-                << std::endl;
+                << FRAME_KIND_NAMES[static_cast<size_t>(
+                       FrameClassifier::Shared().Classify(frame, layers).kind)]
+                << " to " << frame.destination << " (" << TX_EVENT_NAMES[static_cast<size_t>(event)]
+                << ')' << std::endl;
         }
     }
 };
@@ -203,9 +212,18 @@ EnablePcap(const NetDeviceContainer& devices,
 }
 
 void
-TracePcap(const Ptr<NetDevice>& device, const std::string& path, bool promiscuous)
+StackHelper::EnablePcapInternal(std::string prefix,
+                                Ptr<NetDevice> device,
+                                bool promiscuous,
+                                bool explicitFilename)
 {
-    const Ptr<Radio> radio = TracedRadio(device);
+    if (!DynamicCast<RadioNetDevice>(device))
+    {
+        return;
+    }
+    const Ptr<Radio> radio = Radio::Of(device);
+    const std::string path =
+        explicitFilename ? prefix : PcapHelper().GetFilenameFromDevice(prefix, device);
     const auto file = OpenPcap(path, PcapHelper::DLT_IEEE802_15_4);
     const Radio* only = promiscuous ? nullptr : PeekPointer(radio);
     radio->TraceConnectWithoutContext("FrameSent", MakeBoundCallback(&WriteFrame, file));
@@ -224,8 +242,20 @@ EnableSniffer(const Ptr<NetDevice>& device, const std::string& path)
 }
 
 void
-TraceAscii(const Ptr<NetDevice>& device, const Ptr<OutputStreamWrapper>& output)
+StackHelper::EnableAsciiInternal(Ptr<OutputStreamWrapper> output,
+                                 std::string prefix,
+                                 Ptr<NetDevice> device,
+                                 bool explicitFilename)
 {
+    if (!DynamicCast<RadioNetDevice>(device))
+    {
+        return;
+    }
+    if (AsciiTraceHelper ascii; !output)
+    {
+        output = ascii.CreateFileStream(
+            explicitFilename ? prefix : ascii.GetFilenameFromDevice(prefix, device));
+    }
     Packet::EnablePrinting();
     output->GetStream()->precision(12);
     const Ptr<Radio> radio = TracedRadio(device);

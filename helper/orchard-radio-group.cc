@@ -31,10 +31,7 @@ MakeChannel(const ChannelKind& kind)
 {
     if (kind.ideal)
     {
-        const auto channel = CreateObject<IdealChannel>();
-        channel->SetLossModel(kind.loss);
-        channel->SetRange(kind.idealRange);
-        return channel;
+        return CreateObject<IdealChannel>(kind.loss, kind.idealRange);
     }
     const char* type =
         kind.stock ? "ns3::SingleModelSpectrumChannel" : "ns3::orchard::CulledSpectrumChannel";
@@ -165,12 +162,6 @@ RadioGroup::Of(const Ptr<Radio>& radio)
         }
     }
     NS_FATAL_ERROR("Make radios with RadioHelper or StackHelper");
-}
-
-const std::vector<Ptr<Radio>>&
-RadioGroup::GetRadios() const
-{
-    return m_radios;
 }
 
 NetworkScale

@@ -50,7 +50,10 @@ class RadioGroup : public Object
     /** Derives all settings now, with routes that outlive a period too. */
     void Update(Time period);
 
-    const std::vector<Ptr<Radio>>& GetRadios() const;
+    const std::vector<Ptr<Radio>>& GetRadios() const
+    {
+        return m_radios;
+    }
 
   private:
     void DoDispose() override;

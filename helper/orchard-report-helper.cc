@@ -6,7 +6,6 @@
 #include "orchard-radio-group.h"
 
 #include "ns3/orchard-deployment-helper.h"
-#include "ns3/orchard-localization-helper.h"
 #include "ns3/orchard-statistics-helper.h"
 
 #include "ns3/simulator.h"
@@ -23,6 +22,27 @@ constexpr size_t COLLECTION_FLOODS = 4;
 constexpr int64_t COLLECTION_SLOT_MS = 50;
 /** A report at a random time needs so many times the room of one in a slot. */
 constexpr double BACKGROUND_ROOM = 2;
+
+/**
+ * Keeps the routes of a periodic network. The first landmark that hears a sensor search floods
+ * anew, which gives a route to all that have lost theirs, whichever landmark they were seeking.
+ */
+struct RouteKeeper : SimpleRefCount<RouteKeeper>
+{
+    Time pause;
+    Time next; //!< The landmarks share this over their backhaul
+    uint32_t round = 0;
+};
+
+void
+KeepRoutes(Ptr<RouteKeeper> keeper, Transport* landmark, NodeId /* originator */, NodeId target)
+{
+    if (target != NO_ADDRESS && Simulator::Now() >= keeper->next)
+    {
+        keeper->next = Simulator::Now() + keeper->pause;
+        Simulator::ScheduleNow(&Transport::FormRoutes, landmark, keeper->round++);
+    }
+}
 
 void
 ScheduleFlood(Time wait, const Ptr<Node>& landmark, uint32_t round)
@@ -245,7 +265,7 @@ ReportHelper::SchedulePeriodic(const Periods& periods) const
         transport->WatchSinks(m_landmarkIds);
         transport->TraceConnectWithoutContext(
             "SinkFlood",
-            MakeBoundCallback(&RouteKeeper::OnFlood, keeper, PeekPointer(transport)));
+            MakeBoundCallback(&KeepRoutes, keeper, PeekPointer(transport)));
     }
 
     const Time firstSlot = schedule.start + MicroSeconds(1); // Once the window has opened

@@ -53,8 +53,7 @@ struct Timetable
                         size_t landmarks);
 };
 
-/** When things happen while one report is collected from each sensor. Times count from its start.
- */
+/** When things happen while one report is collected from each sensor, counted from the start. */
 struct Collection
 {
     size_t floods = 0; //!< With which some of the landmarks form the routes
@@ -78,8 +77,7 @@ class ReportHelper
     /** Reports at even intervals, each from a random sensor to a random landmark. */
     void Schedule(size_t count, Time first, Time interval, int64_t stream = 1) const;
 
-    /** Background reports likewise, as a Poisson process with a rate per second over all sensors.
-     */
+    /** Background reports likewise, at Poisson times with a rate per second over all sensors. */
     void ScheduleBackground(double rate, Time from, Time until, int64_t stream = 2) const;
 
     /**

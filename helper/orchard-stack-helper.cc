@@ -5,11 +5,7 @@
 #include "../model/aodv/orchard-aodv-gate.h"
 #include "../model/aodv/orchard-aodv-transport.h"
 #include "../model/ipv4/orchard-header-compression.h"
-#include "../model/mac/orchard-ideal-mac.h"
 #include "orchard-radio-group.h"
-
-#include "ns3/orchard-radio-net-device.h"
-#include "ns3/orchard-statistics-helper.h"
 
 #include "ns3/arp-l3-protocol.h"
 #include "ns3/boolean.h"
@@ -120,8 +116,7 @@ StackHelper::SetUpAid(RadioNetDevice& device) const
         device.SetAttribute("RoutingAid", BooleanValue(false));
     }
     const auto gate = device.GetObject<AodvGate>();
-    const bool gated = gate && device.GetRoutingAid();
-    NS_ABORT_MSG_IF(gate && !gated && !gate->GetJitter().IsZero(),
+    NS_ABORT_MSG_IF(gate && !device.GetRoutingAid() && !gate->GetJitter().IsZero(),
                     "The jitter is part of the RoutingAid for AODV: leave it alone without that");
     if (m_policy)
     {
@@ -211,38 +206,6 @@ StackHelper::AssignStreams(const NodeContainer& nodes, int64_t stream)
         next += AodvTransport::AssignStreams(**node, next);
     }
     return next - stream;
-}
-
-void
-StackHelper::EnablePcapInternal(std::string prefix,
-                                Ptr<NetDevice> device,
-                                bool promiscuous,
-                                bool explicitFilename)
-{
-    if (DynamicCast<RadioNetDevice>(device))
-    {
-        TracePcap(device,
-                  explicitFilename ? prefix : PcapHelper().GetFilenameFromDevice(prefix, device),
-                  promiscuous);
-    }
-}
-
-void
-StackHelper::EnableAsciiInternal(Ptr<OutputStreamWrapper> output,
-                                 std::string prefix,
-                                 Ptr<NetDevice> device,
-                                 bool explicitFilename)
-{
-    if (DynamicCast<RadioNetDevice>(device))
-    {
-        if (!output)
-        {
-            AsciiTraceHelper ascii;
-            output = ascii.CreateFileStream(
-                explicitFilename ? prefix : ascii.GetFilenameFromDevice(prefix, device));
-        }
-        TraceAscii(device, output);
-    }
 }
 
 } // namespace ns3::orchard

@@ -41,8 +41,7 @@ struct StackHelper : RadioMaker, PcapHelperForDevice, AsciiTraceHelperForDevice
     /** Another routing protocol, or an AODV of the user's own, whose attributes are left alone. */
     void SetRoutingHelper(const Ipv4RoutingHelper& routing);
 
-    /** Replaces the RoutingAid, by default ns3::orchard::AodvGate, with a type and its attributes.
-     */
+    /** Replaces the RoutingAid, by default ns3::orchard::AodvGate, with a type and attributes. */
     template <typename... Attributes>
     void SetRoutingAid(const std::string& type, Attributes&&... attributes)
     {

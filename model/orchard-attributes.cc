@@ -155,12 +155,6 @@ GetAttributeText(const ObjectBase& object, const std::string& name)
 }
 
 void
-DerivedAttributes::Spare(const std::string& name)
-{
-    m_spared.insert(name);
-}
-
-void
 DerivedAttributes::Fill(ObjectBase& object, const std::string& name, const std::string& value)
 {
     const std::string own = name.substr(name.rfind(':') + 1);

@@ -10,10 +10,8 @@
 #include "ns3/type-id.h"
 
 #include <map>
-#include <optional>
 #include <set>
 #include <string>
-#include <vector>
 
 namespace ns3::orchard
 {
@@ -50,8 +48,11 @@ class ScopedDefaults
 class DerivedAttributes
 {
   public:
-    /** Leaves the attributes of this short name alone. */
-    void Spare(const std::string& name);
+    /** @param spared the short names of attributes to leave alone */
+    explicit DerivedAttributes(std::set<std::string> spared = {})
+        : m_spared(std::move(spared))
+    {
+    }
 
     /**
      * Leaves the attribute alone if the user chose its default, or has changed it since the last

@@ -46,17 +46,6 @@ using PhyAttribute = LrWpanPibAttributeIdentifier;
 using PhyAttributes = LrWpanPhyPibAttributes;
 #endif
 
-#if ORCHARD_NS3_MINOR >= 42
-constexpr auto MAC_NO_ACK = wpan::MacStatus::NO_ACK;
-constexpr auto MAC_CHANNEL_ACCESS_FAILURE = wpan::MacStatus::CHANNEL_ACCESS_FAILURE;
-#elif ORCHARD_NS3_MINOR >= 41
-constexpr auto MAC_NO_ACK = LrWpanMacStatus::NO_ACK;
-constexpr auto MAC_CHANNEL_ACCESS_FAILURE = LrWpanMacStatus::CHANNEL_ACCESS_FAILURE;
-#else
-constexpr auto MAC_NO_ACK = IEEE_802_15_4_NO_ACK;
-constexpr auto MAC_CHANNEL_ACCESS_FAILURE = IEEE_802_15_4_CHANNEL_ACCESS_FAILURE;
-#endif
-
 /** Whether the PHY takes a frame that it cannot lock on for its current one all the same. */
 constexpr bool KEEPS_WEAK_FRAMES = ORCHARD_NS3_MINOR >= 47;
 

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "orchard-coordinates.h"
-
+#include "orchard-outline-file.h"
 #include "orchard-text-file.h"
 
 #include "ns3/orchard-csv-writer.h"
@@ -32,11 +31,9 @@ HasCoordinates(const Table& table, bool degrees)
 bool
 ChooseCoordinates(Table& table, bool preferDegrees)
 {
-    const auto chosen = [&table](bool degrees) {
-        return table.IsChosen(degrees ? COLUMN_LATITUDE : COLUMN_Y) ||
-               table.IsChosen(degrees ? COLUMN_LONGITUDE : COLUMN_X);
-    };
-    const bool wanted = chosen(true) != chosen(false) ? chosen(true) : preferDegrees;
+    const bool inDegrees = table.IsChosen(COLUMN_LATITUDE) || table.IsChosen(COLUMN_LONGITUDE);
+    const bool inMeters = table.IsChosen(COLUMN_X) || table.IsChosen(COLUMN_Y);
+    const bool wanted = inDegrees != inMeters ? inDegrees : preferDegrees;
     const bool degrees = HasCoordinates(table, wanted) ? wanted : !wanted;
     table.Ignore(degrees ? COLUMN_X : COLUMN_LONGITUDE);
     table.Ignore(degrees ? COLUMN_Y : COLUMN_LATITUDE);
@@ -77,14 +74,12 @@ CheckExtent(const std::string& path, const Bounds& bounds)
     if (!(extent <= MAX_EXTENT))
     {
         throw FileError(path,
-                        0,
                         "the positions span " + FormatNumber(extent / 1000, 0) +
                             " km, and the limit is 50 km; look for a mistyped coordinate");
     }
     if (extent > 0 && extent < 0.1)
     {
         throw FileError(path,
-                        0,
                         "the positions span less than 0.1 m; if they are degrees, the nodes and "
                         "the outline need columns named lat and lon, or --columns=lon=X,lat=Y");
     }
@@ -97,7 +92,6 @@ CheckArea(const std::string& path, const Field& field)
     if (hectares > MAX_HECTARES + 0.5)
     {
         throw FileError(path,
-                        0,
                         "the field spans " + FormatNumber(hectares, 0) + " ha, and the limit is " +
                             FormatNumber(MAX_HECTARES) +
                             " ha; look for a wrong unit or a mistyped coordinate");

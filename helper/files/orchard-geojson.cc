@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "orchard-geojson.h"
-
+#include "orchard-outline-file.h"
 #include "orchard-text-file.h"
 
 #include "ns3/orchard-csv-writer.h"
@@ -35,9 +34,13 @@ IsTooDeep(const std::string& text)
     for (size_t i = 0; i < text.size() && depth <= MAX_JSON_DEPTH; ++i)
     {
         const char c = text[i];
-        i += quoted && c == '\\';
-        quoted ^= c == '"';
-        depth += quoted ? 0 : (c == '[' || c == '{') - (c == ']' || c == '}');
+        if (c == '\\')
+        {
+            ++i; // The next character is escaped
+        }
+        quoted = c == '"' ? !quoted : quoted;
+        depth += !quoted && (c == '[' || c == '{');
+        depth -= !quoted && (c == ']' || c == '}');
     }
     return depth > MAX_JSON_DEPTH;
 }
@@ -47,7 +50,7 @@ Parse(const std::string& path, const std::string& text)
 {
     if (text.size() > MAX_JSON_BYTES || IsTooDeep(text))
     {
-        throw FileError(path, 0, "GeoJSON is limited to 16 MB and 100 levels of nesting");
+        throw FileError(path, "GeoJSON is limited to 16 MB and 100 levels of nesting");
     }
     try
     {
@@ -112,7 +115,6 @@ ToRings(const std::string& path, const Json& polygon, bool degrees)
         {
             throw FileError(
                 path,
-                0,
                 "vertex " + std::to_string(rings.back().size() + 1) + " of ring " +
                     std::to_string(rings.size()) + " is not " +
                     (degrees ? "[longitude, latitude] within range; export the file as WGS 84"
@@ -122,7 +124,7 @@ ToRings(const std::string& path, const Json& polygon, bool degrees)
     const auto isEmpty = [](const Field::Ring& ring) { return ring.empty(); };
     if (rings.empty() || std::any_of(rings.begin(), rings.end(), isEmpty))
     {
-        throw FileError(path, 0, "the polygon has a ring without vertices");
+        throw FileError(path, "the polygon has a ring without vertices");
     }
     return rings;
 }
@@ -199,7 +201,6 @@ ParseGeoJsonShapes(const std::string& path, const std::string& text, bool degree
         system.find("4326") == std::string::npos)
     {
         throw FileError(path,
-                        0,
                         "GeoJSON in the system " + Quote(system) +
                             "; export it as WGS 84, or let the orchard command convert it");
     }
@@ -207,7 +208,7 @@ ParseGeoJsonShapes(const std::string& path, const std::string& text, bool degree
     CollectShapes(path, json, degrees, {{}, false, 1}, shapes);
     if (std::all_of(shapes.begin(), shapes.end(), std::mem_fn(&GeoShape::isLine)))
     {
-        throw FileError(path, 0, "expected one polygon, found 0; points and lines enclose nothing");
+        throw FileError(path, "expected one polygon, found 0; points and lines enclose nothing");
     }
     return shapes;
 }
@@ -222,17 +223,16 @@ EstimatesToGeoJson(const Deployment& deployment, const std::vector<Estimate>& es
         const Site& site = deployment.sites[i];
         const Estimate& estimate = estimates.at(i);
         const LatLon at = deployment.frame.value().ToDegrees(estimate.position);
+        const char* role = site.landmark ? "landmark" : "sensor";
+        const std::string error =
+            site.position ? FormatNumber(Distance(*site.position, estimate.position), 3) : "null";
         json << (i == 0 ? "\n" : ",\n")
              << R"({"type": "Feature", "geometry": {"type": "Point", "coordinates": [)"
              << FormatNumber(at.longitude, DEGREE_DECIMALS) << ", "
              << FormatNumber(at.latitude, DEGREE_DECIMALS) << R"(]}, "properties": {"id": )"
-             << JsonString(site.id) << R"(, "role": )"
-             << JsonString(site.landmark ? "landmark" : "sensor") << R"(, "located": )"
+             << JsonString(site.id) << R"(, "role": )" << JsonString(role) << R"(, "located": )"
              << estimate.located << R"(, "radius95_m": )" << FormatNumber(estimate.radius95, 3)
-             << R"(, "error_m": )"
-             << (site.position ? FormatNumber(Distance(*site.position, estimate.position), 3)
-                               : "null")
-             << "}}";
+             << R"(, "error_m": )" << error << "}}";
     }
     json << "\n]}\n";
     return json.str();

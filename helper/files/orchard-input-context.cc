@@ -44,28 +44,20 @@ MeaningOf(std::string_view key)
 InputContext::InputContext(std::string columns, double rssiOffsetDb)
     : m_rssiOffsetDb(rssiOffsetDb)
 {
-    if (!(std::fabs(rssiOffsetDb) <= MAX_RSSI_OFFSET_DB))
-    {
-        throw std::invalid_argument("--rssiOffset must be from -300 to 300 dB");
-    }
+    Require(std::fabs(rssiOffsetDb) <= MAX_RSSI_OFFSET_DB,
+            "--rssiOffset must be from -300 to 300 dB");
     std::vector<std::string_view> items;
-    if (!columns.empty() && !RowScanner(columns, ',').Next(items))
-    {
-        throw std::invalid_argument("--columns: a quote is not closed");
-    }
+    Require(columns.empty() || RowScanner(columns, ',').Next(items),
+            "--columns: a quote is not closed");
     for (std::string_view item : items)
     {
         const size_t equals = item.find('=');
-        if (equals == std::string_view::npos || Trim(item.substr(equals + 1)).empty())
-        {
-            throw std::invalid_argument("--columns: expected MEANING=NAME, as in rssi=level, not " +
-                                        Quote(item));
-        }
+        const std::string title(Trim(item.substr(equals + 1)));
+        Require(equals != std::string_view::npos && !title.empty(),
+                "--columns: expected MEANING=NAME, as in rssi=level, not " + Quote(item));
         const std::string meaning = MeaningOf(Trim(item.substr(0, equals)));
-        if (!m_choices.emplace(meaning, Choice{std::string(Trim(item.substr(equals + 1)))}).second)
-        {
-            throw std::invalid_argument("--columns: " + meaning + " is given twice");
-        }
+        Require(m_choices.emplace(meaning, Choice{title}).second,
+                "--columns: " + meaning + " is given twice");
     }
 }
 
@@ -97,12 +89,6 @@ InputContext::MarkObeyed(const std::string& flag, const std::string& column)
     obeyedBy = flag;
 }
 
-double
-InputContext::GetRssiOffsetDb() const
-{
-    return m_rssiOffsetDb;
-}
-
 void
 InputContext::AddNote(const std::string& line)
 {
@@ -114,12 +100,9 @@ InputContext::Finish() const
 {
     for (const auto& [meaning, choice] : m_choices)
     {
-        if (choice.obeyedBy.empty())
-        {
-            throw std::invalid_argument("--columns: no table that is read for " + meaning +
-                                        " has a column " + Quote(choice.title) +
-                                        " that can be used");
-        }
+        Require(!choice.obeyedBy.empty(),
+                "--columns: no table that is read for " + meaning + " has a column " +
+                    Quote(choice.title) + " that can be used");
     }
     return m_notes;
 }

@@ -9,7 +9,10 @@
 namespace ns3::orchard
 {
 
-/** What the readers of one command's files share: the user's choices, and the notes. */
+/**
+ * What the readers of one command's files share: the user's choice of columns, and their notes.
+ * Each reader throws a std::invalid_argument with the file, the line and the cause.
+ */
 class InputContext
 {
   public:
@@ -26,7 +29,10 @@ class InputContext
     std::string GetChoice(const std::string& flag, const std::string& column) const;
     void MarkObeyed(const std::string& flag, const std::string& column);
 
-    double GetRssiOffsetDb() const;
+    double GetRssiOffsetDb() const
+    {
+        return m_rssiOffsetDb;
+    }
 
     void AddNote(const std::string& line);
 

@@ -1,14 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "orchard-links-file.h"
-
 #include "orchard-nodes-file.h"
-#include "orchard-rssi-column.h"
+#include "orchard-table.h"
 #include "orchard-text-file.h"
+#include "orchard-vocabulary.h"
 
 #include "ns3/orchard-csv-writer.h"
 
+#include <boost/algorithm/string/case_conv.hpp>
+
 #include <algorithm>
+#include <charconv>
 
 namespace ns3::orchard
 {
@@ -105,6 +107,29 @@ ReadPowers(const Table& table,
     }
 }
 
+std::string
+Loose(std::string_view id)
+{
+    const char* last = id.data() + id.size();
+    if (uint64_t number = 0; (id.substr(0, 2) == "0x" || id.substr(0, 2) == "0X") &&
+                             id.size() > 2 && id.size() <= 18 &&
+                             std::from_chars(id.data() + 2, last, number, 16).ptr == last)
+    {
+        return std::to_string(number);
+    }
+    if (id.find_first_of(".,+", 1) != std::string_view::npos)
+    {
+        const auto number = ParseNumber(id, Quantity::NUMBER);
+        if (number && number->value == std::round(number->value))
+        {
+            return FormatNumber(number->value, 0);
+        }
+    }
+    std::string loose = boost::to_lower_copy(std::string(id), std::locale::classic());
+    std::replace(loose.begin(), loose.end(), ':', '-');
+    return loose;
+}
+
 } // namespace
 
 std::vector<LinkSample>
@@ -178,6 +203,30 @@ ReadLog(const std::string& path,
     }
     ReviewStrength(table, rows);
     return samples;
+}
+
+SiteIndex::SiteIndex(const std::vector<Site>& sites)
+{
+    for (size_t i = 0; i < sites.size(); ++i)
+    {
+        m_exact.emplace(sites[i].id, i);
+        const auto [entry, first] = m_loose.emplace(Loose(sites[i].id), i);
+        if (!first)
+        {
+            entry->second.reset();
+        }
+    }
+}
+
+std::optional<size_t>
+SiteIndex::Find(std::string_view id) const
+{
+    if (const auto exact = m_exact.find(std::string(id)); exact != m_exact.end())
+    {
+        return exact->second;
+    }
+    const auto loose = m_loose.find(Loose(id));
+    return loose == m_loose.end() ? std::nullopt : loose->second;
 }
 
 } // namespace ns3::orchard

@@ -2,7 +2,6 @@
 
 #include "orchard-nodes-file.h"
 
-#include "orchard-coordinates.h"
 #include "orchard-outline-file.h"
 #include "orchard-text-file.h"
 
@@ -130,10 +129,7 @@ MarkLandmarks(const DeploymentFiles& files, std::vector<Site>& sites)
 {
     std::string text = files.landmarkIds;
     std::vector<std::string_view> ids;
-    if (!RowScanner(text, ',').Next(ids))
-    {
-        throw std::invalid_argument("--landmarkIds: a quote is not closed");
-    }
+    Require(RowScanner(text, ',').Next(ids), "--landmarkIds: a quote is not closed");
     const SiteIndex index(sites);
     for (std::string_view id : ids)
     {
@@ -210,7 +206,7 @@ Place(const Table& table, const std::string& path, bool degrees, NodeTable& node
     const auto listed = KnownPositions(nodes.sites);
     if (listed.empty())
     {
-        throw FileError(path, 0, "no node has coordinates");
+        throw FileError(path, "no node has coordinates");
     }
     if (degrees)
     {
@@ -246,7 +242,6 @@ ReadPositions(Table& table, const DeploymentFiles& files, NodeTable& nodes, Inpu
     {
         throw FileError(
             files.field,
-            0,
             std::string("the outline is in ") + (wanted ? "degrees" : "meters") +
                 ", but the positions in " + files.nodes +
                 " are not. Name their columns lon and lat if they are degrees. Otherwise give both "
@@ -272,7 +267,6 @@ DefaultField(const NodeTable& nodes, const std::string& path)
     if (padX + padY > 0 && positions.size() < nodes.sites.size())
     {
         throw FileError(path,
-                        0,
                         "the listed positions span no area in which to look for the sensors "
                         "without coordinates; give the outline with --field");
     }
@@ -346,11 +340,11 @@ ToDeployment(const NodeTable& nodes, const DeploymentFiles& files)
                           nodes.frame};
     if (deployment.Landmarks().empty())
     {
-        throw FileError(files.nodes, 0, "no landmark; add a role column, or give --landmarkIds");
+        throw FileError(files.nodes, "no landmark; add a role column, or give --landmarkIds");
     }
     if (deployment.Sensors().empty())
     {
-        throw FileError(files.nodes, 0, "no sensor to locate: every node is a landmark");
+        throw FileError(files.nodes, "no sensor to locate: every node is a landmark");
     }
     return deployment;
 }
@@ -365,7 +359,6 @@ ReadSpots(const std::string& path, const Deployment& deployment, InputContext& c
     if (degrees && !spots.frame)
     {
         throw FileError(path,
-                        0,
                         "the spots are in degrees, but the field is in meters; give them x and y "
                         "in those meters, or give --nodes or --field in degrees");
     }

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "orchard-input-context.h"
+#include "orchard-table.h"
 
 #include "ns3/orchard-deployment.h"
 
@@ -35,28 +36,19 @@ struct NodeTable
     Planting planting = {};            //!< From the field file
 };
 
-/**
- * Reads the nodes, which need not be fit to simulate: there may be no landmark, for one.
- *
- * @throws std::invalid_argument with the file, the line and the cause
- */
+/** Reads the nodes, which need not be fit to simulate: there may be no landmark, for one. */
 NodeTable ReadNodes(const DeploymentFiles& files, InputContext& context);
 
 /**
  * Checks that the nodes can be simulated. Only landmarks may stand outside the outline. Without an
  * outline, the field is their bounding box.
- *
- * @throws std::invalid_argument with the file, the line and the cause
  */
 Deployment ToDeployment(const NodeTable& nodes, const DeploymentFiles& files);
 
 /**
  * Reads a table of planned spots: `id`, and a position as for nodes. Only those two are set.
  *
- * @param path the file
  * @param deployment gives the frame for degrees, and the field that the spots must be near
- * @param context gives the choice of columns and takes a note
- * @throws std::invalid_argument with the file, the line and the cause
  */
 std::vector<Site> ReadSpots(const std::string& path,
                             const Deployment& deployment,
@@ -78,5 +70,24 @@ class SiteIndex
     std::unordered_map<std::string, size_t> m_exact;
     std::unordered_map<std::string, std::optional<size_t>> m_loose;
 };
+
+/** One measurement of a link, between indices of sites. */
+struct LinkSample
+{
+    size_t tx = 0;
+    size_t rx = 0;
+    double rssiDbm = 0;
+};
+
+/**
+ * Reads a table of `tx,rx,rssi_dbm`, or a matrix of RSSI: a sample for each measurement.
+ *
+ * @param nodes one that has only the default power takes the one that the log gives for it
+ * @param sentDbm for a fit, where a node may have several powers: gets each sample's
+ */
+std::vector<LinkSample> ReadLog(const std::string& path,
+                                NodeTable& nodes,
+                                InputContext& context,
+                                std::vector<double>* sentDbm = nullptr);
 
 } // namespace ns3::orchard

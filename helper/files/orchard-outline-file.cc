@@ -2,8 +2,6 @@
 
 #include "orchard-outline-file.h"
 
-#include "orchard-coordinates.h"
-#include "orchard-geojson.h"
 #include "orchard-text-file.h"
 
 #include "ns3/orchard-csv-writer.h"
@@ -42,7 +40,6 @@ struct Part
         if (value && traits[trait].value_or(*value) != *value)
         {
             throw FileError(place,
-                            0,
                             std::string("the block has two values of ") + TRAITS[trait] +
                                 "; give each part a block of its own");
         }
@@ -104,7 +101,6 @@ ReadProperty(const Title& name, const std::string& text, Part& part, InputContex
             name.GetFactor(column.quantity) != 1)
         {
             throw FileError(part.place,
-                            0,
                             name.GetText() + " " + Quote(text) + " is not a " + TRAITS[trait] +
                                 " from " + FormatNumber(column.min) + " to " +
                                 FormatNumber(column.max));
@@ -143,7 +139,6 @@ ReadFeatures(const std::string& path,
         else if (part.traits != Part().traits)
         {
             throw FileError(part.place,
-                            0,
                             "a windbreak is a line of valid positions with a windbreak_loss, and a "
                             "block is a polygon without one");
         }
@@ -181,12 +176,11 @@ Plant(const Part& part, Planting& planting)
     {
         throw FileError(
             part.place,
-            0,
             "a windbreak is one line of two or more vertices, with only a windbreak_loss");
     }
     if (strength > 0 && !bearing)
     {
-        throw FileError(part.place, 0, "a row_strength needs a row_bearing");
+        throw FileError(part.place, "a row_strength needs a row_bearing");
     }
     if (loss)
     {
@@ -247,12 +241,11 @@ ReadOutline(const std::string& path, bool preferMeters, InputContext& context)
     const std::vector<Point> vertices = AllVertices(parts);
     if (vertices.empty())
     {
-        throw FileError(path, 0, "there is no block: only a windbreak has a windbreak_loss");
+        throw FileError(path, "there is no block: only a windbreak has a windbreak_loss");
     }
     if (AllVertices(parts, true).size() > MAX_OUTLINE_VERTICES)
     {
         throw FileError(path,
-                        0,
                         "more than the limit of " + std::to_string(MAX_OUTLINE_VERTICES) +
                             " vertices");
     }
@@ -287,11 +280,11 @@ ReadOutline(const std::string& path, bool preferMeters, InputContext& context)
     }
     catch (const InvalidBlock& error)
     {
-        throw FileError(places[error.block], 0, error.what());
+        throw FileError(places[error.block], error.what());
     }
     catch (const std::invalid_argument& error)
     {
-        throw FileError(path, 0, error.what());
+        throw FileError(path, error.what());
     }
     CheckArea(path, outline.field);
     const size_t count = outline.field.GetBlocks().size();

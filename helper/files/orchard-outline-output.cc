@@ -4,7 +4,6 @@
 
 #include "ns3/orchard-csv-writer.h"
 
-#include <algorithm>
 #include <set>
 
 namespace ns3::orchard

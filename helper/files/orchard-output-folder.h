@@ -26,7 +26,6 @@ void RequireOwnFile(const std::string& flag,
  * Creates a folder and checks that the named files can be written there.
  *
  * @param flag the flag to name in an error
- * @param folder the folder
  * @param outputs names of the files that will be written or removed
  * @param inputs paths of files that must survive
  * @throws std::invalid_argument if the folder is unwritable or an output is one of the inputs

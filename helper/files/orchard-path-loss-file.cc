@@ -114,7 +114,7 @@ ReadPathLoss(const std::string& path, InputContext& context)
         const auto found = modes.find(modes.count(mode) != 0 ? mode : "all");
         if (found == modes.end())
         {
-            throw FileError(path, 0, "no row has the mode '" + mode + "' or 'all'");
+            throw FileError(path, "no row has the mode '" + mode + "' or 'all'");
         }
         return found->second;
     };

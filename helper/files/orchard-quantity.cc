@@ -1,9 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "orchard-quantity.h"
-
 #include "orchard-text-file.h"
 #include "orchard-title.h"
+#include "orchard-vocabulary.h"
 
 #include <boost/algorithm/string/replace.hpp>
 

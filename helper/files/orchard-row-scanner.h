@@ -2,6 +2,8 @@
 
 #pragma once
 
+#include "orchard-text-file.h"
+
 #include <string>
 #include <string_view>
 #include <vector>
@@ -23,18 +25,94 @@ class RowScanner
      * @param offset where in the text to start
      * @param line the number of the line that starts there
      */
-    RowScanner(std::string& text, char delimiter, size_t offset = 0, size_t line = 1);
+    RowScanner(std::string& text, char delimiter, size_t offset = 0, size_t line = 1)
+        : m_text(text),
+          m_delimiter(delimiter),
+          m_at(offset),
+          m_line(line)
+    {
+    }
 
-    bool AtEnd() const;
+    bool AtEnd() const
+    {
+        return m_at >= m_text.size();
+    }
+
     /** The line on which the next row starts. */
-    size_t Line() const;
+    size_t Line() const
+    {
+        return m_line;
+    }
+
     /** Reads the next row. Returns false if a quote in it is not closed at the end of a cell. */
-    bool Next(std::vector<std::string_view>& cells);
+    bool Next(std::vector<std::string_view>& cells)
+    {
+        cells.clear();
+        do
+        {
+            SkipSpaces();
+            std::string_view cell;
+            if (!AtEnd() && m_text[m_at] == '"')
+            {
+                if (!ReadQuoted(cell))
+                {
+                    return false;
+                }
+            }
+            else
+            {
+                const size_t start = m_at;
+                while (!AtEnd() && !EndsCell(m_text[m_at]))
+                {
+                    ++m_at;
+                }
+                cell = std::string_view(m_text).substr(start, m_at - start);
+            }
+            cells.push_back(Trim(cell));
+        } while (!AtEnd() && m_text[m_at++] != '\n');
+        ++m_line;
+        return true;
+    }
 
   private:
-    bool EndsCell(char c) const;
-    void SkipSpaces();
-    bool ReadQuoted(std::string_view& cell);
+    bool EndsCell(char c) const
+    {
+        return c == m_delimiter || c == '\n' || (m_delimiter == ' ' && c == '\t');
+    }
+
+    void SkipSpaces()
+    {
+        while (!AtEnd() && (m_text[m_at] == ' ' || (m_text[m_at] == '\t' && m_delimiter != '\t')))
+        {
+            ++m_at;
+        }
+    }
+
+    bool ReadQuoted(std::string_view& cell)
+    {
+        const size_t start = ++m_at;
+        size_t end = start;
+        while (!AtEnd())
+        {
+            const char c = m_text[m_at++];
+            if (c == '"')
+            {
+                if (AtEnd() || m_text[m_at] != '"')
+                {
+                    cell = std::string_view(m_text).substr(start, end - start);
+                    if (m_delimiter != ' ')
+                    {
+                        SkipSpaces();
+                    }
+                    return AtEnd() || EndsCell(m_text[m_at]);
+                }
+                ++m_at;
+            }
+            m_line += c == '\n';
+            m_text[end++] = c;
+        }
+        return false;
+    }
 
     std::string& m_text;
     char m_delimiter;

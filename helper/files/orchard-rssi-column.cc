@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "orchard-rssi-column.h"
-
+#include "orchard-table.h"
 #include "orchard-text-file.h"
 
 #include "ns3/orchard-csv-writer.h"

@@ -33,7 +33,6 @@ Table::Missing(size_t line, std::string_view text) const
     if (Trim(m_text).find_first_of("<{") == 0)
     {
         return FileError(m_path,
-                         0,
                          "XML or JSON, and not a table. The orchard command converts a GIS file");
     }
     std::vector<std::string> layouts;

@@ -22,7 +22,6 @@ Table::Table(std::string path, std::string text, TableFormat format, InputContex
     if (static_cast<size_t>(std::count(m_text.begin(), m_text.end(), '\n')) > MAX_TABLE_LINES + 1)
     {
         throw FileError(m_path,
-                        0,
                         "longer than the limit of " + std::to_string(MAX_TABLE_LINES) + " rows");
     }
     const RowScanner scanner = FindHeader();
@@ -161,18 +160,6 @@ Table::NoteDecimalMarks()
             }
         }
     }
-}
-
-size_t
-Table::Size() const
-{
-    return m_lines.size();
-}
-
-bool
-Table::IsMatrix() const
-{
-    return m_matrix;
 }
 
 bool

@@ -50,7 +50,6 @@ class Table
 {
   public:
     /**
-     * @param path the file
      * @param text its content, from ReadTextFile()
      * @param format what to look for
      * @param context gives the user's choices, and takes the Report()
@@ -61,8 +60,16 @@ class Table
     Table& operator=(const Table&) = delete;
 
     /** The number of rows under the header: at least one. */
-    size_t Size() const;
-    bool IsMatrix() const;
+    size_t Size() const
+    {
+        return m_lines.size();
+    }
+
+    bool IsMatrix() const
+    {
+        return m_matrix;
+    }
+
     bool Has(size_t column) const;
     /** Whether the user named the column. */
     bool IsChosen(size_t column) const;
@@ -85,16 +92,15 @@ class Table
     bool IsSummary(size_t row) const;
     /** Takes such rows off the end. */
     void DropClosingSummary();
-    /** Counts a row that the reader leaves out. @p why completes "3 rows ..." and must outlive it.
-     */
+    /** Counts a row that is left out. @p why completes "3 rows ..." and must outlive the table. */
     void Skip(size_t row, std::string_view why);
     /** Likewise, for a row that was meant as a measurement. More than one draws a warning. */
     void Drop(size_t row, std::string_view why);
     /** Gives up a column that the reader has no use for. */
     void Ignore(size_t column, const std::string& why = "");
-    /** Tells the Reading which column was taken for what, and what was left out. */
+    /** Tells the InputContext which column was taken for what, and what was left out. */
     void Report() const;
-    /** Gives the Reading a warning about this file. */
+    /** Gives the InputContext a warning about this file. */
     void Warn(const std::string& text) const;
     /** For a message: the `--columns` that confirms a column as it was found. */
     std::string Advise(size_t column) const;
@@ -176,5 +182,34 @@ class Table
     size_t m_skippedRows = 0;
     std::map<size_t, std::string> m_whyIgnored;
 };
+
+/** Reasons for Table::Skip(). */
+constexpr std::string_view SKIPPED_NO_READING = "with no reading";
+constexpr std::string_view SKIPPED_IMPOSSIBLE = "with an impossible value";
+
+/** A row of a log that should have an RSSI. */
+struct RssiRow
+{
+    size_t row = 0;
+    std::optional<double> distance = {};
+    size_t link = 0;    //!< The same for all rows of one pair of nodes
+    double dbm = 0;     //!< Set by KeepReadings()
+    double sentDbm = 0; //!< For ReviewStrength()
+};
+
+/**
+ * Reads the RSSI of the rows with the user's offset, and skips those where a logger wrote something
+ * else: nothing, a word, or a number that the radio did not measure.
+ *
+ * @throws std::invalid_argument if the column is not in dBm, or has no reading at all
+ */
+void KeepReadings(Table& table, size_t column, std::vector<RssiRow>& rows);
+
+/**
+ * Warns if most readings are stronger than free space would let them be.
+ *
+ * @throws std::invalid_argument if no band and no antenna could explain that
+ */
+void ReviewStrength(const Table& table, const std::vector<RssiRow>& rows);
 
 } // namespace ns3::orchard

@@ -30,7 +30,7 @@ ReadBytes(const std::string& path)
 {
     if (std::error_code error; std::filesystem::is_directory(path, error))
     {
-        throw FileError(path, 0, "a folder, not a file");
+        throw FileError(path, "a folder, not a file");
     }
     std::ifstream file(path, std::ios::binary);
     std::string bytes;
@@ -41,14 +41,13 @@ ReadBytes(const std::string& path)
         if (bytes.size() > MAX_FILE_BYTES)
         {
             throw FileError(path,
-                            0,
                             "larger than the limit of " + std::to_string(MAX_FILE_BYTES / 1000000) +
                                 " MB");
         }
     }
     if (!file.eof())
     {
-        throw FileError(path, 0, std::string("cannot read it: ") + std::strerror(errno));
+        throw FileError(path, std::string("cannot read it: ") + std::strerror(errno));
     }
     return bytes;
 }
@@ -85,10 +84,15 @@ UnifyLineEnds(std::string& text)
 } // namespace
 
 std::invalid_argument
+FileError(const std::string& place, const std::string& cause)
+{
+    return std::invalid_argument(place + ": " + cause);
+}
+
+std::invalid_argument
 FileError(const std::string& path, size_t line, const std::string& cause)
 {
-    return std::invalid_argument(path + (line > 0 ? ", line " + std::to_string(line) : "") + ": " +
-                                 cause);
+    return FileError(line > 0 ? path + ", line " + std::to_string(line) : path, cause);
 }
 
 std::string
@@ -113,7 +117,7 @@ ReadTextFile(const std::string& path)
     }
     if (Trim(text).empty())
     {
-        throw FileError(path, 0, "the file is empty");
+        throw FileError(path, "the file is empty");
     }
     return text;
 }
@@ -178,6 +182,15 @@ std::string
 Counted(size_t count, const std::string& noun)
 {
     return std::to_string(count) + " " + noun + (count == 1 ? "" : "s");
+}
+
+void
+Require(bool condition, const std::string& message)
+{
+    if (!condition)
+    {
+        throw std::invalid_argument(message);
+    }
 }
 
 } // namespace ns3::orchard

@@ -11,7 +11,11 @@ namespace ns3::orchard
 
 constexpr size_t MAX_FILE_BYTES = 256'000'000;
 
-/** The error for a bad input file. Line 0 stands for the file as a whole. */
+/** @throws std::invalid_argument with the message, unless the condition holds */
+void Require(bool condition, const std::string& message);
+
+/** The error for a bad input file, or for one of its lines unless that is 0. */
+std::invalid_argument FileError(const std::string& place, const std::string& cause);
 std::invalid_argument FileError(const std::string& path, size_t line, const std::string& cause);
 
 /**

@@ -89,12 +89,6 @@ Title::Title(std::string_view text)
 {
 }
 
-const std::string&
-Title::GetText() const
-{
-    return m_text;
-}
-
 bool
 Title::HasWord(std::string_view list) const
 {

@@ -25,7 +25,10 @@ class Title
   public:
     explicit Title(std::string_view text);
 
-    const std::string& GetText() const;
+    const std::string& GetText() const
+    {
+        return m_text;
+    }
 
     /** Whether it has a word of a list. One of four letters or more may be part of a longer one. */
     bool Holds(std::string_view list) const;

@@ -8,12 +8,50 @@
  * spelling is added here or to KnownColumns(). Each list is separated by commas.
  */
 
-#include "orchard-quantity.h"
-
+#include <optional>
+#include <string>
+#include <string_view>
 #include <vector>
 
 namespace ns3::orchard
 {
+
+/** What a column of a table holds. */
+enum class Quantity
+{
+    TEXT,
+    NUMBER,
+    METERS,
+    LATITUDE,
+    LONGITUDE,
+    DB,
+    DBM,
+    DEGREES
+};
+
+/**
+ * The factor that turns a unit, as Fold() gives it, into the quantity's own.
+ *
+ * It is 0 for a unit that cannot be converted, and nothing for a word that is no known unit.
+ */
+std::optional<double> UnitFactor(Quantity quantity, const std::string& unit);
+
+/** A number as somebody wrote it. */
+struct WrittenNumber
+{
+    double value = 0;
+    char decimalMark = 0; //!< A point, a comma, or 0 if it has none
+    char groupMark = 0;   //!< What sets its thousands apart, if anything does
+    /** As in 1,234, the mark could set thousands apart; `value` takes it as a decimal mark. */
+    bool ambiguous = false;
+    bool hasUnit = false; //!< It came with a unit, which `value` is converted from
+};
+
+/** Reads "-71.5", "−71,5 dBm", "1 234,5" or "33.1° S". Nothing unless it is a finite number. */
+std::optional<WrittenNumber> ParseNumber(std::string_view text, Quantity quantity);
+
+/** Whether a cell is empty, a dash, or a word such as "NaN" or "timeout". */
+bool MeansNoReading(std::string_view cell);
 
 /** The longest side of a field, in meters. */
 constexpr double MAX_EXTENT = 50000;
@@ -62,8 +100,8 @@ constexpr VitalQuantity VITAL_QUANTITIES[] = {
      "a node's gain or offset",
      "gain,dbi,rssioffset,rssoffset,rxoffset,offsetdb,cableloss",
      "",
-     "All nodes count as alike, so a difference is taken for distance: 6 dB make a link seem "
-     "30 to 50% shorter. To avoid that, correct the readings of the log for it."}};
+     "All nodes count as alike, so a difference is taken for distance: 6 dB make a link seem 30 to "
+     "50% shorter. To avoid that, correct the readings of the log for it."}};
 
 /** A unit, and the factor to the quantity's own: 0 if there is none. */
 struct Unit
@@ -102,12 +140,10 @@ constexpr std::string_view NEUTRAL =
 constexpr std::string_view NOT_PLAIN =
     "std,stdev,stddev,sd,dev,deviation,var,variance,sigma,min,max,minimum,maximum,error,err,est,"
     "estimate,estimated,predicted,expected,theoretical,free,model,fit,fitted,residual,count,"
-    "accuracy,"
-    "uncertainty,threshold,ref,reference,diff,difference,delta,offset,log,squared,normalized,"
-    "exponent,noise,floor,"
-    "tree,trees,canopy,crop,plant,vegetation,grass,trunk,crown,ceiling,terrain,sea,msl,asl,amsl,"
-    "masl,"
-    "gps,gnss,geoid,ellipsoid,ellipsoidal,orthometric,gain,battery,supply,consumption";
+    "accuracy,uncertainty,threshold,ref,reference,diff,difference,delta,offset,log,squared,"
+    "normalized,exponent,noise,floor,tree,trees,canopy,crop,plant,vegetation,grass,trunk,crown,"
+    "ceiling,terrain,sea,msl,asl,amsl,masl,gps,gnss,geoid,ellipsoid,ellipsoidal,orthometric,gain,"
+    "battery,supply,consumption";
 /** Without a unit, a title with one of these holds no dBm. */
 constexpr std::string_view UNCALIBRATED = "level,index,idx,setting,mode";
 /** Whole cells that stand for no reading. */

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "orchard-animation.h"
+#include "orchard-results.h"
 
 #include "ns3/orchard-config.h"
 

@@ -195,7 +195,8 @@ FindConnected(const Scenario& plan,
     {
         if (Radio::Of(nodes.Get(site))->IsOn())
         {
-            (plan.deployment.sites[site].landmark ? reached : others).push_back(site);
+            auto& list = plan.deployment.sites[site].landmark ? reached : others;
+            list.push_back(site);
         }
     }
     std::vector<bool> connected(nodes.GetN());

@@ -1,9 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "orchard-energy-account.h"
+#include "orchard-results.h"
 
 #include "ns3/orchard-energy-helper.h"
+#include "ns3/orchard-radio-energy-model.h"
 
+#include "ns3/net-device-container.h"
 #include "ns3/simulator.h"
 
 #include <algorithm>
@@ -39,6 +41,149 @@ FaultTimes(const Scenario& plan)
     }
     return times;
 }
+
+class EnergyAccount
+{
+  public:
+    EnergyAccount(const Scenario& plan, const NetDeviceContainer& devices)
+        : m_plan(plan)
+    {
+        const Settings& settings = plan.settings;
+        for (uint32_t i = 0; i < devices.GetN(); ++i)
+        {
+            Ptr<compat::power::EnergySource> battery;
+            if (settings.battery && !plan.deployment.sites[i].landmark)
+            {
+                battery = InstallBattery(devices.Get(i)->GetNode(), *settings.battery);
+            }
+            m_models.push_back(InstallEnergyModel(devices.Get(i), battery));
+        }
+        if (plan.periods)
+        {
+            const Time start = plan.timetable.schedule.start;
+            const Time period = plan.periods->period;
+            const int64_t whole = (plan.end - start).GetTimeStep() / period.GetTimeStep();
+            const int64_t later = (whole + 1) / 2;
+            Simulator::Schedule(plan.end - period * later, &EnergyAccount::MarkSteady, this);
+            const int64_t stretches = std::min(later, MOST_STRETCHES);
+            for (int64_t i = 0; stretches > 0 && i <= stretches; ++i)
+            {
+                Simulator::Schedule(start + period * (whole - later * i / stretches),
+                                    &EnergyAccount::Sample,
+                                    this);
+            }
+        }
+    }
+
+    /** Sets the duty cycle and the lifetime, from the results' statistics. */
+    void Collect(Results& results) const
+    {
+        const std::vector<Use> now = Measure();
+        for (size_t site = 0; site < m_steadyFrom.size(); ++site)
+        {
+            auto& watts =
+                results.statistics.nodes.at(Deployment::IdOf(site)).energy.value().steadyWatts;
+            watts.reset();
+            if (const Time on = now[site].on - m_steadyFrom[site].on; on.IsStrictlyPositive())
+            {
+                watts = (now[site].joules - m_steadyFrom[site].joules) / on.GetSeconds();
+            }
+        }
+        if (!m_samples.empty())
+        {
+            LeaveOutRepairs(results);
+        }
+        const auto sensors = m_plan.deployment.Sensors();
+        double duty = 0;
+        for (size_t site : sensors)
+        {
+            const EnergyUse& energy =
+                results.statistics.nodes.at(Deployment::IdOf(site)).energy.value();
+            duty += energy.GetDutyCycle().value_or(0);
+            // A sensor that was killed says nothing about batteries.
+            const auto days =
+                energy.GetLifetimeDays(m_plan.settings.battery.value_or(TWO_AA_CELLS_J));
+            if (days && std::count(m_plan.killed.begin(), m_plan.killed.end(), site) == 0)
+            {
+                results.lifetimeDays = std::min(*days, results.lifetimeDays.value_or(HUGE_VAL));
+            }
+        }
+        results.dutyCycle = duty / sensors.size();
+        results.lifetimeRun = results.duration;
+    }
+
+  private:
+    /** What a radio has used up to some moment. */
+    struct Use
+    {
+        double joules = 0;
+        Time on{};
+    };
+
+    std::vector<Use> Measure() const
+    {
+        std::vector<Use> uses(m_models.size());
+        std::transform(m_models.begin(), m_models.end(), uses.begin(), [](const auto& model) {
+            return Use{model->GetTotalEnergyConsumption(),
+                       Simulator::Now() - model->GetTimeIn(RadioState::OFF)};
+        });
+        return uses;
+    }
+
+    void Sample()
+    {
+        m_samples[Simulator::Now()] = Measure();
+    }
+
+    void MarkSteady()
+    {
+        m_steadyFrom = Measure();
+    }
+
+    /** Takes the repair of a fault out of the steady power, as it will not recur. */
+    void LeaveOutRepairs(Results& results) const
+    {
+        const auto faults = FaultTimes(m_plan);
+        const auto& searches = results.statistics.discoveries;
+        std::vector<Use> calm(m_models.size());
+        bool repaired = false;
+        for (auto to = std::next(m_samples.begin()); to != m_samples.end(); ++to)
+        {
+            const auto from = std::prev(to);
+            const bool searched =
+                std::any_of(searches.begin(), searches.end(), [&](const Discovery& search) {
+                    return search.start >= from->first && search.start < to->first;
+                });
+            const bool repair =
+                searched && std::any_of(faults.begin(), faults.end(), [&](Time fault) {
+                    return fault < to->first &&
+                           from->first < fault + m_plan.periods.value().period * REPAIR_PERIODS;
+                });
+            repaired |= repair;
+            for (size_t site = 0; site < calm.size() && !repair; ++site)
+            {
+                calm[site].joules += to->second[site].joules - from->second[site].joules;
+                calm[site].on += to->second[site].on - from->second[site].on;
+            }
+        }
+
+        for (size_t site = 0; site < calm.size() && repaired; ++site)
+        {
+            // Part of a period would be a poor guide, as it may lack the window or be all window.
+            if (calm[site].on.GetSeconds() > 0.999 * m_plan.periods.value().period.GetSeconds())
+            {
+                results.statistics.nodes.at(Deployment::IdOf(site)).energy.value().steadyWatts =
+                    calm[site].joules / calm[site].on.GetSeconds();
+            }
+        }
+    }
+
+    const Scenario& m_plan;
+    std::vector<Ptr<RadioEnergyModel>> m_models; //!< By site
+    std::vector<Use> m_steadyFrom;               //!< By site, when routes and beliefs have settled
+    /** By site, at the bounds of stretches of whole periods in the later half of the run. */
+    std::map<Time, std::vector<Use>> m_samples;
+};
 
 } // namespace
 
@@ -91,131 +236,11 @@ PlanLifetimeRun(const Scenario& plan, const Results& results)
     return longer;
 }
 
-EnergyAccount::EnergyAccount(const Scenario& plan, const NetDeviceContainer& devices)
-    : m_plan(plan)
+std::function<void(Results&)>
+InstallEnergy(const Scenario& plan, const NetDeviceContainer& devices)
 {
-    const Settings& settings = plan.settings;
-    for (uint32_t i = 0; i < devices.GetN(); ++i)
-    {
-        Ptr<compat::power::EnergySource> battery;
-        if (settings.battery && !plan.deployment.sites[i].landmark)
-        {
-            battery = InstallBattery(devices.Get(i)->GetNode(), *settings.battery);
-        }
-        m_models.push_back(InstallEnergyModel(devices.Get(i), battery));
-    }
-    if (plan.periods)
-    {
-        const Time start = plan.timetable.schedule.start;
-        const Time period = plan.periods->period;
-        const int64_t whole = (plan.end - start).GetTimeStep() / period.GetTimeStep();
-        const int64_t later = (whole + 1) / 2;
-        Simulator::Schedule(plan.end - period * later, &EnergyAccount::MarkSteady, this);
-        const int64_t stretches = std::min(later, MOST_STRETCHES);
-        for (int64_t i = 0; stretches > 0 && i <= stretches; ++i)
-        {
-            Simulator::Schedule(start + period * (whole - later * i / stretches),
-                                &EnergyAccount::Sample,
-                                this);
-        }
-    }
-}
-
-std::vector<EnergyAccount::Use>
-EnergyAccount::Measure() const
-{
-    std::vector<Use> uses(m_models.size());
-    std::transform(m_models.begin(), m_models.end(), uses.begin(), [](const auto& model) {
-        return Use{model->GetTotalEnergyConsumption(),
-                   Simulator::Now() - model->GetTimeIn(RadioState::OFF)};
-    });
-    return uses;
-}
-
-void
-EnergyAccount::Sample()
-{
-    m_samples[Simulator::Now()] = Measure();
-}
-
-void
-EnergyAccount::MarkSteady()
-{
-    m_steadyFrom = Measure();
-}
-
-void
-EnergyAccount::LeaveOutRepairs(Results& results) const
-{
-    const auto faults = FaultTimes(m_plan);
-    const auto& searches = results.statistics.discoveries;
-    std::vector<Use> calm(m_models.size());
-    bool repaired = false;
-    for (auto to = std::next(m_samples.begin()); to != m_samples.end(); ++to)
-    {
-        const auto from = std::prev(to);
-        const bool searched =
-            std::any_of(searches.begin(), searches.end(), [&](const Discovery& search) {
-                return search.start >= from->first && search.start < to->first;
-            });
-        const bool repair =
-            searched && std::any_of(faults.begin(), faults.end(), [&](Time fault) {
-                return fault < to->first &&
-                       from->first < fault + m_plan.periods.value().period * REPAIR_PERIODS;
-            });
-        repaired |= repair;
-        for (size_t site = 0; site < calm.size() && !repair; ++site)
-        {
-            calm[site].joules += to->second[site].joules - from->second[site].joules;
-            calm[site].on += to->second[site].on - from->second[site].on;
-        }
-    }
-
-    for (size_t site = 0; site < calm.size() && repaired; ++site)
-    {
-        // Part of a period would be a poor guide, as it may lack the window or be all window.
-        if (calm[site].on.GetSeconds() > 0.999 * m_plan.periods.value().period.GetSeconds())
-        {
-            results.statistics.nodes.at(Deployment::IdOf(site)).energy.value().steadyWatts =
-                calm[site].joules / calm[site].on.GetSeconds();
-        }
-    }
-}
-
-void
-EnergyAccount::Collect(Results& results) const
-{
-    const std::vector<Use> now = Measure();
-    for (size_t site = 0; site < m_steadyFrom.size(); ++site)
-    {
-        auto& watts =
-            results.statistics.nodes.at(Deployment::IdOf(site)).energy.value().steadyWatts;
-        watts.reset();
-        if (const Time on = now[site].on - m_steadyFrom[site].on; on.IsStrictlyPositive())
-        {
-            watts = (now[site].joules - m_steadyFrom[site].joules) / on.GetSeconds();
-        }
-    }
-    if (!m_samples.empty())
-    {
-        LeaveOutRepairs(results);
-    }
-    const auto sensors = m_plan.deployment.Sensors();
-    double duty = 0;
-    for (size_t site : sensors)
-    {
-        const EnergyUse& energy =
-            results.statistics.nodes.at(Deployment::IdOf(site)).energy.value();
-        duty += energy.GetDutyCycle().value_or(0);
-        // A sensor that was killed says nothing about batteries.
-        const auto days = energy.GetLifetimeDays(m_plan.settings.battery.value_or(TWO_AA_CELLS_J));
-        if (days && std::count(m_plan.killed.begin(), m_plan.killed.end(), site) == 0)
-        {
-            results.lifetimeDays = std::min(*days, results.lifetimeDays.value_or(HUGE_VAL));
-        }
-    }
-    results.dutyCycle = duty / sensors.size();
-    results.lifetimeRun = results.duration;
+    const auto account = std::make_shared<EnergyAccount>(plan, devices);
+    return [account](Results& results) { account->Collect(results); };
 }
 
 } // namespace ns3::orchard

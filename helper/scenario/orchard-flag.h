@@ -2,6 +2,8 @@
 
 #pragma once
 
+#include "../files/orchard-text-file.h"
+
 #include "ns3/orchard-flags.h"
 
 #include <functional>
@@ -34,46 +36,45 @@ struct Flag
     std::string mirror{};
     Words words{};
 
+    /** Puts a text before what the kind of flag says of itself. */
+    Flag& Help(const std::string& text)
+    {
+        help.insert(0, text);
+        return *this;
+    }
+
     /** Makes the flag stand for one attribute, by its full name. */
-    Flag Sets(const std::string& attribute, const Words& spellings = {}) const;
+    Flag& Sets(const std::string& attribute, const Words& spellings = {})
+    {
+        mirror = attribute;
+        words = spellings;
+        return Implies([=, get = get](const Settings& s) {
+            const std::string text = get(s);
+            return Attributes{{attribute, spellings.count(text) > 0 ? spellings.at(text) : text}};
+        });
+    }
+
     /** Makes the flag stand for other attributes, or for several. */
-    Flag Implies(std::function<Attributes(const Settings&)> values) const;
+    Flag& Implies(std::function<Attributes(const Settings&)> values)
+    {
+        attributes = std::move(values);
+        return *this;
+    }
 
     /** Lets a flag take a word in place of a number that is outside its range. */
-    Flag Spells(const std::string& word, Member<Settings::Optional> member, double value) const;
-
-    static Flag Real(const char* name,
-                     Member<double> member,
-                     double min,
-                     double max,
-                     const char* help);
-    /** A number, or a word that stands for no number. */
-    static Flag RealOr(const char* name,
-                       Member<Settings::Optional> member,
-                       const char* word,
-                       double min,
-                       double max,
-                       const char* help);
-    /** Takes 12.0 for 12, as SEM passes it. */
-    static Flag Whole(const char* name,
-                      Member<unsigned> member,
-                      unsigned min,
-                      unsigned max,
-                      const char* help);
-    /** Likewise, or `auto`. */
-    static Flag Whole(const char* name,
-                      Member<std::optional<unsigned>> member,
-                      unsigned min,
-                      unsigned max,
-                      const char* help);
-    static Flag Choice(const char* name,
-                       Member<std::string> member,
-                       std::vector<std::string> choices,
-                       const char* help);
-    static Flag Switch(const char* name, Member<bool> member, const char* help);
-    /** Likewise, or `auto`. */
-    static Flag Switch(const char* name, Member<std::optional<bool>> member, const char* help);
-    static Flag Text(const char* name, Member<std::string> member, const char* help);
+    Flag& Spells(const std::string& word, Member<Settings::Optional> member, double value)
+    {
+        set = [=, set = set](Settings& s, const std::string& text) {
+            if (text == word)
+            {
+                s.*member = value;
+                return;
+            }
+            set(s, text);
+        };
+        get = [=, get = get](const Settings& s) { return s.*member == value ? word : get(s); };
+        return *this;
+    }
 };
 
 /** Every member of Settings, in the order of the help text and of summary.csv. */
@@ -110,8 +111,5 @@ std::vector<Exclusion> FindExclusions(const Settings& settings);
  * @throws std::invalid_argument for a value out of range, or flags that do not go together
  */
 Settings PutInEffect(const Settings& given);
-
-/** @throws std::invalid_argument with the message, unless the condition holds */
-void Require(bool condition, const std::string& message);
 
 } // namespace ns3::orchard

@@ -4,11 +4,9 @@
 
 #include "../../model/orchard-attributes.h"
 #include "../../model/orchard-compat.h"
-#include "orchard-animation.h"
 #include "orchard-flag.h"
 
 #include "ns3/orchard-csv-writer.h"
-#include "ns3/orchard-deployment.h"
 
 #include "ns3/double.h"
 
@@ -61,11 +59,9 @@ CheckRandomness(const std::string& argument)
         const char* end = argument.data() + argument.size();
         const auto [stop, error] =
             std::from_chars(argument.data() + std::strlen(prefix), end, value);
-        if (error != std::errc() || stop != end || value < min || value > max)
-        {
-            throw std::invalid_argument(argument + ": expected a whole number from " +
-                                        std::to_string(min) + " to " + std::to_string(max));
-        }
+        Require(error == std::errc() && stop == end && value >= min && value <= max,
+                argument + ": expected a whole number from " + std::to_string(min) + " to " +
+                    std::to_string(max));
     }
 }
 
@@ -199,15 +195,6 @@ AttributesOf(const Settings& settings)
         }
     }
     return all;
-}
-
-void
-Require(bool condition, const std::string& message)
-{
-    if (!condition)
-    {
-        throw std::invalid_argument(message);
-    }
 }
 
 int

@@ -16,8 +16,7 @@
 namespace ns3::orchard
 {
 
-/** The flags of orchard-localization, under their own names. The manual describes each.
- */
+/** The flags of orchard-localization under their own names, as the manual describes them. */
 struct Settings
 {
     /** Nothing stands for `auto` or `none`. */
@@ -134,7 +133,6 @@ struct Settings
  *
  * @param commandLine with the program's own flags and usage text
  * @param arguments the program's name, then its arguments
- * @param settings the defaults
  * @param omitted names of flags that the program does not offer
  * @throws std::invalid_argument naming the flag at fault
  */

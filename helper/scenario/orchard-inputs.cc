@@ -1,14 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "orchard-inputs.h"
-
 #include "../../model/deployment/orchard-landmark-layout.h"
 #include "../../model/inference/fit/orchard-fit-checks.h"
-#include "../../model/inference/fit/orchard-link-log.h"
-#include "../files/orchard-coordinates.h"
 #include "../files/orchard-nodes-file.h"
 #include "../files/orchard-path-loss-file.h"
 #include "../files/orchard-text-file.h"
+#include "orchard-scenario.h"
 
 #include "ns3/orchard-csv-writer.h"
 #include "ns3/orchard-propagation-loss-model.h"
@@ -55,26 +52,21 @@ ReadDeployment(const Settings& settings,
     {
         inputs.links = ReadLog(settings.links, nodes, context);
         inputs.deployment->sites = nodes.sites; // With the powers that the log gives
-        LinkLog log;
         for (const LinkSample& link : inputs.links)
         {
-            log.links[{link.tx, link.rx}].Add({1, 0, 0, link.rssiDbm});
+            inputs.log.links[{link.tx, link.rx}].Add({1, -link.rssiDbm, 0, link.rssiDbm});
         }
-        if (const auto tables = FindShortTables(log))
+        if (const auto tables = FindShortTables(inputs.log))
         {
             inputs.shortTables = true;
-            context.AddNote(
-                "Warning: " + settings.links + tables->Describe() +
-                " A pair that it lacks may well be in range, so positions are less sure "
-                "than with a log of all that was heard.");
+            context.AddNote("Warning: " + settings.links + tables->Describe() +
+                            " A pair that it lacks may well be in range, so positions are less "
+                            "sure than with a log of all that was heard.");
         }
         const double fitted = model.assumedTxPowerDbm.value_or(settings.txPower);
-        if (nodes.assumesTxPower && std::fabs(fitted - settings.txPower) > 0.01)
-        {
-            throw std::invalid_argument("--txPower must be " + FormatNumber(fitted) +
-                                        ", the power with which " + settings.pathLoss +
-                                        " was fitted, or every distance would be misjudged");
-        }
+        Require(!nodes.assumesTxPower || std::fabs(fitted - settings.txPower) <= 0.01,
+                "--txPower must be " + FormatNumber(fitted) + ", the power with which " +
+                    settings.pathLoss + " was fitted, or every distance would be misjudged");
     }
 }
 
@@ -84,7 +76,6 @@ CheckPlanting(const Settings& settings, const Planting& planting)
     if (!planting.IsUniform() && settings.links != "none")
     {
         throw FileError(settings.field,
-                        0,
                         "its rows, exponent offsets and windbreaks need a modeled channel, which "
                         "--links replaces; give an outline without them");
     }
@@ -93,7 +84,6 @@ CheckPlanting(const Settings& settings, const Planting& planting)
         if (block.rowBearingDeg && !block.rowStrength && settings.rowStrength == 0)
         {
             throw FileError(settings.field,
-                            0,
                             "a row_bearing has no effect without a strength; give the block a "
                             "row_strength, or all blocks one with --rowStrength=0.3 or so");
         }
@@ -117,12 +107,8 @@ Inputs::Read(const Settings& settings)
     const auto model =
         settings.pathLoss == "none" ? StoredPathLoss{} : ReadPathLoss(settings.pathLoss, context);
     inputs.pathLoss = model.pathLoss;
-    if (std::min(model.pathLoss.below.exponent, model.pathLoss.above.exponent) +
-            settings.exponentOffset <=
-        0)
-    {
-        throw std::invalid_argument("--exponentOffset leaves no positive exponent");
-    }
+    const double least = std::min(model.pathLoss.below.exponent, model.pathLoss.above.exponent);
+    Require(least + settings.exponentOffset > 0, "--exponentOffset leaves no positive exponent");
     if (settings.nodes == "none")
     {
         inputs.outline = settings.field == "none" ? Outline{Field::Square(settings.hectares), {}}

@@ -2,17 +2,13 @@
 
 /** @file Builds the network of a Scenario, and runs it. */
 
-#include "../../model/inference/orchard-localizer.h"
 #include "../../model/orchard-attributes.h"
-#include "orchard-animation.h"
-#include "orchard-energy-account.h"
 #include "orchard-flag.h"
 #include "orchard-results.h"
 #include "orchard-scenario.h"
 
 #include "ns3/orchard-deployment-helper.h"
 #include "ns3/orchard-localization-helper.h"
-#include "ns3/orchard-output-folder.h"
 #include "ns3/orchard-report-helper.h"
 #include "ns3/orchard-simulation.h"
 #include "ns3/orchard-stack-helper.h"
@@ -100,7 +96,7 @@ class Network
         m_applications = LocalizationHelper(plan.configuration).Install(m_nodes);
         m_applications.Start(plan.formed);
         ScheduleTraffic();
-        m_energy = std::make_unique<EnergyAccount>(plan, m_devices);
+        m_addEnergy = InstallEnergy(plan, m_devices);
         ScheduleFaults();
         m_statistics->Install(m_nodes);
         ScheduleEnd();
@@ -152,9 +148,9 @@ class Network
         return Radio::Of(m_nodes.Get(site));
     }
 
-    const Localizer& LocalizerAt(size_t site) const
+    const LocalizationApplication& LocalizerAt(size_t site) const
     {
-        return DynamicCast<LocalizationApplication>(m_applications.Get(site))->GetLocalizer();
+        return *DynamicCast<LocalizationApplication>(m_applications.Get(site));
     }
 
     void InstallRadios()
@@ -317,14 +313,13 @@ class Network
         for (uint32_t i = 0; i < m_nodes.GetN(); ++i)
         {
             m_results.alive.push_back(RadioAt(i)->IsOn());
-            m_results.ignoredExtensions +=
-                DynamicCast<LocalizationApplication>(m_applications.Get(i))->GetIgnoredCount();
+            m_results.ignoredExtensions += LocalizerAt(i).GetIgnoredCount();
         }
         m_results.connected = FindConnected(m_plan, m_nodes, m_loss);
         std::vector<ChannelEstimate> channels;
         for (size_t site : m_plan.deployment.Sensors())
         {
-            if (const auto own = LocalizerAt(site).GetChannelEstimate())
+            if (const auto own = LocalizerAt(site).GetEstimator().GetChannelEstimate())
             {
                 channels.push_back(*own);
             }
@@ -334,7 +329,7 @@ class Network
                                   m_plan.configuration.sensorCount;
         }
         m_results.channel = channels.empty() ? std::nullopt : std::optional(MeanOf(channels));
-        m_energy->Collect(m_results);
+        m_addEnergy(m_results);
         m_results.gateway =
             GatewayMap::Of(*m_gateway, m_plan.configuration.field, m_plan.inputs.spots);
         return std::move(m_results);
@@ -348,7 +343,7 @@ class Network
     std::function<ZigbeeResults()> m_countZigbee;
     NetDeviceContainer m_devices;
     ApplicationContainer m_applications;
-    std::unique_ptr<EnergyAccount> m_energy;
+    std::function<void(Results&)> m_addEnergy;
     Ptr<Gateway> m_gateway;
 
     Results m_results;

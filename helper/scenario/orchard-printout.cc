@@ -194,11 +194,11 @@ PrintResults(std::ostream& out, const Scenario& plan, const Results& results)
         }
     }
     const EnergyUse energy = statistics.TotalEnergy();
+    const bool saves = energy.traffic < 0;
     line("Energy, all nodes") << FormatNumber(energy.idle, 1) << " J idle listening "
-                              << (energy.traffic < 0 ? "- " : "+ ")
-                              << FormatNumber(std::fabs(energy.traffic), 3) << " J traffic"
-                              << (energy.traffic < 0 ? " (sending draws less than listening)\n"
-                                                     : "\n");
+                              << (saves ? "- " : "+ ") << FormatNumber(std::fabs(energy.traffic), 3)
+                              << " J traffic";
+    out << (saves ? " (sending draws less than listening)\n" : "\n");
     for (const std::string& warning : GatherWarnings(plan, results))
     {
         out << "Warning: " << warning << '\n';

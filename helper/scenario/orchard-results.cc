@@ -3,7 +3,6 @@
 #include "orchard-results.h"
 
 #include "../../model/orchard-attributes.h"
-#include "../files/orchard-geojson.h"
 #include "../files/orchard-outline-file.h"
 #include "orchard-flag.h"
 #include "orchard-run-folder.h"
@@ -15,7 +14,6 @@
 #include <boost/algorithm/string/join.hpp>
 
 #include <algorithm>
-#include <fstream>
 
 namespace ns3::orchard
 {
@@ -113,15 +111,11 @@ PeriodsCsv(const Scenario& plan, const Statistics& statistics)
     });
 }
 
+template <typename Texts>
 std::string
-DescribeAttributes()
+JoinOrNone(const Texts& texts, const char* separator)
 {
-    std::string text;
-    for (const auto& [name, value] : ChosenDefaults())
-    {
-        text.append(text.empty() ? "" : ";").append(name).append("=").append(value);
-    }
-    return text.empty() ? "none" : text;
+    return texts.empty() ? "none" : boost::join(texts, separator);
 }
 
 /** The mean numbers of landmarks and of sensors that a sensor heard. */
@@ -135,7 +129,8 @@ Degrees(const Scenario& plan, const Statistics& statistics)
     {
         if (!configuration.IsLandmark(link.rx))
         {
-            ++(configuration.IsLandmark(link.tx) ? landmarks : sensors);
+            landmarks += configuration.IsLandmark(link.tx);
+            sensors += !configuration.IsLandmark(link.tx);
         }
     }
     return {landmarks / configuration.sensorCount, sensors / configuration.sensorCount};
@@ -260,7 +255,12 @@ Summarize(const Scenario& plan, const Results& results)
         .Count("ignored_extensions", results.ignoredExtensions);
     results.statistics.AddTo(row);
     const ChannelEstimate learned =
-        results.channel.value_or(ChannelEstimate{NAN, NAN, NAN, NAN, NAN});
+        results.channel.value_or(ChannelEstimate{NAN, NAN, NAN, NAN, NAN, NAN});
+    std::vector<std::string> attributes;
+    for (const auto& [name, value] : ChosenDefaults())
+    {
+        attributes.emplace_back(name).append("=").append(value);
+    }
     const bool sleeps = plan.periods && plan.periods->sleep;
     row.Number("duty_cycle", results.dutyCycle, 6)
         .Number("lifetime_days", results.lifetimeDays, 6)
@@ -270,9 +270,9 @@ Summarize(const Scenario& plan, const Results& results)
         .Number("row_bearing_estimate_deg", learned.rowBearingDeg, 1)
         .Number("row_strength_estimate", learned.rowStrength, 3)
         .Number("misfit", learned.misfit, 3)
-        .Number("canopy_estimate_db", results.channel ? learned.canopyDb : NAN, 3)
-        .Number("link_correlation", results.channel ? learned.likeness : NAN, 3)
-        .Text("attributes", DescribeAttributes());
+        .Number("canopy_estimate_db", learned.canopyDb, 3)
+        .Number("link_correlation", learned.likeness, 3)
+        .Text("attributes", JoinOrNone(attributes, ";"));
     const ZigbeeResults zigbee = results.zigbee.value_or(ZigbeeResults{});
     for (const auto& [name, count] : {std::pair<const char*, double>{"joined", zigbee.joined},
                                       {"zigbee_unrouted", zigbee.counts.unrouted},
@@ -292,8 +292,8 @@ Summarize(const Scenario& plan, const Results& results)
     row.Count("gateway_sensors", results.gateway.records.size())
         .Count("connected_sensors", CountConnectedSensors(plan, results))
         .Number("spots_correct", results.gateway.GetShareCorrect(plan.afterMoves), 4)
-        .Text("idle_flags", idle.empty() ? "none" : boost::join(idle, " "))
-        .Text("warnings", warnings.empty() ? "none" : boost::join(warnings, " | "));
+        .Text("idle_flags", JoinOrNone(idle, " "))
+        .Text("warnings", JoinOrNone(warnings, " | "));
     return row;
 }
 

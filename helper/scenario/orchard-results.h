@@ -5,10 +5,13 @@
 #include "../files/orchard-staged-files.h"
 #include "orchard-scenario.h"
 
+#include "ns3/orchard-deployment.h"
 #include "ns3/orchard-simulation.h"
 
+#include "ns3/net-device-container.h"
 #include "ns3/node-container.h"
 
+#include <functional>
 #include <ostream>
 
 namespace ns3::orchard
@@ -39,6 +42,12 @@ void PrintResults(std::ostream& out, const Scenario& plan, const Results& result
 /** Whether a note on the input files is a warning: it then starts with `Warning: `. */
 bool IsWarning(const std::string& note);
 
+/** Whether the links scatter so much, or have so much in common, that a user should know. */
+bool FitsBadly(const ChannelEstimate& learned);
+
+/** Why the radii of a network that learned this may be too small, and what would help; or empty. */
+std::string FindRadiusFault(const ChannelEstimate& learned);
+
 /** Why the radii may be wrong, and what would help; empty if they can be trusted. */
 std::string FindRadiusDoubt(const Scenario& plan, const Results& results);
 
@@ -61,5 +70,27 @@ std::string DescribeCut(const Scenario& plan, const Results& results);
 
 /** Names the main cause if under 95% of the reports arrived, and is else empty. */
 std::string ExplainLostReports(const Scenario& plan, const Results& results);
+
+/**
+ * Starts a NetAnim trace of a deployment's nodes. Returns the function that completes the file, and
+ * throws std::runtime_error if it is not whole.
+ */
+std::function<void()> Animate(const Deployment& deployment, const std::string& path);
+
+/** When sensors die or start: at the flag's seconds, or else halfway. */
+Time GetFaultTime(const Scenario& plan, Settings::Optional seconds);
+
+/**
+ * The same run with enough periods to know its batteries' life, if it had too few. That is so where
+ * a sleeping network may lose routes, since each search keeps it awake for several windows' time.
+ */
+std::optional<Scenario> PlanLifetimeRun(const Scenario& plan, const Results& results);
+
+/**
+ * Gives the radios their energy models and batteries. Keep the function that it returns until the
+ * run is over: it adds the duty cycle and the lifetime to the results.
+ */
+std::function<void(Results&)> InstallEnergy(const Scenario& plan,
+                                            const NetDeviceContainer& devices);
 
 } // namespace ns3::orchard

@@ -4,6 +4,7 @@
 
 #include "../files/orchard-row-scanner.h"
 #include "../files/orchard-staged-files.h"
+#include "../files/orchard-text-file.h"
 
 #include <algorithm>
 #include <fstream>
@@ -208,10 +209,8 @@ void
 RunFolder::RequireRoomFor(const std::vector<std::string>& names) const
 {
     std::error_code error;
-    if (std::filesystem::exists(m_path / "sweep.json", error))
-    {
-        throw std::invalid_argument("--outputDir: " + m_path.string() + " holds a sweep");
-    }
+    Require(!std::filesystem::exists(m_path / "sweep.json", error),
+            "--outputDir: " + m_path.string() + " holds a sweep");
     for (const std::string& name : names)
     {
         if (std::filesystem::exists(m_path / name, error) && !Owns(name))

@@ -35,8 +35,7 @@ class RunFolder
     bool Owns(const std::string& name) const;
     /** The earlier run's page and its figures, by their paths within the folder. */
     std::vector<std::string> ListPage() const;
-    /** @throws std::invalid_argument if the folder holds a sweep, or a user's file of such a name
-     */
+    /** @throws std::invalid_argument if the folder holds a sweep, or a user's file of the name */
     void RequireRoomFor(const std::vector<std::string>& names) const;
 
   private:

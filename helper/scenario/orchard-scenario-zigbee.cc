@@ -6,7 +6,6 @@
 #include "orchard-scenario.h"
 
 #include "ns3/orchard-flags.h"
-#include "ns3/orchard-localization-helper.h"
 #include "ns3/orchard-radio-helper.h"
 #include "ns3/orchard-simulation.h"
 #include "ns3/orchard-zigbee-network-helper.h"
@@ -150,11 +149,9 @@ ScheduleZigbee(Scenario& /* plan */)
 }
 
 std::function<ZigbeeResults()>
-InstallZigbee(const Scenario& /* plan */,
-              const NodeContainer& /* nodes */,
-              const Ptr<PropagationLossModel>& /* loss */)
+InstallZigbee(const Scenario&, const NodeContainer&, const Ptr<PropagationLossModel>&)
 {
-    return nullptr;
+    return nullptr; // No such Scenario can be made
 }
 
 #endif

@@ -5,15 +5,13 @@
 #include "../../model/inference/recursive/orchard-pmf-codec.h"
 #include "../../model/inference/recursive/orchard-recursive-estimator.h"
 #include "../../model/orchard-attributes.h"
-#include "../files/orchard-nodes-file.h"
 #include "orchard-flag.h"
-#include "orchard-results.h"
 
 #include "ns3/orchard-csv-writer.h"
 #include "ns3/orchard-deployment-helper.h"
-#include "ns3/orchard-flags.h"
 #include "ns3/orchard-propagation-loss-model.h"
 #include "ns3/orchard-radio-energy-model.h"
+#include "ns3/orchard-simulation.h"
 
 #include "ns3/rectangle.h"
 

@@ -2,7 +2,9 @@
 
 #pragma once
 
-#include "orchard-inputs.h"
+#include "../../model/inference/fit/orchard-fit-checks.h"
+#include "../files/orchard-nodes-file.h"
+#include "../files/orchard-outline-file.h"
 
 #include "ns3/orchard-deployment.h"
 #include "ns3/orchard-flags.h"
@@ -13,6 +15,35 @@
 
 namespace ns3::orchard
 {
+
+/** What the files that the settings name hold. */
+struct Inputs
+{
+    std::optional<Deployment> deployment; //!< From --nodes
+    Outline outline; //!< Where to generate one otherwise; the planting in either case
+    std::vector<LinkSample> links;
+    LinkLog log; //!< Those by direction. Its losses are the negated RSSI
+    PathLoss pathLoss;
+    std::vector<std::string> paths;
+    std::vector<std::string> notes; //!< For the user: what was read from each file, a line each
+    bool shortTables = false;  //!< The links are only each node's strongest, whatever the channel
+    std::vector<Site> spots{}; //!< The planned ones
+
+    /** @throws std::invalid_argument naming the flag, or the file, the line and the cause */
+    static Inputs Read(const Settings& settings);
+
+    /**
+     * The sensitivity of the radios that made the log of links, or `least` if it shows no worse
+     * one. Nodes need it to judge how far away a node is that they do not hear.
+     */
+    double GetLoggedSensitivityDbm(double least) const;
+
+    /** Adds a note if landmarks stand outside the field, and a warning if they stand in a line. */
+    void ReviewLandmarks(const Deployment& placed);
+
+    /** The channel that replays the links, for nodes made by CreateNodes(). */
+    Ptr<PropagationLossModel> MakeMeasuredLossModel() const;
+};
 
 /**
  * What is behind a Plan: all of a run that is settled before it starts. For one RngRun, the

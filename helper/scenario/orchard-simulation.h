@@ -81,8 +81,7 @@ struct Step
     uint64_t frames = 0;
     uint64_t airBytes = 0;
     std::optional<double> drms2;
-    /** Of the air bytes: extensions, and whole frames that carry nothing else. Needs
-     * timelineFrames. */
+    /** The air bytes of extensions and beacons, if timelineFrames is set. */
     uint64_t localizationBytes = 0;
 };
 

@@ -1,9 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-/** @file A run's warnings. To add one, add it here, or give the Reading of a file a note. */
+/** @file A run's warnings. To add one, add it here, or give the InputContext of a file a note. */
 
 #include "../files/orchard-text-file.h"
-#include "orchard-energy-account.h"
 #include "orchard-results.h"
 
 #include <algorithm>
@@ -15,6 +14,42 @@ namespace
 {
 
 constexpr std::string_view WARNING_PREFIX = "Warning: ";
+
+std::string
+FindSiteFault(const ChannelEstimate& learned)
+{
+    if (learned.likeness > 0.12 || learned.dbPerExponent > 2.7)
+    {
+        return "RSSI goes with a link's path more than with its length, as in alleys or corridors; "
+               "place a landmark at both ends of each";
+    }
+    // The radios' own gains and lobes look a little like a canopy, but also add to the scatter.
+    const double ownDb = std::clamp(2.5 * (learned.misfit - 1), 0.0, 0.4);
+    // Strong rows leave a faint one-sided pattern too.
+    if (learned.sideDb > 0.22 + ownDb + 0.6 * learned.rowStrength)
+    {
+        return "nearby sensors hear one side better than the other, as beside a windbreak or a "
+               "wall; place landmarks on both sides of it, or locate each side by itself";
+    }
+    // Vague beliefs keep the traits from showing, so that any departure is a reason for doubt.
+    const bool rows = learned.rowStrength > 0.045;
+    if ((learned.landmarks < 6 && (rows || learned.canopyDb > 0.3 + ownDb)) ||
+        learned.landmarks < (learned.dbPerExponent > 1.5 ? 3.5 : 2))
+    {
+        return "a sensor hears too few landmarks to hold the map straight at such a site; add "
+               "landmarks, or raise their power";
+    }
+    // Rows that turn hide in a bent map, and leave only faint lobes. Where links are shadowed
+    // independently, the fit makes the correlation of their residuals negative.
+    const double faintDb = rows ? std::max(0.05, 0.27 * learned.rowStrength) : 0.13;
+    if (learned.lobesDb > faintDb + ownDb || learned.canopyDb > 3 * faintDb + ownDb ||
+        (learned.likeness > -0.025 && learned.misfit > 0.5))
+    {
+        return "the obstacles or the rows seem to differ between parts of the field; place "
+               "landmarks where those meet, or locate each part by itself";
+    }
+    return "";
+}
 
 void
 WarnOfPlan(const Scenario& plan, std::vector<std::string>& warnings)
@@ -73,17 +108,6 @@ WarnOfFaults(const Scenario& plan, std::vector<std::string>& warnings)
 }
 
 void
-WarnOfPeriods(const Scenario& plan, const Results& results, std::vector<std::string>& warnings)
-{
-    if (plan.settings.duration && PlanLifetimeRun(plan, results))
-    {
-        warnings.emplace_back(
-            "lifetime_days may be far off either way, as this network loses routes now and then "
-            "and --duration is too short to show how often; without that flag, the run finds out");
-    }
-}
-
-void
 WarnOfResults(const Scenario& plan, const Results& results, std::vector<std::string>& warnings)
 {
     // A part of the field that no landmark holds in place looks like a channel that does not fit.
@@ -129,16 +153,31 @@ WarnOfGateway(const Scenario& plan, const GatewayMap& gateway, std::vector<std::
     }
 }
 
-void
-WarnOfZigbee(const Scenario& plan, const ZigbeeResults& zigbee, std::vector<std::string>& warnings)
+} // namespace
+
+bool
+FitsBadly(const ChannelEstimate& learned)
 {
-    if (const size_t left = plan.deployment.sites.size() - zigbee.joined; left > 0)
-    {
-        warnings.push_back(Counted(left, "node") + " did not join the ZigBee network");
-    }
+    constexpr double TOLERATED_MISFIT = 1.25;
+    constexpr double TOLERATED_CANOPY_DB = 0.55;
+    constexpr double TOLERATED_LIKENESS = 0.1;
+    return learned.misfit > TOLERATED_MISFIT || learned.canopyDb > TOLERATED_CANOPY_DB ||
+           learned.likeness > TOLERATED_LIKENESS;
 }
 
-} // namespace
+std::string
+FindRadiusFault(const ChannelEstimate& learned)
+{
+    // An unfinished map shows the same signs as a difficult site.
+    const std::string fault = FindSiteFault(learned);
+    const double needed = fault.empty() ? 2.5 : 6;
+    if (learned.announcements < needed)
+    {
+        return "the sensors have spoken too few times for the map to settle; add discoveries, or "
+               "send beacons for longer";
+    }
+    return fault;
+}
 
 std::string
 FindRadiusDoubt(const Scenario& plan, const Results& results)
@@ -187,15 +226,19 @@ GatherWarnings(const Scenario& plan, const Results& results)
     }
     WarnOfPlan(plan, warnings);
     WarnOfFaults(plan, warnings);
-    if (plan.periods)
+    if (plan.settings.duration && PlanLifetimeRun(plan, results))
     {
-        WarnOfPeriods(plan, results, warnings);
+        warnings.emplace_back(
+            "lifetime_days may be far off either way, as this network loses routes now and then "
+            "and --duration is too short to show how often; without that flag, the run finds out");
     }
     WarnOfResults(plan, results, warnings);
     WarnOfGateway(plan, results.gateway, warnings);
-    if (results.zigbee)
+    if (const size_t nodes = plan.deployment.sites.size();
+        results.zigbee && results.zigbee->joined < nodes)
     {
-        WarnOfZigbee(plan, *results.zigbee, warnings);
+        warnings.push_back(Counted(nodes - results.zigbee->joined, "node") +
+                           " did not join the ZigBee network");
     }
     return warnings;
 }

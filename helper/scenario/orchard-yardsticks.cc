@@ -27,14 +27,11 @@ Drms2(const Deployment& deployment, const std::vector<Point>& positions)
 bool
 Fades(const Scenario& plan)
 {
-    std::map<std::pair<size_t, size_t>, std::pair<double, double>> links; // Count and mean
+    const auto& links = plan.inputs.log.links;
     double squares = 0;
-    for (const LinkSample& sample : plan.inputs.links)
+    for (const auto& [ends, link] : links)
     {
-        auto& [count, mean] = links[{sample.tx, sample.rx}];
-        const double step = sample.rssiDbm - mean;
-        mean += step / ++count;
-        squares += step * (sample.rssiDbm - mean);
+        squares += link.count * link.variance;
     }
     constexpr double HARMLESS_DB = 1;
     return plan.settings.fading > HARMLESS_DB ||

@@ -87,7 +87,7 @@ class AodvCarrier : public Carrier
 
     void OnSent(Ptr<const Packet> psdu, bool /* retry */)
     {
-        const Frame frame = DissectFrame(*psdu);
+        const Frame frame = FrameClassifier::Shared().Classify(MacFrame::Read(*psdu));
         if (frame.IsExtensible())
         {
             m_lastChance = Simulator::Now();

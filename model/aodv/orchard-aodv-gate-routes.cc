@@ -147,7 +147,7 @@ void
 AodvGate::OnArpGivesUp(Ptr<const Packet> packet)
 {
     // Data keep their route alive, and would be lost on it for ever. AODV's own messages do not.
-    const Frame frame = DissectPacket(*packet, PROTOCOL_IPV4);
+    const Frame frame = FrameClassifier::Shared().Classify(*packet, PROTOCOL_IPV4);
     if (m_linkFeedback && GetRadio().IsOn() && frame.kind == FrameKind::DATA)
     {
         for (NodeId neighbor : m_guard.NoteUnresolved(frame, *GetDevice().GetArpCache()))

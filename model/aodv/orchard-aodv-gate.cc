@@ -4,8 +4,6 @@
 
 #include "orchard-aodv-messages.h"
 
-#include "ns3/orchard-radio-net-device.h"
-
 #include "ns3/aodv-routing-protocol.h"
 #include "ns3/boolean.h"
 #include "ns3/double.h"
@@ -65,12 +63,6 @@ AodvGate::GetTypeId()
                           MakeBooleanAccessor(&AodvGate::m_secondChances),
                           MakeBooleanChecker());
     return tid;
-}
-
-Time
-AodvGate::GetJitter() const
-{
-    return m_jitter;
 }
 
 Ptr<Ipv4RoutingProtocol>
@@ -134,12 +126,6 @@ AodvGate::GetPatience(const Frame& packet) const
 {
     // A RREQ that has waited for the next window belongs to a search that is long over.
     return packet.IsFlood() && GetRadio().GetMac().HasSchedule() ? GetRoundTrip() : Time::Max();
-}
-
-bool
-AodvGate::GivesSecondChances() const
-{
-    return m_secondChances;
 }
 
 void

@@ -26,10 +26,18 @@ class AodvGate : public RoutingAid
   public:
     static TypeId GetTypeId();
 
-    Time GetJitter() const;
+    Time GetJitter() const
+    {
+        return m_jitter;
+    }
+
     /** How long AODV waits for the answer to a first RREQ. */
     Time GetRoundTrip() const;
-    bool GivesSecondChances() const;
+
+    bool GivesSecondChances() const
+    {
+        return m_secondChances;
+    }
 
     /** Without a policy, every RREQ is forwarded. */
     void SetForwardingPolicy(Ptr<ForwardingPolicy> policy);
@@ -66,8 +74,7 @@ class AodvGate : public RoutingAid
     bool SpoilsRoute(const Frame& frame, double wayBackDbm) const;
     /** Makes the way back of a sink's flood a route that lasts. */
     void KeepRoute(const Frame& flood);
-    /** Tells those who relay by this node of the lost routes to sinks, as AODV knows none of them.
-     */
+    /** Tells those who relay by this node of lost routes to sinks, as AODV knows none of them. */
     void ReportLostRoutes();
     /** Drops the route on which a packet has come back to its source. */
     void BreakLoop(const Frame& packet);

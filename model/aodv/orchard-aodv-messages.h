@@ -35,8 +35,7 @@ void FloodRoutesTo(Ptr<RadioNetDevice> device, uint32_t round);
 /** Tells the neighbors that this node has lost its route to a destination. */
 void BroadcastRouteError(const RadioNetDevice& device, Ipv4Address destination);
 
-/** A RREP as a neighbor would send it, as an IPv4 packet, for the way back to a RREQ's originator.
- */
+/** A RREP as a neighbor would send it, as an IPv4 packet, for the way to a RREQ's originator. */
 Ptr<Packet> MakeReverseReply(const Frame& request, uint8_t hops, Ipv4Address self);
 
 /** RERRs as a neighbor would send them, as IPv4 packets, for itself and for some destinations. */

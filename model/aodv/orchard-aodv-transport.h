@@ -22,8 +22,7 @@ class WiredSubnetAodvHelper : public Ipv4RoutingHelper
 
 class AodvGate;
 
-/** Reports over ns-3's AODV. It derives AODV's timers, and with the AodvGate forms lasting routes.
- */
+/** Reports over ns-3's AODV. It derives the timers, and with the AodvGate forms lasting routes. */
 class AodvTransport : public UdpTransport
 {
   public:
@@ -41,8 +40,7 @@ class AodvTransport : public UdpTransport
     static bool Suits(const Node& node);
     /** Gives a node's AODV, if it has one, its random streams. Returns how many it took. */
     static int64_t AssignStreams(const Node& node, int64_t stream);
-    /** The interval of the hellos that the user's defaults ask for, or zero if they ask for none.
-     */
+    /** The interval of the hellos that the user's defaults ask for; zero if they want none. */
     static std::optional<Time> GetChosenHellos();
 
     void FormRoutes(uint32_t round) override;

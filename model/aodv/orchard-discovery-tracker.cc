@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "../ipv4/orchard-frame-classifier.h"
 #include "orchard-aodv-messages.h"
 
 #include "ns3/orchard-statistics.h"
@@ -14,37 +13,6 @@
 
 namespace ns3::orchard
 {
-
-/** AODV has no trace sources, so this tells a retry from a new search by AODV's own rules. */
-class DiscoveryTracker : public SearchTracker
-{
-  public:
-    static TypeId GetTypeId()
-    {
-        static TypeId tid = TypeId("ns3::orchard::DiscoveryTracker")
-                                .SetParent<SearchTracker>()
-                                .SetGroupName("Orchard")
-                                .AddConstructor<DiscoveryTracker>();
-        return tid;
-    }
-
-    std::optional<size_t> NoteSent(const Node& node, const Frame& packet, size_t next) override;
-    std::optional<size_t> NoteReceived(const Frame& frame) override;
-
-  private:
-    struct Search
-    {
-        size_t index = 0;
-        Ipv4Address originator{};
-        uint8_t timeToLive = 0; //!< Of the last RREQ
-        uint64_t floods = 0;    //!< RREQs across the whole network
-        Time lapses{};          //!< When it is over, unless a retry comes first
-    };
-
-    std::map<Ipv4Address, Search> m_searches;
-};
-
-NS_OBJECT_ENSURE_REGISTERED(DiscoveryTracker);
 
 namespace
 {
@@ -82,44 +50,70 @@ struct RetryRules
     }
 };
 
+/** AODV has no trace sources, so this tells a retry from a new search by AODV's own rules. */
+class DiscoveryTracker : public SearchTracker
+{
+  public:
+    static TypeId GetTypeId()
+    {
+        static TypeId tid = TypeId("ns3::orchard::DiscoveryTracker")
+                                .SetParent<SearchTracker>()
+                                .SetGroupName("Orchard")
+                                .AddConstructor<DiscoveryTracker>();
+        return tid;
+    }
+
+    std::optional<size_t> NoteSent(const Node& node, const Frame& packet, size_t next) override
+    {
+        if (!packet.IsFlood() || packet.originator != packet.ipSource)
+        {
+            return std::nullopt;
+        }
+        if (packet.target.Get() == NOBODY)
+        {
+            return next;
+        }
+        const RetryRules rules(node);
+        const auto [entry, first] = m_searches.try_emplace(packet.target);
+        Search& search = entry->second;
+        if (first || search.floods >= rules.maxFloods.Get() ||
+            packet.timeToLive < search.timeToLive || Simulator::Now() > search.lapses)
+        {
+            search = {next, packet.originator};
+        }
+        search.timeToLive = packet.timeToLive;
+        search.floods += packet.timeToLive >= rules.diameter.Get();
+        search.lapses = Simulator::Now() + rules.GetWait(packet.timeToLive, search.floods) +
+                        MilliSeconds(RETRY_SLACK_MS);
+        return search.index;
+    }
+
+    std::optional<size_t> NoteReceived(const Frame& frame) override
+    {
+        const auto search = m_searches.find(frame.target);
+        if (frame.kind != FrameKind::RREP || search == m_searches.end() ||
+            search->second.originator != frame.originator)
+        {
+            return std::nullopt;
+        }
+        return m_searches.extract(search).mapped().index;
+    }
+
+  private:
+    struct Search
+    {
+        size_t index = 0;
+        Ipv4Address originator{};
+        uint8_t timeToLive = 0; //!< Of the last RREQ
+        uint64_t floods = 0;    //!< RREQs across the whole network
+        Time lapses{};          //!< When it is over, unless a retry comes first
+    };
+
+    std::map<Ipv4Address, Search> m_searches;
+};
+
+NS_OBJECT_ENSURE_REGISTERED(DiscoveryTracker);
+
 } // namespace
-
-std::optional<size_t>
-DiscoveryTracker::NoteSent(const Node& node, const Frame& packet, size_t next)
-{
-    if (!packet.IsFlood() || packet.originator != packet.ipSource)
-    {
-        return std::nullopt;
-    }
-    if (packet.target.Get() == NOBODY)
-    {
-        return next;
-    }
-    const RetryRules rules(node);
-    const auto [entry, first] = m_searches.try_emplace(packet.target);
-    Search& search = entry->second;
-    if (first || search.floods >= rules.maxFloods.Get() || packet.timeToLive < search.timeToLive ||
-        Simulator::Now() > search.lapses)
-    {
-        search = {next, packet.originator};
-    }
-    search.timeToLive = packet.timeToLive;
-    search.floods += packet.timeToLive >= rules.diameter.Get();
-    search.lapses = Simulator::Now() + rules.GetWait(packet.timeToLive, search.floods) +
-                    MilliSeconds(RETRY_SLACK_MS);
-    return search.index;
-}
-
-std::optional<size_t>
-DiscoveryTracker::NoteReceived(const Frame& frame)
-{
-    const auto search = m_searches.find(frame.target);
-    if (frame.kind != FrameKind::RREP || search == m_searches.end() ||
-        search->second.originator != frame.originator)
-    {
-        return std::nullopt;
-    }
-    return m_searches.extract(search).mapped().index;
-}
 
 } // namespace ns3::orchard

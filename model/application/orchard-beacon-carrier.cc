@@ -5,13 +5,15 @@
 #include "../ipv4/orchard-frame-classifier.h"
 #include "orchard-extensions.h"
 
+#include "ns3/orchard-localization-application.h"
+#include "ns3/orchard-radio.h"
+
 #include "ns3/simulator.h"
+#include "ns3/trickle-timer.h"
 #include "ns3/uinteger.h"
 
 namespace ns3::orchard
 {
-
-NS_OBJECT_ENSURE_REGISTERED(BeaconCarrier);
 
 namespace
 {
@@ -24,80 +26,93 @@ namespace
     },
     std::string(LAYER_BEACONS));
 
-} // namespace
-
-TypeId
-BeaconCarrier::GetTypeId()
+/**
+ * The carrier named beacons.
+ *
+ * A Trickle timer paces them. It keeps its shortest interval while the node has news. After that
+ * the beacons are empty and ever rarer, and serve only to show a neighbor that a link has changed.
+ */
+class BeaconCarrier : public BroadcastCarrier
 {
-    static TypeId tid =
-        TypeId("ns3::orchard::BeaconCarrier")
-            .SetParent<Carrier>()
-            .SetGroupName("Orchard")
-            .AddConstructor<BeaconCarrier>()
-            .AddAttribute("Interval",
-                          "Trickle's shortest interval; a beacon goes in its second half",
-                          TimeValue(Seconds(28)),
-                          MakeTimeAccessor(&BeaconCarrier::m_interval),
-                          MakeTimeChecker(MilliSeconds(1)))
-            .AddAttribute("Doublings",
-                          "How often the interval doubles while the node has no news",
-                          UintegerValue(9),
-                          MakeUintegerAccessor(&BeaconCarrier::m_doublings),
-                          MakeUintegerChecker<uint8_t>(0, 20));
-    return tid;
-}
-
-void
-BeaconCarrier::Start(Ptr<Node> node, Client client)
-{
-    BroadcastCarrier::Start(node, std::move(client));
-    if (m_radio->GetSpareStream() >= 0)
+  public:
+    static TypeId GetTypeId()
     {
-        m_timer.AssignStreams(m_radio->GetSpareStream());
+        static TypeId tid =
+            TypeId("ns3::orchard::BeaconCarrier")
+                .SetParent<Carrier>()
+                .SetGroupName("Orchard")
+                .AddConstructor<BeaconCarrier>()
+                .AddAttribute("Interval",
+                              "Trickle's shortest interval; a beacon goes in its second half",
+                              TimeValue(Seconds(28)),
+                              MakeTimeAccessor(&BeaconCarrier::m_interval),
+                              MakeTimeChecker(MilliSeconds(1)))
+                .AddAttribute("Doublings",
+                              "How often the interval doubles while the node has no news",
+                              UintegerValue(9),
+                              MakeUintegerAccessor(&BeaconCarrier::m_doublings),
+                              MakeUintegerChecker<uint8_t>(0, 20));
+        return tid;
     }
-    // No beacon is suppressed: each node's belief is its own, and no neighbor's makes it redundant.
-    m_timer.SetParameters(m_interval, m_doublings, 0);
-    m_timer.SetFunction(&BeaconCarrier::OnTimer, this);
-    m_timer.Reset();
-}
 
-void
-BeaconCarrier::Stop()
-{
-    m_timer.Stop();
-    m_intervalEnd.Cancel();
-    BroadcastCarrier::Stop();
-}
-
-void
-BeaconCarrier::Advertise()
-{
-    Send();
-}
-
-void
-BeaconCarrier::OnTimer()
-{
-    if (m_client.hasNews())
+    void Start(Ptr<Node> node, Client client) override
     {
-        // Trickle doubles its interval when that ends, which is undone at once.
-        m_timer.InconsistentEvent();
+        BroadcastCarrier::Start(node, std::move(client));
+        if (m_radio->GetSpareStream() >= 0)
+        {
+            m_timer.AssignStreams(m_radio->GetSpareStream());
+        }
+        // No beacon is suppressed: each node's belief is its own, and no neighbor's makes it
+        // redundant.
+        m_timer.SetParameters(m_interval, m_doublings, 0);
+        m_timer.SetFunction(&BeaconCarrier::OnTimer, this);
+        m_timer.Reset();
+    }
+
+    void Stop() override
+    {
+        m_timer.Stop();
         m_intervalEnd.Cancel();
-        m_intervalEnd = Simulator::Schedule(m_timer.GetIntervalLeft(),
-                                            &TrickleTimer::InconsistentEvent,
-                                            &m_timer);
+        BroadcastCarrier::Stop();
     }
-    Send();
-}
 
-void
-BeaconCarrier::OnHeard()
-{
-    if (m_client.hasNews())
+    void Advertise() override
     {
-        m_timer.InconsistentEvent();
+        Send();
     }
-}
+
+  private:
+    void OnTimer()
+    {
+        if (m_client.hasNews())
+        {
+            // Trickle doubles its interval when that ends, which is undone at once.
+            m_timer.InconsistentEvent();
+            m_intervalEnd.Cancel();
+            m_intervalEnd = Simulator::Schedule(m_timer.GetIntervalLeft(),
+                                                &TrickleTimer::InconsistentEvent,
+                                                &m_timer);
+        }
+        Send();
+    }
+
+    void OnHeard() override
+    {
+        if (m_client.hasNews())
+        {
+            m_timer.InconsistentEvent();
+        }
+    }
+
+    Time m_interval;
+    uint8_t m_doublings = 0;
+    TrickleTimer m_timer;
+    EventId m_intervalEnd;
+};
+
+NS_OBJECT_ENSURE_REGISTERED(BeaconCarrier);
+
+} // namespace
 
 void
 BroadcastCarrier::Start(Ptr<Node> node, Client client)

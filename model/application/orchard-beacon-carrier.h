@@ -5,8 +5,6 @@
 #include "ns3/orchard-localization-application.h"
 #include "ns3/orchard-radio.h"
 
-#include "ns3/trickle-timer.h"
-
 namespace ns3::orchard
 {
 
@@ -37,31 +35,6 @@ class BroadcastCarrier : public Carrier
 
     bool m_spoken = false;
     bool m_waiting = false;
-};
-
-/**
- * The carrier named beacons.
- *
- * A Trickle timer paces them. It keeps its shortest interval while the node has news. After that
- * the beacons are empty and ever rarer, and serve only to show a neighbor that a link has changed.
- */
-class BeaconCarrier : public BroadcastCarrier
-{
-  public:
-    static TypeId GetTypeId();
-
-    void Start(Ptr<Node> node, Client client) override;
-    void Stop() override;
-    void Advertise() override;
-
-  private:
-    void OnTimer();
-    void OnHeard() override;
-
-    Time m_interval;
-    uint8_t m_doublings = 0;
-    TrickleTimer m_timer;
-    EventId m_intervalEnd;
 };
 
 } // namespace ns3::orchard

@@ -2,8 +2,6 @@
 
 #include "orchard-estimated-mobility-model.h"
 
-#include "ns3/orchard-localization-application.h"
-
 namespace ns3::orchard
 {
 

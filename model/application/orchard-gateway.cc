@@ -108,7 +108,8 @@ SensorReport::Encode() const
     BitWriter writer;
     writer.Write(serial, 32);
     writer.Write(sensor, 16);
-    writer.Write(!fits ? NO_ESTIMATE : told.located ? LOCATED : PRIOR_ONLY, 2);
+    const FixCode fix = told.located ? LOCATED : PRIOR_ONLY;
+    writer.Write(fits ? fix : NO_ESTIMATE, 2);
     if (fits)
     {
         writer.Write(std::clamp<double>(radius, 0, (1 << RADIUS_BITS) - 1), RADIUS_BITS);

@@ -7,7 +7,6 @@
 #include "../radio/orchard-node-map.h"
 #include "orchard-extensions.h"
 
-#include "ns3/orchard-estimator.h"
 #include "ns3/orchard-radio.h"
 
 #include "ns3/log.h"
@@ -152,10 +151,10 @@ LocalizationApplication::Localize() const
     return *m_localizer;
 }
 
-const Localizer&
-LocalizationApplication::GetLocalizer() const
+std::optional<PathLoss>
+LocalizationApplication::GetTunedPathLoss() const
 {
-    return Localize();
+    return Localize().GetTunedPathLoss();
 }
 
 const Estimator&

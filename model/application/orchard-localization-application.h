@@ -93,7 +93,8 @@ class LocalizationApplication : public Application
     /** At any time once the application is configured and on a node with a Radio. */
     Estimate GetEstimate() const;
     const Estimator& GetEstimator() const;
-    const Localizer& GetLocalizer() const;
+    /** The model that tuning arrived at; nothing while the node keeps the one it was given. */
+    std::optional<PathLoss> GetTunedPathLoss() const;
 
     /** The nodes that the carrier has brought a frame from, by id. */
     std::vector<KnownNeighbor> GetNeighbors() const;

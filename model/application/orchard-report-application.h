@@ -61,8 +61,7 @@ class Transport : public Object
     /** Whether there is a way to a node now. Asking counts as using the route. */
     virtual bool HasRoute(NodeId destination) const = 0;
 
-    /** Gives all nodes a route to this one, if that takes a flood. Each round needs a new number.
-     */
+    /** Gives all nodes a route to this one, if that takes a flood. No two rounds may be equal. */
     virtual void FormRoutes(uint32_t /* round */)
     {
     }

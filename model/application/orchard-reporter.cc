@@ -12,7 +12,6 @@ namespace ns3::orchard
 {
 
 NS_LOG_COMPONENT_DEFINE("OrchardPeriodicReporter");
-NS_OBJECT_ENSURE_REGISTERED(Reporter);
 
 namespace
 {
@@ -30,16 +29,6 @@ constexpr double MOST_RECENT_SEARCHES = 10;
 constexpr double PERIODS_PER_SEARCH = 8;
 
 } // namespace
-
-TypeId
-Reporter::GetTypeId()
-{
-    static TypeId tid = TypeId("ns3::orchard::Reporter")
-                            .SetParent<Application>()
-                            .SetGroupName("Orchard")
-                            .AddConstructor<Reporter>();
-    return tid;
-}
 
 void
 Reporter::Configure(Ptr<ReportApplication> reports, const std::vector<NodeId>& landmarks)
@@ -330,19 +319,6 @@ Reporter::GiveUp(const Errand& errand) const
     if (errand.copies == 0)
     {
         m_reports->Abandon(errand.draft);
-    }
-}
-
-void
-RouteKeeper::OnFlood(Ptr<RouteKeeper> keeper,
-                     Transport* landmark,
-                     NodeId /* originator */,
-                     NodeId target)
-{
-    if (target != NO_ADDRESS && Simulator::Now() >= keeper->next)
-    {
-        keeper->next = Simulator::Now() + keeper->pause;
-        Simulator::ScheduleNow(&Transport::FormRoutes, landmark, keeper->round++);
     }
 }
 

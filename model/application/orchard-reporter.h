@@ -17,8 +17,6 @@ namespace ns3::orchard
 class Reporter : public Application
 {
   public:
-    static TypeId GetTypeId();
-
     /**
      * @param reports the node's application that sends them
      * @param landmarks those to choose from
@@ -81,23 +79,6 @@ class Reporter : public Application
     Time m_nextSearch; //!< None starts earlier
     double m_recentSearches = 0;
     std::optional<NodeId> m_answerer; //!< The last landmark whose flood followed a search
-};
-
-/**
- * Keeps the routes of a periodic network. The first landmark that hears a sensor search floods
- * anew, which gives a route to all that have lost theirs, whichever landmark they were seeking.
- */
-struct RouteKeeper : SimpleRefCount<RouteKeeper>
-{
-    Time pause;
-    Time next; //!< The landmarks share this over their backhaul
-    uint32_t round = 0;
-
-    /** A sink for a landmark's SinkFlood trace. */
-    static void OnFlood(Ptr<RouteKeeper> keeper,
-                        Transport* landmark,
-                        NodeId originator,
-                        NodeId target);
 };
 
 } // namespace ns3::orchard

@@ -83,22 +83,10 @@ CulledSpectrumChannel::RemoveRx(Ptr<SpectrumPhy> phy)
     Forget();
 }
 
-std::size_t
-CulledSpectrumChannel::GetNDevices() const
-{
-    return m_receivers.size();
-}
-
-Ptr<NetDevice>
-CulledSpectrumChannel::GetDevice(std::size_t i) const
-{
-    return m_receivers.at(i).phy->GetDevice();
-}
-
 void
 CulledSpectrumChannel::Forget(Ptr<const MobilityModel> /* moved */)
 {
-    m_index.reset();
+    m_indexed = false;
 }
 
 CulledSpectrumChannel::Receiver
@@ -124,7 +112,8 @@ CulledSpectrumChannel::IndexReceivers()
     m_unindexed.clear();
     m_everyone.clear();
     m_audiences.clear();
-    m_index = std::make_unique<SpatialIndex>();
+    m_resting.clear();
+    m_indexed = true;
     m_ends.resize(m_receivers.size());
 
     for (uint32_t i = 0; i < m_receivers.size(); ++i)
@@ -139,7 +128,7 @@ CulledSpectrumChannel::IndexReceivers()
         }
         m_ends[i] = End::Of(receiver.mobility);
         const Vector& position = m_ends[i].position;
-        m_index->Insert(i, {position.x, position.y}, position.z);
+        m_resting[position.z].emplace(position.x, i);
         m_audiences[PeekPointer(receiver.phy)] = {};
         receiver.mobility->TraceConnectWithoutContext("CourseChange", onMove);
         m_watched.push_back(receiver.mobility);
@@ -151,7 +140,7 @@ CulledSpectrumChannel::GetLinks(const SpectrumSignalParameters& frame, double bu
 {
     const auto model = DynamicCast<OrchardPropagationLossModel>(m_propagationLoss);
     const uint64_t fingerprint = model ? model->GetFingerprint() : 0;
-    if (!m_index || fingerprint != m_fingerprint)
+    if (!m_indexed || fingerprint != m_fingerprint)
     {
         m_fingerprint = fingerprint;
         IndexReceivers();
@@ -168,17 +157,28 @@ CulledSpectrumChannel::GetLinks(const SpectrumSignalParameters& frame, double bu
         audience = {budgetDb, m_unindexed};
         const End sender = End::Of(frame.txPhy->GetMobility());
         const Vector& from = sender.position;
-        const auto reach = [&](double height) { return model->GetReach(from.z, height, budgetDb); };
-        const std::vector<size_t> near = m_index->Near({from.x, from.y}, reach);
-        std::vector<End> ends(near.size());
-        std::transform(near.begin(), near.end(), ends.begin(), [&](size_t i) { return m_ends[i]; });
+        std::vector<uint32_t> near;
+        std::vector<End> ends;
+        for (const auto& [height, byX] : m_resting)
+        {
+            const double reach = model->GetReach(from.z, height, budgetDb);
+            const auto last = byX.upper_bound(from.x + reach);
+            for (auto entry = byX.lower_bound(from.x - reach); entry != last; ++entry)
+            {
+                if (const End& end = m_ends[entry->second];
+                    std::fabs(end.position.y - from.y) <= reach)
+                {
+                    near.push_back(entry->second);
+                    ends.push_back(end);
+                }
+            }
+        }
         const std::vector<double> lossesDb = model->GetLeastLossesDb(sender, ends);
         for (size_t i = 0; i < near.size(); ++i)
         {
             if (const double lossDb = lossesDb[i]; lossDb <= budgetDb)
             {
-                audience.links.push_back(
-                    {static_cast<uint32_t>(near[i]), model->IsStatic(), lossDb, ToGain(lossDb)});
+                audience.links.push_back({near[i], model->IsStatic(), lossDb, ToGain(lossDb)});
             }
         }
         // The stock channel's order: simultaneous events and random draws then match its own.

@@ -4,7 +4,6 @@
 
 #include "../orchard-compat.h"
 #include "orchard-frame-pool.h"
-#include "orchard-spatial-index.h"
 
 #include "ns3/orchard-propagation-loss-model.h"
 
@@ -49,9 +48,9 @@ class FaintSignalSink
  * A SingleModelSpectrumChannel that hands a frame only to the receivers at which its power reaches
  * a cut-off. Without a cut-off the two give the same results.
  *
- * With an OrchardPropagationLossModel alone, the receivers of a sender at rest come from a spatial
- * index and are cached with their gains. Links are evaluated anew for each frame if an end moves or
- * has an antenna model, and with any other loss model. The Gain and PathLoss traces fire for the
+ * With an OrchardPropagationLossModel alone, the receivers of a sender at rest come from an index
+ * by place and are cached with their gains. Links are evaluated anew for each frame if an end moves
+ * or has an antenna model, and with any other loss model. The Gain and PathLoss traces fire for the
  * links that are looked at, which is not all of them.
  *
  * A signal is converted for receivers of another spectrum model, as MultiModelSpectrumChannel does.
@@ -72,8 +71,16 @@ class CulledSpectrumChannel : public SpectrumChannel
     void AddRx(Ptr<SpectrumPhy> phy) override;
     void RemoveRx(Ptr<SpectrumPhy> phy) ORCHARD_OVERRIDE_REMOVE_RX;
     void StartTx(Ptr<SpectrumSignalParameters> params) override;
-    std::size_t GetNDevices() const override;
-    Ptr<NetDevice> GetDevice(std::size_t i) const override;
+
+    std::size_t GetNDevices() const override
+    {
+        return m_receivers.size();
+    }
+
+    Ptr<NetDevice> GetDevice(std::size_t i) const override
+    {
+        return m_receivers.at(i).phy->GetDevice();
+    }
 
   private:
     struct Receiver
@@ -118,8 +125,9 @@ class CulledSpectrumChannel : public SpectrumChannel
     std::vector<Receiver> m_receivers;
     std::vector<Ptr<MobilityModel>> m_watched; //!< Those whose course changes reach Forget()
 
-    // Derived from the above by IndexReceivers(), and void while there is no index.
-    std::unique_ptr<SpatialIndex> m_index;                //!< Receivers at rest
+    // Derived from the above by IndexReceivers(), and void unless m_indexed.
+    bool m_indexed = false;
+    std::map<double, std::multimap<double, uint32_t>> m_resting; //!< By height, and then by x
     std::vector<OrchardPropagationLossModel::End> m_ends; //!< Where those are, as in m_receivers
     std::vector<Link> m_unindexed;
     std::vector<Link> m_everyone;

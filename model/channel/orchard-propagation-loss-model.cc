@@ -2,8 +2,6 @@
 
 #include "orchard-propagation-loss-model.h"
 
-#include "ns3/orchard-channel-effect.h"
-
 #include "ns3/abort.h"
 #include "ns3/boolean.h"
 #include "ns3/double.h"

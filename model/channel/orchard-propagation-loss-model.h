@@ -48,8 +48,7 @@ class OrchardPropagationLossModel : public PropagationLossModel
     void SetPathLoss(const PathLoss& pathLoss);
     PathLoss GetPathLoss() const;
 
-    /** Gives blocks trees of their own, and adds windbreaks. RowBearing and RowStrength hold
-     * elsewhere. */
+    /** Adds windbreaks, and blocks with trees of their own in place of the attributes' rows. */
     void SetPlanting(const Planting& planting);
 
     /** Adds an effect to those of the attributes: a second block, or a kind of your own. */

@@ -74,8 +74,7 @@ RimOf(const Field& field)
     return rim;
 }
 
-/** Points at equal distances along a rim. The first lies a share of that distance from its start.
- */
+/** Points at equal distances along a rim. The first lies a share of that from its start. */
 std::vector<Point>
 EvenlyAlong(const std::vector<RimEdge>& rim, size_t count, double share)
 {

@@ -4,9 +4,10 @@
 
 #include "ns3/orchard-configuration.h"
 
+#include <boost/crc.hpp>
+
 #include <cstddef>
 #include <cstdint>
-#include <vector>
 
 namespace ns3::orchard
 {
@@ -69,9 +70,19 @@ class BitReader
 };
 
 /** Appends a CRC-8 (polynomial 0x07, initial value 0xff), to tell our data from any other. */
-Bytes Seal(Bytes bytes);
+inline Bytes
+Seal(Bytes bytes)
+{
+    bytes.push_back(boost::crc<8, 0x07, 0xff, 0, false, false>(bytes.data(), bytes.size()));
+    return bytes;
+}
 
-/** Whether the last byte is the CRC that Seal() gives the others. */
-bool IsSealed(const Bytes& bytes);
+/** Whether the last byte is the CRC that Seal() gives the others, so that the CRC of all is 0. */
+inline bool
+IsSealed(const Bytes& bytes)
+{
+    return bytes.size() > 1 &&
+           boost::crc<8, 0x07, 0xff, 0, false, false>(bytes.data(), bytes.size()) == 0;
+}
 
 } // namespace ns3::orchard

@@ -67,8 +67,7 @@ struct PathLoss
     }
 };
 
-/** A quantity that goes with the direction t of a link, from east to north, as cos 2t and sin 2t.
- */
+/** A quantity that goes as cos 2t and sin 2t with a link's direction t, from east to north. */
 struct Lobes
 {
     double cosine = 0;
@@ -127,29 +126,38 @@ struct PerLinkConstants
 
     // Running ahead
     double overshoot = 0.47;     //!< The share of its last step that a position runs ahead
-    double momentum = 0.49;      //!< And of the step before
+    double momentum = 0.49;      //!< The share of the step before that
     double gainOvershoot = 0.87; //!< The same for the gain
 
-    // Traits. Arrays are for the gain, one lobe and two lobes; variances are in dB squared.
+    // Traits are what a node adds to all its links: a gain, and patterns with one lobe and with
+    // two.
+    // The arrays have these three in that order. Variances are in dB squared.
     std::array<double, 3> firstVariance{0.91, 4.8, 8.2};   //!< The first guess of a node's own
-    std::array<double, 3> firstShared{0.071, 0.095, 0.54}; //!< And of what nearby sensors share
-    std::array<double, 3> faintShare{0.042, 0.2, 0.21};    //!< Sharing so much of a trait is chance
-    std::array<double, 3> rivalry{0.24, 0, 0.67};          //!< And this much of the rival trait
-    double faintVariance = 0.016;                          //!< And so much more
-    double smallField = 26;      //!< That grows in a field of fewer typical links squared
-    double unevenShare = 0.086;  //!< How much the rival's unshared variance counts
-    double leastVariance = 0.13; //!< What a trait always may have
-    double guessWeight = 3.6;    //!< A guess is worth so many neighbors
-    double guessDecay = 0.51;    //!< What is left of a guess after an announcement
-    double readyLinks = 0.33;    //!< Traits are free once beliefs are within so many links
-    double leastReady = 0.4;     //!< Without tuning, they are soon so free in any case
-    double canopyReach = 0.87;   //!< The canopy is alike over so many typical links
-    double slopeShare = 0.37;    //!< A plane's slope counts so much as shared, against its mean
-    double openGround = 0.24;    //!< The weight of a bare, level canopy, in nearby sensors
-    double canopyAbove = 0.6; //!< The share of its gain and rows that a link over the canopy feels
+    std::array<double, 3> firstShared{0.071, 0.095, 0.54}; //!< That of what nearby sensors share
+    double leastVariance = 0.13; //!< The least that a node expects of its own
+    double guessWeight = 3.6;    //!< A first guess is worth so many neighbors
+    double guessDecay = 0.51;    //!< What is left of that weight after an announcement
+    double readyLinks = 0.33;    //!< Traits are fitted once beliefs are narrower than so many links
+    double leastReady =
+        0.4; //!< Without tuning, they get this share of their variance from the fifth round
     double landmarkPattern = 0.3; //!< A landmark's share of the variance, as it hears one side
-    double absorbedChance = 0.19; //!< This share of the shadowing is fitted away by chance
-    double absorbedGain = 0.8;    //!< What more of it adds to the gain's variance
+
+    // Nearby sensors seem to share a little of any trait by chance. That variance is the sum of
+    // these.
+    double faintVariance = 0.016; //!< A fixed part
+    double smallField = 26; //!< It grows in a field that is under so many typical links squared
+    std::array<double, 3> faintShare{0.042, 0.2, 0.21}; //!< A share of what they do not share
+    /** A share of the rival trait: in a bent map, a gain and two lobes pass for one another. */
+    std::array<double, 3> rivalry{0.24, 0, 0.67};
+    double unevenShare = 0.086; //!< The weight in that of the rival's part that they do not share
+
+    // The canopy, which a node takes from a plane through its neighbors' gains
+    double canopyReach = 0.87; //!< The canopy is alike over so many typical links
+    double slopeShare = 0.37;  //!< The weight of the plane's slope against that of its mean
+    double openGround = 0.24;  //!< A plane of zero counts as so many nearby sensors
+    double canopyAbove = 0.6;  //!< The share of its gain and rows that a link over the canopy feels
+    double absorbedChance = 0.19; //!< The fit takes up this share of the shadowing by chance
+    double absorbedGain = 0.8;    //!< This share of any more is added to the gain's variance
 
     // Tuning
     double ownShare = 0.51;     //!< Of a node's own links in the sums that it announces

@@ -6,6 +6,7 @@
 #include "recursive/orchard-recursive-estimator.h"
 
 #include <algorithm>
+#include <complex>
 #include <map>
 #include <stdexcept>
 
@@ -150,6 +151,32 @@ EstimatorNames()
         names.push_back(entry.first);
     }
     return names;
+}
+
+ChannelEstimate
+MeanOf(const std::vector<ChannelEstimate>& nodes)
+{
+    // A row has no front or back, so half a turn of its bearing is a full turn of the phasor.
+    constexpr double PHASE_PER_DEGREE = M_PI / 90;
+    ChannelEstimate mean;
+    std::complex<double> rows;
+    const double count = nodes.size();
+    for (const ChannelEstimate& node : nodes)
+    {
+        mean.sigmaDb += node.sigmaDb / count;
+        mean.misfit += node.misfit / count;
+        mean.canopyDb += node.canopyDb / count;
+        mean.likeness += node.likeness / count;
+        mean.sideDb += node.sideDb / count;
+        mean.lobesDb += node.lobesDb / count;
+        mean.landmarks += node.landmarks / count;
+        mean.dbPerExponent += node.dbPerExponent / count;
+        mean.announcements += node.announcements / count;
+        rows += std::polar(node.rowStrength / count, node.rowBearingDeg * PHASE_PER_DEGREE);
+    }
+    mean.rowStrength = std::abs(rows);
+    mean.rowBearingDeg = std::fmod(std::arg(rows) / PHASE_PER_DEGREE + 180, 180);
+    return mean;
 }
 
 } // namespace ns3::orchard

@@ -34,12 +34,6 @@ struct ChannelEstimate
 /** The network's view. Rows are averaged as directions, so those that disagree cancel. */
 ChannelEstimate MeanOf(const std::vector<ChannelEstimate>& nodes);
 
-/** Whether the links scatter so much, or have so much in common, that a user should know. */
-bool FitsBadly(const ChannelEstimate& learned);
-
-/** Why the radii of a network that learned this may be too small, and what would help; or empty. */
-std::string FindRadiusFault(const ChannelEstimate& learned);
-
 /** The sums of a regression of y on how rows would bear on a link: x cos 2t and x sin 2t. */
 struct RowRegression
 {

@@ -5,8 +5,6 @@
 #include "orchard-polygon.h"
 
 #include <algorithm>
-#include <stdexcept>
-#include <string>
 
 namespace ns3::orchard
 {
@@ -90,15 +88,12 @@ struct Field::Shape
         {
             throw std::invalid_argument("a field needs a block");
         }
-        bounds = {rings[0][0], rings[0][0]};
+        std::vector<Point> corners;
         for (const Block& block : blocks)
         {
-            for (Point p : block.front())
-            {
-                bounds.min = {std::min(bounds.min.x, p.x), std::min(bounds.min.y, p.y)};
-                bounds.max = {std::max(bounds.max.x, p.x), std::max(bounds.max.y, p.y)};
-            }
+            corners.insert(corners.end(), block.front().begin(), block.front().end());
         }
+        bounds = BoundsOf(corners);
         const double box = bounds.Width() * bounds.Height();
         if (blocks.size() > 1 && area < MIN_FILL * box)
         {
@@ -315,7 +310,8 @@ Field::Coverage(const Bounds& cell) const
     const double area = s.AreaUpTo(cell.max.x, cell.max.y) - s.AreaUpTo(cell.min.x, cell.max.y) -
                         s.AreaUpTo(cell.max.x, cell.min.y) + s.AreaUpTo(cell.min.x, cell.min.y);
     const double share = area / (cell.Width() * cell.Height());
-    return share < 1e-6 ? 0 : share > 1 - 1e-6 ? 1 : share;
+    const bool rounding = share < 1e-6 || share > 1 - 1e-6;
+    return rounding ? std::round(std::clamp(share, 0.0, 1.0)) : share;
 }
 
 Bounds

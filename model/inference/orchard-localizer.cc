@@ -3,9 +3,8 @@
 #include "orchard-localizer.h"
 
 #include "tuning/orchard-auto-tuner.h"
-#include "tuning/orchard-cayley-menger-tuner.h"
+#include "tuning/orchard-cayley-menger.h"
 
-#include <stdexcept>
 #include <typeinfo>
 
 namespace ns3::orchard
@@ -26,17 +25,12 @@ MakeTuner(Tuning tuning,
           NodeId id,
           const Estimator& estimator)
 {
-    switch (tuning)
+    if (tuning == Tuning::CAYLEY_MENGER)
     {
-    case Tuning::OFF:
-        return nullptr;
-    case Tuning::CAYLEY_MENGER:
         return std::make_unique<CayleyMengerTuner>(configuration, id);
-    case Tuning::AUTO:
-        return estimator.IsTunable() ? std::make_unique<AutoTuner>(configuration, estimator)
-                                     : nullptr;
     }
-    throw std::invalid_argument("there is no such tuning method");
+    const bool automatic = tuning == Tuning::AUTO && estimator.IsTunable();
+    return automatic ? std::make_unique<AutoTuner>(configuration, estimator) : nullptr;
 }
 
 bool
@@ -129,12 +123,6 @@ std::optional<PathLoss>
 Localizer::GetTunedPathLoss() const
 {
     return m_tuner ? m_tuner->GetPathLoss() : std::nullopt;
-}
-
-std::optional<ChannelEstimate>
-Localizer::GetChannelEstimate() const
-{
-    return m_estimator->GetChannelEstimate();
 }
 
 void

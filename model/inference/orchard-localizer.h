@@ -84,9 +84,6 @@ class Localizer
     /** The model that tuning arrived at; nothing while the node keeps the one it was given. */
     std::optional<PathLoss> GetTunedPathLoss() const;
 
-    /** What the node has found out about its channel; nothing if it has not, or does not look. */
-    std::optional<ChannelEstimate> GetChannelEstimate() const;
-
   private:
     /** Gives the estimator the tuner's model, if that has changed. */
     void AdoptTunedModel();

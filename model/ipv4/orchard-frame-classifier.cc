@@ -5,6 +5,8 @@
 #include "orchard-header-compression.h"
 
 #include "ns3/application.h"
+#include "ns3/icmpv4.h"
+#include "ns3/icmpv6-header.h"
 #include "ns3/ipv4-header.h"
 #include "ns3/node.h"
 #include "ns3/udp-header.h"
@@ -81,7 +83,7 @@ FrameClassifier&
 FrameClassifier::Shared()
 {
     static FrameClassifier shared = [] {
-        FrameClassifier classifier(nullptr);
+        FrameClassifier classifier;
         for (const uint16_t port : {269, 520, 521, 698}) // DSDV, RIP, RIPng and OLSR
         {
             classifier.AddPort(port, [](const uint8_t*, uint32_t, Frame& frame) {
@@ -91,11 +93,6 @@ FrameClassifier::Shared()
         return classifier;
     }();
     return shared;
-}
-
-FrameClassifier::FrameClassifier(const FrameClassifier* fallback)
-    : m_fallback(fallback)
-{
 }
 
 bool
@@ -117,40 +114,6 @@ FrameClassifier::AddLayer(LayerReader reader, std::string layer)
 {
     m_layers.emplace(m_layers.begin(), std::move(layer), std::move(reader));
     return true;
-}
-
-bool
-FrameClassifier::AskLayers(const Bytes& payload, const Layers& layers, Frame& frame) const
-{
-    for (const auto& [layer, reader] : m_layers)
-    {
-        if (HasLayer(layers, layer) && reader(payload, frame))
-        {
-            return true;
-        }
-    }
-    return m_fallback && m_fallback->AskLayers(payload, layers, frame);
-}
-
-const Classifier*
-FrameClassifier::FindPort(uint16_t port) const
-{
-    if (const auto found = m_ports.find(port); found != m_ports.end())
-    {
-        return &found->second;
-    }
-    return m_fallback ? m_fallback->FindPort(port) : nullptr;
-}
-
-const Classifier*
-FrameClassifier::FindDispatch(uint8_t dispatch, const Layers& layers) const
-{
-    if (const auto found = m_dispatches.find(dispatch);
-        found != m_dispatches.end() && HasLayer(layers, found->second.first))
-    {
-        return &found->second.second;
-    }
-    return m_fallback ? m_fallback->FindDispatch(dispatch, layers) : nullptr;
 }
 
 void
@@ -177,15 +140,17 @@ FrameClassifier::ReadIpv4(const uint8_t* data, uint32_t size, Frame& frame) cons
     if (data[9] == PROTOCOL_UDP && !frame.laterFragment && size >= header + UDP_BYTES)
     {
         frame.ipUdpBytes += UDP_BYTES;
-        if (const Classifier* read = FindPort(ReadBigEndian(data + header + 2, 2)))
+        if (const auto port = m_ports.find(ReadBigEndian(data + header + 2, 2));
+            port != m_ports.end())
         {
-            (*read)(data + frame.ipUdpBytes, size - frame.ipUdpBytes, frame);
+            port->second(data + frame.ipUdpBytes, size - frame.ipUdpBytes, frame);
         }
     }
     else if (data[9] == PROTOCOL_ICMP && !frame.laterFragment && size > header &&
-             (data[header] | 8) != 8)
+             data[header] != Icmpv4Header::ICMPV4_ECHO &&
+             data[header] != Icmpv4Header::ICMPV4_ECHO_REPLY)
     {
-        frame.kind = FrameKind::CONTROL; // 0 and 8 are the echoes
+        frame.kind = FrameKind::CONTROL;
     }
 }
 
@@ -197,13 +162,15 @@ FrameClassifier::ReadSixLowPan(const Bytes& payload, Frame& frame) const
     frame.datagram = header.tag;
     frame.laterFragment = header.laterFragment;
     const uint32_t size = payload.size() - header.size;
-    if (const Classifier* read = header.port ? FindPort(*header.port) : nullptr)
+    if (header.port && m_ports.count(*header.port) > 0)
     {
-        (*read)(payload.data() + header.size, size, frame);
+        m_ports.at (*header.port)(payload.data() + header.size, size, frame);
     }
-    else if (header.nextHeader == PROTOCOL_ICMPV6 && size > 0 && (payload[header.size] | 1) != 129)
+    else if (header.nextHeader == PROTOCOL_ICMPV6 && size > 0 &&
+             payload[header.size] != Icmpv6Header::ICMPV6_ECHO_REQUEST &&
+             payload[header.size] != Icmpv6Header::ICMPV6_ECHO_REPLY)
     {
-        frame.kind = FrameKind::CONTROL; // 128 and 129 are the echoes
+        frame.kind = FrameKind::CONTROL;
     }
 }
 
@@ -254,19 +221,24 @@ FrameClassifier::Classify(const MacFrame& mac, const Layers& layers) const
     frame.sequence = mac.sequence;
     frame.macBytes = mac.macBytes;
     frame.payloadBytes = mac.payload.size();
+    if (mac.type == MacFrame::Type::ACK)
+    {
+        frame.kind = FrameKind::ACK;
+    }
+    else if (mac.type == MacFrame::Type::MANAGEMENT)
+    {
+        frame.kind = mac.beacon ? FrameKind::MAC_BEACON : FrameKind::CONTROL;
+    }
     if (mac.type != MacFrame::Type::DATA || mac.payload.empty())
     {
-        frame.kind = mac.type == MacFrame::Type::ACK          ? FrameKind::ACK
-                     : mac.beacon                             ? FrameKind::MAC_BEACON
-                     : mac.type == MacFrame::Type::MANAGEMENT ? FrameKind::CONTROL
-                                                              : FrameKind::DATA;
         return frame;
     }
 
-    if (const Classifier* read = FindDispatch(mac.payload[0], layers))
+    const auto dispatch = m_dispatches.find(mac.payload[0]);
+    if (dispatch != m_dispatches.end() && HasLayer(layers, dispatch->second.first))
     {
         const uint32_t size = mac.payload.size() - 1;
-        (*read)(mac.payload.data() + 1, size, frame);
+        dispatch->second.second(mac.payload.data() + 1, size, frame);
         ++frame.macBytes;
         CountPayload(size, frame);
     }
@@ -276,19 +248,16 @@ FrameClassifier::Classify(const MacFrame& mac, const Layers& layers) const
     }
     else
     {
-        if (!AskLayers(mac.payload, layers, frame) && HasLayer(layers, LAYER_SIXLOWPAN))
+        const bool read = std::any_of(m_layers.begin(), m_layers.end(), [&](const auto& layer) {
+            return HasLayer(layers, layer.first) && layer.second(mac.payload, frame);
+        });
+        if (!read && HasLayer(layers, LAYER_SIXLOWPAN))
         {
             ReadSixLowPan(mac.payload, frame);
         }
         CountPayload(mac.payload.size(), frame);
     }
     return frame;
-}
-
-Frame
-Classify(const MacFrame& frame, const Layers& layers)
-{
-    return FrameClassifier::Shared().Classify(frame, layers);
 }
 
 Frame
@@ -314,24 +283,12 @@ FragmentMemory::Classify(const MacFrame& mac,
 }
 
 Frame
-DissectPacket(const Packet& packet, uint16_t protocol)
-{
-    return FrameClassifier::Shared().Classify(packet, protocol);
-}
-
-Frame
 FrameClassifier::Classify(const Packet& packet, uint16_t protocol) const
 {
     const Bytes bytes = BytesOf(packet);
     Frame frame;
     ReadAs(protocol, bytes.data(), bytes.size(), frame);
     return frame;
-}
-
-Frame
-DissectFrame(const Packet& psdu)
-{
-    return Classify(MacFrame::Read(psdu));
 }
 
 Ptr<Packet>

@@ -10,7 +10,6 @@
 #include "ns3/header.h"
 #include "ns3/net-device.h"
 
-#include <functional>
 #include <map>
 #include <optional>
 #include <string_view>
@@ -38,26 +37,15 @@ constexpr std::string_view LAYER_ZIGBEE = "ns3::zigbee::ZigbeeStack";
 /** What a device's node has whenever it is asked: its devices, applications and aggregates. */
 Layers LayersOf(const NetDevice& device);
 
-/** Reads a frame with the shared classifier. */
-Frame Classify(const MacFrame& frame, const Layers& layers = nullptr);
-
 /** Gives the later fragments of one sender's datagrams the kind of their first. */
 class FragmentMemory
 {
   public:
-    Frame Classify(const MacFrame& frame,
-                   const FrameClassifier& classifier = FrameClassifier::Shared(),
-                   const Layers& layers = nullptr);
+    Frame Classify(const MacFrame& frame, const FrameClassifier& classifier, const Layers& layers);
 
   private:
     std::map<uint64_t, FrameKind> m_kinds; //!< Of the datagrams that are not data
 };
-
-/** Reads an IPv4 or ARP packet with the shared classifier. */
-Frame DissectPacket(const Packet& packet, uint16_t protocol);
-
-/** Reads an IEEE 802.15.4 frame, checksum included. What it cannot make out counts as payload. */
-Frame DissectFrame(const Packet& psdu);
 
 /** The IPv4 or ARP packet in a frame, with its tags. */
 Ptr<Packet> ExtractPacket(const Packet& psdu, const Frame& frame);
@@ -71,14 +59,45 @@ void AppendToDatagram(Packet& packet, const Bytes& bytes);
 class DispatchHeader : public Header
 {
   public:
-    static TypeId GetTypeId();
-    explicit DispatchHeader(uint8_t dispatch = 0);
+    static TypeId GetTypeId()
+    {
+        static TypeId tid = TypeId("ns3::orchard::DispatchHeader")
+                                .SetParent<Header>()
+                                .SetGroupName("Orchard")
+                                .AddConstructor<DispatchHeader>();
+        return tid;
+    }
 
-    TypeId GetInstanceTypeId() const override;
-    uint32_t GetSerializedSize() const override;
-    void Serialize(Buffer::Iterator start) const override;
-    uint32_t Deserialize(Buffer::Iterator start) override;
-    void Print(std::ostream& os) const override;
+    explicit DispatchHeader(uint8_t dispatch = 0)
+        : m_dispatch(dispatch)
+    {
+    }
+
+    TypeId GetInstanceTypeId() const override
+    {
+        return GetTypeId();
+    }
+
+    uint32_t GetSerializedSize() const override
+    {
+        return 1;
+    }
+
+    void Serialize(Buffer::Iterator start) const override
+    {
+        start.WriteU8(m_dispatch);
+    }
+
+    uint32_t Deserialize(Buffer::Iterator start) override
+    {
+        m_dispatch = start.ReadU8();
+        return 1;
+    }
+
+    void Print(std::ostream& os) const override
+    {
+        os << "dispatch=" << +m_dispatch;
+    }
 
   private:
     uint8_t m_dispatch;

@@ -35,6 +35,9 @@ enum PortMode : uint8_t
     PORTS_INLINE
 };
 
+/** The bits that each of the two ports takes, by PortMode. */
+constexpr std::array<unsigned, 4> PORT_BITS{0, 4, 16, 0};
+
 /** So that ns-3's packet metadata know these bytes as a header. */
 class CompressedHeader : public Header
 {
@@ -50,8 +53,10 @@ class CompressedHeader : public Header
 
     static uint32_t SizeOf(uint8_t flags)
     {
-        const unsigned ports = flags >> 3 & 3;
-        return 4 + 2 * (flags >> 7) + ((flags >> 5 & 3) == TO_INLINE ? 2 : 0) + ports * ports;
+        constexpr uint32_t FIXED_BYTES = 4; // The flags, the time to live and the identification
+        const uint32_t sourceBytes = flags & 0x80 ? 2 : 0;
+        const uint32_t destinationBytes = (flags >> 5 & 3) == TO_INLINE ? 2 : 0;
+        return FIXED_BYTES + sourceBytes + destinationBytes + 2 * PORT_BITS[flags >> 3 & 3] / 8;
     }
 
     TypeId GetInstanceTypeId() const override
@@ -129,13 +134,18 @@ CompressHeaders(const Bytes& packet, NodeId source, NodeId destination)
     }
     const auto word = [&packet](size_t at) { return ReadBigEndian(&packet[at], 2); };
     const bool sourceInline = word(14) != source;
-    const auto to = word(16) == 0xffff        ? TO_ALL_ONES
-                    : word(18) == destination ? TO_FRAME_DESTINATION
-                                              : TO_INLINE;
-    const auto ports = word(20) == g_elidedPort && word(22) == g_elidedPort ? PORTS_ELIDED
-                       : (word(20) & 0xfff0) == SHORT_PORTS && (word(22) & 0xfff0) == SHORT_PORTS
-                           ? PORTS_SHORT
-                           : PORTS_INLINE;
+    DestinationMode to = word(18) == destination ? TO_FRAME_DESTINATION : TO_INLINE;
+    if (word(16) == 0xffff)
+    {
+        to = TO_ALL_ONES;
+    }
+    const bool shortPorts =
+        (word(20) & 0xfff0) == SHORT_PORTS && (word(22) & 0xfff0) == SHORT_PORTS;
+    PortMode ports = shortPorts ? PORTS_SHORT : PORTS_INLINE;
+    if (word(20) == g_elidedPort && word(22) == g_elidedPort)
+    {
+        ports = PORTS_ELIDED;
+    }
     BitWriter writer;
     writer.Write(sourceInline, 1);
     writer.Write(to, 2);
@@ -147,8 +157,8 @@ CompressHeaders(const Bytes& packet, NodeId source, NodeId destination)
     writer.Write(word(4), 16);
     writer.Write(word(14), sourceInline ? 16 : 0);
     writer.Write(word(18), to == TO_INLINE ? 16 : 0);
-    writer.Write(word(20), 4 * ports * ports);
-    writer.Write(word(22), 4 * ports * ports);
+    writer.Write(word(20), PORT_BITS[ports]);
+    writer.Write(word(22), PORT_BITS[ports]);
     Bytes bytes = writer.GetBytes();
     bytes.insert(bytes.end(), packet.begin() + WHOLE_BYTES, packet.end());
     // Whatever the format cannot express shows here.
@@ -180,17 +190,11 @@ ExpandHeaders(const Bytes& bytes, NodeId source, NodeId destination)
     writer.Write(reader.Read(16) << 16, 32);
     writer.Write(timeToLive << 24 | PROTOCOL_UDP << 16, 32);
     writer.Write(NETWORK_PREFIX | (sourceInline ? reader.Read(16) : source), 32);
-    writer.Write(to == TO_ALL_ONES
-                     ? UINT32_MAX
-                     : NETWORK_PREFIX | (to == TO_INLINE ? reader.Read(16) : destination),
-                 32);
-    for (int end = 0; end < 2; ++end)
-    {
-        writer.Write(ports == PORTS_ELIDED  ? g_elidedPort
-                     : ports == PORTS_SHORT ? SHORT_PORTS | reader.Read(4)
-                                            : reader.Read(16),
-                     16);
-    }
+    const uint32_t host = to == TO_INLINE ? reader.Read(16) : destination;
+    writer.Write(to == TO_ALL_ONES ? UINT32_MAX : NETWORK_PREFIX | host, 32);
+    const std::array<uint16_t, 3> impliedBits{g_elidedPort, SHORT_PORTS, 0}; // By PortMode
+    writer.Write(impliedBits[ports] | reader.Read(PORT_BITS[ports]), 16);
+    writer.Write(impliedBits[ports] | reader.Read(PORT_BITS[ports]), 16);
     writer.Write((size - IPV4_BYTES) << 16, 32);
     Bytes packet = writer.GetBytes();
     packet.insert(packet.end(), payload, bytes.end());

@@ -17,13 +17,7 @@ constexpr uint32_t NETWORK_PREFIX = 0x0a010000; // 10.1.0.0/16
 /** Names the routing protocol's UDP port, which then takes no bits. Returns true. */
 bool SetElidedPort(uint16_t port);
 
-/**
- * An IPv4 packet with its headers compressed; nothing if it does not fit the pattern.
- *
- * @param packet the whole packet
- * @param source the short addresses of the frame that carries it
- * @param destination likewise
- */
+/** An IPv4 packet compressed for a frame between two nodes; nothing if it fits no pattern. */
 std::optional<Bytes> CompressHeaders(const Bytes& packet, NodeId source, NodeId destination);
 
 /** The packet again, byte for byte; nothing if the bytes are malformed. */

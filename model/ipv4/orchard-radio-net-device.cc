@@ -198,7 +198,7 @@ RadioNetDevice::Send(Ptr<Packet> packet, const Address& destination, uint16_t pr
     {
         return true;
     }
-    Frame frame = DissectPacket(*packet, protocol);
+    Frame frame = FrameClassifier::Shared().Classify(*packet, protocol);
     frame.source = GetId();
     frame.destination = ToId(destination);
     NS_LOG_INFO(GetId() << " sends " << FRAME_KIND_NAMES[static_cast<size_t>(frame.kind)] << " to "
@@ -315,7 +315,7 @@ void
 RadioNetDevice::Hear(const MacFrame& macFrame, Ptr<const Packet> psdu, int rssiDbm)
 {
     m_heard.reset();
-    Frame frame = Classify(macFrame);
+    Frame frame = FrameClassifier::Shared().Classify(macFrame);
     if (frame.protocol == 0)
     {
         NS_LOG_LOGIC(GetId() << " leaves a frame from " << frame.source

@@ -114,14 +114,12 @@ using Classifier = std::function<void(const uint8_t* data, uint32_t size, Frame&
 /** Tells whether a frame's sender has a layer, by the name of its type. */
 using Layers = std::function<bool(std::string_view type)>;
 
-/** Reads frames. What is added to one classifier goes before what its fallback knows. */
+/** Reads frames. What is added later goes before what was there. */
 class FrameClassifier
 {
   public:
     /** The classifier that the devices use, to which the module's protocols add themselves. */
     static FrameClassifier& Shared();
-
-    explicit FrameClassifier(const FrameClassifier* fallback = &Shared());
 
     /** For the UDP payload to a port, over IPv4 and 6LoWPAN. Returns true. */
     bool AddPort(uint16_t port, Classifier classifier);
@@ -134,8 +132,7 @@ class FrameClassifier
      */
     bool AddDispatch(uint8_t dispatch, Classifier classifier, std::string layer = "");
 
-    /** Like a Classifier of the MAC's whole payload. It leaves a foreign frame alone, with false.
-     */
+    /** Like a Classifier of the MAC's whole payload, but returns false for a foreign frame. */
     using LayerReader = std::function<bool(const Bytes& payload, Frame& frame)>;
     /** For a network layer without a dispatch byte. It is asked after those. Returns true. */
     bool AddLayer(LayerReader reader, std::string layer = "");
@@ -144,25 +141,19 @@ class FrameClassifier
      * A payload is read only as a layer that its sender has, since any bytes may look like a
      * header. A later fragment is DATA: see FragmentMemory.
      *
-     * @param frame the frame
-     * @param layers by default those of a device from StackHelper
+     * By default, the layers are those of a device from StackHelper.
      */
     Frame Classify(const MacFrame& frame, const Layers& layers = nullptr) const;
     /** Reads an IPv4 or ARP packet. The MAC's fields stay zero. */
     Frame Classify(const Packet& packet, uint16_t protocol) const;
 
   private:
-    /** These find a classifier here or in the fallback; null if there is none. */
-    const Classifier* FindPort(uint16_t port) const;
-    const Classifier* FindDispatch(uint8_t dispatch, const Layers& layers) const;
-    bool AskLayers(const Bytes& payload, const Layers& layers, Frame& frame) const;
     /** Returns whether the payload is one of the IPv4 adapter's. */
     bool ReadAdapted(const MacFrame& mac, Frame& frame) const;
     void ReadIpv4(const uint8_t* data, uint32_t size, Frame& frame) const;
     void ReadSixLowPan(const Bytes& payload, Frame& frame) const;
     void ReadAs(uint16_t protocol, const uint8_t* data, uint32_t size, Frame& frame) const;
 
-    const FrameClassifier* m_fallback;
     std::map<uint16_t, Classifier> m_ports;
     /** These two have the layer that a sender needs first. */
     std::map<uint8_t, std::pair<std::string, Classifier>> m_dispatches;
@@ -296,8 +287,7 @@ class RadioNetDevice : public NetDevice
     Ipv4Address GetIpv4Address() const;
     /** Null if the device has no IPv4 interface. */
     Ptr<ArpCache> GetArpCache() const;
-    /** The neighbor by which the routing reaches an address now. Asking counts as using the route.
-     */
+    /** The neighbor by which the routing reaches an address. Asking counts as using the route. */
     std::optional<Ipv4Address> FindNextHop(Ipv4Address destination) const;
 
     bool Send(Ptr<Packet> packet, const Address& destination, uint16_t protocol) override;

@@ -17,7 +17,10 @@ SixLowPanHeader::Read(const Bytes& payload)
 
     if (const unsigned mesh = peek(); mesh >> 6 == 0b10)
     {
-        at += 1 + ((mesh & 0xf) == 0xf ? 1 : 0) + (mesh & 0x20 ? 2 : 8) + (mesh & 0x10 ? 2 : 8);
+        at +=
+            (mesh & 0xf) == 0xf ? 2 : 1; // The dispatch, and the hops left if they do not fit in it
+        at += mesh & 0x20 ? 2 : 8;       // The originator
+        at += mesh & 0x10 ? 2 : 8;       // The final destination
     }
     at += peek() == 0x50 ? 2 : 0; // A broadcast's sequence number
     if (peek() >> 3 == 0b11000 || peek() >> 3 == 0b11100)
@@ -41,8 +44,9 @@ SixLowPanHeader::Read(const Bytes& payload)
         const bool nextInline = (first & 4) == 0;
         at += 2 + (second >> 7) + FLOW[first >> 3 & 3];
         header.nextHeader = nextInline ? peek() : 0;
-        at += (nextInline ? 1 : 0) + ((first & 3) == 0 ? 1 : 0) + ADDRESS[second >> 4 & 7] +
-              ADDRESS[second & 0xf];
+        at += nextInline ? 1 : 0;
+        at += (first & 3) == 0 ? 1 : 0; // The hop limit
+        at += ADDRESS[second >> 4 & 7] + ADDRESS[second & 0xf];
         if (const unsigned udp = peek(); !nextInline && udp >> 3 == 0b11110)
         {
             constexpr uint32_t PORTS[] = {4, 3, 3, 1};

@@ -5,7 +5,6 @@
 #include "../orchard-compat.h"
 
 #include "ns3/boolean.h"
-#include "ns3/mobility-model.h"
 #include "ns3/simulator.h"
 
 #include <algorithm>
@@ -19,10 +18,8 @@ NS_OBJECT_ENSURE_REGISTERED(IdealMac);
 TypeId
 IdealChannel::GetTypeId()
 {
-    static TypeId tid = TypeId("ns3::orchard::IdealChannel")
-                            .SetParent<Channel>()
-                            .SetGroupName("Orchard")
-                            .AddConstructor<IdealChannel>();
+    static TypeId tid =
+        TypeId("ns3::orchard::IdealChannel").SetParent<Channel>().SetGroupName("Orchard");
     return tid;
 }
 
@@ -32,36 +29,6 @@ IdealChannel::DoDispose()
     m_macs.clear();
     m_loss = nullptr;
     Channel::DoDispose();
-}
-
-void
-IdealChannel::SetLossModel(Ptr<PropagationLossModel> model)
-{
-    m_loss = model;
-}
-
-void
-IdealChannel::SetRange(std::optional<HardRange> range)
-{
-    m_range = range;
-}
-
-const std::optional<HardRange>&
-IdealChannel::GetRange() const
-{
-    return m_range;
-}
-
-void
-IdealChannel::Add(Ptr<IdealMac> mac)
-{
-    m_macs.push_back(mac);
-}
-
-std::size_t
-IdealChannel::GetNDevices() const
-{
-    return m_macs.size();
 }
 
 Ptr<NetDevice>
@@ -133,7 +100,7 @@ IdealMac::Attach(Ptr<Node> node, Ptr<Channel> channel)
     m_node = node->GetId();
     m_channel = DynamicCast<IdealChannel>(channel);
     NS_ABORT_MSG_UNLESS(m_channel, "The ideal MAC makes its own channel: do not call SetChannel()");
-    m_channel->Add(this);
+    m_channel->m_macs.emplace_back(this);
 }
 
 void
@@ -168,7 +135,7 @@ IdealMac::Reconfigure()
 bool
 IdealMac::Reaches(NodeId peer, double powerDbm) const
 {
-    const auto& range = m_channel->GetRange();
+    const auto& range = m_channel->m_range;
     if (!range)
     {
         return Mac::Reaches(peer, powerDbm);

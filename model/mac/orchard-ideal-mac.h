@@ -4,8 +4,6 @@
 
 #include "orchard-windowed-mac.h"
 
-#include "ns3/orchard-radio.h"
-
 #include "ns3/channel.h"
 #include "ns3/mobility-model.h"
 #include "ns3/propagation-loss-model.h"
@@ -24,26 +22,30 @@ class IdealChannel : public Channel
   public:
     static TypeId GetTypeId();
 
-    void SetLossModel(Ptr<PropagationLossModel> model);
-
     /** Without a range, a frame arrives wherever its power reaches the sensitivity. */
-    void SetRange(std::optional<HardRange> range);
-
-    const std::optional<HardRange>& GetRange() const;
-
-    void Add(Ptr<IdealMac> mac);
+    IdealChannel(Ptr<PropagationLossModel> loss, std::optional<HardRange> range)
+        : m_loss(loss),
+          m_range(range)
+    {
+    }
 
     /** Returns whether the destination was in range and on. */
     bool Send(const IdealMac& sender, Ptr<const Packet> psdu, NodeId destination) const;
 
-    std::size_t GetNDevices() const override;
+    std::size_t GetNDevices() const override
+    {
+        return m_macs.size();
+    }
+
     Ptr<NetDevice> GetDevice(std::size_t i) const override;
 
   private:
+    friend class IdealMac;
+
     void DoDispose() override;
 
     Ptr<PropagationLossModel> m_loss;
-    std::optional<HardRange> m_range = HardRange{};
+    std::optional<HardRange> m_range;
     std::vector<Ptr<IdealMac>> m_macs;
 };
 

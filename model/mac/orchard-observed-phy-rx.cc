@@ -126,7 +126,7 @@ ObservedPhy::StartRx(Ptr<SpectrumSignalParameters> params)
         }
         if (arrival.reception.audible)
         {
-            m_listener.audible(signal.sender, params->duration);
+            m_radio->NotifyAudible(signal.sender, params->duration);
         }
         ReportState();
     }
@@ -354,7 +354,7 @@ ObservedPhy::Conclude(Arrival& arrival, bool decoded)
         reception.rivalStart = TimeStep(overlap.strongest.start);
         reception.behindInaudible = false;
     }
-    m_listener.reception(reception);
+    m_radio->NotifyReception(reception);
 }
 
 } // namespace ns3::orchard

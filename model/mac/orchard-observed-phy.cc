@@ -4,8 +4,6 @@
 
 #include "orchard-observed-phy.h"
 
-#include "ns3/orchard-mac-frame.h"
-
 #include "ns3/node.h"
 #include "ns3/simulator.h"
 #include "ns3/single-model-spectrum-channel.h"
@@ -17,8 +15,6 @@ namespace ns3::orchard
 {
 
 namespace wpan = compat::wpan;
-
-NS_OBJECT_ENSURE_REGISTERED(ObservedPhy);
 
 namespace
 {
@@ -32,21 +28,11 @@ EightSymbols()
 
 } // namespace
 
-TypeId
-ObservedPhy::GetTypeId()
-{
-    static TypeId tid = TypeId("ns3::orchard::ObservedPhy")
-                            .SetParent<wpan::LrWpanPhy>()
-                            .SetGroupName("Orchard")
-                            .AddConstructor<ObservedPhy>();
-    return tid;
-}
-
 void
-ObservedPhy::Observe(Ptr<wpan::LrWpanMac> mac, Listener listener)
+ObservedPhy::Observe(Ptr<wpan::LrWpanMac> mac, Radio& radio)
 {
     m_mac = PeekPointer(mac);
-    m_listener = std::move(listener);
+    m_radio = &radio;
     const bool connected =
         TraceConnectWithoutContext("PhyRxBegin", MakeCallback(&ObservedPhy::OnRxBegin, this)) &&
         TraceConnectWithoutContext("PhyRxEnd", MakeCallback(&ObservedPhy::OnRxEnd, this)) &&
@@ -58,18 +44,6 @@ ObservedPhy::Observe(Ptr<wpan::LrWpanMac> mac, Listener listener)
     SetPlmeEdConfirmCallback(MakeCallback(&ObservedPhy::OnEnergyDetected, this));
     // A MAC that keeps its receiver off from the start changes no state.
     Simulator::ScheduleNow(&ObservedPhy::ReportState, Ptr<ObservedPhy>(this));
-}
-
-void
-ObservedPhy::SetId(NodeId id)
-{
-    m_id = id;
-}
-
-NodeId
-ObservedPhy::GetId() const
-{
-    return m_id;
 }
 
 void
@@ -127,10 +101,7 @@ ObservedPhy::NoteSent(double watts)
 void
 ObservedPhy::NotifyRetuned() const
 {
-    if (m_listener.retuned)
-    {
-        m_listener.retuned(ToDbm(m_sensitivityWatts), m_txPowerDbm, m_channelNumber);
-    }
+    m_radio->NotifyRetuned(ToDbm(m_sensitivityWatts), m_txPowerDbm, m_channelNumber);
 }
 
 void
@@ -173,15 +144,14 @@ ObservedPhy::OnAttributeSet(compat::PhyState status, compat::PhyAttribute attrib
 }
 
 void
-ObservedPhy::SetRules(const ReceiverRules& rules)
+ObservedPhy::Reconfigure()
 {
-    m_rules = rules;
-}
-
-void
-ObservedPhy::SetMeter(const std::function<void(NodeId, double)>& meter)
-{
-    m_meter = meter;
+    m_id = m_radio->GetId();
+    m_meter = m_radio->GetSignalMeter();
+    m_rules = m_radio->GetRules();
+    SetLevels(m_radio->GetSensitivity(), m_radio->GetTxPower());
+    SetChannelNumber(m_radio->GetChannelNumber());
+    SetOn(m_radio->IsAwake());
 }
 
 bool
@@ -214,12 +184,6 @@ ObservedPhy::SetOn(bool on)
         AbandonLock(RxOutcome::LOST_NOT_LISTENING);
     }
     ReportState();
-}
-
-void
-ObservedPhy::Release()
-{
-    m_otherChannel = nullptr;
 }
 
 bool
@@ -302,8 +266,8 @@ ObservedPhy::OnMacState(compat::MacState /* from */, compat::MacState to)
     if (to == wpan::MAC_SENDING)
     {
         NS_ABORT_MSG_IF(compat::FAILS_WITH_CHECKSUMS && Node::ChecksumEnabled(),
-                        "The MAC of this ns-3 drops every frame when ChecksumEnabled is set. "
-                        "Leave it off: EnablePcap() writes checksums without it");
+                        "The MAC of this ns-3 drops every frame when ChecksumEnabled is set. Leave "
+                        "it off: EnablePcap() writes checksums without it");
         if (const NodeId id = ToNodeId(m_mac->GetShortAddress()); id < NO_ADDRESS)
         {
             m_id = id;
@@ -338,9 +302,9 @@ void
 ObservedPhy::ReportState()
 {
     const RadioState state = GetRadioState();
-    if (m_listener.state && std::exchange(m_reported, state) != state)
+    if (m_radio && std::exchange(m_reported, state) != state)
     {
-        m_listener.state(state);
+        m_radio->NotifyState(state);
     }
 }
 

@@ -11,7 +11,6 @@
 
 #include "ns3/random-variable-stream.h"
 
-#include <functional>
 #include <optional>
 #include <vector>
 
@@ -30,41 +29,30 @@ namespace ns3::orchard
 class ObservedPhy : public compat::wpan::LrWpanPhy, public FaintSignalSink
 {
   public:
-    struct Listener
-    {
-        std::function<void(NodeId sender, Time duration)> audible; //!< At the frame's start
-        std::function<void(const Reception&)> reception;           //!< At its end
-        std::function<void(RadioState)> state;
-        /** A script has changed one of these through the stock PHY's own functions. */
-        std::function<void(double sensitivityDbm, double txPowerDbm, uint8_t channel)> retuned{};
-    };
-
-    static TypeId GetTypeId();
-
     /** Starts watching. The MAC must be the one on top of this PHY, and both on their node. */
-    void Observe(Ptr<compat::wpan::LrWpanMac> mac, Listener listener);
+    void Observe(Ptr<compat::wpan::LrWpanMac> mac, Radio& radio);
 
-    void SetId(NodeId id);
-    NodeId GetId() const;
-    /** Sets the power at which 1% of 20-byte PSDUs are lost, and the transmit power. */
-    void SetLevels(double sensitivityDbm, double txPowerDbm);
-    /** From 11 to 26. Call Observe() first. */
-    void SetChannelNumber(uint8_t channel);
-    void SetRules(const ReceiverRules& rules);
-    /** Gets every signal on the PHY's channel, also those that it sets aside. */
-    void SetMeter(const std::function<void(NodeId sender, double watts)>& meter);
+    /** Takes the radio's settings, and whether it is awake. */
+    void Reconfigure();
+
+    void SetId(NodeId id)
+    {
+        m_id = id;
+    }
+
+    NodeId GetId() const
+    {
+        return m_id;
+    }
+
     /** Uses two streams. */
     int64_t AssignAllStreams(int64_t stream);
 
-    /**
-     * Cuts the PHY off from its channel, or reconnects it. A frame on the air is finished.
-     *
-     * The stock MAC aborts if its PHY changes state behind its back, so both carry on unheard.
-     */
-    void SetOn(bool on);
-
     /** Lets go of the channel that it holds while off, at the end of a simulation. */
-    void Release();
+    void Release()
+    {
+        m_otherChannel = nullptr;
+    }
 
     /** Whether the MAC is doing nothing, not even acknowledging. */
     bool IsMacIdle() const;
@@ -91,6 +79,14 @@ class ObservedPhy : public compat::wpan::LrWpanPhy, public FaintSignalSink
         bool inStock = false; //!< Locked on by the stock PHY, which will end it
     };
 
+    void SetLevels(double sensitivityDbm, double txPowerDbm);
+    void SetChannelNumber(uint8_t channel);
+    /**
+     * Cuts the PHY off from its channel, or reconnects it. A frame on the air is finished.
+     *
+     * The stock MAC aborts if its PHY changes state behind its back, so both carry on unheard.
+     */
+    void SetOn(bool on);
     /** Whether the stock PHY keeps the interference. */
     bool IsStock() const;
     bool IsListening() const;
@@ -99,6 +95,7 @@ class ObservedPhy : public compat::wpan::LrWpanPhy, public FaintSignalSink
     Air::Signal AddSignal(const SpectrumSignalParameters& signal, double watts);
     void ApplyLevels();
     void AdoptNoise();
+    /** Tells the radio what a script has changed through the stock PHY's own functions. */
     void NotifyRetuned() const;
     /** Marks an arrival as lost if the receiver is in no state to take it. */
     void CheckAvailable(Arrival& arrival) const;
@@ -128,10 +125,10 @@ class ObservedPhy : public compat::wpan::LrWpanPhy, public FaintSignalSink
     uint8_t m_channelNumber = FIRST_CHANNEL;
     NodeId m_id = 0;
     Air m_air;
-    std::function<void(NodeId, double)> m_meter;
+    Radio::SignalMeter m_meter;
     ReceiverRules m_rules;
 
-    Listener m_listener;
+    Radio* m_radio = nullptr;
     compat::wpan::LrWpanMac* m_mac = nullptr;
     double m_txPowerDbm = 0;
     bool m_stockPower = false; //!< Whether a script has set phyTransmitPower, which then holds

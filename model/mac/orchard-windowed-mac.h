@@ -4,6 +4,8 @@
 
 #include "ns3/orchard-radio.h"
 
+#include "ns3/simulator.h"
+
 namespace ns3::orchard
 {
 
@@ -25,14 +27,64 @@ class WindowedMac : public Mac
      * @param duty what the MAC does from now on
      * @param spread on becoming active, waiting requests start at a random time up to this
      */
-    void SetDuty(Duty duty, Time spread = Time());
+    void SetDuty(Duty duty, Time spread = Time())
+    {
+        m_duty = duty;
+        UpdateSleep();
+        if (Radio& radio = GetRadio(); duty == Duty::ACTIVE && radio.HasRequests())
+        {
+            const Time wait = MicroSeconds(radio.GetRandom().GetValue(0, spread.GetMicroSeconds()));
+            m_sendFrom = Simulator::Now() + wait;
+            Simulator::Schedule(wait, &Radio::ServeQueue, &radio);
+        }
+    }
 
-    void OnQueueChanged() override;
-    void Follow(const SleepSchedule& schedule) override;
-    bool HasSchedule() const override;
-    bool IsAsleep() const override;
-    bool IsReady() const override;
-    void KeepAwake(Time time) override;
+    void OnQueueChanged() override
+    {
+        if (!IsReady() || Simulator::Now() < m_sendFrom)
+        {
+            return;
+        }
+        if (const Radio::Request* request = GetRadio().TakeRequest())
+        {
+            Transmit(request->msdu, request->destination);
+        }
+    }
+
+    void Follow(const SleepSchedule& schedule) override
+    {
+        const Time now = Simulator::Now();
+        NS_ABORT_MSG_UNLESS(
+            !m_schedule && schedule.start >= now && schedule.window.IsStrictlyPositive() &&
+                schedule.window + 2 * schedule.GetGuard() <= schedule.period,
+            "A MAC takes one sleep schedule, with a start that is to come, and a window that with "
+            "its two guard times fits the period");
+        m_schedule = schedule;
+        Simulator::Schedule(schedule.start - now, &WindowedMac::OpenWindow, this);
+    }
+
+    bool HasSchedule() const override
+    {
+        return m_schedule.has_value();
+    }
+
+    bool IsAsleep() const override
+    {
+        return m_asleep;
+    }
+
+    bool IsReady() const override
+    {
+        return GetDuty() == Duty::ACTIVE;
+    }
+
+    void KeepAwake(Time time) override
+    {
+        if (m_schedule && m_schedule->overtime && GetRadio().IsAwake())
+        {
+            m_neededUntil = std::max(m_neededUntil, Simulator::Now() + time);
+        }
+    }
 
   protected:
     /** Sends an MSDU, and later calls Radio::NotifyDone(). */
@@ -44,12 +96,53 @@ class WindowedMac : public Mac
         return true;
     }
 
-    void UpdateSleep();
+    void UpdateSleep()
+    {
+        const bool asleep = GetDuty() == Duty::ASLEEP && !GetRadio().IsSending() && IsIdle();
+        if (asleep != m_asleep)
+        {
+            m_asleep = asleep;
+            GetRadio().Reconfigure();
+        }
+        if (m_duty == Duty::ASLEEP && !asleep)
+        {
+            const Time wait = std::max(MilliSeconds(1), m_neededUntil - Simulator::Now());
+            m_sleepCheck.Cancel();
+            m_sleepCheck = Simulator::Schedule(wait, &WindowedMac::UpdateSleep, this);
+        }
+    }
 
   private:
-    Duty GetDuty() const;
-    void OpenWindow();
-    void CloseWindow();
+    Duty GetDuty() const
+    {
+        return Simulator::Now() < m_neededUntil ? Duty::ACTIVE : m_duty;
+    }
+
+    void OpenWindow()
+    {
+        SleepSchedule& schedule = m_schedule.value();
+        SetDuty(Duty::ACTIVE, schedule.window / 2);
+        schedule.start += schedule.period;
+        Simulator::Schedule(schedule.window, &WindowedMac::CloseWindow, this);
+    }
+
+    void CloseWindow()
+    {
+        const SleepSchedule& schedule = m_schedule.value();
+        const Time guard = schedule.GetGuard();
+        const Time untilNext = schedule.start - Simulator::Now();
+        SetDuty(Duty::LISTENING);
+        if (schedule.sleeps)
+        {
+            Simulator::Schedule(guard, &WindowedMac::SetDuty, this, Duty::ASLEEP, Time());
+        }
+        Simulator::Schedule(untilNext - guard,
+                            &WindowedMac::SetDuty,
+                            this,
+                            Duty::LISTENING,
+                            Time());
+        Simulator::Schedule(untilNext, &WindowedMac::OpenWindow, this);
+    }
 
     std::optional<SleepSchedule> m_schedule; //!< Its start is that of the next window
     Duty m_duty = Duty::ACTIVE;

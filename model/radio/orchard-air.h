@@ -3,7 +3,9 @@
 #pragma once
 
 #include "ns3/orchard-configuration.h"
+#include "ns3/orchard-mac-frame.h"
 
+#include <algorithm>
 #include <cstdint>
 #include <functional>
 #include <vector>
@@ -34,27 +36,84 @@ class Air
     using StretchVisitor = std::function<void(int64_t steps, double otherWatts)>;
 
     /** Adds a signal that starts now, and returns it with its serial number. */
-    Signal Add(Signal signal);
-    void Clear();
+    Signal Add(Signal signal)
+    {
+        static const int64_t longest = Airtime(PHY_BYTES + MAX_FRAME_BYTES + 1).GetTimeStep();
+        const auto over = [&signal](const Signal& old) { return old.end + longest < signal.start; };
+        m_signals.erase(std::remove_if(m_signals.begin(), m_signals.end(), over), m_signals.end());
+        signal.serial = ++m_serial;
+        return m_signals.emplace_back(signal);
+    }
+
+    void Clear()
+    {
+        m_signals.clear();
+    }
 
     /** The power of all signals on the air at a time. */
-    double GetWatts(int64_t time) const;
+    double GetWatts(int64_t time) const
+    {
+        double watts = 0;
+        for (const Signal& signal : m_signals)
+        {
+            watts += signal.start <= time && time < signal.end ? signal.watts : 0;
+        }
+        return watts;
+    }
 
     /** The most that this was between two times. */
-    double GetPeakWatts(int64_t from, int64_t to) const;
+    double GetPeakWatts(int64_t from, int64_t to) const
+    {
+        double watts = GetWatts(from);
+        for (const Signal& signal : m_signals)
+        {
+            if (signal.start > from && signal.start <= to)
+            {
+                watts = std::max(watts, GetWatts(signal.start));
+            }
+        }
+        return watts;
+    }
 
     /** What overlapped a frame that has just ended. */
-    Overlap GetOverlap(const Signal& frame) const;
+    Overlap GetOverlap(const Signal& frame) const
+    {
+        Overlap overlap;
+        for (const Signal& other : m_signals)
+        {
+            if (other.serial != frame.serial && other.start < frame.end && other.end > frame.start)
+            {
+                overlap.strongest =
+                    other.watts > overlap.strongest.watts ? other : overlap.strongest;
+                overlap.peakWatts =
+                    std::max(overlap.peakWatts,
+                             GetWatts(std::max(other.start, frame.start)) - frame.watts);
+            }
+        }
+        return overlap;
+    }
 
     /**
      * Cuts a frame that has just ended wherever another signal starts or ends.
      *
-     * @param frame the frame
      * @param forgetful cuts only where one starts, and takes the power at a stretch's end for all
      *        of it, as ns-3's PHY does
      * @param visit gets each stretch
      */
-    void ForEachStretch(const Signal& frame, bool forgetful, const StretchVisitor& visit) const;
+    void ForEachStretch(const Signal& frame, bool forgetful, const StretchVisitor& visit) const
+    {
+        for (int64_t from = frame.start; from < frame.end;)
+        {
+            int64_t to = frame.end;
+            for (const Signal& other : m_signals)
+            {
+                to = other.start > from ? std::min(to, other.start) : to;
+                to = other.end > from && !forgetful ? std::min(to, other.end) : to;
+            }
+            visit(to - from, std::max(0.0, GetWatts(to - 1) - frame.watts));
+            from = to;
+        }
+    }
 
   private:
     std::vector<Signal> m_signals;

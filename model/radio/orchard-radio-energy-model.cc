@@ -124,9 +124,8 @@ RadioEnergyModel::Attach(Ptr<NetDevice> device)
     NS_ABORT_MSG_IF(device->GetObject<RadioEnergyModel>(),
                     "This radio has an energy model already");
     m_since = Simulator::Now();
-    Enter(m_radio->IsAwake() ? RadioState::LISTENING
-          : m_radio->IsOn()  ? RadioState::SLEEPING
-                             : RadioState::OFF);
+    const RadioState resting = m_radio->IsOn() ? RadioState::SLEEPING : RadioState::OFF;
+    Enter(m_radio->IsAwake() ? RadioState::LISTENING : resting);
     m_radio->SetEnergyMeter([this](RadioState state) { Enter(state); });
     device->AggregateObject(this);
 }
@@ -162,10 +161,12 @@ RadioEnergyModel::GetTransmitCurrent() const
         const double share = (dbm - below->first) / (above->first - below->first);
         return below->second + share * (above->second - below->second);
     }
-    using Level = std::pair<const double, double>;
-    const auto [nearestDbm, current] = m_levels.empty()            ? Level(0, m_transmitCurrent)
-                                       : above == m_levels.begin() ? *above
-                                                                   : *m_levels.rbegin();
+    std::pair<double, double> nearest(0, m_transmitCurrent);
+    if (!m_levels.empty())
+    {
+        nearest = above == m_levels.begin() ? *above : *m_levels.rbegin();
+    }
+    const auto [nearestDbm, current] = nearest;
     const double extraWatts = (std::pow(10, dbm / 10) - std::pow(10, nearestDbm / 10)) / 1000;
     return std::max(0.0, current + extraWatts / (m_efficiency * GetVoltage()));
 }
@@ -173,14 +174,19 @@ RadioEnergyModel::GetTransmitCurrent() const
 double
 RadioEnergyModel::GetCurrentIn(RadioState state) const
 {
-    if (state == RadioState::OFF)
+    switch (state)
     {
+    case RadioState::OFF:
         return m_offCurrent;
+    case RadioState::SLEEPING:
+        return m_loadCurrent + m_sleepCurrent;
+    case RadioState::TRANSMITTING:
+        return m_loadCurrent + GetTransmitCurrent();
+    case RadioState::RECEIVING:
+        return m_loadCurrent + m_receiveCurrent;
+    default:
+        return m_loadCurrent + m_listenCurrent;
     }
-    return m_loadCurrent + (state == RadioState::TRANSMITTING ? GetTransmitCurrent()
-                            : state == RadioState::SLEEPING   ? m_sleepCurrent
-                            : state == RadioState::RECEIVING  ? m_receiveCurrent
-                                                              : m_listenCurrent);
 }
 
 double

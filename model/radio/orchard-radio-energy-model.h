@@ -44,8 +44,7 @@ class RadioEnergyModel : public compat::power::DeviceEnergyModel
     Time GetTimeIn(RadioState state) const;
     /** In joules. */
     double GetEnergyIn(RadioState state) const;
-    /** The joules that listening for the whole time that the radio was awake would have taken, load
-     * included. */
+    /** The joules, load included, that listening would have taken while the radio was awake. */
     double GetIdleEnergy() const;
     /** The joules that sending and receiving added to GetIdleEnergy(). */
     double GetTrafficEnergy() const;

@@ -129,15 +129,13 @@ class Mac : public Object
     /** Whether a peer can be expected to hear this node at that power. */
     virtual bool Reaches(NodeId peer, double powerDbm) const;
 
-    /** Whether it is set to try a packet less often than the standard does, as in a study of loss.
-     */
+    /** Whether it is set to make fewer tries than the standard does, as in a study of loss. */
     virtual bool GivesUpEarly() const
     {
         return false;
     }
 
-    /** Whether a decoded frame repeats one that has been delivered; by default, a retried unicast.
-     */
+    /** Whether a decoded frame repeats a delivered one; by default, a retried unicast does. */
     virtual bool IsRepeated(const MacFrame& frame);
 
     /** Keeps to a schedule for the rest of the simulation. By default a MAC refuses that. */

@@ -2,6 +2,8 @@
 
 #include "orchard-csv-writer.h"
 
+#include <boost/algorithm/string/replace.hpp>
+
 #include <array>
 #include <charconv>
 #include <cmath>
@@ -60,12 +62,7 @@ CsvRow::Text(const std::string& column, const std::string& text)
     std::string cell = guard ? "'" + text : text;
     if (cell.find_first_of(",;\"\t\r\n") != std::string::npos)
     {
-        std::string quoted = "\"";
-        for (char c : cell)
-        {
-            quoted.append(c == '"' ? 2 : 1, c);
-        }
-        cell = quoted + '"';
+        cell = '"' + boost::replace_all_copy(cell, "\"", "\"\"") + '"';
     }
     return Add(column, cell);
 }
@@ -101,23 +98,6 @@ std::string
 CsvRow::Line() const
 {
     return m_line + '\n';
-}
-
-CsvTable::CsvTable(const CsvRow& sample)
-    : m_text(sample.Header())
-{
-}
-
-void
-CsvTable::Add(const CsvRow& row)
-{
-    m_text += row.Line();
-}
-
-const std::string&
-CsvTable::GetText() const
-{
-    return m_text;
 }
 
 std::string

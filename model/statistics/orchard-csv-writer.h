@@ -36,20 +36,6 @@ class CsvRow
     std::string m_line;
 };
 
-/** A CSV file in memory, so that it can be written whole. */
-class CsvTable
-{
-  public:
-    /** @param sample any row with the table's columns: it gives the header, and is not added */
-    explicit CsvTable(const CsvRow& sample);
-
-    void Add(const CsvRow& row);
-    const std::string& GetText() const;
-
-  private:
-    std::string m_text;
-};
-
 /** The table of some rows, at least one. */
 std::string ToCsv(const std::vector<CsvRow>& rows);
 
@@ -58,12 +44,13 @@ template <typename Items, typename ToRow>
 std::string
 ToCsv(const Items& items, ToRow toRow)
 {
-    CsvTable table(items.empty() ? toRow(typename Items::value_type{}) : toRow(*items.begin()));
+    std::string text =
+        toRow(items.empty() ? typename Items::value_type{} : *items.begin()).Header();
     for (const auto& item : items)
     {
-        table.Add(toRow(item));
+        text += toRow(item).Line();
     }
-    return table.GetText();
+    return text;
 }
 
 } // namespace ns3::orchard

@@ -33,7 +33,7 @@ struct Monitor
     TracedCallback<const Discovery&>& discoveryTrace;
     TracedCallback<const Report&>& reportTrace;
 
-    FrameClassifier classifier = FrameClassifier();
+    FrameClassifier classifier = FrameClassifier::Shared();
     std::vector<std::string> kinds = Statistics().kinds;
     std::map<NodeId, std::unique_ptr<Watch>> watches{};
     std::map<NodeId, Watch*> renamed{}; //!< By a short address that they got later
@@ -324,8 +324,8 @@ struct Watch
             collided && owner.Find(reception.sender) && owner.Find(reception.rival) &&
             !owner.WasAudible(reception.sender, reception.rival, reception.start) &&
             !owner.WasAudible(reception.rival, reception.sender, reception.rivalStart);
-        ++(reception.audible ? counts.rx.outcomes[static_cast<size_t>(reception.outcome)]
-                             : counts.rx.belowSensitivity);
+        counts.rx.outcomes[static_cast<size_t>(reception.outcome)] += reception.audible;
+        counts.rx.belowSensitivity += !reception.audible;
         counts.rx.captured += reception.captured;
         counts.rx.hiddenTerminal += hidden;
         counts.rx.lockedInaudible += reception.behindInaudible;

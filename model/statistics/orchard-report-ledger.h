@@ -4,6 +4,8 @@
 
 #include "ns3/orchard-statistics.h"
 
+#include "ns3/simulator.h"
+
 #include <unordered_map>
 
 namespace ns3::orchard
@@ -17,24 +19,111 @@ class ReportLedger
 {
   public:
     /** A report is due. The serial counts the reports of its source. */
-    void NoteDue(NodeId source, uint32_t serial, NodeId destination, bool background);
+    void NoteDue(NodeId source, uint32_t serial, NodeId destination, bool background)
+    {
+        m_open[{source, serial}] = {m_reports.size()};
+        m_reports.push_back({source, destination, background, Simulator::Now(), std::nullopt});
+    }
+
     /** A copy of it goes to the routing, as a packet with this uid. */
-    void NoteCopy(NodeId source, uint32_t serial, uint64_t packet);
+    void NoteCopy(NodeId source, uint32_t serial, uint64_t packet)
+    {
+        const auto found = m_open.find({source, serial});
+        if (found == m_open.end())
+        {
+            return;
+        }
+        Open& open = found->second;
+        ForgetCopy(open);
+        open.packet = packet;
+        m_copies[packet] = {open.report};
+    }
+
     /** Its source gives it up, and has sent no copy. */
-    void NoteUnsent(NodeId source, uint32_t serial, ReportFate cause);
+    void NoteUnsent(NodeId source, uint32_t serial, ReportFate cause)
+    {
+        if (const auto open = m_open.extract({source, serial}))
+        {
+            m_reports[open.mapped().report].fate = cause;
+        }
+    }
+
     /** Returns the report, unless it is unknown or has arrived before. */
-    const Report* NoteArrival(NodeId source, uint32_t serial, NodeId destination);
+    const Report* NoteArrival(NodeId source, uint32_t serial, NodeId destination)
+    {
+        auto open = m_open.extract({source, serial});
+        if (!open)
+        {
+            return nullptr;
+        }
+        ForgetCopy(open.mapped());
+        Report& report = m_reports[open.mapped().report];
+        report.delay = Simulator::Now() - report.sent;
+        report.destination = destination; // A repeated report may have gone elsewhere
+        report.fate = ReportFate::ARRIVED;
+        return &report;
+    }
 
     /** These three take any packet, and ignore those that carry no report. */
-    void NoteQueued(uint64_t packet);
+    void NoteQueued(uint64_t packet)
+    {
+        if (Copy* copy = Find(packet))
+        {
+            ++copy->inRadios;
+            if (copy->lostAt == Simulator::Now() && copy->loss != ReportFate::QUEUE)
+            {
+                copy->loss.reset(); // It gets a second chance
+            }
+        }
+    }
+
     /** A radio is done with a packet, which its next hop has unless a loss is given. */
-    void NoteLeft(uint64_t packet, std::optional<ReportFate> loss);
-    void NoteLoss(uint64_t packet, ReportFate loss);
+    void NoteLeft(uint64_t packet, std::optional<ReportFate> loss)
+    {
+        if (Copy* copy = Find(packet); copy && copy->inRadios > 0)
+        {
+            --copy->inRadios;
+        }
+        if (loss)
+        {
+            NoteLoss(packet, *loss);
+        }
+    }
+
+    void NoteLoss(uint64_t packet, ReportFate loss)
+    {
+        // Of several fragments, the first that is lost decides.
+        if (Copy* copy = Find(packet); copy && !copy->loss)
+        {
+            copy->loss = loss;
+            copy->lostAt = Simulator::Now();
+        }
+    }
+
     /** The next hop has decoded a packet. Returns the report that it carries, if any. */
-    const Report* NoteHop(uint64_t packet);
+    const Report* NoteHop(uint64_t packet)
+    {
+        Copy* copy = Find(packet);
+        // Without ACKs, a sender is done with a frame before its next hop has decoded it.
+        if (copy && copy->loss == ReportFate::FALSE_ACK)
+        {
+            copy->loss.reset();
+        }
+        return copy ? &m_reports[copy->report] : nullptr;
+    }
 
     /** All reports so far, in the order in which they were due. */
-    std::vector<Report> Collect() const;
+    std::vector<Report> Collect() const
+    {
+        std::vector<Report> reports = m_reports;
+        for (const auto& [packet, copy] : m_copies)
+        {
+            const ReportFate waiting =
+                copy.inRadios > 0 ? ReportFate::UNFINISHED : ReportFate::NO_ROUTE;
+            reports[copy.report].fate = copy.loss.value_or(waiting);
+        }
+        return reports;
+    }
 
   private:
     /** The last copy of a report that has not arrived. */
@@ -52,8 +141,19 @@ class ReportLedger
         std::optional<uint64_t> packet{};
     };
 
-    Copy* Find(uint64_t packet);
-    void ForgetCopy(Open& open);
+    Copy* Find(uint64_t packet)
+    {
+        const auto found = m_copies.find(packet);
+        return found == m_copies.end() ? nullptr : &found->second;
+    }
+
+    void ForgetCopy(Open& open)
+    {
+        if (open.packet)
+        {
+            m_copies.erase(*open.packet);
+        }
+    }
 
     std::vector<Report> m_reports;
     std::map<std::pair<NodeId, uint32_t>, Open> m_open; //!< By source and serial

@@ -276,20 +276,24 @@ std::map<std::string, std::string>
 Statistics::ToFiles(const Namer& name) const
 {
     const auto id = [&](NodeId node) {
-        return nodes.count(node) == 0 ? "" : name ? name(node) : std::to_string(node);
+        if (nodes.count(node) == 0)
+        {
+            return std::string();
+        }
+        return name ? name(node) : std::to_string(node);
     };
-    CsvTable transmissions(TxRow("", "", {}));
-    CsvTable energy(EnergyRow("", {}));
+    std::string transmissions = TxRow("", "", {}).Header();
+    std::string energy = EnergyRow("", {}).Header();
     for (const auto& [node, counts] : nodes)
     {
         for (size_t kind = 0; kind < kinds.size(); ++kind)
         {
-            transmissions.Add(
-                TxRow(id(node), kinds[kind], counts.GetTx(static_cast<FrameKind>(kind))));
+            const TxLedger sent = counts.GetTx(static_cast<FrameKind>(kind));
+            transmissions += TxRow(id(node), kinds[kind], sent).Line();
         }
         if (counts.energy)
         {
-            energy.Add(EnergyRow(id(node), *counts.energy));
+            energy += EnergyRow(id(node), *counts.energy).Line();
         }
     }
     const auto receptionRow = [&](const auto& node) {
@@ -345,9 +349,9 @@ Statistics::ToFiles(const Namer& name) const
         source.second.AddTo(row.Text("id", id(source.first)));
         return row;
     };
-    return {{"transmissions.csv", transmissions.GetText()},
+    return {{"transmissions.csv", transmissions},
             {"delivery.csv", ToCsv(deliveries, deliveryRow)},
-            {"energy.csv", energy.GetText()},
+            {"energy.csv", energy},
             {"receptions.csv", ToCsv(nodes, receptionRow)},
             {"heard.csv", ToCsv(heard, heardRow)},
             {"discoveries.csv", ToCsv(discoveries, discoveryRow)},

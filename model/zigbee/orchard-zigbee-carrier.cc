@@ -7,7 +7,6 @@
  */
 
 #include "../application/orchard-beacon-carrier.h"
-#include "../ipv4/orchard-frame-classifier.h"
 #include "orchard-zigbee-shim.h"
 
 #include "ns3/boolean.h"
@@ -72,7 +71,8 @@ class ZigbeeCarrier : public BroadcastCarrier
   private:
     void Overhear(const MacFrame& mac, Ptr<const Packet> /* psdu */, int rssiDbm)
     {
-        if (const Frame frame = Classify(mac, &IsZigbeeLayer); frame.kind == FrameKind::RREQ)
+        if (const Frame frame = FrameClassifier::Shared().Classify(mac, &IsZigbeeLayer);
+            frame.kind == FrameKind::RREQ)
         {
             m_client.hear(frame.source, rssiDbm, frame.extensions);
         }

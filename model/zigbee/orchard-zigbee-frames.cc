@@ -58,9 +58,10 @@ ReadNwkCommand(const uint8_t* data, size_t size, Frame& frame)
 {
     const auto address = [data](size_t at) { return AsNetworkAddress(ReadNwkWord(data + at)); };
     const uint8_t options = size > 1 ? data[1] : 0;
-    const size_t request = 6 + (options & 0x20 ? NWK_IEEE_ADDRESS_BYTES : 0);
-    const size_t reply = 8 + (options & 0x10 ? NWK_IEEE_ADDRESS_BYTES : 0) +
-                         (options & 0x20 ? NWK_IEEE_ADDRESS_BYTES : 0);
+    const size_t originatorBytes = options & 0x10 ? NWK_IEEE_ADDRESS_BYTES : 0;
+    const size_t targetBytes = options & 0x20 ? NWK_IEEE_ADDRESS_BYTES : 0;
+    const size_t request = 6 + targetBytes;
+    const size_t reply = 8 + originatorBytes + targetBytes;
     frame.aodvBytes = size;
     if (data[0] == NWK_ROUTE_REQUEST && size >= request)
     {

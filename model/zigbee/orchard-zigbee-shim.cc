@@ -28,8 +28,9 @@ constexpr unsigned PATIENT_SCANS = 2;
 bool
 IsRouteRequest(const Packet& msdu)
 {
-    return Classify({MacFrame::Type::DATA, 0, 0, 0, 0, BytesOf(msdu)}, &IsZigbeeLayer).kind ==
-           FrameKind::RREQ;
+    return FrameClassifier::Shared()
+               .Classify({MacFrame::Type::DATA, 0, 0, 0, 0, BytesOf(msdu)}, &IsZigbeeLayer)
+               .kind == FrameKind::RREQ;
 }
 
 } // namespace
@@ -119,12 +120,6 @@ ZigbeeShim::SetExtensionSource(std::function<Bytes(size_t)> source)
     m_extensionSource = std::move(source);
 }
 
-const ZigbeeCounts&
-ZigbeeShim::GetCounts() const
-{
-    return m_counts;
-}
-
 bool
 ZigbeeShim::IsWeak(double dbm) const
 {
@@ -200,12 +195,6 @@ ZigbeeShim::OnBeacon(lrwpan::MlmeBeaconNotifyIndicationParams params)
 }
 
 void
-ZigbeeShim::FormOn(uint8_t channel)
-{
-    m_formingOn = channel;
-}
-
-void
 ZigbeeShim::SteerFormation(lrwpan::MlmeScanConfirmParams& params)
 {
     if (params.m_scanType != lrwpan::MLMESCAN_ED)
@@ -277,49 +266,6 @@ ZigbeeShim::OnAssociated(lrwpan::MlmeAssociateConfirmParams params)
         m_mac->SetShortAddress(params.m_assocShortAddr);
     }
     m_nwk->MlmeAssociateConfirm(params);
-}
-
-void
-ZigbeeShim::MlmeStartRequest(lrwpan::MlmeStartRequestParams params)
-{
-    m_mac->MlmeStartRequest(params);
-}
-
-void
-ZigbeeShim::MlmeAssociateResponse(lrwpan::MlmeAssociateResponseParams params)
-{
-    m_mac->MlmeAssociateResponse(params);
-}
-
-void
-ZigbeeShim::MlmeSyncRequest(lrwpan::MlmeSyncRequestParams params)
-{
-    m_mac->MlmeSyncRequest(params);
-}
-
-void
-ZigbeeShim::MlmePollRequest(lrwpan::MlmePollRequestParams params)
-{
-    m_mac->MlmePollRequest(params);
-}
-
-void
-ZigbeeShim::MlmeOrphanResponse(lrwpan::MlmeOrphanResponseParams params)
-{
-    m_mac->MlmeOrphanResponse(params);
-}
-
-void
-ZigbeeShim::MlmeSetRequest(lrwpan::MacPibAttributeIdentifier id,
-                           Ptr<lrwpan::MacPibAttributes> attribute)
-{
-    m_mac->MlmeSetRequest(id, attribute);
-}
-
-void
-ZigbeeShim::MlmeGetRequest(lrwpan::MacPibAttributeIdentifier id)
-{
-    m_mac->MlmeGetRequest(id);
 }
 
 } // namespace ns3::orchard

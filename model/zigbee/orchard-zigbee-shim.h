@@ -47,21 +47,57 @@ class ZigbeeShim : public lrwpan::LrWpanMacBase
 
     /** Asked for the bytes to append to each route request; null for none. */
     void SetExtensionSource(std::function<Bytes(size_t room)> source);
-    const ZigbeeCounts& GetCounts() const;
+
+    const ZigbeeCounts& GetCounts() const
+    {
+        return m_counts;
+    }
+
     /** Makes the next network form on a channel, whatever the scans find there and elsewhere. */
-    void FormOn(uint8_t channel);
+    void FormOn(uint8_t channel)
+    {
+        m_formingOn = channel;
+    }
 
     void McpsDataRequest(lrwpan::McpsDataRequestParams params, Ptr<Packet> msdu) override;
     void MlmeScanRequest(lrwpan::MlmeScanRequestParams params) override;
     void MlmeAssociateRequest(lrwpan::MlmeAssociateRequestParams params) override;
-    void MlmeStartRequest(lrwpan::MlmeStartRequestParams params) override;
-    void MlmeAssociateResponse(lrwpan::MlmeAssociateResponseParams params) override;
-    void MlmeSyncRequest(lrwpan::MlmeSyncRequestParams params) override;
-    void MlmePollRequest(lrwpan::MlmePollRequestParams params) override;
-    void MlmeOrphanResponse(lrwpan::MlmeOrphanResponseParams params) override;
+
+    void MlmeStartRequest(lrwpan::MlmeStartRequestParams params) override
+    {
+        m_mac->MlmeStartRequest(params);
+    }
+
+    void MlmeAssociateResponse(lrwpan::MlmeAssociateResponseParams params) override
+    {
+        m_mac->MlmeAssociateResponse(params);
+    }
+
+    void MlmeSyncRequest(lrwpan::MlmeSyncRequestParams params) override
+    {
+        m_mac->MlmeSyncRequest(params);
+    }
+
+    void MlmePollRequest(lrwpan::MlmePollRequestParams params) override
+    {
+        m_mac->MlmePollRequest(params);
+    }
+
+    void MlmeOrphanResponse(lrwpan::MlmeOrphanResponseParams params) override
+    {
+        m_mac->MlmeOrphanResponse(params);
+    }
+
     void MlmeSetRequest(lrwpan::MacPibAttributeIdentifier id,
-                        Ptr<lrwpan::MacPibAttributes> attribute) override;
-    void MlmeGetRequest(lrwpan::MacPibAttributeIdentifier id) override;
+                        Ptr<lrwpan::MacPibAttributes> attribute) override
+    {
+        m_mac->MlmeSetRequest(id, attribute);
+    }
+
+    void MlmeGetRequest(lrwpan::MacPibAttributeIdentifier id) override
+    {
+        m_mac->MlmeGetRequest(id);
+    }
 
   private:
     void DoDispose() override;

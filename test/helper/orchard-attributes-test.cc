@@ -3,7 +3,6 @@
 /** @file Every attribute of a device, through every way of setting it. */
 
 #include "../../model/aodv/orchard-aodv-gate.h"
-#include "../../model/mac/orchard-csma-mac.h"
 #include "../../model/orchard-attributes.h"
 #include "testbed.h"
 
@@ -73,12 +72,11 @@ SetAndRun(Helper helper, TypeId type, const std::string& name, Way way)
 
 TEST_F(AttributesTest, EachWayReachesEachAttribute)
 {
+    const TypeId csma = Mac::GetTypes().at("csma");
     StackHelper ideal;
     ideal.SetMac("ideal");
-    for (const TypeId& type : {Radio::GetTypeId(),
-                               CsmaMac::GetTypeId(),
-                               RadioNetDevice::GetTypeId(),
-                               AodvGate::GetTypeId()})
+    for (const TypeId& type :
+         {Radio::GetTypeId(), csma, RadioNetDevice::GetTypeId(), AodvGate::GetTypeId()})
     {
         for (size_t i = 0; i < type.GetAttributeN(); ++i)
         {
@@ -91,11 +89,11 @@ TEST_F(AttributesTest, EachWayReachesEachAttribute)
                     type.GetAttribute(i).checker->CreateValidValue(StringValue(VALUES.at(name)));
                 const std::string text = expected->SerializeToString(type.GetAttribute(i).checker);
                 EXPECT_EQ(SetAndRun(StackHelper(), type, name, way), text);
-                if (type != CsmaMac::GetTypeId())
+                if (type != csma)
                 {
                     EXPECT_EQ(SetAndRun(ideal, type, name, way), text);
                 }
-                if (type == Radio::GetTypeId() || type == CsmaMac::GetTypeId())
+                if (type == Radio::GetTypeId() || type == csma)
                 {
                     EXPECT_EQ(SetAndRun(RadioHelper(), type, name, way), text);
                 }

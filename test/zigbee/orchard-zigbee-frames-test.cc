@@ -62,8 +62,9 @@ ReadHex(const char* hex)
 Frame
 ClassifyFrom(NodeId sender, const Bytes& payload)
 {
-    return FrameClassifier().Classify({MacFrame::Type::DATA, sender, BROADCAST, 0, 11, payload},
-                                      [](std::string_view type) { return type == LAYER_ZIGBEE; });
+    return FrameClassifier::Shared().Classify(
+        {MacFrame::Type::DATA, sender, BROADCAST, 0, 11, payload},
+        [](std::string_view type) { return type == LAYER_ZIGBEE; });
 }
 
 TEST(ZigbeeFramesTest, EachFrameHasItsKindAndItsParts)

@@ -94,7 +94,7 @@ macro(orchard_part name optimization regex)
 endmacro()
 
 # Optimizing takes most of a build's time, so each part gets only as much as it repays.
-orchard_part(geometry -O0 "orchard-(polygon|geodesy|geojson)[.]")
+orchard_part(geometry -O0 "orchard-(polygon|deployment|geojson)[.]")
 orchard_part(files -O1 "^helper/files/|^model/deployment/|/orchard-field[.]|^model/inference/fit/")
 orchard_part(inference -O3 "^model/inference/")
 orchard_part(statistics -O1 "^model/statistics/|orchard-(statistics|pcap)-helper[.]")

@@ -6,6 +6,7 @@
  * meters as CSV. It floods without a MAC, so that a run takes a fraction of a second.
  */
 
+#include "../../helper/files/orchard-text-file.h"
 #include "../../model/inference/per-link/orchard-per-link-estimator.h"
 #include "floods/orchard-flood-model.h"
 
@@ -57,10 +58,8 @@ main(int argc, char* argv[])
     commandLine.Parse(argc, argv);
 
     return RunProgram([&] {
-        if (!(runs >= 1 && runs <= 1e4 && discoveries >= 0 && discoveries <= 1e4))
-        {
-            throw std::invalid_argument("expected 1 to 10000 --runs and 0 to 10000 --discoveries");
-        }
+        Require(runs >= 1 && runs <= 1e4 && discoveries >= 0 && discoveries <= 1e4,
+                "expected 1 to 10000 --runs and 0 to 10000 --discoveries");
         std::array<FloodSettings, 7> scenarios;
         scenarios[1].density = 3;
         scenarios[2].landmarks = 4;

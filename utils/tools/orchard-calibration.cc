@@ -6,6 +6,8 @@
  * fitted to and on others. It then fits the weights anew, and prints them. It floods without a MAC.
  */
 
+#include "../../helper/files/orchard-text-file.h"
+#include "../../helper/scenario/orchard-results.h"
 #include "../../model/inference/per-link/orchard-per-link-estimator.h"
 #include "floods/orchard-flood-model.h"
 
@@ -270,10 +272,8 @@ main(int argc, char* argv[])
     commandLine.Parse(argc, argv);
 
     return RunProgram([&] {
-        if (!(runs >= 1 && runs <= 1e3 && discoveries >= 1 && discoveries <= 1e4))
-        {
-            throw std::invalid_argument("expected 1 to 1000 --runs and 1 to 10000 --discoveries");
-        }
+        Require(runs >= 1 && runs <= 1e3 && discoveries >= 1 && discoveries <= 1e4,
+                "expected 1 to 1000 --runs and 1 to 10000 --discoveries");
         std::vector<Kind> kinds = Kinds();
         for (Kind& kind : kinds)
         {

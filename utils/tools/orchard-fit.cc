@@ -8,11 +8,13 @@
  *     orchard-fit --samples=distance-and-rssi.csv --sensitivity=-95 --output=model.csv
  */
 
-#include "../../helper/files/orchard-quantity.h"
+#include "../../helper/files/orchard-text-file.h"
+#include "../../helper/files/orchard-vocabulary.h"
 #include "../../model/orchard-compat.h"
 #include "fit/orchard-site-fit.h"
 
 #include "ns3/orchard-csv-writer.h"
+#include "ns3/orchard-flags.h"
 
 #include "ns3/command-line.h"
 
@@ -76,8 +78,7 @@ main(int argc, char* argv[])
     add("output", "The model file to write", output);
     cmd.Parse(argc, argv);
 
-    try
-    {
+    return RunProgram([&] {
         if (cmd.GetNExtraNonOptions() > 0)
         {
             throw std::invalid_argument("'" + cmd.GetExtraNonOption(0) + "' is not a flag");
@@ -91,16 +92,6 @@ main(int argc, char* argv[])
         }
         const SiteFit fit(settings);
         fit.Save(output);
-        std::cout << fit.Describe() << "Model written to " << output << std::endl;
-        if (!std::cout)
-        {
-            throw std::runtime_error("cannot write to the standard output");
-        }
-    }
-    catch (const std::exception& error)
-    {
-        std::cerr << "orchard-fit: " << error.what() << '\n';
-        return 1;
-    }
-    return 0;
+        std::cout << fit.Describe() << "Model written to " << output << '\n';
+    });
 }

@@ -3,7 +3,6 @@
 #include "orchard-fit-checks.h"
 
 #include <algorithm>
-#include <map>
 #include <set>
 
 namespace ns3::orchard

@@ -11,6 +11,9 @@
 #include "ns3/orchard-field.h"
 
 #include <cstddef>
+#include <map>
+#include <optional>
+#include <string>
 #include <vector>
 
 namespace ns3::orchard
@@ -53,7 +56,6 @@ struct FitChecks
  * taken out before the next test. The residuals' trend with distance is taken out first, so that
  * weak links that went unheard raise no alarm.
  *
- * @param nodes the positions
  * @param links each pair of nodes at most once
  */
 FitChecks CheckResiduals(const std::vector<Point>& nodes, std::vector<CheckedLink> links);
@@ -65,5 +67,53 @@ FitChecks CheckResiduals(const std::vector<Point>& nodes, std::vector<CheckedLin
  * It needs only the distance, which may be 0 if unknown, and the RSSI.
  */
 FitCheck CheckFloor(const std::vector<CheckedLink>& links);
+
+/** The readings of one direction of a link. */
+struct DirectedLink
+{
+    double count = 0;
+    double lossDb = 0;   //!< Their mean
+    double variance = 0; //!< Of the loss about that
+    double rssiDbm = 0;  //!< Their mean
+    double sentDbm = 0;  //!< The highest power
+
+    void Add(const DirectedLink& other);
+};
+
+/** A log of RSSI between nodes, which are given by their indices. */
+struct LinkLog
+{
+    std::map<std::pair<size_t, size_t>, DirectedLink> links; //!< By sender and receiver
+    bool wholeDbm = true;                                    //!< No reading has decimals
+};
+
+/** The neighbor tables of a stack that reports only each node's strongest few. */
+struct ShortTables
+{
+    size_t size = 0;       //!< Of a full table
+    size_t full = 0;       //!< So many are
+    bool bySender = false; //!< The log names a table's owner as the sender
+    /** For each node with a table, the RSSI that the nodes which it lacks must be under. */
+    std::map<size_t, double> cutDbm = {};
+
+    /** The end of a sentence whose subject is the log. */
+    std::string Describe() const;
+};
+
+/**
+ * Tables are short if many have the same length, and lack weaker links that the other end lists.
+ * A log that lists each pair once, or all that was heard, has neither sign.
+ */
+std::optional<ShortTables> FindShortTables(const LinkLog& log);
+
+/** By how much a node's links lose more towards it than away from it, which no path can cause. */
+struct Lopsided
+{
+    double db = 0;
+    double margin95Db = 0;
+};
+
+/** The nodes for which that is far from zero, and far from what the others show. */
+std::map<size_t, Lopsided> FindLopsidedNodes(const LinkLog& log);
 
 } // namespace ns3::orchard

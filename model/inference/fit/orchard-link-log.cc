@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "orchard-link-log.h"
+#include "orchard-fit-checks.h"
 
 #include <boost/math/distributions/students_t.hpp>
 

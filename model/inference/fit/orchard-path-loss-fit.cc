@@ -45,8 +45,7 @@ TruncatedMoments(double limit)
     return moments;
 }
 
-/** The gradient and the curvature of a log-likelihood, in the intercept, the slope and the width.
- */
+/** The gradient and curvature of a log-likelihood, in the intercept, slope and width. */
 struct Ascent
 {
     std::array<double, 3> score{};

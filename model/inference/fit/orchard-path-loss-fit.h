@@ -56,8 +56,7 @@ struct PathLossFit
  */
 PathLossFit FitPathLoss(const std::vector<LossSample>& samples, double referenceDistance = 10);
 
-/** Likewise. If any samples are `missing`, the likelihood counts those, and maxLossDb is not used.
- */
+/** Likewise. If any samples are `missing`, the likelihood counts those and ignores maxLossDb. */
 PathLossFit FitPathLoss(const std::vector<LossSample>& samples,
                         const std::vector<MissingSamples>& missing,
                         double referenceDistance);

@@ -69,12 +69,6 @@ PerLinkEstimator::HasNews() const
     return !m_ingredients.quiet || m_evidence.HasNews();
 }
 
-bool
-PerLinkEstimator::IsUrgent() const
-{
-    return m_evidence.IsUrgent();
-}
-
 double
 PerLinkEstimator::MeasureNews() const
 {
@@ -178,9 +172,9 @@ PerLinkEstimator::Solve(double power) const
         prior.gainVariance + configuration.perLink.absorbedGain * std::max(0.0, patchy);
     const GainPrior gain{last.gainDb, gainVariance, prior.gainDb};
     const PosteriorWindow window(configuration.field, configuration.cellSize, terms, gain);
-    const bool hinted = m_round >= SETTLED_ROUND && power > 0;
-    Posterior posterior = landmark ? window.SolveAt(configuration.landmarks.at(m_id))
-                                   : window.Solve(hinted ? m_solved : std::nullopt);
+    const auto hint = m_round >= SETTLED_ROUND && power > 0 ? m_solved : std::nullopt;
+    Posterior posterior =
+        landmark ? window.SolveAt(configuration.landmarks.at(m_id)) : window.Solve(hint);
     posterior.moments.patternDb = last.patternDb;
     const double certainty = TraitCertainty::Of(posterior.gainVariance, gainVariance);
     for (LinkTerm& term : terms)
@@ -330,7 +324,11 @@ PerLinkEstimator::IsTunable() const
 LossRegression
 PerLinkEstimator::RegressLosses() const
 {
-    return m_sums ? *m_sums : m_evidence.IsPlaced() ? Regress(Solve(GetPower())) : LossRegression{};
+    if (m_sums)
+    {
+        return *m_sums;
+    }
+    return m_evidence.IsPlaced() ? Regress(Solve(GetPower())) : LossRegression{};
 }
 
 LossRegression

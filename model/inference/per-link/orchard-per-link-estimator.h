@@ -2,7 +2,6 @@
 
 #pragma once
 
-#include "orchard-per-link-error-budget.h"
 #include "orchard-per-link-evidence.h"
 #include "orchard-per-link-residuals.h"
 #include "orchard-per-link-window.h"
@@ -27,7 +26,12 @@ class PerLinkEstimator : public Estimator
     bool Update(const Sample& sample) override;
     void Notice(NodeId sender, int rssiDbm) override;
     bool HasNews() const override;
-    bool IsUrgent() const override;
+
+    bool IsUrgent() const override
+    {
+        return m_evidence.IsUrgent();
+    }
+
     double MeasureNews() const override;
     std::optional<Estimate> ReadBelief(NodeId sender, const Bytes& belief) const override;
     Bytes Announce(size_t room) override;

@@ -4,7 +4,7 @@
 
 #include "../orchard-polygon.h"
 #include "orchard-per-link-evidence.h"
-#include "orchard-per-link-hearing.h"
+#include "orchard-per-link-table.h"
 
 #include <algorithm>
 #include <numeric>
@@ -39,8 +39,8 @@ LinkEvidence::GetHearingModel(const PathLoss& pathLoss) const
 {
     const Configuration& configuration = *m_configuration;
     const double exponent = pathLoss.Mode(configuration.RadioOf(m_id).aboveCanopy).exponent;
-    HearingModel hearing{configuration.hardRange ? -INFINITY : m_weakestDbm - 0.5,
-                         m_ingredients.fading ? std::sqrt(GetFadingVariance()) : 0};
+    const double thresholdDbm = configuration.hardRange ? -INFINITY : m_weakestDbm - 0.5;
+    HearingModel hearing{thresholdDbm, m_ingredients.fading ? std::sqrt(GetFadingVariance()) : 0};
     hearing.Measure(m_table, DB_PER_SPAN * exponent, configuration.perLink);
     hearing.floorDbm = m_ingredients.floor ? hearing.floorDbm : -INFINITY;
     return hearing;

@@ -245,12 +245,6 @@ RecursiveEstimator::GetEstimate() const
     return {mode, radius, IsLocated(*m_configuration, radius)};
 }
 
-Pmf
-RecursiveEstimator::GetPmf() const
-{
-    return m_pmf;
-}
-
 void
 RecursiveEstimator::SetPathLoss(const PathLoss& pathLoss)
 {

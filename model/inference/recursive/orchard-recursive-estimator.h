@@ -66,7 +66,12 @@ class RecursiveEstimator : public Estimator
     double MeasureNews() const override;
     std::optional<Estimate> ReadBelief(NodeId sender, const Bytes& belief) const override;
     Estimate GetEstimate() const override;
-    Pmf GetPmf() const override;
+
+    Pmf GetPmf() const override
+    {
+        return m_pmf;
+    }
+
     void SetPathLoss(const PathLoss& pathLoss) override;
     MemoryUse GetMemoryUse() const override;
 

@@ -2,6 +2,8 @@
 
 #include "orchard-auto-tuner.h"
 
+#include "../orchard-bytes.h"
+
 #include <algorithm>
 
 namespace ns3::orchard
@@ -168,12 +170,6 @@ AutoTuner::Announce(size_t room)
     m_pool = told.Times(m_poolSize);
     Refit();
     return Encode(told);
-}
-
-bool
-AutoTuner::HasNews() const
-{
-    return m_estimator.HasNews();
 }
 
 void

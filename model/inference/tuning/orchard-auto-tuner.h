@@ -25,7 +25,12 @@ class AutoTuner : public Tuner
 
     bool Hear(NodeId sender, int rssiDbm, const Message& message) override;
     Bytes Announce(size_t room) override;
-    bool HasNews() const override;
+
+    bool HasNews() const override
+    {
+        return m_estimator.HasNews();
+    }
+
     std::optional<PathLoss> GetPathLoss() const override;
     Rows GetRows() const override;
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "orchard-cayley-menger-tuner.h"
+#include "orchard-cayley-menger.h"
 
 namespace ns3::orchard
 {

@@ -2,10 +2,13 @@
 
 #pragma once
 
+#include "../orchard-localizer.h"
+
 #include "ns3/orchard-configuration.h"
 
 #include <array>
 #include <bitset>
+#include <memory>
 #include <vector>
 
 namespace ns3::orchard
@@ -69,8 +72,15 @@ class Neighborhood
     void AddLink(NodeId a, NodeId b, Weakness weakness);
 
     /** Every neighbor that is less weak than this is a peer. */
-    Weakness Limit() const;
-    std::vector<Peer>& Peers();
+    Weakness Limit() const
+    {
+        return m_limit;
+    }
+
+    std::vector<Peer>& Peers()
+    {
+        return m_peers;
+    }
 
     /** Takes the mean over an even sample of at most `most` quadruples. */
     QuadrupleSummary Summarize(size_t most) const;
@@ -81,6 +91,71 @@ class Neighborhood
     Weakness m_limit;
     std::bitset<2048> m_heard; //!< By the low bits of the id
     std::vector<Peer> m_peers;
+};
+
+/**
+ * The mean PlanarExponent() that sensors find for each true exponent.
+ *
+ * Shadowing and the choice of strong links bias that mean, so it is simulated, for sensors
+ * scattered at random over the configured field. It depends on the configuration alone: a mote
+ * would be programmed with it.
+ */
+class ExponentPattern
+{
+  public:
+    explicit ExponentPattern(const Configuration& configuration);
+
+    /** The pattern of a configuration, computed once for all the nodes that share it. */
+    static std::shared_ptr<const ExponentPattern> Of(
+        const std::shared_ptr<const Configuration>& configuration);
+
+    /** The true exponent that gives this mean; nothing unless exactly one from 1 to 7 does. */
+    std::optional<double> Match(double meanExponent) const;
+
+  private:
+    std::vector<std::pair<double, double>> m_points; //!< True exponent, and mean
+};
+
+/**
+ * Finds the path loss exponent from RSSI alone, after Mao, Anderson and Fidan.
+ *
+ * Sensors announce the RSSI of their strongest links. From these a sensor completes fully
+ * connected quadruples, and announces their mean PlanarExponent(). It pools its mean with its
+ * neighbors' and matches the result against the ExponentPattern. Once its links are all out, it
+ * announces the pooled mean, so that the network converges on one value. Landmarks, and sensors
+ * with another power or height, only listen: their links do not compare.
+ */
+class CayleyMengerTuner : public Tuner
+{
+  public:
+    CayleyMengerTuner(std::shared_ptr<const Configuration> configuration, NodeId id);
+
+    bool Hear(NodeId sender, int rssiDbm, const Message& message) override;
+    Bytes Announce(size_t room) override;
+    bool HasNews() const override;
+    std::optional<PathLoss> GetPathLoss() const override;
+
+  private:
+    /** A neighbor's QuadrupleSummary, as it was sent. */
+    struct Report
+    {
+        NodeId id = 0;
+        uint16_t mean = 0;
+        uint8_t count = 0;
+    };
+
+    bool TakesPart(NodeId id) const;
+    void AddReport(const Report& report);
+    /** Pools the reports with the node's own, matches the result, and returns that mean. */
+    double Retune(const QuadrupleSummary& own);
+
+    std::shared_ptr<const Configuration> m_configuration;
+    std::shared_ptr<const ExponentPattern> m_pattern;
+    NodeId m_id;
+    Neighborhood m_neighborhood;
+    std::vector<Report> m_reports;
+    double m_announcedMean = 0;
+    std::optional<double> m_exponent;
 };
 
 } // namespace ns3::orchard

@@ -236,8 +236,8 @@ class Sampler
             const float logarithm = std::log(squared);
             const double z = pair.slope * logarithm + pair.offset;
             const double beyond = pair.edgeSlope * logarithm + pair.edgeOffset;
-            sum += !pair.heard ? m_silence(beyond)
-                               : -z * z / 2 + (m_hardRange ? m_silence(-beyond) : 0);
+            const double inRange = pair.heard && m_hardRange ? m_silence(-beyond) : 0;
+            sum += pair.heard ? -z * z / 2 + inRange : m_silence(beyond);
         }
         return sum;
     }

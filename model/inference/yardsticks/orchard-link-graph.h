@@ -21,20 +21,56 @@ class LinkGraph
     };
 
     /** @param configuration of nodes whose ids count from 1; the node at index i has id i + 1 */
-    explicit LinkGraph(Configuration configuration);
+    explicit LinkGraph(Configuration configuration)
+        : m_configuration(std::move(configuration)),
+          m_links(m_configuration.landmarks.size() + m_configuration.sensorCount)
+    {
+    }
 
     /** Adds the mean RSSI of some frames. */
-    void Add(NodeId tx, NodeId rx, double rssiDbm, uint64_t frames = 1);
+    void Add(NodeId tx, NodeId rx, double rssiDbm, uint64_t frames = 1)
+    {
+        const size_t a = tx - 1U;
+        const size_t b = rx - 1U;
+        Link& link = m_links.at(a)[b];
+        link.frames += frames;
+        link.lossDb += (RadioAt(a).txPowerDbm - rssiDbm - link.lossDb) * frames / link.frames;
+        m_links.at(b)[a] = link;
+    }
 
-    const Configuration& GetConfiguration() const;
-    size_t Size() const;
+    const Configuration& GetConfiguration() const
+    {
+        return m_configuration;
+    }
+
+    size_t Size() const
+    {
+        return m_links.size();
+    }
+
     /** A node's links, by the index of the other end. */
-    const std::map<size_t, Link>& LinksOf(size_t node) const;
+    const std::map<size_t, Link>& LinksOf(size_t node) const
+    {
+        return m_links[node];
+    }
 
     /** A landmark's position; nothing for a sensor. */
-    std::optional<Point> LandmarkAt(size_t node) const;
-    const RadioSettings& RadioAt(size_t node) const;
-    const LogDistance& ModelBetween(size_t a, size_t b) const;
+    std::optional<Point> LandmarkAt(size_t node) const
+    {
+        const auto found = m_configuration.landmarks.find(node + 1);
+        return found == m_configuration.landmarks.end() ? std::nullopt
+                                                        : std::optional(found->second);
+    }
+
+    const RadioSettings& RadioAt(size_t node) const
+    {
+        return m_configuration.RadioOf(node + 1);
+    }
+
+    const LogDistance& ModelBetween(size_t a, size_t b) const
+    {
+        return m_configuration.pathLoss.Mode(m_configuration.IsAboveCanopy(a + 1, b + 1));
+    }
 
   private:
     Configuration m_configuration;

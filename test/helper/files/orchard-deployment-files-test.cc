@@ -1,7 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "../../../helper/files/orchard-geojson.h"
-#include "../../../helper/files/orchard-links-file.h"
 #include "../../../helper/files/orchard-nodes-file.h"
 #include "../../../helper/files/orchard-outline-file.h"
 #include "input-files.h"

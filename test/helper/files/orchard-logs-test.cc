@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "../../../helper/files/orchard-links-file.h"
-#include "../../../utils/tools/fit/orchard-samples-file.h"
+#include "../../../helper/files/orchard-nodes-file.h"
+#include "../../../utils/tools/fit/orchard-site-fit.h"
 #include "input-files.h"
 
 #include "ns3/orchard-csv-writer.h"

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "../../../model/inference/per-link/orchard-per-link-hearing.h"
+#include "../../../model/inference/per-link/orchard-per-link-table.h"
 
 #include <gtest/gtest.h>
 

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include "../../../helper/scenario/orchard-results.h"
 #include "../../../model/inference/per-link/orchard-per-link-estimator.h"
 #include "../../../utils/tools/floods/orchard-flood-model.h"
 
@@ -43,7 +44,7 @@ LearnedBy(const FloodModel& model)
     std::vector<ChannelEstimate> nodes;
     for (size_t i : model.GetDeployment().Sensors())
     {
-        nodes.push_back(model.GetLocalizer(i).GetChannelEstimate().value());
+        nodes.push_back(model.GetLocalizer(i).GetEstimator().GetChannelEstimate().value());
     }
     return MeanOf(nodes);
 }

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
 #include "../../../model/inference/orchard-localizer.h"
-#include "../../../model/inference/tuning/orchard-cayley-menger-tuner.h"
+#include "../../../model/inference/tuning/orchard-cayley-menger.h"
 
 #include <gtest/gtest.h>
 

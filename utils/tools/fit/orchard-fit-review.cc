@@ -1,8 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "orchard-fit-review.h"
-
 #include "../../../helper/files/orchard-text-file.h"
+#include "orchard-site-fit.h"
 
 #include "ns3/orchard-csv-writer.h"
 
@@ -57,10 +56,11 @@ DescribeGains(const FitCheck& gains, const std::vector<Site>& sites)
 
 } // namespace
 
-FitReview::FitReview(const std::vector<ModeFit>& fits,
-                     const std::vector<Site>& sites,
-                     const std::vector<CheckedLink>& links,
-                     bool shortTables)
+FitReview
+ReviewFits(const std::vector<ModeFit>& fits,
+           const std::vector<Site>& sites,
+           const std::vector<CheckedLink>& links,
+           bool shortTables)
 {
     std::vector<Point> nodes;
     nodes.reserve(sites.size());
@@ -79,26 +79,24 @@ FitReview::FitReview(const std::vector<ModeFit>& fits,
             .Number("x", point.x, 3)
             .Number("y", point.y, 4);
     };
-    CsvTable table(row("", false, {}));
-    bool any = false;
+    FitReview review{"Effects that the model leaves out:\n", row("", false, {}).Header()};
     const auto add = [&](const std::string& name, const FitCheck& check, const std::string& what) {
-        const char* untested = sites.empty() && &check != &floor
-                                   ? "not tested, for want of --nodes and --links"
-                               : shortTables && &check != &floor
-                                   ? "not tested, as short tables keep only the lucky links"
-                                   : "not tested, for too few or too similar links";
-        m_text += "  " + name + ":" + std::string(13 - name.size(), ' ') +
-                  (check.found    ? "FOUND: " + what
-                   : check.tested ? "none found"
-                                  : untested) +
-                  '\n';
+        std::string verdict = "not tested, for too few or too similar links";
+        if (check.tested)
+        {
+            verdict = check.found ? "FOUND: " + what : "none found";
+        }
+        else if (&check != &floor && (sites.empty() || shortTables))
+        {
+            verdict = sites.empty() ? "not tested, for want of --nodes and --links"
+                                    : "not tested, as short tables keep only the lucky links";
+        }
+        review.text += "  " + name + ":" + std::string(13 - name.size(), ' ') + verdict + '\n';
         for (size_t i = 0; check.tested && i < check.curve.size(); ++i)
         {
-            table.Add(row(name, check.found, check.curve[i]));
+            review.csv += row(name, check.found, check.curve[i]).Line();
         }
-        any |= check.found && &check != &floor;
     };
-    m_text = "Effects that the model leaves out:\n";
     add("direction",
         checks.direction,
         "links along " + FormatNumber(checks.bearingDeg, 0) + " degrees east of north lose " +
@@ -112,10 +110,10 @@ FitReview::FitReview(const std::vector<ModeFit>& fits,
         checks.correlation,
         "links that run side by side are shadowed alike, with a correlation of " +
             FormatNumber(checks.correlation.size, 2));
-    m_csv = table.GetText();
-    if (any)
+    if (checks.direction.found || checks.gains.found || checks.correlation.found)
     {
-        m_text += "So the links are not independent, and the intervals above are too narrow.\n";
+        review.text +=
+            "So the links are not independent, and the intervals above are too narrow.\n";
     }
     for (const auto& [mode, fit] : fits)
     {
@@ -124,22 +122,11 @@ FitReview::FitReview(const std::vector<ModeFit>& fits,
             mode == "all" && fits.size() > 1 ? "" : WhyTooPoor(fit, shortTables);
         if (!why.empty())
         {
-            m_text.append("Warning: the fit '").append(mode).append("' is too poor to use: ");
-            m_text.append(why).append(".\n");
+            review.text.append("Warning: the fit '").append(mode).append("' is too poor to use: ");
+            review.text.append(why).append(".\n");
         }
     }
-}
-
-const std::string&
-FitReview::Describe() const
-{
-    return m_text;
-}
-
-const std::string&
-FitReview::GetCsv() const
-{
-    return m_csv;
+    return review;
 }
 
 } // namespace ns3::orchard

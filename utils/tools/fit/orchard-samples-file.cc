@@ -1,10 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "orchard-samples-file.h"
-
-#include "../../../helper/files/orchard-coordinates.h"
-#include "../../../helper/files/orchard-rssi-column.h"
+#include "../../../helper/files/orchard-outline-file.h"
+#include "../../../helper/files/orchard-table.h"
 #include "../../../helper/files/orchard-text-file.h"
+#include "orchard-site-fit.h"
 
 #include <algorithm>
 #include <array>
@@ -224,11 +223,8 @@ ReadRangeSamples(const std::string& path, double txPowerDbm, InputContext& conte
     }
     Table table(path, {"samples", columns, layouts}, context);
     const double offset = table.GetOffset(SAMPLE_RSSI);
-    if (offset != 0 && (!table.Has(SAMPLE_RSSI) || table.IsChosen(SAMPLE_LOSS)))
-    {
-        throw std::invalid_argument("--rssiOffset has no effect on the losses that " + path +
-                                    " gives");
-    }
+    Require(offset == 0 || (table.Has(SAMPLE_RSSI) && !table.IsChosen(SAMPLE_LOSS)),
+            "--rssiOffset has no effect on the losses that " + path + " gives");
     if (offset != 0)
     {
         table.Ignore(SAMPLE_LOSS, "--rssiOffset applies to the RSSI");

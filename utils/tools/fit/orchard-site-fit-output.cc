@@ -88,7 +88,7 @@ SiteFit::Describe() const
     {
         text << "Not corrected for links too weak to hear, which lower n: see --sensitivity.\n";
     }
-    text << '\n' << m_review.Describe();
+    text << '\n' << m_review.text;
     return text.str();
 }
 
@@ -101,19 +101,16 @@ SiteFit::Save(const std::string& path) const
     const std::string samples = model.stem().string() + "-samples.csv";
     const std::string checks = model.stem().string() + "-checks.csv";
     std::error_code error;
-    if (!model.has_filename() || (fs::exists(model, error) && !fs::is_regular_file(model, error)))
-    {
-        throw std::invalid_argument("--output: " + Quote(path) + " is not a regular file");
-    }
+    Require(model.has_filename() &&
+                (!fs::exists(model, error) || fs::is_regular_file(model, error)),
+            "--output: " + Quote(path) + " is not a regular file");
     const std::vector<std::string> names{samples, checks, model.filename()};
     PrepareOutputFolder("--output",
                         folder,
                         names,
                         {m_settings.nodes, m_settings.links, m_settings.samples});
     RequireOwnFile("--output", folder / samples, "mode,distance_m,loss_db\n");
-    RequireOwnFile("--output",
-                   folder / checks,
-                   m_review.GetCsv().substr(0, m_review.GetCsv().find('\n')));
+    RequireOwnFile("--output", folder / checks, m_review.csv.substr(0, m_review.csv.find('\n')));
     StagedFiles files(folder);
     files.Write(samples, ToCsv(m_observations, [this](const Observation& item) {
                     const char* mode = item.link.aboveCanopy ? "above" : "below";
@@ -122,7 +119,7 @@ SiteFit::Save(const std::string& path) const
                         .Number("distance_m", item.sample.distance, 4)
                         .Number("loss_db", item.sample.lossDb, 4);
                 }));
-    files.Write(checks, m_review.GetCsv());
+    files.Write(checks, m_review.csv);
     files.Write(
         model.filename(),
         PathLossToCsv(m_fits,

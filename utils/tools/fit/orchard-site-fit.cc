@@ -2,11 +2,8 @@
 
 #include "orchard-site-fit.h"
 
-#include "../../../helper/files/orchard-links-file.h"
 #include "../../../helper/files/orchard-nodes-file.h"
 #include "../../../helper/files/orchard-text-file.h"
-#include "../../../model/inference/fit/orchard-link-log.h"
-#include "orchard-samples-file.h"
 
 #include "ns3/orchard-csv-writer.h"
 
@@ -28,22 +25,16 @@ constexpr double MIN_DISTANCE = 0.001;
 void
 Check(const SiteFitSettings& settings)
 {
-    const auto require = [](bool condition, const char* message) {
-        if (!condition)
-        {
-            throw std::invalid_argument(message);
-        }
-    };
-    require(settings.nodes.empty() == settings.links.empty() &&
+    Require(settings.nodes.empty() == settings.links.empty() &&
                 settings.nodes.empty() != settings.samples.empty(),
             "give --nodes with --links, or else --samples");
-    require(settings.landmarkIds.empty() || !settings.nodes.empty(), "--landmarkIds needs --nodes");
-    require(settings.txPowerDbm >= -60 && settings.txPowerDbm <= 40,
+    Require(settings.landmarkIds.empty() || !settings.nodes.empty(), "--landmarkIds needs --nodes");
+    Require(settings.txPowerDbm >= -60 && settings.txPowerDbm <= 40,
             "--txPower must be from -60 to 40 dBm");
-    require(settings.referenceDistance >= 0.01 && settings.referenceDistance <= 1000,
+    Require(settings.referenceDistance >= 0.01 && settings.referenceDistance <= 1000,
             "--referenceDistance must be from 0.01 to 1000 m");
     const double sensitivity = settings.sensitivityDbm.value_or(-100);
-    require(sensitivity >= -200 && sensitivity < 0, "--sensitivity must be from -200 to 0 dBm");
+    Require(sensitivity >= -200 && sensitivity < 0, "--sensitivity must be from -200 to 0 dBm");
 }
 
 /** Zero if it is unknown. */
@@ -88,7 +79,7 @@ SiteFit::SiteFit(const SiteFitSettings& settings)
     }
     catch (const std::invalid_argument& error)
     {
-        throw FileError(settings.links + settings.samples, 0, error.what());
+        throw FileError(settings.links + settings.samples, error.what());
     }
     Review();
 }
@@ -160,17 +151,19 @@ SiteFit::CorrectLopsidedNodes(LinkLog& log)
         const double lowDb = receiving ? fault.db : -fault.db;
         for (auto& [ends, link] : log.links)
         {
-            link.lossDb -= (receiving ? ends.second : ends.first) == node ? lowDb : 0;
+            const size_t faultyEnd = receiving ? ends.second : ends.first;
+            link.lossDb -= faultyEnd == node ? lowDb : 0;
         }
         const double size = std::fabs(lowDb);
-        m_notes.push_back("Warning: node " + Quote(m_sites[node].id) +
-                          (receiving ? " reads " : " is heard ") + FormatNumber(size, 0) +
-                          (lowDb > 0 ? " dB low" : " dB high") +
-                          (receiving ? ", in receiving only" : ", in sending only") +
-                          " (95%: " + FormatNumber(size - fault.margin95Db, 0) + " to " +
-                          FormatNumber(size + fault.margin95Db, 0) + " dB); check its " +
-                          (receiving ? "radio" : "transmit power") +
-                          ". The fit corrects for that, but a run on this log does not.");
+        const std::string offset = FormatNumber(size, 0) + (lowDb > 0 ? " dB low" : " dB high");
+        const std::string symptom = receiving ? " reads " + offset + ", in receiving only"
+                                              : " is heard " + offset + ", in sending only";
+        const std::string range = FormatNumber(size - fault.margin95Db, 0) + " to " +
+                                  FormatNumber(size + fault.margin95Db, 0);
+        std::string& note = m_notes.emplace_back("Warning: node " + Quote(m_sites[node].id));
+        note.append(symptom).append(" (95%: ").append(range).append(" dB); check its ");
+        note += receiving ? "radio" : "transmit power";
+        note += ". The fit corrects for that, but a run on this log does not.";
     }
     return !lopsided.empty();
 }
@@ -189,9 +182,9 @@ SiteFit::AllowFor(const ShortTables& tables, double leastDbm)
     }
     const auto leastLossDb = [&](size_t owner, size_t other) {
         const auto cut = tables.cutDbm.find(owner);
+        const Site& sender = m_sites[tables.bySender ? owner : other];
         return cut == tables.cutDbm.end() ? -HUGE_VAL
-                                          : m_sites[tables.bySender ? owner : other].txPowerDbm -
-                                                std::max(cut->second, leastDbm);
+                                          : sender.txPowerDbm - std::max(cut->second, leastDbm);
     };
     // The pairs are too many to keep, so those that are alike are counted together.
     constexpr double STEPS_PER_DECADE = 400;
@@ -296,13 +289,10 @@ SiteFit::Fit()
                             const std::vector<MissingSamples>& missing) {
         PathLossFit fit = FitPathLoss(samples, missing, m_settings.referenceDistance);
         fit.model.sigmaDb = std::max(fit.model.sigmaDb, MIN_SIGMA_DB);
-        if (!IsPlausible(fit.model))
-        {
-            throw std::invalid_argument(
+        Require(IsPlausible(fit.model),
                 "the fit for " + mode + " links gives n = " + FormatNumber(fit.model.exponent, 2) +
-                " and sigma = " + FormatNumber(fit.model.sigmaDb, 1) +
-                " dB, which is no path loss model; check the ids and the positions");
-        }
+                    " and sigma = " + FormatNumber(fit.model.sigmaDb, 1) +
+                    " dB, which is no path loss model; check the ids and the positions");
         m_fits.push_back({mode, fit});
     };
     auto missing = m_missing[0];
@@ -334,13 +324,7 @@ SiteFit::Review()
         links.emplace_back(link).residualDb =
             sample.lossDb - ModelOf(link).MeanLossDb(sample.distance);
     }
-    m_review = FitReview(m_fits, m_sites, links, !m_shortTables.empty());
-}
-
-const std::vector<ModeFit>&
-SiteFit::GetFits() const
-{
-    return m_fits;
+    m_review = ReviewFits(m_fits, m_sites, links, !m_shortTables.empty());
 }
 
 } // namespace ns3::orchard

@@ -2,12 +2,57 @@
 
 #pragma once
 
-#include "orchard-fit-review.h"
+#include "../../../helper/files/orchard-input-context.h"
+#include "../../../helper/files/orchard-path-loss-file.h"
+#include "../../../model/inference/fit/orchard-fit-checks.h"
+
+#include "ns3/orchard-deployment.h"
 
 #include <array>
 
 namespace ns3::orchard
 {
+
+/** One measurement of path loss at a known distance. */
+struct RangeSample
+{
+    double distance = 0;
+    double lossDb = 0;
+    double txPowerDbm = 0;
+};
+
+/** The measurements of a table. */
+struct RangeSamples
+{
+    std::vector<RangeSample> samples;
+    bool assumesTxPower = false; //!< Some loss depends on a power that the file does not give
+};
+
+/**
+ * Reads a table of `distance`, with `loss` or `rssi` and perhaps `tx_power_dbm`. The positions of
+ * both ends, in meters or degrees, can take the place of the distance.
+ *
+ * @param txPowerDbm for rows without a power
+ */
+RangeSamples ReadRangeSamples(const std::string& path, double txPowerDbm, InputContext& context);
+
+/** How well fitted models describe their log. */
+struct FitReview
+{
+    std::string
+        text;        //!< A line for each test, and a warning for each model that is too poor to use
+    std::string csv; //!< The curves of the tests that could be made
+};
+
+/**
+ * @param sites the nodes; none for samples, which can be tested only for a floor
+ * @param links what the models were fitted to
+ * @param shortTables whether those are only each node's strongest, whose residuals mislead
+ */
+FitReview ReviewFits(const std::vector<ModeFit>& fits,
+                     const std::vector<Site>& sites,
+                     const std::vector<CheckedLink>& links,
+                     bool shortTables);
 
 struct LinkLog;
 struct ShortTables;
@@ -34,7 +79,10 @@ class SiteFit
     explicit SiteFit(const SiteFitSettings& settings);
 
     /** First for all links; then for each mode, if both have samples enough. */
-    const std::vector<ModeFit>& GetFits() const;
+    const std::vector<ModeFit>& GetFits() const
+    {
+        return m_fits;
+    }
 
     /** The fits as a table for people, with what was read, left out and found amiss. */
     std::string Describe() const;

@@ -2,6 +2,7 @@
 
 #include "orchard-flood-model.h"
 
+#include "../../../helper/files/orchard-text-file.h"
 #include "../../../model/application/orchard-extensions.h"
 
 #include "ns3/orchard-deployment-helper.h"
@@ -93,10 +94,7 @@ FloodModel::FloodModel(const FloodSettings& settings)
     {
         m_channel->SetAttribute("SigmaFactor", DoubleValue(0)); // Broadcast() draws it
     }
-    if (!m_channel->IsStatic())
-    {
-        throw std::invalid_argument("FloodModel's channel must be static: use fadingDb");
-    }
+    Require(m_channel->IsStatic(), "FloodModel's channel must be static: use fadingDb");
     m_lossDb.resize(m_deployment.sites.size());
     for (size_t i = 0; i < m_lossDb.size(); ++i)
     {
@@ -174,12 +172,6 @@ double
 FloodModel::Normal()
 {
     return boost::random::normal_distribution<>()(m_random);
-}
-
-const Deployment&
-FloodModel::GetDeployment() const
-{
-    return m_deployment;
 }
 
 void
@@ -288,12 +280,6 @@ void
 FloodModel::Switch(size_t index, bool on)
 {
     m_on.at(index) = on;
-}
-
-const Localizer&
-FloodModel::GetLocalizer(size_t index) const
-{
-    return m_nodes.at(index);
 }
 
 FloodScore

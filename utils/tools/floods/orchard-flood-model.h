@@ -61,7 +61,10 @@ class FloodModel
                Deployment deployment,
                std::vector<std::vector<float>> lossDb);
 
-    const Deployment& GetDeployment() const;
+    const Deployment& GetDeployment() const
+    {
+        return m_deployment;
+    }
 
     /** Gives every node a new localizer, and lets the landmarks advertise. */
     void Start(const Configuration& configuration,
@@ -80,7 +83,11 @@ class FloodModel
      */
     void Move(size_t index, Point position);
 
-    const Localizer& GetLocalizer(size_t index) const;
+    const Localizer& GetLocalizer(size_t index) const
+    {
+        return m_nodes.at(index);
+    }
+
     FloodScore Score() const;
 
   private:
