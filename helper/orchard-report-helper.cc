@@ -6,6 +6,7 @@
 #include "orchard-radio-group.h"
 
 #include "ns3/orchard-deployment-helper.h"
+#include "ns3/orchard-localization-application.h"
 #include "ns3/orchard-statistics-helper.h"
 
 #include "ns3/simulator.h"

@@ -5,6 +5,7 @@
 #include "../orchard-attributes.h"
 
 #include "ns3/orchard-localization-application.h"
+#include "ns3/orchard-radio.h"
 
 #include "ns3/double.h"
 #include "ns3/uinteger.h"

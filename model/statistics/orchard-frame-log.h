@@ -13,6 +13,7 @@
 #include <cstring>
 #include <deque>
 #include <fstream>
+#include <utility>
 
 namespace ns3::orchard
 {

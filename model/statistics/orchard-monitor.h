@@ -14,6 +14,8 @@
 #include "ns3/arp-l3-protocol.h"
 #include "ns3/simulator.h"
 
+#include <utility>
+
 namespace ns3::orchard
 {
 

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""Follows the advice of the readers' messages and of the manual, and converts GIS files as the launcher does."""
+"""Follows the advice of the readers and of the manual, and converts GIS files by the launcher."""
 
 import gzip
 import json

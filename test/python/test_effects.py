@@ -19,6 +19,7 @@ CROWD = "--hectares=5 --jitter=0"
 SLEEP = "--period=60 --sleep=auto"
 HEARD, ESTIMATES = "heard.csv", "estimates.csv"
 RECEIVED, ENERGY = "receptions.csv", "energy.csv"
+REFUSED = "the exit status"
 
 # A flag with a value, the flags that it needs beside it, and the file or file:column that changes.
 RUN_FLAGS = [
@@ -173,7 +174,6 @@ FILES = {
 }
 
 FIELD, MODEL = f"{NODES} --field=field.csv", "--pathLoss=model.csv"
-REFUSED = "the exit status"
 
 # A column, its file, the program's flags, what its cells become, and the output that changes.
 COLUMNS = [

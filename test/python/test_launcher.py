@@ -199,7 +199,8 @@ def test_docs_builds_the_manual_and_a_group_for_each_folder(launch, programs):
     assert done.returncode == 0, done.stderr
     assert 'href="api/index.html"' in (programs / "docs/index.html").read_text()
     groups = "".join(page.read_text() for page in (programs / "docs/api").glob("group__*.html"))
-    public = re.findall(r"(\S+)/(orchard-\S+[.]h)", (LAUNCHER.parent / "CMakeLists.txt").read_text())
+    build = (LAUNCHER.parent / "CMakeLists.txt").read_text()
+    public = re.findall(r"(\S+)/(orchard-\S+[.]h)", build)
     assert 0 < len(public) + len(["config", "module"]) <= 30
     for folder, _ in public:
         assert f"orchard: {folder}</title>" in groups

@@ -4,7 +4,7 @@ Tells the pages and pictures that these tools wrote from a user's own files of t
 
 A picture carries a mark with its own name, so that a copy under another name is the user's.
 Releases up to 0.3.0 marked nothing: their figures are those of Matplotlib that their page lists.
-helper/scenario/orchard-run-folder.cc goes by the same signs, when a new run replaces an earlier one.
+helper/scenario/orchard-run-folder.cc goes by the same signs, when a run replaces an earlier one.
 """
 
 from collections.abc import Iterable
