@@ -169,7 +169,7 @@ std::string
 FindRadiusFault(const ChannelEstimate& learned)
 {
     // An unfinished map shows the same signs as a difficult site.
-    const std::string fault = FindSiteFault(learned);
+    std::string fault = FindSiteFault(learned);
     const double needed = fault.empty() ? 2.5 : 6;
     if (learned.announcements < needed)
     {

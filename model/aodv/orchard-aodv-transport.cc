@@ -98,7 +98,7 @@ AodvTransport::AssignStreams(const Node& node, int64_t stream)
 std::optional<Time>
 AodvTransport::GetChosenHellos()
 {
-    const auto interval = ChosenForAodv<TimeValue>("HelloInterval");
+    auto interval = ChosenForAodv<TimeValue>("HelloInterval");
     const auto on = ChosenForAodv<BooleanValue>("EnableHello");
     if (!on)
     {
