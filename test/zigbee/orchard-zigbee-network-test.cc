@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include "../../model/zigbee/orchard-zigbee-shim.h"
 #include "testbed.h"
 
 #include "ns3/orchard-radio-helper.h"
