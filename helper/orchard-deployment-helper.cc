@@ -83,7 +83,8 @@ DeploymentHelper::Generate() const
     for (Point p :
          centralLandmarks ? PlaceInMiddle(field, landmarks) : PlaceOnBorder(field, landmarks))
     {
-        sites.push_back({std::to_string(sites.size() + 1), true, p, LANDMARK_HEIGHT});
+        sites.push_back(
+            {std::to_string(sites.size() + 1), true, p, LANDMARK_HEIGHT, landmarkPowerDbm});
     }
     for (Point p : grid ? InRows(field, GetGridSpacing())
                         : AtRandom(field, std::lround(field.GetArea() / 1e4 * density), stream))

@@ -17,8 +17,9 @@ struct DeploymentHelper
     bool grid = false;  //!< Sensors in rows, and not at random
     size_t landmarks = 8;
     bool centralLandmarks = false; //!< Close together in the middle, and not on the border
-    double txPowerDbm = DEFAULT_TX_POWER_DBM; //!< Of the sensors; landmarks send at 15 dBm
+    double txPowerDbm = DEFAULT_TX_POWER_DBM; //!< Of the sensors
     int64_t stream = 0;                       //!< The one random stream that it uses
+    double landmarkPowerDbm = DEFAULT_TX_POWER_DBM;
 
     Deployment Generate() const;
 

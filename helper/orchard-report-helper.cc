@@ -4,6 +4,7 @@
 
 #include "../model/application/orchard-reporter.h"
 #include "orchard-radio-group.h"
+#include "orchard-traffic-source.h"
 
 #include "ns3/orchard-deployment-helper.h"
 #include "ns3/orchard-localization-application.h"
@@ -17,42 +18,83 @@ namespace ns3::orchard
 namespace
 {
 
-/** More floods would shorten the reports' ways by fewer frames than they take. */
-constexpr size_t COLLECTION_FLOODS = 4;
-/** A report and the ARP requests on its way are through in this time, over a few hops. */
-constexpr int64_t COLLECTION_SLOT_MS = 50;
-/** A report at a random time needs so many times the room of one in a slot. */
-constexpr double BACKGROUND_ROOM = 2;
+/** The random streams of periodic reports, the alarm and the commands. */
+constexpr int64_t PERIODIC_STREAM = 6;
+constexpr int64_t ALARM_STREAM = 7;
+constexpr int64_t COMMAND_STREAM = 8;
 
 /**
- * Keeps the routes of a periodic network. The first landmark that hears a sensor search floods
- * anew, which gives a route to all that have lost theirs, whichever landmark they were seeking.
+ * Keeps the routes of a periodic network. The first sink that hears a sensor search floods
+ * anew, which gives a route to all that have lost theirs, whichever sink they were seeking.
  */
 struct RouteKeeper : SimpleRefCount<RouteKeeper>
 {
     Time pause;
-    Time next; //!< The landmarks share this over their backhaul
+    Time next; //!< The sinks share this over their backhaul
     uint32_t round = 0;
 };
 
 void
-KeepRoutes(Ptr<RouteKeeper> keeper, Transport* landmark, NodeId /* originator */, NodeId target)
+KeepRoutes(Ptr<RouteKeeper> keeper, Transport* sink, NodeId /* originator */, NodeId target)
 {
     if (target != NO_ADDRESS && Simulator::Now() >= keeper->next)
     {
         keeper->next = Simulator::Now() + keeper->pause;
-        Simulator::ScheduleNow(&Transport::FormRoutes, landmark, keeper->round++);
+        Simulator::ScheduleNow(&Transport::FormRoutes, sink, keeper->round++);
     }
 }
 
 void
-ScheduleFlood(Time wait, const Ptr<Node>& landmark, uint32_t round)
+ScheduleFlood(Time wait, const Ptr<Node>& sink, uint32_t round)
 {
-    Simulator::ScheduleWithContext(landmark->GetId(),
+    Simulator::ScheduleWithContext(sink->GetId(),
                                    wait,
                                    &Transport::FormRoutes,
-                                   landmark->GetObject<Transport>(),
+                                   sink->GetObject<Transport>(),
                                    round);
+}
+
+Reporter*
+AddReporter(const Ptr<ReportApplication>& reports, const std::vector<NodeId>& sinks)
+{
+    const auto reporter = CreateObject<Reporter>();
+    reports->GetNode()->AddApplication(reporter);
+    reporter->Configure(reports, sinks);
+    return PeekPointer(reporter);
+}
+
+/** What happens when a sensor has a report of some kind. */
+TrafficSource::Action
+MakeReports(ReportKind kind, const std::vector<Reporter*>& sensors)
+{
+    for (Reporter* sensor : sensors)
+    {
+        sensor->RankSinks();
+    }
+    return [=](size_t sensor) { sensors[sensor]->Report(std::nullopt, kind); };
+}
+
+/** Likewise for a command. */
+TrafficSource::Action
+MakeCommands(const std::vector<Reporter*>& sinks, const std::vector<Reporter*>& sensors)
+{
+    const auto commander = Create<Commander>(sinks);
+    for (Reporter* sink : sinks)
+    {
+        FindApplication<ReportApplication>(sink->GetNode())
+            ->TraceConnectWithoutContext(
+                "Received",
+                MakeBoundCallback(&Commander::NoteReport, commander, sink));
+    }
+    for (const auto& radio : RadioGroup::Of(Radio::Of(sinks.front()->GetNode()))->GetRadios())
+    {
+        if (const auto transport = radio->GetObject<NetDevice>()->GetNode()->GetObject<Transport>())
+        {
+            transport->KeepWaysBack();
+        }
+    }
+    return
+        [=](size_t sensor) { commander->Command(Radio::Of(sensors[sensor]->GetNode())->GetId()); };
 }
 
 /** Those of a node's routing, once its routes are made to outlive a period. */
@@ -63,16 +105,16 @@ AdaptTo(Time period, const Ptr<Node>& node)
     return node->GetObject<Transport>()->GetTraits();
 }
 
-/** Has those landmarks flood that still work and stand furthest from one another. */
+/** Has those sinks flood that still work and stand furthest from one another. */
 void
-FloodForCollection(std::vector<Ptr<Node>> landmarks,
+FloodForCollection(std::vector<Reporter*> sinks,
                    std::vector<Point> positions,
                    Collection collection)
 {
-    AdaptTo(collection.length, landmarks.front());
-    std::vector<double> gaps(landmarks.size()); // To the nearest one that has been chosen
-    std::transform(landmarks.begin(), landmarks.end(), gaps.begin(), [](const auto& landmark) {
-        return Radio::Of(landmark)->IsOn() ? HUGE_VAL : 0;
+    AdaptTo(collection.length, sinks.front()->GetNode());
+    std::vector<double> gaps(sinks.size()); // To the nearest one that has been chosen
+    std::transform(sinks.begin(), sinks.end(), gaps.begin(), [](const Reporter* sink) {
+        return Radio::Of(sink->GetNode())->IsOn() ? HUGE_VAL : 0;
     });
     // A round's number must be new, and those of SchedulePeriodic() count from zero.
     const auto round = static_cast<uint32_t>((1 << 30) + Simulator::Now().GetSeconds());
@@ -81,7 +123,7 @@ FloodForCollection(std::vector<Ptr<Node>> landmarks,
         const size_t next = std::max_element(gaps.begin(), gaps.end()) - gaps.begin();
         if (gaps[next] > 0)
         {
-            ScheduleFlood(collection.floodGap * i, landmarks[next], round);
+            ScheduleFlood(collection.floodGap * i, sinks[next]->GetNode(), round);
         }
         for (size_t other = 0; other < gaps.size(); ++other)
         {
@@ -91,62 +133,6 @@ FloodForCollection(std::vector<Ptr<Node>> landmarks,
 }
 
 } // namespace
-
-Collection
-Collection::Of(const NetworkScale& scale, Time jitter, size_t sensors, size_t landmarks)
-{
-    Collection collection{std::min(landmarks, COLLECTION_FLOODS),
-                          MilliSeconds(scale.GetRoundTrip(jitter).GetMilliSeconds()),
-                          MilliSeconds(COLLECTION_SLOT_MS),
-                          {}};
-    // The last sensor may have to search for a route, and to try that twice.
-    collection.length = collection.floodGap * static_cast<int64_t>(collection.floods + 2) +
-                        collection.slot * static_cast<int64_t>(sensors);
-    return collection;
-}
-
-Timetable
-Timetable::Of(const Periods& periods,
-              const NetworkScale& scale,
-              Time jitter,
-              size_t sensors,
-              size_t landmarks)
-{
-    // One hop of a report with its backoff and ACK takes 5 ms, and a retry as much again.
-    const Time hop = MilliSeconds(10);
-    // For a repeated report, and the last one's way.
-    const Time tail = MilliSeconds(500);
-
-    Timetable table;
-    table.firstFlood = MilliSeconds(1000 + 60 * landmarks); // After the advertisements
-    table.floodGap = MilliSeconds(scale.GetRoundTrip(jitter).GetMilliSeconds());
-    const Time formed = table.firstFlood + table.floodGap * static_cast<int64_t>(periods.floods);
-    table.schedule = {Seconds(std::ceil(formed.GetSeconds())), periods.period, periods.period};
-
-    // Sensors that are two ranges apart can share a slot.
-    table.slots = periods.sleep ? std::clamp<size_t>(std::lround(4 * scale.neighbors),
-                                                     std::min<size_t>(sensors, 100),
-                                                     sensors)
-                                : sensors;
-    const auto slots = static_cast<int64_t>(table.slots);
-    table.spread = periods.period;
-    if (periods.sleep)
-    {
-        const double hops = 1 + scale.hops / (3 * std::sqrt(landmarks));
-        const Time longest = periods.period - 2 * table.schedule.GetGuard();
-        // Background reports come at random times, and go to any landmark.
-        const double further = periods.background * periods.period.GetSeconds() * BACKGROUND_ROOM *
-                               (1 + scale.hops / 3);
-        const Time needed =
-            MilliSeconds(std::lround((hops * slots + further) * hop.GetMilliSeconds())) + tail;
-        const Time window = periods.window.value_or(std::min(longest, needed));
-        table.schedule.window = window;
-        table.schedule.overtime = !periods.window;
-        table.spread = window - std::min(tail, window / 2);
-    }
-    table.slot = MicroSeconds(table.spread.GetMicroSeconds() / slots);
-    return table;
-}
 
 ReportHelper::ReportHelper(const NodeContainer& nodes, const Deployment& deployment)
 {
@@ -158,56 +144,57 @@ ReportHelper::ReportHelper(const NodeContainer& nodes, const Deployment& deploym
         NS_ABORT_MSG_UNLESS(node->GetObject<Transport>(),
                             "Reports need a routing: install StackHelper on node " << node->GetId()
                                                                                    << " first");
-        const size_t site = SiteOf(*node).value_or(i);
-        NS_ABORT_MSG_IF(site >= deployment.sites.size(),
+        const size_t index = SiteOf(*node).value_or(i);
+        NS_ABORT_MSG_IF(index >= deployment.sites.size(),
                         "The deployment has no site for node "
                             << node->GetId() << ": add a ReportApplication to it yourself");
+        const Site& site = m_deployment.sites.emplace_back(deployment.sites[index]);
         auto application = FindApplication<ReportApplication>(node);
         if (!application)
         {
             application = CreateObject<ReportApplication>();
             node->AddApplication(application);
         }
-        if (!deployment.sites[site].landmark)
+        if (!site.landmark)
         {
             senders.push_back(application);
             continue;
         }
-        m_landmarks.push_back(node);
-        m_landmarkIds.push_back(Radio::Of(node)->GetId());
-        m_landmarkPositions.push_back(deployment.sites[site].position.value_or(Point{}));
-        receivers.push_back(application);
-        m_gateway = m_gateway ? m_gateway : application->GetGateway();
+        m_landmarks.Add(node);
+        if (site.takesReports)
+        {
+            m_sinkIds.push_back(Radio::Of(node)->GetId());
+            receivers.push_back(application);
+            m_gateway = m_gateway ? m_gateway : application->GetGateway();
+        }
     }
+    NS_ABORT_MSG_IF(senders.empty() || receivers.empty(),
+                    "Reports need a sensor and a landmark that takes them");
     m_gateway = m_gateway ? m_gateway : CreateObject<Gateway>();
     for (const auto& receiver : receivers)
     {
         receiver->SetGateway(receiver->GetGateway() ? receiver->GetGateway() : m_gateway);
+        m_sinks.push_back(AddReporter(receiver, {}));
     }
     for (const auto& sender : senders)
     {
-        const auto reporter = CreateObject<Reporter>();
-        sender->GetNode()->AddApplication(reporter);
-        reporter->Configure(sender, m_landmarkIds);
-        m_sensors.push_back(PeekPointer(reporter));
+        m_sensors.push_back(AddReporter(sender, m_sinkIds));
     }
-    NS_ABORT_MSG_IF(m_sensors.empty() || m_landmarks.empty(),
-                    "Reports need a sensor and a landmark");
     StatisticsHelper::FindNewLayers();
 }
 
 void
-ReportHelper::ScheduleOne(Time at, bool background, UniformRandomVariable& random) const
+ReportHelper::ScheduleOne(Time at, ReportKind kind, UniformRandomVariable& random) const
 {
     NS_ABORT_MSG_IF(at < Simulator::Now(), "A report cannot be scheduled for a time that is past");
     const auto sensor = m_sensors[random.GetInteger(0, m_sensors.size() - 1)];
-    const NodeId landmark = m_landmarkIds[random.GetInteger(0, m_landmarks.size() - 1)];
+    const NodeId sink = m_sinkIds[random.GetInteger(0, m_sinks.size() - 1)];
     Simulator::ScheduleWithContext(sensor->GetNode()->GetId(),
                                    at - Simulator::Now(),
                                    &Reporter::Report,
                                    sensor,
-                                   std::optional(landmark),
-                                   background);
+                                   std::optional(sink),
+                                   kind);
 }
 
 void
@@ -217,7 +204,7 @@ ReportHelper::Schedule(size_t count, Time first, Time interval, int64_t stream) 
     random->SetStream(stream);
     for (int64_t i = 0; i < static_cast<int64_t>(count); ++i)
     {
-        ScheduleOne(first + interval * i, false, *random);
+        ScheduleOne(first + interval * i, ReportKind::SCHEDULED, *random);
     }
 }
 
@@ -230,8 +217,41 @@ ReportHelper::ScheduleBackground(double rate, Time from, Time until, int64_t str
     double at = from.GetSeconds() + gap();
     while (at < until.GetSeconds())
     {
-        ScheduleOne(Seconds(at), true, *random);
+        ScheduleOne(Seconds(at), ReportKind::BACKGROUND, *random);
         at += gap();
+    }
+}
+
+void
+ReportHelper::ScheduleAlarm(Time at) const
+{
+    ScheduleTraffic(ReportKind::ALARM, "alarm", Time(), at, Time::Max(), ALARM_STREAM);
+}
+
+void
+ReportHelper::ScheduleCommands(double rate, Time from, Time until) const
+{
+    NS_ABORT_MSG_UNLESS(rate > 0, "Commands need a rate above 0");
+    const Time period = Seconds(m_sensors.size() / rate);
+    ScheduleTraffic(ReportKind::COMMAND, "poisson", period, from, until, COMMAND_STREAM);
+}
+
+void
+ReportHelper::ScheduleTraffic(ReportKind kind,
+                              const std::string& traffic,
+                              Time period,
+                              Time from,
+                              Time until,
+                              int64_t stream) const
+{
+    const auto action = kind == ReportKind::COMMAND ? MakeCommands(m_sinks, m_sensors)
+                                                    : MakeReports(kind, m_sensors);
+    const auto source = Create<TrafficSource>(traffic, from, until, stream, action);
+    const Time slot = period / static_cast<int64_t>(m_sensors.size());
+    for (size_t i = 0; i < m_sensors.size(); ++i)
+    {
+        source->Schedule({i, period, slot * static_cast<int64_t>(i)},
+                         m_sensors[i]->GetNode()->GetId());
     }
 }
 
@@ -240,18 +260,17 @@ ReportHelper::SchedulePeriodic(const Periods& periods) const
 {
     NS_ABORT_MSG_UNLESS(periods.period.IsStrictlyPositive() && (periods.sleep || !periods.window),
                         "Periodic reports need a period, and a window only with sleep");
-    const Transport::Traits traits = AdaptTo(periods.period, m_landmarks.front());
+    const Transport::Traits traits = AdaptTo(periods.period, m_landmarks.Get(0));
     NS_ABORT_MSG_IF(periods.sleep && !traits.canSleep,
                     "Neither hellos nor ZigBee can work with sleep: the routing would give up "
                     "every neighbor between two windows");
     const Time now = Simulator::Now();
-    Timetable table =
-        Timetable::Of(periods, traits.scale, traits.jitter, m_sensors.size(), m_landmarks.size());
+    Timetable table = Timetable::Of(periods, traits.scale, traits.jitter, m_deployment);
 
     for (uint32_t i = 0; i < periods.floods; ++i)
     {
         ScheduleFlood(table.firstFlood + table.floodGap * int64_t{i},
-                      m_landmarks[i % m_landmarks.size()],
+                      m_sinks[i % m_sinks.size()]->GetNode(),
                       i);
     }
     SleepSchedule schedule = table.schedule;
@@ -260,30 +279,40 @@ ReportHelper::SchedulePeriodic(const Periods& periods) const
     keeper->pause = table.floodGap;
     keeper->next = schedule.start;
     keeper->round = periods.floods;
-    for (const auto& landmark : m_landmarks)
+    for (const Reporter* sink : m_sinks)
     {
-        const auto transport = landmark->GetObject<Transport>();
-        transport->WatchSinks(m_landmarkIds);
+        const auto transport = sink->GetNode()->GetObject<Transport>();
+        transport->WatchSinks(m_sinkIds);
         transport->TraceConnectWithoutContext(
             "SinkFlood",
             MakeBoundCallback(&KeepRoutes, keeper, PeekPointer(transport)));
     }
 
     const Time firstSlot = schedule.start + MicroSeconds(1); // Once the window has opened
+    const auto source = Create<TrafficSource>(periods.GetTraffic(),
+                                              firstSlot,
+                                              periods.until,
+                                              PERIODIC_STREAM,
+                                              MakeReports(ReportKind::SCHEDULED, m_sensors));
     for (size_t i = 0; i < m_sensors.size(); ++i)
     {
-        const Time slot = firstSlot + table.slot * static_cast<int64_t>(i % table.slots);
-        m_sensors[i]->Repeat(slot, periods.period, periods.until);
+        const Time slot = table.slot * static_cast<int64_t>(i % table.slots);
+        m_sensors[i]->SetPeriod(periods.period);
+        source->Schedule({i, periods.period, slot}, m_sensors[i]->GetNode()->GetId());
         if (periods.sleep)
         {
-            m_sensors[i]->SetSchedule(schedule, table.spread);
+            m_sensors[i]->SetSchedule(schedule, table.spread, slot);
             Radio::Of(m_sensors[i]->GetNode())->GetMac().Follow(schedule);
         }
     }
     schedule.sleeps = false;
-    for (size_t i = 0; periods.sleep && i < m_landmarks.size(); ++i)
+    for (uint32_t i = 0; periods.sleep && i < m_landmarks.GetN(); ++i)
     {
-        Radio::Of(m_landmarks[i])->GetMac().Follow(schedule);
+        Radio::Of(m_landmarks.Get(i))->GetMac().Follow(schedule);
+    }
+    for (size_t i = 0; periods.sleep && i < m_sinks.size(); ++i)
+    {
+        m_sinks[i]->SetSchedule(schedule, table.spread);
     }
     return table;
 }
@@ -293,14 +322,14 @@ ReportHelper::ScheduleCollection(Time at) const
 {
     const Time now = Simulator::Now();
     NS_ABORT_MSG_IF(at < now, "A collection cannot be scheduled for a time that is past");
-    const Transport::Traits traits = AdaptTo(Time(), m_landmarks.front());
-    Collection collection =
-        Collection::Of(traits.scale, traits.jitter, m_sensors.size(), m_landmarks.size());
-    Simulator::Schedule(at - now,
-                        &FloodForCollection,
-                        m_landmarks,
-                        m_landmarkPositions,
-                        collection);
+    const Transport::Traits traits = AdaptTo(Time(), m_landmarks.Get(0));
+    Collection collection = Collection::Of(traits.scale, traits.jitter, m_deployment);
+    std::vector<Point> positions;
+    for (const size_t site : m_deployment.Sinks())
+    {
+        positions.push_back(m_deployment.sites[site].position.value_or(Point{}));
+    }
+    Simulator::Schedule(at - now, &FloodForCollection, m_sinks, positions, collection);
     ScheduleRound(at + collection.floodGap * static_cast<int64_t>(collection.floods),
                   collection.slot);
     return collection;
@@ -313,13 +342,13 @@ ReportHelper::ScheduleRound(Time at, Time slot) const
     Time wait = at - Simulator::Now();
     for (Reporter* sensor : m_sensors)
     {
-        sensor->RankLandmarks();
+        sensor->RankSinks();
         Simulator::ScheduleWithContext(sensor->GetNode()->GetId(),
                                        wait,
                                        &Reporter::Report,
                                        sensor,
                                        std::optional<NodeId>(),
-                                       false);
+                                       ReportKind::SCHEDULED);
         wait += slot;
     }
 }

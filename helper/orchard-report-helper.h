@@ -21,12 +21,15 @@ class Reporter;
 struct Periods
 {
     Time period;
-    size_t floods =
-        12; //!< With which the landmarks form the routes, and from which sensors localize
+    size_t floods = 12;       //!< With which the sinks form the routes, and sensors localize
     Time until = Time::Max(); //!< No report starts later
     bool sleep = false;
     std::optional<Time> window{}; //!< Awake in each period; by default what the reports need
     double background = 0;        //!< Further reports a second, for which that window leaves room
+    /** The name of a Traffic. `auto` is slotted with sleep, and else random. */
+    std::string traffic = "auto";
+
+    std::string GetTraffic() const;
 };
 
 /** When things happen in such a network. Times count from the start of the formation. */
@@ -39,49 +42,64 @@ struct Timetable
     Time spread;            //!< The first part of each period, in which reports start
     SleepSchedule schedule; //!< Its start is that of the first period, with or without sleep
 
-    /**
-     * @param periods what is asked for
-     * @param scale the network's
-     * @param jitter that of its RREQs
-     * @param sensors how many report
-     * @param landmarks how many listen
-     */
+    /** @param jitter that of the network's RREQs */
     static Timetable Of(const Periods& periods,
                         const NetworkScale& scale,
                         Time jitter,
-                        size_t sensors,
-                        size_t landmarks);
+                        const Deployment& deployment);
+
+    /** The mean time for which a report that is due at a random moment waits for the window. */
+    Time GetMeanWait() const;
 };
 
 /** When things happen while one report is collected from each sensor, counted from the start. */
 struct Collection
 {
-    size_t floods = 0; //!< With which some of the landmarks form the routes
+    size_t floods = 0; //!< With which some of the sinks form the routes
     Time floodGap;
     Time slot; //!< Each sensor has one, after the floods
     Time length;
 
-    /** The parameters are those of Timetable::Of(). */
-    static Collection Of(const NetworkScale& scale, Time jitter, size_t sensors, size_t landmarks);
+    static Collection Of(const NetworkScale& scale, Time jitter, const Deployment& deployment);
 };
 
 /**
- * Installs a ReportApplication on a deployment's nodes, joins the landmarks in one Gateway, and
- * schedules the sensors' reports.
+ * Installs a ReportApplication on a deployment's nodes, joins the sinks in one Gateway, and
+ * schedules the sensors' reports and the sinks' commands.
  */
 class ReportHelper
 {
   public:
     ReportHelper(const NodeContainer& nodes, const Deployment& deployment);
 
-    /** Reports at even intervals, each from a random sensor to a random landmark. */
+    /** Reports at even intervals, each from a random sensor to a random sink. */
     void Schedule(size_t count, Time first, Time interval, int64_t stream = 1) const;
 
     /** Background reports likewise, at Poisson times with a rate per second over all sensors. */
     void ScheduleBackground(double rate, Time from, Time until, int64_t stream = 2) const;
 
+    /** Has every sensor report at one moment, to a sink of its own choice. */
+    void ScheduleAlarm(Time at) const;
+
+    /** Commands to random sensors, at Poisson times with a rate per second over all of them. */
+    void ScheduleCommands(double rate, Time from, Time until) const;
+
     /**
-     * Forms the network, and then has every sensor report once a period to a landmark of its own
+     * Has each sensor report at the times that a Traffic gives. A command goes the other way, from
+     * the sink that last heard from the sensor.
+     *
+     * @param kind what the statistics count them as
+     * @param traffic the name of its TypeId, or a short one such as poisson
+     */
+    void ScheduleTraffic(ReportKind kind,
+                         const std::string& traffic,
+                         Time period,
+                         Time from,
+                         Time until,
+                         int64_t stream = 9) const;
+
+    /**
+     * Forms the network, and then has every sensor report once a period to a sink of its own
      * choice. Routes are made to outlive the period. Landmarks never sleep.
      */
     Timetable SchedulePeriodic(const Periods& periods) const;
@@ -98,12 +116,13 @@ class ReportHelper
     Ptr<Gateway> GetGateway() const;
 
   private:
-    void ScheduleOne(Time at, bool background, UniformRandomVariable& random) const;
+    void ScheduleOne(Time at, ReportKind kind, UniformRandomVariable& random) const;
 
+    Deployment m_deployment;          //!< With the sites of the nodes that it was given
     std::vector<Reporter*> m_sensors; //!< Their nodes own them
-    std::vector<Ptr<Node>> m_landmarks;
-    std::vector<NodeId> m_landmarkIds;
-    std::vector<Point> m_landmarkPositions;
+    std::vector<Reporter*> m_sinks;
+    std::vector<NodeId> m_sinkIds;
+    NodeContainer m_landmarks; //!< The sinks and the others
     Ptr<Gateway> m_gateway;
 };
 

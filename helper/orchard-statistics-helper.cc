@@ -4,6 +4,7 @@
 
 #include "../model/statistics/orchard-monitor.h"
 #include "files/orchard-staged-files.h"
+#include "scenario/orchard-run-folder.h"
 
 #include "ns3/object-factory.h"
 #include "ns3/string.h"
@@ -225,7 +226,7 @@ Statistics::Write(const std::string& folder) const
     {
         files.Write(name, content);
     }
-    files.Publish();
+    files.Publish(RunFolder(folder).ListPage()); // That would show the earlier ledgers
 }
 
 } // namespace ns3::orchard

@@ -132,12 +132,8 @@ Advise(const Scenario& plan, const Results& results)
     }
     Periods automatic = *plan.periods;
     automatic.window.reset();
-    const Time needed = Timetable::Of(automatic,
-                                      plan.scale,
-                                      plan.jitter,
-                                      plan.configuration.sensorCount,
-                                      plan.configuration.landmarks.size())
-                            .schedule.window;
+    const Time needed =
+        Timetable::Of(automatic, plan.scale, plan.jitter, plan.deployment).schedule.window;
     if (plan.timetable.schedule.window >= needed)
     {
         return "";
@@ -146,20 +142,27 @@ Advise(const Scenario& plan, const Results& results)
            " s";
 }
 
+size_t
+SiteOfSensor(const Report& report)
+{
+    return Deployment::IndexOf(report.kind == ReportKind::COMMAND ? report.destination
+                                                                  : report.source);
+}
+
 /**
- * By site: whether a node is on, has no path, and lost its last report. One without a path can
+ * By site: whether a sensor is on, has no path, and lost its last report. One without a path can
  * still get through, where a link fades about the sensitivity.
  */
 std::vector<bool>
-FindCutOff(const Results& results)
+FindCutOff(const Scenario& plan, const Results& results)
 {
     std::vector<bool> delivers(results.connected.size());
     for (const Report& report : results.statistics.reports)
     {
-        delivers.at(Deployment::IndexOf(report.source)) = report.fate == ReportFate::ARRIVED;
+        delivers.at(SiteOfSensor(report)) = report.fate == ReportFate::ARRIVED;
     }
     std::vector<bool> cutOff(delivers.size());
-    for (size_t site = 0; site < cutOff.size(); ++site)
+    for (const size_t site : plan.deployment.Sensors())
     {
         cutOff[site] = results.alive[site] && !results.connected[site] && !delivers[site];
     }
@@ -167,9 +170,9 @@ FindCutOff(const Results& results)
 }
 
 size_t
-CountCutOff(const Results& results)
+CountCutOff(const Scenario& plan, const Results& results)
 {
-    const std::vector<bool> cutOff = FindCutOff(results);
+    const std::vector<bool> cutOff = FindCutOff(plan, results);
     return std::count(cutOff.begin(), cutOff.end(), true);
 }
 
@@ -195,7 +198,8 @@ FindConnected(const Scenario& plan,
     {
         if (Radio::Of(nodes.Get(site))->IsOn())
         {
-            auto& list = plan.deployment.sites[site].landmark ? reached : others;
+            const Site& place = plan.deployment.sites[site];
+            auto& list = place.landmark && place.takesReports ? reached : others;
             list.push_back(site);
         }
     }
@@ -227,15 +231,15 @@ CountConnectedSensors(const Scenario& plan, const Results& results)
 bool
 IsCutApart(const Scenario& plan, const Results& results)
 {
-    return CountCutOff(results) > (1 - USUAL_DELIVERY) * plan.configuration.sensorCount;
+    return CountCutOff(plan, results) > (1 - USUAL_DELIVERY) * plan.configuration.sensorCount;
 }
 
 std::string
 DescribeCut(const Scenario& plan, const Results& results)
 {
-    return "the field is not connected, and " + std::to_string(CountCutOff(results)) + " of " +
-           Counted(plan.configuration.sensorCount, "sensor") +
-           " have no route to a landmark over links that reach the sensitivity both ways";
+    return "the field is not connected, and " + std::to_string(CountCutOff(plan, results)) +
+           " of " + Counted(plan.configuration.sensorCount, "sensor") +
+           " have no route to a sink over links that reach the sensitivity both ways";
 }
 
 std::string
@@ -243,7 +247,7 @@ ExplainLostReports(const Scenario& plan, const Results& results)
 {
     const std::vector<Report>& reports = results.statistics.reports;
     std::array<size_t, REPORT_FATE_NAMES.size()> fates{};
-    const std::vector<bool> isCutOff = FindCutOff(results);
+    const std::vector<bool> isCutOff = FindCutOff(plan, results);
     size_t arrived = 0;
     size_t cutOff = 0;
     for (const Report& report : reports)
@@ -252,7 +256,7 @@ ExplainLostReports(const Scenario& plan, const Results& results)
         {
             ++arrived;
         }
-        else if (isCutOff[Deployment::IndexOf(report.source)] && CanFollowFromCut(report.fate))
+        else if (isCutOff[SiteOfSensor(report)] && CanFollowFromCut(report.fate))
         {
             ++cutOff;
         }

@@ -81,13 +81,7 @@ class EnergyAccount
         const std::vector<Use> now = Measure();
         for (size_t site = 0; site < m_steadyFrom.size(); ++site)
         {
-            auto& watts =
-                results.statistics.nodes.at(Deployment::IdOf(site)).energy.value().steadyWatts;
-            watts.reset();
-            if (const Time on = now[site].on - m_steadyFrom[site].on; on.IsStrictlyPositive())
-            {
-                watts = (now[site].joules - m_steadyFrom[site].joules) / on.GetSeconds();
-            }
+            SetSteady(results, site, now[site].Since(m_steadyFrom[site]));
         }
         if (!m_samples.empty())
         {
@@ -103,9 +97,11 @@ class EnergyAccount
             // A sensor that was killed says nothing about batteries.
             const auto days =
                 energy.GetLifetimeDays(m_plan.settings.battery.value_or(TWO_AA_CELLS_J));
-            if (days && std::count(m_plan.killed.begin(), m_plan.killed.end(), site) == 0)
+            const bool killed = std::count(m_plan.killed.begin(), m_plan.killed.end(), site) > 0;
+            if (days && !killed && *days < results.lifetimeDays.value_or(HUGE_VAL))
             {
-                results.lifetimeDays = std::min(*days, results.lifetimeDays.value_or(HUGE_VAL));
+                results.lifetimeDays = days;
+                results.worstSensor = site;
             }
         }
         results.dutyCycle = duty / sensors.size();
@@ -118,14 +114,33 @@ class EnergyAccount
     {
         double joules = 0;
         Time on{};
+        Time awake{};
+
+        Use Since(const Use& earlier) const
+        {
+            return {joules - earlier.joules, on - earlier.on, awake - earlier.awake};
+        }
     };
+
+    static void SetSteady(Results& results, size_t site, const Use& use)
+    {
+        EnergyUse& energy = results.statistics.nodes.at(Deployment::IdOf(site)).energy.value();
+        energy.steadyWatts = energy.steadyDutyCycle = std::nullopt;
+        if (const double on = use.on.GetSeconds(); on > 0)
+        {
+            energy.steadyWatts = use.joules / on;
+            energy.steadyDutyCycle = use.awake.GetSeconds() / on;
+        }
+    }
 
     std::vector<Use> Measure() const
     {
         std::vector<Use> uses(m_models.size());
         std::transform(m_models.begin(), m_models.end(), uses.begin(), [](const auto& model) {
+            const Time on = Simulator::Now() - model->GetTimeIn(RadioState::OFF);
             return Use{model->GetTotalEnergyConsumption(),
-                       Simulator::Now() - model->GetTimeIn(RadioState::OFF)};
+                       on,
+                       on - model->GetTimeIn(RadioState::SLEEPING)};
         });
         return uses;
     }
@@ -162,8 +177,10 @@ class EnergyAccount
             repaired |= repair;
             for (size_t site = 0; site < calm.size() && !repair; ++site)
             {
-                calm[site].joules += to->second[site].joules - from->second[site].joules;
-                calm[site].on += to->second[site].on - from->second[site].on;
+                const Use use = to->second[site].Since(from->second[site]);
+                calm[site] = {calm[site].joules + use.joules,
+                              calm[site].on + use.on,
+                              calm[site].awake + use.awake};
             }
         }
 
@@ -172,8 +189,7 @@ class EnergyAccount
             // Part of a period would be a poor guide, as it may lack the window or be all window.
             if (calm[site].on.GetSeconds() > 0.999 * m_plan.periods.value().period.GetSeconds())
             {
-                results.statistics.nodes.at(Deployment::IdOf(site)).energy.value().steadyWatts =
-                    calm[site].joules / calm[site].on.GetSeconds();
+                SetSteady(results, site, calm[site]);
             }
         }
     }
@@ -225,7 +241,7 @@ PlanLifetimeRun(const Scenario& plan, const Results& results)
     for (Time* time : {&longer.end,
                        &longer.quiet,
                        &longer.lastReport,
-                       &longer.lastBackground,
+                       &longer.lastEvent,
                        &longer.periods->until})
     {
         *time += period * (wanted - had);

@@ -8,6 +8,7 @@
 #include "orchard-flag.h"
 
 #include "ns3/orchard-config.h"
+#include "ns3/orchard-report-helper.h"
 
 #include <algorithm>
 
@@ -100,19 +101,14 @@ CheckExclusions(const Settings& settings)
 std::set<std::string>
 FlagsNotForZigbee()
 {
-    return {"reportInterval",  "background",
-            "codec",           "link",
-            "hello",           "expandingRing",
-            "minBe",           "maxBe",
-            "maxBackoffs",     "maxRetries",
-            "battery",         "killSensors",
-            "killLandmark",    "killTime",
-            "lateSensors",     "lateTime",
-            "netanim",         "aodv",
-            "compress",        "duration",
-            "period",          "sleep",
-            "movedSensors",    "forwarding",
-            "forwardingLevel", "mac"};
+    return {"reportInterval",  "background",    "codec",        "link",
+            "hello",           "expandingRing", "minBe",        "maxBe",
+            "maxBackoffs",     "maxRetries",    "battery",      "killSensors",
+            "killLandmark",    "killTime",      "lateSensors",  "lateTime",
+            "netanim",         "aodv",          "compress",     "duration",
+            "period",          "sleep",         "movedSensors", "forwarding",
+            "forwardingLevel", "mac",           "traffic",      "alarm",
+            "commands"};
 }
 
 std::vector<Exclusion>
@@ -158,6 +154,11 @@ FindExclusions(const Settings& s)
           "antennaLobes",
           "movedSensors"},
          NEEDS_MODEL},
+        {"links",
+         s.links != "none",
+         {"landmarkPower"},
+         "cannot be used with --links, whose powers are those of the log: give them in --nodes"},
+        {"period", !s.period, {"traffic"}, "needs --period"},
         {"link",
          s.link == "ideal",
          {"mac", "phy", "capture", "cca"},
@@ -209,6 +210,13 @@ PutInEffect(const Settings& given)
     const bool wantsCollection = s.routing == "zigbee" || (s.spots != "none" && !s.period);
     const double leastDbm = std::min(s.sensitivity, s.cca.value_or(0));
     s.carrier = s.carrier == "auto" ? s.routing : s.carrier;
+    if (s.period)
+    {
+        Periods periods;
+        periods.sleep = s.sleep != 0;
+        periods.traffic = s.traffic;
+        s.traffic = periods.GetTraffic();
+    }
     s.hello = s.hello.value_or(stock ? 1 : 0);
     s.expandingRing = s.expandingRing.value_or(stock);
     s.collect = s.collect.value_or(wantsCollection);

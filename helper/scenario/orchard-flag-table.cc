@@ -13,6 +13,7 @@
 #include "ns3/orchard-localization-application.h"
 #include "ns3/orchard-radio-energy-model.h"
 #include "ns3/orchard-radio.h"
+#include "ns3/orchard-report-application.h"
 
 #include "ns3/basic-energy-source.h"
 #include "ns3/integer.h"
@@ -50,6 +51,15 @@ MacNames()
 {
     auto types = Mac::GetTypes();
     types.erase("ideal"); // That is a kind of link
+    return NamesOf(types);
+}
+
+std::vector<std::string>
+TrafficNames()
+{
+    auto types = Traffic::GetTypes();
+    types.erase("alarm"); // That has a flag of its own
+    types.insert({"auto", {}});
     return NamesOf(types);
 }
 
@@ -178,8 +188,13 @@ Flags()
         TextFlag("landmarkLayout", &S::landmarkLayout, {"border", "center"})
             .Help("Where the landmarks stand"),
         NumberFlag("txPower", &S::txPower, -32, 31)
-            .Help("Transmit power of the sensors, dBm; landmarks send at 15")
+            .Help("Transmit power of the sensors, dBm")
             .Sets(radio + "TxPower"),
+        NumberFlag("landmarkPower", &S::landmarkPower, -32, 31)
+            .Help("Transmit power of the landmarks, dBm")
+            .Implies(IfChanged(&S::landmarkPower, {{radio + "TxPower", ""}})),
+        NumberFlag("sinks", &S::sinks, 1, 1000, "all")
+            .Help("How many of the landmarks, from the first, take reports"),
 
         TextFlag("nodes", &S::nodes)
             .Help("Table of id, and x,y or lat,lon, in place of a generated deployment"),
@@ -200,6 +215,13 @@ Flags()
             .Help("Seconds between reports; auto lets the routes expire"),
         NumberFlag("background", &S::background, 0, 100)
             .Help("Further reports per second, from all sensors together"),
+        TextFlag("traffic", &S::traffic, TrafficNames())
+            .Help("When in its period a sensor reports; auto is slotted under sleep, and else "
+                  "random"),
+        NumberFlag("alarm", &S::alarm, 0, 1000 * DAY, "none")
+            .Help("The second at which every sensor has a report at once"),
+        NumberFlag("commands", &S::commands, 0, 100)
+            .Help("Commands per second from the sinks to random sensors"),
 
         TextFlag("estimator", &S::estimator, EstimatorNames())
             .Help("The localization method")
@@ -341,7 +363,7 @@ Flags()
             .Help("What takes the beliefs to the neighbors; auto is the routing's own messages")
             .Sets(application + "Carrier"),
         NumberFlag("duration", &S::duration, 1, 1000 * DAY).Help("Simulated seconds"),
-        NumberFlag("period", &S::period, 0.1, 30 * DAY, "none")
+        NumberFlag("period", &S::period, 0.001, 30 * DAY, "none")
             .Help("Seconds between each sensor's reports"),
         NumberFlag("sleep", &S::sleep, 0.01, 30 * DAY)
             .Help("Seconds that the sensors are awake in each period; auto for what the reports "

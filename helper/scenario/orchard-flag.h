@@ -112,4 +112,13 @@ std::vector<Exclusion> FindExclusions(const Settings& settings);
  */
 Settings PutInEffect(const Settings& given);
 
+using FlagValues = std::vector<std::pair<std::string, std::string>>;
+
+/** The flags that a command line has, each with its value in some arguments or else its default. */
+FlagValues ListFlags(const CommandLine& commandLine,
+                     const std::vector<std::string>& arguments = {});
+
+/** Parses. @throws std::invalid_argument for an unknown flag, with the name that is nearest */
+void ParseFlags(CommandLine& commandLine, const std::vector<std::string>& arguments);
+
 } // namespace ns3::orchard

@@ -10,9 +10,7 @@
 
 #include "ns3/double.h"
 
-#include <charconv>
 #include <csignal>
-#include <cstring>
 #include <iostream>
 
 namespace ns3::orchard
@@ -43,27 +41,6 @@ struct FlagSink
         return true;
     }
 };
-
-/** ns-3 itself would take -1 for a run, and abort on other mistakes. */
-void
-CheckRandomness(const std::string& argument)
-{
-    for (const auto& [prefix, min, max] :
-         {std::tuple("--RngRun=", 0ULL, ~0ULL), {"--RngSeed=", 1, 4294944442}})
-    {
-        if (argument.rfind(prefix, 0) != 0)
-        {
-            continue;
-        }
-        unsigned long long value = 0;
-        const char* end = argument.data() + argument.size();
-        const auto [stop, error] =
-            std::from_chars(argument.data() + std::strlen(prefix), end, value);
-        Require(error == std::errc() && stop == end && value >= min && value <= max,
-                argument + ": expected a whole number from " + std::to_string(min) + " to " +
-                    std::to_string(max));
-    }
-}
 
 /** The text of a flag for its attribute's value. */
 std::string
@@ -119,11 +96,18 @@ ParseSettings(CommandLine& commandLine,
               const std::set<std::string>& omitted)
 {
     const Settings defaults = settings;
+    settings.ownFlags = ListFlags(commandLine, arguments);
     std::string refusal;
     std::set<std::string> typed;
     std::vector<FlagSink> sinks;
     for (const Flag& flag : Flags())
     {
+        for (const auto& [own, value] : settings.ownFlags)
+        {
+            Require(own != flag.name,
+                    "the program's own flag --" + own +
+                        " is one of orchard's too; give it another name");
+        }
         if (omitted.count(flag.name) == 0)
         {
             sinks.push_back({flag, &settings, &refusal, &typed});
@@ -136,13 +120,7 @@ ParseSettings(CommandLine& commandLine,
                              MakeCallback(&FlagSink::Set, &sink),
                              sink.flag.get(settings));
     }
-    std::for_each(arguments.begin(), arguments.end(), CheckRandomness);
-    commandLine.Parse(arguments);
-    if (commandLine.GetNExtraNonOptions() > 0)
-    {
-        throw std::invalid_argument("unexpected '" + commandLine.GetExtraNonOption(0) +
-                                    "': write each flag as --name=value");
-    }
+    ParseFlags(commandLine, arguments);
     Require(refusal.empty(), refusal);
     const Settings followed = FollowAttributes(settings, typed);
     Require(typed.count("routing") == 0 || followed.routing == "zigbee" ||

@@ -123,8 +123,15 @@ struct Settings
     Optional sleepCurrent;
     Optional loadCurrent;
     Optional voltage;
+    std::string traffic = "auto";
+    Optional alarm;
+    double commands = 0;
+    std::optional<unsigned> sinks;
+    double landmarkPower = DEFAULT_TX_POWER_DBM;
 
     std::vector<std::string> warnings{}; //!< Not a flag: what ParseSettings() warned of
+    /** Nor are these: the names and values of the flags that the program itself has added. */
+    std::vector<std::pair<std::string, std::string>> ownFlags{};
 };
 
 /**

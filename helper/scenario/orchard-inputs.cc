@@ -37,7 +37,8 @@ ReadDeployment(const Settings& settings,
     DeploymentFiles files{settings.nodes,
                           OrEmpty(settings.field),
                           OrEmpty(settings.landmarkIds),
-                          settings.txPower};
+                          settings.txPower,
+                          settings.landmarkPower};
     const bool measured = settings.links != "none";
     if (measured)
     {

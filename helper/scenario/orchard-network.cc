@@ -85,7 +85,7 @@ RunUntil(Time time)
 class Network
 {
   public:
-    explicit Network(const Scenario& plan)
+    Network(const Scenario& plan, const Setup& setup)
         : m_plan(plan),
           m_settings(plan.settings),
           m_nodes(CreateNodes(plan.deployment)),
@@ -104,6 +104,20 @@ class Network
         {
             m_statistics->TraceConnectWithoutContext("Transmission",
                                                      MakeCallback(&Network::OnTransmission, this));
+        }
+        if (setup)
+        {
+            Scene scene{m_settings,
+                        plan.deployment,
+                        m_nodes,
+                        m_devices,
+                        *m_reports,
+                        *m_statistics,
+                        plan.firstEvent,
+                        plan.lastEvent};
+            setup(scene);
+            m_columns = scene.columns;
+            CheckColumns(plan, m_columns);
         }
     }
 
@@ -172,7 +186,8 @@ class Network
 
     void ScheduleTraffic()
     {
-        const ReportHelper reports(m_nodes, m_plan.deployment);
+        m_reports = std::make_unique<ReportHelper>(m_nodes, m_plan.deployment);
+        const ReportHelper& reports = *m_reports;
         if (m_plan.periods)
         {
             reports.SchedulePeriodic(*m_plan.periods);
@@ -196,12 +211,17 @@ class Network
         {
             reports.ScheduleCollection(*m_plan.collection);
         }
-        m_gateway = reports.GetGateway();
+        if (m_settings.alarm)
+        {
+            reports.ScheduleAlarm(Seconds(*m_settings.alarm));
+        }
+        if (m_settings.commands > 0)
+        {
+            reports.ScheduleCommands(m_settings.commands, m_plan.firstEvent, m_plan.lastEvent);
+        }
         if (m_settings.background > 0)
         {
-            reports.ScheduleBackground(m_settings.background,
-                                       m_plan.firstBackground,
-                                       m_plan.lastBackground);
+            reports.ScheduleBackground(m_settings.background, m_plan.firstEvent, m_plan.lastEvent);
         }
     }
 
@@ -330,8 +350,14 @@ class Network
         }
         m_results.channel = channels.empty() ? std::nullopt : std::optional(MeanOf(channels));
         m_addEnergy(m_results);
-        m_results.gateway =
-            GatewayMap::Of(*m_gateway, m_plan.configuration.field, m_plan.inputs.spots);
+        m_results.gateway = GatewayMap::Of(*m_reports->GetGateway(),
+                                           m_plan.configuration.field,
+                                           m_plan.inputs.spots);
+        m_results.measures = Measure(m_plan, m_results);
+        for (const auto& [name, column] : m_columns)
+        {
+            m_results.columns.emplace_back(name, column(m_results));
+        }
         return std::move(m_results);
     }
 
@@ -344,7 +370,8 @@ class Network
     NetDeviceContainer m_devices;
     ApplicationContainer m_applications;
     std::function<void(Results&)> m_addEnergy;
-    Ptr<Gateway> m_gateway;
+    std::unique_ptr<ReportHelper> m_reports;
+    std::vector<std::pair<std::string, Scene::Column>> m_columns;
 
     Results m_results;
     uint64_t m_localizationBytes = 0;
@@ -352,7 +379,10 @@ class Network
 
 /** Takes the batteries' life from a longer run, and leaves all other results as they are. */
 void
-MeasureLifetime(const Scenario& longer, std::ostream* progress, Results& results)
+MeasureLifetime(const Scenario& longer,
+                std::ostream* progress,
+                const Setup& setup,
+                Results& results)
 {
     if (progress)
     {
@@ -360,28 +390,31 @@ MeasureLifetime(const Scenario& longer, std::ostream* progress, Results& results
             << "the network loses routes now and then, so a longer run measures the batteries' life"
             << std::endl;
     }
-    const Results measured = Network(longer).Run(progress);
+    const Results measured = Network(longer, setup).Run(progress);
     Simulator::Destroy();
     results.lifetimeDays = measured.lifetimeDays;
+    results.worstSensor = measured.worstSensor;
     results.lifetimeRun = measured.duration;
     for (auto& [id, node] : results.statistics.nodes)
     {
         // A battery that ran out early in that run has left no steady power.
-        if (const auto watts = measured.statistics.nodes.at(id).energy.value().steadyWatts)
+        if (const EnergyUse& later = measured.statistics.nodes.at(id).energy.value();
+            later.steadyWatts)
         {
-            node.energy.value().steadyWatts = watts;
+            node.energy.value().steadyWatts = later.steadyWatts;
+            node.energy.value().steadyDutyCycle = later.steadyDutyCycle;
         }
     }
     if (const auto longest = PlanLifetimeRun(longer, measured))
     {
-        MeasureLifetime(*longest, progress, results);
+        MeasureLifetime(*longest, progress, setup, results);
     }
 }
 
 } // namespace
 
 Results
-Simulate(const Scenario& plan, std::ostream* progress, StagedFiles& staged)
+Simulate(const Scenario& plan, std::ostream* progress, StagedFiles& staged, const Setup& setup)
 {
     const ScopedDefaults flags(AttributesOf(plan.settings));
     const auto startTrace = [&staged](const std::string& name) { return staged.PathOf(name); };
@@ -391,7 +424,7 @@ Simulate(const Scenario& plan, std::ostream* progress, StagedFiles& staged)
         NS_ABORT_MSG_IF(
             NodeList::GetNNodes() > 0,
             "Simulate() makes all the nodes of its simulation: call Simulator::Destroy() first");
-        Network network(plan);
+        Network network(plan, setup);
         if (plan.settings.pcap)
         {
             EnablePcap(network.GetDevices(), startTrace("frames.pcap"), startTrace("ip.pcap"));
@@ -422,7 +455,8 @@ Simulate(const Scenario& plan, std::ostream* progress, StagedFiles& staged)
     }
     if (const auto longer = plan.settings.duration ? std::nullopt : PlanLifetimeRun(plan, results))
     {
-        MeasureLifetime(*longer, progress, results);
+        MeasureLifetime(*longer, progress, setup, results);
+        results.measures = Measure(plan, results);
     }
     results.traces = staged.GetNames();
     return results;

@@ -13,38 +13,125 @@ namespace
 /** Noise alone gives rows this strong, whose bearing then means nothing. */
 constexpr double LEAST_ROW_STRENGTH = 0.05;
 
+std::ostream&
+Line(std::ostream& out, std::string label)
+{
+    label.resize(std::max<size_t>(label.size(), 26), ' ');
+    return out << '\n' << label;
+}
+
 std::string
 Percent(double part, double whole)
 {
     return FormatNumber(whole > 0 ? 100 * part / whole : 0, 1) + "%";
 }
 
-} // namespace
+/** With three significant digits, or all that stand before the point. */
+std::string
+Rounded(std::optional<double> value)
+{
+    const int magnitude = value > 0 ? std::floor(std::log10(*value)) : 2;
+    return FormatNumber(value, std::max(0, 2 - magnitude));
+}
 
 void
-PrintResults(std::ostream& out, const Scenario& plan, const Results& results)
+PrintTraffic(std::ostream& out, const Scenario& plan, const Results& results)
 {
-    const auto line = [&out](std::string label) -> std::ostream& {
-        label.resize(26, ' ');
-        return out << '\n' << label;
-    };
-    const Settings& settings = plan.settings;
     const Statistics& statistics = results.statistics;
-    const size_t sensors = plan.configuration.sensorCount;
-    out << sensors << " sensors and " << plan.configuration.landmarks.size() << " landmarks on "
-        << FormatNumber(std::round(plan.deployment.field.GetArea()) / 1e4) << " ha; estimator "
-        << settings.estimator << ", link " << settings.link << ", RngRun " << results.run << '\n';
-    for (const std::string& note : plan.inputs.notes)
+    const Measures& measures = results.measures;
+    const Delivery all = statistics.GetDelivery();
+    Line(out, "Reports delivered") << all.GetDelivered() << " of " << all.GetSent();
+    if (measures.deliveryRatio)
     {
-        if (!IsWarning(note))
+        out << " (" << FormatNumber(std::floor(1000 * *measures.deliveryRatio + 1e-9) / 10, 1)
+            << "%)";
+    }
+    for (size_t kind = 0; kind < REPORT_KIND_NAMES.size(); ++kind)
+    {
+        const Delivery some = statistics.GetDelivery(static_cast<ReportKind>(kind));
+        if (some.GetSent() > 0 && some.GetSent() < all.GetSent())
         {
-            out << note << '\n';
+            const auto median = some.GetDelayPercentile(0.5);
+            Line(out, std::string("  ") + REPORT_KIND_NAMES[kind])
+                << some.GetDelivered() << " of " << some.GetSent()
+                << (median ? ", median delay " + Rounded(median) + " s" : "");
         }
     }
+    if (measures.offeredPerSecond)
+    {
+        Line(out, "Throughput") << Rounded(measures.deliveredPerSecond) << " of "
+                                << Rounded(measures.offeredPerSecond) << " reports a second";
+    }
+    if (measures.medianDelay)
+    {
+        Line(out, "Delay") << "median " << Rounded(measures.medianDelay) << " s, 95th percentile "
+                           << Rounded(measures.delay95) << " s, over "
+                           << FormatNumber(measures.meanHops, 2) << " hops on average";
+    }
+    if (measures.eventWait)
+    {
+        Line(out, "Wait for the next window")
+            << Rounded(measures.eventWait) << " s on average, for an event at a random time";
+    }
+    if (measures.collisionRatio)
+    {
+        Line(out, "Collisions") << Percent(*measures.collisionRatio, 1)
+                                << " of the audible frames at a listening receiver";
+    }
+    if (plan.periods)
+    {
+        Line(out, "Route discoveries") << statistics.discoveries.size();
+    }
+    else if (!plan.collection && statistics.discoveries.size() < statistics.ReportsSent())
+    {
+        Line(out, "Route discoveries") << "only " << statistics.discoveries.size()
+                                       << ", as routes existed: fewer floods to localize from";
+    }
+}
 
+void
+PrintEnergy(std::ostream& out, const Scenario& plan, const Results& results)
+{
+    const Measures& measures = results.measures;
+    Line(out, "Energy of the sensors") << Rounded(measures.sensorJoules) << " J";
+    if (measures.joulesPerReport)
+    {
+        out << ", or " << Rounded(measures.joulesPerReport) << " J for each delivered report";
+    }
+    if (measures.steadyJoulesPerReport)
+    {
+        Line(out, "  once formed") << Rounded(measures.steadyJoulesPerReport) << " J for each";
+    }
+    if (plan.periods && measures.steadyDutyCycle)
+    {
+        Line(out, "Sensors awake") << Rounded(100 * *measures.steadyDutyCycle)
+                                   << "% of the time, once the network has formed";
+    }
+    if (plan.periods && results.worstSensor)
+    {
+        const size_t site = *results.worstSensor;
+        const auto duty =
+            results.statistics.nodes.at(Deployment::IdOf(site)).energy.value().steadyDutyCycle;
+        Line(out, "Worst sensor's battery")
+            << FormatNumber(results.lifetimeDays, 1) << " days: sensor "
+            << plan.deployment.sites[site].id
+            << (duty ? ", awake " + Rounded(100 * *duty) + "% of the time" : "");
+        if (results.lifetimeRun > results.duration)
+        {
+            out << ", from a longer run of " << FormatNumber(results.lifetimeRun.GetSeconds(), 0)
+                << " s";
+        }
+    }
+}
+
+void
+PrintPositions(std::ostream& out, const Scenario& plan, const Results& results)
+{
+    const Settings& settings = plan.settings;
+    const size_t sensors = plan.configuration.sensorCount;
     if (const auto& accuracy = results.accuracy; accuracy.rms)
     {
-        line("2DRMS") << FormatNumber(accuracy.Drms2(), 2) << " m";
+        Line(out, "2DRMS") << FormatNumber(accuracy.Drms2(), 2) << " m";
         for (const auto& [label, drms2] :
              {std::pair{"  Cramer-Rao bound", results.yardsticks.cramerRao},
               {"  centralized estimate", results.yardsticks.centralized},
@@ -52,7 +139,7 @@ PrintResults(std::ostream& out, const Scenario& plan, const Results& results)
         {
             if (drms2)
             {
-                line(label) << FormatNumber(drms2, 2) << " m";
+                Line(out, label) << FormatNumber(drms2, 2) << " m";
                 if (drms2 == results.yardsticks.cramerRao && drms2 > accuracy.Drms2())
                 {
                     out << " (on average, for a method blind to the outline and to links not "
@@ -60,25 +147,25 @@ PrintResults(std::ostream& out, const Scenario& plan, const Results& results)
                 }
             }
         }
-        line("RMS error") << FormatNumber(accuracy.rms, 2) << " m";
-        line("Inside own 95% radius") << Percent(*accuracy.inside95, 1) << " of sensors";
+        Line(out, "RMS error") << FormatNumber(accuracy.rms, 2) << " m";
+        Line(out, "Inside own 95% radius") << Percent(*accuracy.inside95, 1) << " of sensors";
     }
     const auto& sites = plan.deployment.sites;
     if (const auto unsurveyed = std::count_if(sites.begin(), sites.end(), [](const Site& site) {
             return !site.position;
         }))
     {
-        line("Without coordinates") << unsurveyed << " sensors, whose errors are unknown";
+        Line(out, "Without coordinates") << unsurveyed << " sensors, whose errors are unknown";
     }
     if (plan.configuration.sensitivityDbm != settings.sensitivity)
     {
-        line("Assumed sensitivity")
+        Line(out, "Assumed sensitivity")
             << plan.configuration.sensitivityDbm << " dBm, from the weakest measured links";
     }
-    line("Sensors without a fix") << results.CountUnlocated();
+    Line(out, "Sensors without a fix") << results.CountUnlocated();
     if (settings.tuning != "off")
     {
-        line("Path loss exponent") << FormatNumber(results.exponent, 2);
+        Line(out, "Path loss exponent") << FormatNumber(results.exponent, 2);
         if (settings.tuning == "auto" && settings.estimator != "per-link")
         {
             out << " (as given: auto tuning needs the per-link estimator)";
@@ -92,83 +179,68 @@ PrintResults(std::ostream& out, const Scenario& plan, const Results& results)
     }
     if (const auto& learned = results.channel)
     {
-        line("Learned channel") << "sigma " << FormatNumber(learned->sigmaDb, 1)
-                                << " dB; rows of strength "
-                                << FormatNumber(learned->rowStrength, 2);
+        Line(out, "Learned channel")
+            << "sigma " << FormatNumber(learned->sigmaDb, 1) << " dB; rows of strength "
+            << FormatNumber(learned->rowStrength, 2);
         if (learned->rowStrength >= LEAST_ROW_STRENGTH)
         {
             out << " at a bearing of " << FormatNumber(learned->rowBearingDeg, 0) << " degrees";
         }
     }
-    line("State of a sensor") << "at most " << results.memory.state << " bytes, and "
-                              << results.memory.scratch << " bytes of scratch";
-    if (results.zigbee)
-    {
-        line("Joined ZigBee's network") << results.zigbee->joined << " of " << sites.size();
-    }
-    if (const size_t connected = CountConnectedSensors(plan, results); connected < sensors)
-    {
-        line("Connected to a landmark") << connected << " of " << sensors << " sensors, at the end";
-    }
-    line("Reports delivered") << statistics.ReportsDelivered() << " of "
-                              << statistics.ReportsSent();
-    if (plan.periods)
-    {
-        Delivery delivery;
-        for (const Report& report : statistics.reports)
-        {
-            if (!report.background)
-            {
-                delivery.Add(report);
-            }
-        }
-        line("  delay") << "median " << FormatNumber(delivery.GetDelayPercentile(0.5), 3)
-                        << " s, 99th percentile "
-                        << FormatNumber(delivery.GetDelayPercentile(0.99), 3) << " s";
-        line("Route discoveries") << statistics.discoveries.size();
-    }
-    else if (!plan.collection && statistics.discoveries.size() < statistics.ReportsSent())
-    {
-        line("") << "they started only " << statistics.discoveries.size()
-                 << " discoveries, as routes existed: fewer floods to localize from";
-    }
+    Line(out, "State of a sensor") << "at most " << results.memory.state << " bytes, and "
+                                   << results.memory.scratch << " bytes of scratch";
     const GatewayMap& gateway = results.gateway;
     if (plan.collection || plan.periods)
     {
-        line("Known at the gateway") << gateway.records.size() << " of " << sensors << " sensors";
+        Line(out, "Known at the gateway")
+            << gateway.records.size() << " of " << sensors << " sensors";
     }
     if (!gateway.spots.empty())
     {
-        line("  sure of their spot") << gateway.CountSure();
+        Line(out, "  sure of their spot") << gateway.CountSure();
     }
     if (const auto share = gateway.GetShareCorrect(plan.afterMoves))
     {
-        line("  given the right spot") << Percent(*share, 1) << " of sensors";
+        Line(out, "  given the right spot") << Percent(*share, 1) << " of sensors";
     }
-    if (settings.background > 0)
+}
+
+void
+PrintNetwork(std::ostream& out, const Scenario& plan, const Results& results)
+{
+    const Settings& settings = plan.settings;
+    const size_t sensors = plan.configuration.sensorCount;
+    const Statistics& statistics = results.statistics;
+    if (results.zigbee)
     {
-        line("Background reports")
-            << statistics.ReportsDelivered(true) << " of " << statistics.ReportsSent(true);
+        Line(out, "Joined ZigBee's network")
+            << results.zigbee->joined << " of " << plan.deployment.sites.size();
+    }
+    if (const size_t connected = CountConnectedSensors(plan, results); connected < sensors)
+    {
+        Line(out, "Connected to a sink")
+            << connected << " of " << sensors << " sensors, at the end";
     }
     if (settings.killSensors > 0 || settings.killLandmark != "none" || settings.lateSensors > 0 ||
         settings.battery)
     {
-        line("Radios off at the end")
+        Line(out, "Radios off at the end")
             << std::count(results.alive.begin(), results.alive.end(), false);
     }
 
     const TxLedger tx = statistics.TotalTx();
-    line("Frames sent") << tx.frames << " in " << FormatNumber(results.duration.GetSeconds(), 0)
-                        << " s";
-    line("Bytes on the air") << tx.airBytes << " (beliefs " << Percent(tx.beliefBytes, tx.airBytes)
-                             << ", tuning " << Percent(tx.tuningBytes, tx.airBytes) << ")";
+    Line(out, "Frames sent") << tx.frames << " in "
+                             << FormatNumber(results.duration.GetSeconds(), 0) << " s";
+    Line(out, "Bytes on the air") << tx.airBytes << " (beliefs "
+                                  << Percent(tx.beliefBytes, tx.airBytes) << ", tuning "
+                                  << Percent(tx.tuningBytes, tx.airBytes) << ")";
     if (settings.forwarding != "flood")
     {
-        line("RREQs suppressed") << statistics.CountSuppressed() << " by " << settings.forwarding
-                                 << ", and " << statistics.TotalTx(FrameKind::RREQ).frames
-                                 << " sent";
+        Line(out, "RREQs suppressed")
+            << statistics.CountSuppressed() << " by " << settings.forwarding << ", and "
+            << statistics.TotalTx(FrameKind::RREQ).frames << " sent";
     }
-    line("Channel access failures") << tx[TxEvent::CCA_FAILURE] << " packets";
+    Line(out, "Channel access failures") << tx[TxEvent::CCA_FAILURE] << " packets";
 
     const RxLedger rx = statistics.TotalRx();
     constexpr const char* LABELS[] = {"  received",
@@ -176,29 +248,42 @@ PrintResults(std::ostream& out, const Scenario& plan, const Results& results)
                                       "  lost to interference",
                                       "  lost, not listening",
                                       "  lost to noise"};
-    line("Audible at a receiver") << rx.audible << " frames";
+    Line(out, "Audible at a receiver") << rx.audible << " frames";
     for (size_t i = 0; i < rx.outcomes.size(); ++i)
     {
-        line(LABELS[i]) << Percent(rx.outcomes[i], rx.audible);
+        Line(out, LABELS[i]) << Percent(rx.outcomes[i], rx.audible);
     }
+}
 
-    if (plan.periods && results.lifetimeDays)
+} // namespace
+
+void
+PrintResults(std::ostream& out, const Scenario& plan, const Results& results)
+{
+    const Settings& settings = plan.settings;
+    const size_t sensors = plan.configuration.sensorCount;
+    out << sensors << " sensors and " << plan.configuration.landmarks.size() << " landmarks on "
+        << FormatNumber(std::round(plan.deployment.field.GetArea()) / 1e4) << " ha; estimator "
+        << settings.estimator << ", link " << settings.link << ", RngRun " << results.run << '\n';
+    for (const std::string& note : plan.inputs.notes)
     {
-        line("Sensors awake") << FormatNumber(100 * results.dutyCycle.value_or(0), 2)
-                              << "% of the time, formation included";
-        line("Worst sensor's battery") << FormatNumber(results.lifetimeDays, 1) << " days";
-        if (results.lifetimeRun > results.duration)
+        if (!IsWarning(note))
         {
-            out << ", from a longer run of " << FormatNumber(results.lifetimeRun.GetSeconds(), 0)
-                << " s";
+            out << note << '\n';
         }
     }
-    const EnergyUse energy = statistics.TotalEnergy();
-    const bool saves = energy.traffic < 0;
-    line("Energy, all nodes") << FormatNumber(energy.idle, 1) << " J idle listening "
-                              << (saves ? "- " : "+ ") << FormatNumber(std::fabs(energy.traffic), 3)
-                              << " J traffic";
-    out << (saves ? " (sending draws less than listening)\n" : "\n");
+
+    PrintTraffic(out, plan, results);
+    PrintEnergy(out, plan, results);
+    for (const auto& [name, value] : results.columns)
+    {
+        Line(out, name + " ") << value;
+    }
+    out << '\n';
+    PrintPositions(out, plan, results);
+    out << '\n';
+    PrintNetwork(out, plan, results);
+    out << '\n';
     for (const std::string& warning : GatherWarnings(plan, results))
     {
         out << "Warning: " << warning << '\n';

@@ -11,7 +11,7 @@
 #include "ns3/orchard-flags.h"
 #include "ns3/orchard-output-folder.h"
 
-#include <boost/algorithm/string/join.hpp>
+#include <boost/algorithm/string.hpp>
 
 #include <algorithm>
 
@@ -99,7 +99,7 @@ PeriodsCsv(const Scenario& plan, const Statistics& statistics)
     std::map<int64_t, Delivery> periods;
     for (const Report& report : statistics.reports)
     {
-        if (!report.background)
+        if (report.kind == ReportKind::SCHEDULED)
         {
             periods[(report.sent - start).GetTimeStep() / length.GetTimeStep()].Add(report);
         }
@@ -134,6 +134,30 @@ Degrees(const Scenario& plan, const Statistics& statistics)
         }
     }
     return {landmarks / configuration.sensorCount, sensors / configuration.sensorCount};
+}
+
+void
+AddMeasures(CsvRow& row, const Scenario& plan, const Results& results)
+{
+    const Measures& measures = results.measures;
+    const Delivery commands = results.statistics.GetDelivery(ReportKind::COMMAND);
+    row.Number("delivery_ratio", measures.deliveryRatio, 6)
+        .Number("offered_per_s", measures.offeredPerSecond, 8)
+        .Number("delivered_per_s", measures.deliveredPerSecond, 8)
+        .Number("delay_p50_s", measures.medianDelay, 6)
+        .Number("delay_p95_s", measures.delay95, 6)
+        .Number("hops_mean", measures.meanHops, 4)
+        .Number("collision_ratio", measures.collisionRatio, 6)
+        .Number("event_wait_s", measures.eventWait, 3)
+        .Count("commands_sent", commands.GetSent())
+        .Count("commands_delivered", commands.GetDelivered())
+        .Number("command_delay_p95_s", commands.GetDelayPercentile(0.95), 6)
+        .Number("sensor_energy_j", measures.sensorJoules, 6)
+        .Number("energy_per_report_j", measures.joulesPerReport, 9)
+        .Number("steady_energy_per_report_j", measures.steadyJoulesPerReport, 9)
+        .Number("steady_duty_cycle", measures.steadyDutyCycle, 6)
+        .Text("worst_sensor",
+              results.worstSensor ? plan.deployment.sites[*results.worstSensor].id : "");
 }
 
 /** Adds the map if it is wanted, and puts the staged files in the place of an earlier run's. */
@@ -213,6 +237,24 @@ PrepareOutput(const Scenario& plan, const std::vector<std::string>& written)
     folder.RequireRoomFor(names);
 }
 
+void
+CheckColumns(const Scenario& plan,
+             const std::vector<std::pair<std::string, Scene::Column>>& columns)
+{
+    Results blank;
+    blank.alive = blank.connected = std::vector<bool>(plan.deployment.sites.size());
+    std::vector<std::string> names;
+    boost::split(names, Summarize(plan, blank).Header(), boost::is_any_of(",\n"));
+    names.emplace_back("setting"); // A sweep adds it
+    for (const auto& [name, column] : columns)
+    {
+        const bool plain = boost::all(name, boost::is_alnum() || boost::is_any_of("_"));
+        Require(plain && std::count(names.begin(), names.end(), name) == 0,
+                "AddColumn: " + Quote(name) + " must be a new name, of letters, digits and _");
+        names.push_back(name);
+    }
+}
+
 CsvRow
 Summarize(const Scenario& plan, const Results& results)
 {
@@ -225,6 +267,10 @@ Summarize(const Scenario& plan, const Results& results)
     {
         row.Text(flag.name, flag.get(settings));
     }
+    for (const auto& [name, value] : settings.ownFlags)
+    {
+        row.Text(name, value);
+    }
     const auto [landmarkDegree, sensorDegree] = Degrees(plan, results.statistics);
     row.Count("RngRun", results.run)
         .Count("RngSeed", results.seed)
@@ -235,8 +281,9 @@ Summarize(const Scenario& plan, const Results& results)
         .Number("field_ha", plan.deployment.field.GetArea() / 1e4, 6)
         .Number("jitter_ms", plan.jitter.GetSeconds() * 1000, 3)
         .Number("interval_s", plan.interval.GetSeconds(), 3)
-        .Number("duration_s", results.duration.GetSeconds(), 3)
-        .Number("drms2_m", results.accuracy.Drms2(), 4)
+        .Number("duration_s", results.duration.GetSeconds(), 3);
+    AddMeasures(row, plan, results);
+    row.Number("drms2_m", results.accuracy.Drms2(), 4)
         .Number("rms_m", results.accuracy.rms, 4)
         .Number("inside95", results.accuracy.inside95, 4)
         .Count("radius_trusted", FindRadiusDoubt(plan, results).empty())
@@ -294,6 +341,10 @@ Summarize(const Scenario& plan, const Results& results)
         .Number("spots_correct", results.gateway.GetShareCorrect(plan.afterMoves), 4)
         .Text("idle_flags", JoinOrNone(idle, " "))
         .Text("warnings", JoinOrNone(warnings, " | "));
+    for (const auto& [name, value] : results.columns)
+    {
+        row.Text(name, std::isnan(value) ? "" : FormatNumber(value));
+    }
     return row;
 }
 

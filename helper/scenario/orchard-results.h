@@ -18,7 +18,13 @@ namespace ns3::orchard
 {
 
 /** Simulates a plan. Its traces wait in `staged`, so that they appear with the other results. */
-Results Simulate(const Scenario& plan, std::ostream* progress, StagedFiles& staged);
+Results Simulate(const Scenario& plan,
+                 std::ostream* progress,
+                 StagedFiles& staged,
+                 const Setup& setup);
+
+/** From the other results of a run. */
+Measures Measure(const Scenario& plan, const Results& results);
 
 /** From the links heard in a run of the plan, and its true path loss model. */
 Yardsticks FindYardsticks(const Scenario& plan, const std::vector<HeardLink>& heard);
@@ -29,6 +35,10 @@ Yardsticks FindYardsticks(const Scenario& plan, const std::vector<HeardLink>& he
  * @throws std::invalid_argument
  */
 void PrepareOutput(const Scenario& plan, const std::vector<std::string>& written = {});
+
+/** @throws std::invalid_argument unless a program's own columns have plain names that are new */
+void CheckColumns(const Scenario& plan,
+                  const std::vector<std::pair<std::string, Scene::Column>>& columns);
 
 /** The run's row of summary.csv. */
 CsvRow Summarize(const Scenario& plan, const Results& results);
@@ -55,7 +65,7 @@ std::string FindRadiusDoubt(const Scenario& plan, const Results& results);
 std::vector<std::string> GatherWarnings(const Scenario& plan, const Results& results);
 
 /**
- * By site: whether a node has a path to a landmark now, through radios that are on. A link counts
+ * By site: whether a node has a path to a sink now, through radios that are on. A link counts
  * if its mean power reaches the sensitivity in both directions.
  */
 std::vector<bool> FindConnected(const Scenario& plan,

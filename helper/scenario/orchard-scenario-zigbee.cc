@@ -43,7 +43,7 @@ CountLastingDiscoveries(const Scenario& plan)
 }
 
 /**
- * The landmarks take turns. Since no route can be made twice, they start only the discoveries
+ * The sinks take turns. Since no route can be made twice, they start only the discoveries
  * whose routes last. Any earlier ones come from the sensors, each for one route's life.
  */
 std::vector<size_t>
@@ -52,14 +52,13 @@ ChooseFlooders(const Scenario& plan)
     const size_t lasting = CountLastingDiscoveries(plan);
     const size_t all = plan.discoveries;
     const size_t early = all - std::min(all, lasting);
-    const std::vector<size_t> landmarks = plan.deployment.Landmarks();
+    const std::vector<size_t> sinks = plan.deployment.Sinks();
     const std::vector<size_t> sensors = plan.deployment.Sensors();
-    const size_t turns = std::min({landmarks.size(), all - early, MAX_CONCENTRATORS});
+    const size_t turns = std::min({sinks.size(), all - early, MAX_CONCENTRATORS});
     std::vector<size_t> flooders(all);
     for (size_t i = 0; i < all; ++i)
     {
-        flooders[i] =
-            i < early ? sensors[i / lasting] : landmarks[i % turns * landmarks.size() / turns];
+        flooders[i] = i < early ? sensors[i / lasting] : sinks[i % turns * sinks.size() / turns];
     }
     return flooders;
 }
@@ -98,7 +97,8 @@ ScheduleZigbee(Scenario& plan)
     const Time collection = plan.firstReport + plan.interval * (plan.discoveries - 1) +
                             std::max(plan.interval, jitter * (REQUEST_HOPS + 1));
     plan.lastReport = collection + plan.reportSlot * plan.configuration.sensorCount;
-    plan.collection = collection;
+    plan.collection = plan.firstEvent = collection;
+    plan.lastEvent = plan.lastReport;
     plan.quiet = plan.end = plan.lastReport + Seconds(2);
     plan.halfway = plan.end / 2;
     const size_t most = CountLastingDiscoveries(plan) * (plan.configuration.sensorCount + 1);

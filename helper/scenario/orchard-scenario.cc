@@ -40,6 +40,7 @@ Generate(const Settings& settings, const Outline& outline)
     helper.landmarks = settings.landmarks;
     helper.centralLandmarks = settings.landmarkLayout == "center";
     helper.txPowerDbm = settings.txPower;
+    helper.landmarkPowerDbm = settings.landmarkPower;
 
     const auto requireFew = [](double nodes) {
         Require(nodes <= MAX_NODES,
@@ -52,6 +53,20 @@ Generate(const Settings& settings, const Outline& outline)
     requireFew(deployment.sites.size());
     Require(!deployment.Sensors().empty(), "--hectares and --density give no sensor");
     return deployment;
+}
+
+void
+ChooseSinks(const Settings& settings, Deployment& deployment)
+{
+    const std::vector<size_t> landmarks = deployment.Landmarks();
+    const size_t sinks = settings.sinks.value_or(landmarks.size());
+    Require(sinks <= landmarks.size(),
+            "--sinks=" + std::to_string(sinks) + ": the field has only " +
+                Counted(landmarks.size(), "landmark"));
+    for (size_t i = sinks; i < landmarks.size(); ++i)
+    {
+        deployment.sites[landmarks[i]].takesReports = false;
+    }
 }
 
 void
@@ -188,6 +203,7 @@ Scenario::Scenario(const Settings& given)
         }
     }
     CheckCurrents(settings, deployment);
+    ChooseSinks(settings, deployment);
     if (settings.spots == "grid")
     {
         inputs.spots = GridSpots(deployment);

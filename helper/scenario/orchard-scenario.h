@@ -70,8 +70,8 @@ struct Scenario
     Time firstReport{}; //!< Or the first flood, with a period
     Time halfway{};     //!< When nodes die, start or move, unless a flag gives the time
     Time lastReport{};  //!< None starts later
-    Time firstBackground{};
-    Time lastBackground{};
+    Time firstEvent{};  //!< Between these two, reports and commands can be due at any time
+    Time lastEvent{};
     Time quiet{}; //!< From when the radios start nothing, so that the ledgers close
     Time end{};
     std::optional<Periods> periods{};
@@ -85,6 +85,9 @@ struct Scenario
 
     /** @throws std::invalid_argument naming the flag or file at fault */
     explicit Scenario(const Settings& settings);
+
+    /** From when until when the reports of a kind are due, over which their rates are taken. */
+    std::pair<Time, Time> GetSpan(ReportKind kind) const;
 
     /** The true model with the true width of the shadowing. */
     PathLoss GetOraclePathLoss() const;

@@ -30,7 +30,7 @@ Plan::GetScenario() const
 }
 
 Results
-Simulate(const Plan& plan, std::ostream* progress)
+Simulate(const Plan& plan, std::ostream* progress, const Setup& setup)
 {
     const Settings& s = plan.settings;
     if (s.pcap || s.netanim || s.frameLog || s.sniffer != "none")
@@ -38,7 +38,7 @@ Simulate(const Plan& plan, std::ostream* progress)
         PrepareOutput(plan.GetScenario());
     }
     StagedFiles staged(s.outputDir);
-    Results results = Simulate(plan.GetScenario(), progress, staged);
+    Results results = Simulate(plan.GetScenario(), progress, staged, setup);
     staged.Publish();
     return results;
 }
@@ -63,11 +63,22 @@ RunScenario(CommandLine& commandLine,
             const Settings& defaults,
             const std::set<std::string>& omitted)
 {
+    return RunScenario(commandLine, arguments, Setup(), defaults, omitted);
+}
+
+int
+RunScenario(CommandLine& commandLine,
+            const std::vector<std::string>& arguments,
+            const Setup& setup,
+            const Settings& defaults,
+            const std::set<std::string>& omitted)
+{
     return RunProgram([&] {
         const Scenario plan(ParseSettings(commandLine, arguments, defaults, omitted));
         PrepareOutput(plan);
         StagedFiles staged(plan.settings.outputDir);
-        const Results results = Simulate(plan, plan.settings.quiet ? nullptr : &std::clog, staged);
+        const Results results =
+            Simulate(plan, plan.settings.quiet ? nullptr : &std::clog, staged, setup);
         WriteResults(plan, results, staged);
         PrintResults(std::cout, plan, results);
     });

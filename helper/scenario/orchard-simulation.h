@@ -6,6 +6,8 @@
 #include "ns3/orchard-csv-writer.h"
 #include "ns3/orchard-flags.h"
 #include "ns3/orchard-report-application.h"
+#include "ns3/orchard-report-helper.h"
+#include "ns3/orchard-statistics-helper.h"
 #include "ns3/orchard-statistics.h"
 
 namespace ns3::orchard
@@ -92,6 +94,23 @@ struct ZigbeeResults
     ZigbeeCounts counts;
 };
 
+/** What papers plot, over the reports of every kind. Nothing where a run had none to measure. */
+struct Measures
+{
+    std::optional<double> deliveryRatio;
+    std::optional<double> offeredPerSecond;
+    std::optional<double> deliveredPerSecond; //!< While reports were due, and so without a backlog
+    std::optional<double> medianDelay;        //!< In seconds, from the moment that a report was due
+    std::optional<double> delay95;
+    std::optional<double> meanHops;
+    std::optional<double> collisionRatio;
+    std::optional<double> eventWait; //!< The mean, from a random moment until a window takes it
+    double sensorJoules = 0;
+    std::optional<double> joulesPerReport;       //!< The sensors', for each delivered one
+    std::optional<double> steadyJoulesPerReport; //!< Likewise, once the network has formed
+    std::optional<double> steadyDutyCycle;       //!< The sensors' mean, likewise
+};
+
 /** What a run of a Plan gave. */
 struct Results
 {
@@ -116,19 +135,49 @@ struct Results
     std::vector<std::string> traces{};        //!< The files that were written during the run
     GatewayMap gateway{};
     std::optional<ZigbeeResults> zigbee{};
-    /** By site: whether it ended with a path to a landmark, over links that work both ways. */
+    /** By site: whether it ended with a path to a sink, over links that work both ways. */
     std::vector<bool> connected{};
+    std::optional<size_t> worstSensor{}; //!< The site that has lifetimeDays
+    Measures measures{};
+    std::vector<std::pair<std::string, double>> columns{}; //!< From Scene::AddColumn()
 
     size_t CountUnlocated() const;
 };
+
+/** A run that has been built and has not started, to which a program can add its own parts. */
+struct Scene
+{
+    /** Is called at the end of the run, while the nodes still exist. NaN gives an empty cell. */
+    using Column = std::function<double(const Results& results)>;
+
+    const Settings& settings; //!< With the values in effect
+    const Deployment& deployment;
+    NodeContainer nodes; //!< By site, as are the devices
+    NetDeviceContainer devices;
+    const ReportHelper& reports;
+    StatisticsHelper& statistics;
+    Time from;  //!< When the network has formed, so that further traffic can start
+    Time until; //!< When the last report may be due
+    std::vector<std::pair<std::string, Column>> columns{};
+
+    /** Adds a column to summary.csv, and so a measure to a sweep. */
+    void AddColumn(const std::string& name, Column column)
+    {
+        columns.emplace_back(name, std::move(column));
+    }
+};
+
+/** Is called again with a new scene if a longer run measures the batteries' life. */
+using Setup = std::function<void(Scene& scene)>;
 
 /**
  * Builds a plan's network, simulates it and destroys the simulator.
  *
  * @param plan what to simulate
  * @param progress if not null, gets a line at each step of the timeline, with the time left
+ * @param setup if not null, is called before the run starts
  */
-Results Simulate(const Plan& plan, std::ostream* progress = nullptr);
+Results Simulate(const Plan& plan, std::ostream* progress = nullptr, const Setup& setup = nullptr);
 
 /** The run's row of summary.csv. */
 CsvRow Summarize(const Plan& plan, const Results& results);
@@ -139,6 +188,13 @@ void WriteResults(const Plan& plan, const Results& results);
 /** The whole of orchard-localization: parses, simulates, writes and prints. Returns the status. */
 int RunScenario(CommandLine& commandLine,
                 const std::vector<std::string>& arguments,
+                const Settings& defaults = {},
+                const std::set<std::string>& omitted = {});
+
+/** Likewise, with parts of the program's own. The flags that it has added go into summary.csv. */
+int RunScenario(CommandLine& commandLine,
+                const std::vector<std::string>& arguments,
+                const Setup& setup,
                 const Settings& defaults = {},
                 const std::set<std::string>& omitted = {});
 

@@ -24,8 +24,9 @@ AodvGate::GetSecondChance(const Frame& packet, TxEvent fate, unsigned times)
     // A flood keeps the channel busy only for a moment. Other traffic may be an overload.
     const bool flooded =
         fate == TxEvent::CCA_FAILURE && times == 1 && Simulator::Now() < m_floodUntil;
-    const bool faded = fate == TxEvent::NO_ACK && m_sinks.count(packet.ipDestination) > 0 &&
-                       times < m_guard.GetTolerance(packet.destination);
+    const bool lasting = m_sinks.count(packet.ipDestination) > 0 || m_keepsWaysBack;
+    const bool faded =
+        fate == TxEvent::NO_ACK && lasting && times < m_guard.GetTolerance(packet.destination);
     if (!m_secondChances || !(flooded || faded))
     {
         return std::nullopt;
@@ -66,6 +67,35 @@ AodvGate::KeepRoute(const Frame& flood)
                        PROTOCOL_IPV4,
                        flood.source);
     GetDevice().FindNextHop(flood.originator); // Which counts as a use
+}
+
+void
+AodvGate::KeepWayBack(const Frame& packet)
+{
+    constexpr uint8_t FIRST_TIME_TO_LIVE = 64; // ns-3's DefaultTtl
+    const Ipv4Address self = GetDevice().GetIpv4Address();
+    const Ipv4Address neighbor = m_guard.GetAddress(packet.source);
+    if (neighbor.IsAny() || packet.ipSource == self || m_sinks.count(packet.ipSource) > 0)
+    {
+        return;
+    }
+    const auto nextHop = GetDevice().FindNextHop(packet.ipSource);
+    if (nextHop == neighbor)
+    {
+        return;
+    }
+    if (nextHop) // AODV takes no other route while that one is valid
+    {
+        Inject(MakeRouteErrors(*nextHop, {packet.ipSource}, self), packet.source);
+    }
+    Frame reversed = packet;
+    reversed.originator = packet.ipSource;
+    reversed.ipSource = neighbor;
+    const uint8_t hops = std::max(0, FIRST_TIME_TO_LIVE - packet.timeToLive);
+    Count(Intervention::INJECTED, packet);
+    LearnAddress(reversed);
+    GetDevice().PassUp(MakeReverseReply(reversed, hops, self), PROTOCOL_IPV4, packet.source);
+    GetDevice().FindNextHop(packet.ipSource); // Which counts as a use
 }
 
 void
@@ -136,7 +166,7 @@ void
 AodvGate::OnMacGivesUp(NodeId neighbor)
 {
     // Routes that a flood has formed are dear, and one loss in a fade says little about a link.
-    const bool patient = m_secondChances && !m_sinks.empty();
+    const bool patient = m_secondChances && (!m_sinks.empty() || m_keepsWaysBack);
     if (m_linkFeedback && (!patient || m_guard.NoteFailure(neighbor)))
     {
         ScheduleBreak(neighbor);

@@ -332,6 +332,10 @@ AodvGate::Deliver(const Incoming& incoming, double wayBackDbm)
     {
         LearnAddress(frame);
     }
+    if (m_keepsWaysBack && frame.kind == FrameKind::DATA && frame.destination != BROADCAST)
+    {
+        KeepWayBack(frame);
+    }
     GetDevice().PassUp(incoming.packet, incoming.protocol, frame.source);
     if (newRequest && frame.target.Get() == NOBODY)
     {

@@ -42,6 +42,12 @@ class AodvGate : public RoutingAid
     /** Without a policy, every RREQ is forwarded. */
     void SetForwardingPolicy(Ptr<ForwardingPolicy> policy);
 
+    /** From now on, each data packet that passes leaves a route back to its source. */
+    void KeepWaysBack()
+    {
+        m_keepsWaysBack = true;
+    }
+
     bool Suits() const override;
     Time GetPatience(const Frame& packet) const override;
     std::optional<Time> GetSecondChance(const Frame& packet, TxEvent fate, unsigned times) override;
@@ -74,6 +80,7 @@ class AodvGate : public RoutingAid
     bool SpoilsRoute(const Frame& frame, double wayBackDbm) const;
     /** Makes the way back of a sink's flood a route that lasts. */
     void KeepRoute(const Frame& flood);
+    void KeepWayBack(const Frame& packet);
     /** Tells those who relay by this node of lost routes to sinks, as AODV knows none of them. */
     void ReportLostRoutes();
     /** Drops the route on which a packet has come back to its source. */
@@ -90,6 +97,7 @@ class AodvGate : public RoutingAid
     double m_weakLinkMarginDb = 0;
     bool m_linkFeedback = true;
     bool m_secondChances = true;
+    bool m_keepsWaysBack = false;
 
     RouteGuard m_guard;
     Ptr<ForwardingPolicy> m_policy;

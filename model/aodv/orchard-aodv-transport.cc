@@ -122,6 +122,15 @@ AodvTransport::FormRoutes(uint32_t round)
     }
 }
 
+void
+AodvTransport::KeepWaysBack()
+{
+    if (AodvGate* gate = GetGate())
+    {
+        gate->KeepWaysBack();
+    }
+}
+
 Transport::Traits
 AodvTransport::GetTraits() const
 {

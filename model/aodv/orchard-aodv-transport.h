@@ -44,6 +44,7 @@ class AodvTransport : public UdpTransport
     static std::optional<Time> GetChosenHellos();
 
     void FormRoutes(uint32_t round) override;
+    void KeepWaysBack() override;
     Traits GetTraits() const override;
 
   private:

@@ -158,22 +158,22 @@ ReportApplication::CanSend() const
 }
 
 void
-ReportApplication::Report(NodeId destination, bool background)
+ReportApplication::Report(NodeId destination, ReportKind kind)
 {
-    if (const auto draft = Prepare(destination, background))
+    if (const auto draft = Prepare(destination, kind))
     {
         Send(*draft, destination);
     }
 }
 
 std::optional<ReportApplication::Draft>
-ReportApplication::Prepare(NodeId destination, bool background)
+ReportApplication::Prepare(NodeId destination, ReportKind kind)
 {
     if (!CanSend())
     {
         return std::nullopt;
     }
-    m_sentTrace(destination, m_serial, background);
+    m_sentTrace(destination, m_serial, kind);
     Draft draft{m_serial, Compose()};
     ++m_serial;
     return draft;

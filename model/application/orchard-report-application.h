@@ -8,8 +8,10 @@
 #include "ns3/nstime.h"
 #include "ns3/object.h"
 #include "ns3/packet.h"
+#include "ns3/random-variable-stream.h"
 #include "ns3/traced-callback.h"
 
+#include <array>
 #include <map>
 #include <optional>
 
@@ -71,6 +73,11 @@ class Transport : public Object
     {
     }
 
+    /** From now on, keeps a route back to each node whose reports come by, as commands need. */
+    virtual void KeepWaysBack()
+    {
+    }
+
     /** Puts the most promising sink first. Equals keep their order. */
     virtual void SortSinks(std::vector<NodeId>& sinks) const = 0;
 
@@ -100,6 +107,43 @@ class Transport : public Object
 
   private:
     NetworkScale m_scale;
+};
+
+/** Why a report was sent. It changes nothing in the report itself. */
+enum class ReportKind
+{
+    SCHEDULED,
+    BACKGROUND,
+    ALARM,
+    COMMAND //!< From a sink to a sensor
+};
+
+/** In the order of ReportKind. */
+constexpr std::array<const char*, 4> REPORT_KIND_NAMES{"scheduled",
+                                                       "background",
+                                                       "alarm",
+                                                       "command"};
+
+/** Decides when each sensor has a report. Implement it to try your own. */
+class Traffic : public Object
+{
+  public:
+    /** One sensor's next report. Times count from the start of the traffic. */
+    struct Turn
+    {
+        size_t sensor = 0; //!< Its index among the sensors
+        Time period{};     //!< The mean time between its reports that is asked for
+        Time slot{};       //!< A time within the period that it has to itself
+        int64_t count = 0; //!< Of its reports so far
+        Time last{};       //!< When the last of those was due, or zero
+    };
+
+    static TypeId GetTypeId();
+    /** Every kind that is registered, by name: slotted, random, poisson, alarm, or its type's. */
+    static std::map<std::string, TypeId> GetTypes();
+
+    /** When that report is due, which is no earlier than the last; Time::Max() for never. */
+    virtual Time GetTime(const Turn& turn, UniformRandomVariable& random) = 0;
 };
 
 /** What a sensor tells the gateway, as bytes. The statistics keep a Report on the fate of each. */
@@ -163,19 +207,14 @@ class ReportApplication : public Application
 {
   public:
     /** The serial counts one node's reports from zero. */
-    using SentTracedCallback = void (*)(NodeId destination, uint32_t serial, bool background);
+    using SentTracedCallback = void (*)(NodeId destination, uint32_t serial, ReportKind kind);
     using CopyTracedCallback = void (*)(uint32_t serial, Ptr<const Packet> packet);
     using ReceivedTracedCallback = void (*)(NodeId source, uint32_t serial);
 
     static TypeId GetTypeId();
 
-    /**
-     * Does nothing while the application is stopped or the node's radio is off.
-     *
-     * @param destination usually a landmark
-     * @param background marks the report for the statistics, and changes nothing else
-     */
-    void Report(NodeId destination, bool background = false);
+    /** Does nothing while the application is stopped or the node's radio is off. */
+    void Report(NodeId destination, ReportKind kind = ReportKind::SCHEDULED);
 
     /** A report that is due, and may be sent later or more than once. */
     struct Draft
@@ -185,7 +224,7 @@ class ReportApplication : public Application
     };
 
     /** The first half of Report(). Nothing if that would do nothing. */
-    std::optional<Draft> Prepare(NodeId destination, bool background);
+    std::optional<Draft> Prepare(NodeId destination, ReportKind kind);
     /** The second half. Its copies stay one report to the statistics. */
     void Send(const Draft& draft, NodeId destination) const;
     /** Notes that a report will never be sent. */
@@ -214,7 +253,7 @@ class ReportApplication : public Application
     std::function<Bytes()> m_payloadSource;
     Ptr<Gateway> m_gateway;
     Ptr<Transport> m_transport; //!< While the application runs
-    TracedCallback<NodeId, uint32_t, bool> m_sentTrace;
+    TracedCallback<NodeId, uint32_t, ReportKind> m_sentTrace;
     TracedCallback<uint32_t, Ptr<const Packet>> m_copyTrace;
     TracedCallback<NodeId, uint32_t> m_receivedTrace;
 };

@@ -32,42 +32,37 @@ constexpr double PERIODS_PER_SEARCH = 8;
 } // namespace
 
 void
-Reporter::Configure(Ptr<ReportApplication> reports, const std::vector<NodeId>& landmarks)
+Reporter::Configure(Ptr<ReportApplication> reports, const std::vector<NodeId>& sinks)
 {
     m_reports = reports;
     m_transport = reports->GetNode()->GetObject<Transport>();
     m_radio = Radio::Of(reports->GetNode());
-    m_landmarks = landmarks;
+    m_sinks = sinks;
 }
 
 void
-Reporter::RankLandmarks()
+Reporter::RankSinks()
 {
     if (!std::exchange(m_ranking, true))
     {
-        m_transport->WatchSinks(m_landmarks);
+        m_transport->WatchSinks(m_sinks);
         m_transport->TraceConnectWithoutContext("SinkFlood",
                                                 MakeCallback(&Reporter::NoteFlood, this));
     }
 }
 
 void
-Reporter::Repeat(Time first, Time period, Time until)
+Reporter::SetPeriod(Time period)
 {
-    RankLandmarks();
     m_period = period;
-    Simulator::ScheduleWithContext(GetNode()->GetId(),
-                                   first - Simulator::Now(),
-                                   &Reporter::StartPeriod,
-                                   this,
-                                   until);
 }
 
 void
-Reporter::SetSchedule(const SleepSchedule& schedule, Time spread)
+Reporter::SetSchedule(const SleepSchedule& schedule, Time spread, Time slot)
 {
     m_schedule = schedule;
     m_spread = spread;
+    m_slot = slot;
 }
 
 void
@@ -84,23 +79,13 @@ Reporter::NoteFlood(NodeId originator, NodeId target)
 {
     if (target != NO_ADDRESS)
     {
-        // A landmark floods as soon as it hears a search, which is long before that ends.
+        // A sink floods as soon as it hears a search, which is long before that ends.
         m_floodDue =
             std::max(m_floodDue, Simulator::Now() + m_transport->GetTraits().searchTime / 3);
     }
     if (originator != NO_ADDRESS && Simulator::Now() < m_floodDue)
     {
         m_answerer = originator;
-    }
-}
-
-void
-Reporter::StartPeriod(Time until)
-{
-    if (Simulator::Now() < until)
-    {
-        Simulator::Schedule(m_period, &Reporter::StartPeriod, this, until);
-        Report(std::nullopt, false);
     }
 }
 
@@ -115,14 +100,14 @@ Reporter::FindRouted(const Errand& errand)
     {
         return std::nullopt; // Its search is what such a report is for
     }
-    m_transport->SortSinks(m_landmarks);
+    m_transport->SortSinks(m_sinks);
     // Asking for every route keeps them all alive: to fall back on, and for those who relay by us.
     std::optional<NodeId> routed;
-    for (const NodeId landmark : m_landmarks)
+    for (const NodeId sink : m_sinks)
     {
-        if (m_transport->HasRoute(landmark) && !routed)
+        if (m_transport->HasRoute(sink) && !routed)
         {
-            routed = landmark;
+            routed = sink;
         }
     }
     return routed;
@@ -131,8 +116,12 @@ Reporter::FindRouted(const Errand& errand)
 NodeId
 Reporter::ChooseTarget(const Errand& errand)
 {
+    if (errand.kind == ReportKind::COMMAND)
+    {
+        return errand.wish.value();
+    }
     const NodeId best =
-        *std::min_element(m_landmarks.begin(), m_landmarks.end(), [this](NodeId a, NodeId b) {
+        *std::min_element(m_sinks.begin(), m_sinks.end(), [this](NodeId a, NodeId b) {
             return m_vainSearches[a] < m_vainSearches[b];
         });
     const auto favorite = m_answerer && !m_period.IsZero() ? m_answerer : errand.wish;
@@ -153,26 +142,29 @@ Reporter::GetWait() const
     {
         return {};
     }
-    // What came due during the sleep goes out in the same order, spread over the window.
+    // What came due during the sleep is spread over the window. Each node begins at its own slot,
+    // so that reports which were due at the same moment do not collide.
     const double share = (phase - m_spread).GetSeconds() / (period - m_spread).GetSeconds();
-    return period - phase + Seconds(share * m_spread.GetSeconds());
+    const Time offset = m_slot + Seconds(share * m_spread.GetSeconds());
+    return period - phase + (offset > m_spread ? offset - m_spread : offset);
 }
 
 void
-Reporter::Report(std::optional<NodeId> wish, bool background)
+Reporter::Report(std::optional<NodeId> wish, ReportKind kind)
 {
     // Without second chances the run is a study of loss, which repeated reports would hide.
     const bool once = wish && !m_transport->GetTraits().secondChances;
-    if (once && m_period.IsZero())
+    if (once && m_period.IsZero() && !m_schedule)
     {
-        m_reports->Report(*wish, background);
+        m_reports->Report(*wish, kind);
         return;
     }
     const auto errand = Create<Errand>();
+    errand->kind = kind;
     errand->wish = wish;
     errand->mostCopies = once ? 1 : MAX_COPIES;
-    const NodeId landmark = wish ? *wish : FindRouted(*errand).value_or(ChooseTarget(*errand));
-    const auto draft = m_reports->Prepare(landmark, background);
+    const NodeId sink = wish ? *wish : FindRouted(*errand).value_or(ChooseTarget(*errand));
+    const auto draft = m_reports->Prepare(sink, kind);
     if (!draft)
     {
         return;
@@ -199,10 +191,10 @@ Reporter::Try(Ptr<Errand> errand)
     {
         Simulator::Schedule(std::max(GetWait(), MicroSeconds(1)), &Reporter::Try, this, errand);
     }
-    else if (const auto landmark = FindRouted(*errand))
+    else if (const auto sink = FindRouted(*errand))
     {
-        Send(errand, *landmark);
-        m_vainSearches[*landmark] = 0;
+        Send(errand, *sink);
+        m_vainSearches[*sink] = 0;
         Watch(errand, MilliSeconds(CHECK_MS));
         if (errand->copies == 1 && !errand->wish)
         {
@@ -216,12 +208,12 @@ Reporter::Try(Ptr<Errand> errand)
 }
 
 void
-Reporter::Send(const Ptr<Errand>& errand, NodeId landmark)
+Reporter::Send(const Ptr<Errand>& errand, NodeId sink)
 {
-    NS_LOG_INFO(m_radio->GetId() << " reports to " << landmark << ", copy " << errand->copies + 1);
+    NS_LOG_INFO(m_radio->GetId() << " reports to " << sink << ", copy " << errand->copies + 1);
     ++errand->copies;
-    errand->sentTo = landmark;
-    m_reports->Send(errand->draft, landmark);
+    errand->sentTo = sink;
+    m_reports->Send(errand->draft, sink);
 }
 
 void
@@ -231,7 +223,7 @@ Reporter::Search(const Ptr<Errand>& errand)
     const Time searchTime = m_transport->GetTraits().searchTime;
     if (searchTime.IsZero())
     {
-        // Nothing tells how such a search ends, so the next periodic one tries the next landmark.
+        // Nothing tells how such a search ends, so the next periodic one tries the next sink.
         const NodeId target = errand->wish.value_or(ChooseTarget(*errand));
         ++m_vainSearches[target];
         Send(errand, target);

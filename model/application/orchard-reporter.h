@@ -9,34 +9,38 @@ namespace ns3::orchard
 {
 
 /**
- * Sees a sensor's reports to a landmark, by what the sensor itself can know.
+ * Sees a sensor's reports to a sink, or a sink's commands to a sensor, by what the node can know.
  *
  * A report waits while the network sleeps. It is repeated if its route breaks under it, and goes to
- * another landmark if a search finds no route.
+ * another sink if a search finds no route.
  */
 class Reporter : public Application
 {
   public:
     /**
      * @param reports the node's application that sends them
-     * @param landmarks those to choose from
+     * @param sinks those to choose from
      */
-    void Configure(Ptr<ReportApplication> reports, const std::vector<NodeId>& landmarks);
-    /** From now on, ranks the landmarks by what the sensor hears of them. */
-    void RankLandmarks();
-    /** Reports once a period. The landmarks then keep the routes, so the sensor seldom searches. */
-    void Repeat(Time first, Time period, Time until);
-    /** @param spread the part of each window in which reports may start */
-    void SetSchedule(const SleepSchedule& schedule, Time spread);
+    void Configure(Ptr<ReportApplication> reports, const std::vector<NodeId>& sinks);
+    /** From now on, ranks the sinks by what the sensor hears of them. */
+    void RankSinks();
+    /** Tells it of periodic reports. The sinks then keep the routes, so it seldom searches. */
+    void SetPeriod(Time period);
+    /**
+     * @param spread the part of each window in which reports may start
+     * @param slot the time within that which the node has to itself
+     */
+    void SetSchedule(const SleepSchedule& schedule, Time spread, Time slot = Time());
 
-    /** @param wish a landmark; by default the best one to which there is a route */
-    void Report(std::optional<NodeId> wish, bool background);
+    /** @param wish a sink, by default the best one with a route; or the sensor of a command */
+    void Report(std::optional<NodeId> wish, ReportKind kind);
 
   private:
     /** A report on its way. */
     struct Errand : SimpleRefCount<Errand>
     {
         ReportApplication::Draft draft;
+        ReportKind kind = ReportKind::SCHEDULED;
         std::optional<NodeId> wish;
         std::optional<NodeId> sentTo; //!< Of its last copy
         unsigned copies = 0;
@@ -46,19 +50,18 @@ class Reporter : public Application
 
     void DoDispose() override;
     void NoteFlood(NodeId originator, NodeId target);
-    void StartPeriod(Time until);
 
-    /** The landmark to send to without a search, if there is one. */
+    /** The sink to send to without a search, if there is one. */
     std::optional<NodeId> FindRouted(const Errand& errand);
-    /** Of the landmarks that have been sought in vain least often, the most promising. */
+    /** Of the sinks that have been sought in vain least often, the most promising. */
     NodeId ChooseTarget(const Errand& errand);
     /** How long a report has to wait for the window. */
     Time GetWait() const;
 
     void Try(Ptr<Errand> errand);
-    void Send(const Ptr<Errand>& errand, NodeId landmark);
+    void Send(const Ptr<Errand>& errand, NodeId sink);
     void Search(const Ptr<Errand>& errand);
-    /** @param sought the landmark, if the routing holds a copy until it finds a route there */
+    /** @param sought the sink, if the routing holds a copy until it finds a route there */
     void AwaitRoute(Ptr<Errand> errand, std::optional<NodeId> sought, Time until);
     /** Repeats a report if its route breaks within the next seconds. */
     void Watch(const Ptr<Errand>& errand, Time wait);
@@ -68,17 +71,18 @@ class Reporter : public Application
     Ptr<ReportApplication> m_reports;
     Ptr<Transport> m_transport;
     Ptr<Radio> m_radio;
-    std::vector<NodeId> m_landmarks;           //!< The most promising first
+    std::vector<NodeId> m_sinks;               //!< The most promising first
     std::map<NodeId, unsigned> m_vainSearches; //!< For each, since there last was a route
     bool m_ranking = false;
     Time m_period; //!< Zero without periodic reports
     std::optional<SleepSchedule> m_schedule;
     Time m_spread;
+    Time m_slot;
 
-    Time m_floodDue;   //!< Until then, a search that is under way may bring a landmark's flood
+    Time m_floodDue;   //!< Until then, a search that is under way may bring a sink's flood
     Time m_nextSearch; //!< None starts earlier
     double m_recentSearches = 0;
-    std::optional<NodeId> m_answerer; //!< The last landmark whose flood followed a search
+    std::optional<NodeId> m_answerer; //!< The last sink whose flood followed a search
 };
 
 } // namespace ns3::orchard

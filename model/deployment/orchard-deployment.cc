@@ -49,6 +49,15 @@ Deployment::Landmarks() const
     return WithRole(sites, true);
 }
 
+std::vector<size_t>
+Deployment::Sinks() const
+{
+    std::vector<size_t> sinks = Landmarks();
+    const auto declines = [this](size_t site) { return !sites[site].takesReports; };
+    sinks.erase(std::remove_if(sinks.begin(), sinks.end(), declines), sinks.end());
+    return sinks;
+}
+
 Configuration
 Deployment::Configure() const
 {

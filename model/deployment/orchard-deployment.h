@@ -40,6 +40,7 @@ struct Site
     std::optional<Point> position; //!< A sensor has none if the user wants to find it
     double height = SENSOR_HEIGHT;
     double txPowerDbm = DEFAULT_TX_POWER_DBM;
+    bool takesReports = true; //!< Whether a landmark is a sink too
 };
 
 /** The truth about a field and its nodes. The node at index i has the NodeId i + 1. */
@@ -59,9 +60,10 @@ struct Deployment
         return id - 1U;
     }
 
-    /** The indices of the sensors, or of the landmarks. */
+    /** The indices of the sensors, of the landmarks, and of those among them that take reports. */
     std::vector<size_t> Sensors() const;
     std::vector<size_t> Landmarks() const;
+    std::vector<size_t> Sinks() const;
 
     /** What the nodes may know of the deployment, with the default path loss model. */
     Configuration Configure() const;

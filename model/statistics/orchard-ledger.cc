@@ -54,6 +54,15 @@ RxLedger::InFlight() const
     return audible - std::accumulate(outcomes.begin(), outcomes.end(), uint64_t{0});
 }
 
+std::optional<double>
+RxLedger::GetCollisionRatio() const
+{
+    const RxLedger& rx = *this;
+    const double collided = rx[RxOutcome::LOST_LOCKED] + rx[RxOutcome::LOST_INTERFERENCE];
+    const double listened = collided + rx[RxOutcome::RECEIVED] + rx[RxOutcome::LOST_NOISE];
+    return listened > 0 ? std::optional(collided / listened) : std::nullopt;
+}
+
 RxLedger&
 RxLedger::operator+=(const RxLedger& other)
 {

@@ -249,7 +249,7 @@ struct Watch
     void TakeOver(Watch& sender, const Frame& frame)
     {
         sender.passedOn = true;
-        const Report* report = owner.reports.NoteHop(sender.lastPacket);
+        const Report* report = owner.reports.NoteHop(sender.lastPacket, sender.id, id);
         if (report && (report->source == id || frame.timeToLive == 1))
         {
             owner.reports.NoteLoss(sender.lastPacket, ReportFate::LOOP);
@@ -357,6 +357,7 @@ struct Watch
         if (use.GetTimeOn().IsStrictlyPositive())
         {
             use.steadyWatts = use.total / use.GetTimeOn().GetSeconds();
+            use.steadyDutyCycle = use.GetAwakeTime().GetSeconds() / use.GetTimeOn().GetSeconds();
         }
         return use;
     }
@@ -373,9 +374,9 @@ struct Watch
         });
     }
 
-    void OnReportSent(NodeId destination, uint32_t serial, bool background)
+    void OnReportSent(NodeId destination, uint32_t serial, ReportKind kind)
     {
-        owner.reports.NoteDue(id, serial, destination, background);
+        owner.reports.NoteDue(id, serial, destination, kind);
     }
 
     void OnReportCopy(uint32_t serial, Ptr<const Packet> packet)

@@ -19,10 +19,10 @@ class ReportLedger
 {
   public:
     /** A report is due. The serial counts the reports of its source. */
-    void NoteDue(NodeId source, uint32_t serial, NodeId destination, bool background)
+    void NoteDue(NodeId source, uint32_t serial, NodeId destination, ReportKind kind)
     {
         m_open[{source, serial}] = {m_reports.size()};
-        m_reports.push_back({source, destination, background, Simulator::Now(), std::nullopt});
+        m_reports.push_back({source, destination, kind, Simulator::Now(), std::nullopt});
     }
 
     /** A copy of it goes to the routing, as a packet with this uid. */
@@ -33,10 +33,8 @@ class ReportLedger
         {
             return;
         }
-        Open& open = found->second;
-        ForgetCopy(open);
-        open.packet = packet;
-        m_copies[packet] = {open.report};
+        found->second.packets.push_back(packet);
+        m_copies[packet] = {found->second.report, {{source, 0}}};
     }
 
     /** Its source gives it up, and has sent no copy. */
@@ -56,8 +54,15 @@ class ReportLedger
         {
             return nullptr;
         }
-        ForgetCopy(open.mapped());
         Report& report = m_reports[open.mapped().report];
+        for (const uint64_t packet : open.mapped().packets)
+        {
+            const auto copy = m_copies.extract(packet);
+            if (const auto hops = copy.mapped().FindHops(destination))
+            {
+                report.hops = *hops;
+            }
+        }
         report.delay = Simulator::Now() - report.sent;
         report.destination = destination; // A repeated report may have gone elsewhere
         report.fate = ReportFate::ARRIVED;
@@ -101,9 +106,13 @@ class ReportLedger
     }
 
     /** The next hop has decoded a packet. Returns the report that it carries, if any. */
-    const Report* NoteHop(uint64_t packet)
+    const Report* NoteHop(uint64_t packet, NodeId sender, NodeId receiver)
     {
         Copy* copy = Find(packet);
+        if (copy && !copy->FindHops(receiver))
+        {
+            copy->reached.emplace_back(receiver, copy->FindHops(sender).value_or(0) + 1);
+        }
         // Without ACKs, a sender is done with a frame before its next hop has decoded it.
         if (copy && copy->loss == ReportFate::FALSE_ACK)
         {
@@ -116,8 +125,13 @@ class ReportLedger
     std::vector<Report> Collect() const
     {
         std::vector<Report> reports = m_reports;
-        for (const auto& [packet, copy] : m_copies)
+        for (const auto& [key, open] : m_open)
         {
+            if (open.packets.empty())
+            {
+                continue;
+            }
+            const Copy& copy = m_copies.at(open.packets.back());
             const ReportFate waiting =
                 copy.inRadios > 0 ? ReportFate::UNFINISHED : ReportFate::NO_ROUTE;
             reports[copy.report].fate = copy.loss.value_or(waiting);
@@ -126,33 +140,34 @@ class ReportLedger
     }
 
   private:
-    /** The last copy of a report that has not arrived. */
+    /** A copy of a report that has not arrived. */
     struct Copy
     {
         size_t report = 0;
+        std::vector<std::pair<NodeId, unsigned>>
+            reached; //!< The nodes that have had it, by how many hops
         unsigned inRadios = 0;
         std::optional<ReportFate> loss{};
         Time lostAt{};
+
+        std::optional<unsigned> FindHops(NodeId node) const
+        {
+            const auto isNode = [node](const auto& entry) { return entry.first == node; };
+            const auto found = std::find_if(reached.begin(), reached.end(), isNode);
+            return found == reached.end() ? std::nullopt : std::optional(found->second);
+        }
     };
 
     struct Open
     {
         size_t report = 0;
-        std::optional<uint64_t> packet{};
+        std::vector<uint64_t> packets{}; //!< Its copies, of which the last gives the fate
     };
 
     Copy* Find(uint64_t packet)
     {
         const auto found = m_copies.find(packet);
         return found == m_copies.end() ? nullptr : &found->second;
-    }
-
-    void ForgetCopy(Open& open)
-    {
-        if (open.packet)
-        {
-            m_copies.erase(*open.packet);
-        }
     }
 
     std::vector<Report> m_reports;

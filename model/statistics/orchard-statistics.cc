@@ -41,7 +41,8 @@ EnergyRow(const std::string& id, const EnergyUse& energy)
         row.Number(STATES[state], energy.time[state].GetSeconds(), 6);
     }
     return row.Number("duty_cycle", energy.GetDutyCycle(), 6)
-        .Number("steady_power_w", energy.steadyWatts, 9);
+        .Number("steady_power_w", energy.steadyWatts, 9)
+        .Number("steady_duty_cycle", energy.steadyDutyCycle, 6);
 }
 
 CsvRow
@@ -124,7 +125,14 @@ Delivery::Add(const Report& report)
     if (report.delay)
     {
         m_delays.push_back(report.delay->GetSeconds());
+        m_hops += report.hops;
     }
+}
+
+std::optional<double>
+Delivery::GetMeanHops() const
+{
+    return m_delays.empty() ? std::nullopt : std::optional(1.0 * m_hops / m_delays.size());
 }
 
 std::optional<double>
@@ -210,34 +218,39 @@ Statistics::TotalEnergy() const
     return sum;
 }
 
-size_t
-Statistics::ReportsSent(bool background) const
+Delivery
+Statistics::GetDelivery(std::optional<ReportKind> kind) const
 {
-    return std::count_if(reports.begin(), reports.end(), [=](const Report& r) {
-        return r.background == background;
-    });
+    Delivery delivery;
+    for (const Report& report : reports)
+    {
+        if (report.kind == kind.value_or(report.kind))
+        {
+            delivery.Add(report);
+        }
+    }
+    return delivery;
 }
 
 size_t
-Statistics::ReportsDelivered(bool background) const
+Statistics::ReportsSent() const
 {
-    return std::count_if(reports.begin(), reports.end(), [=](const Report& r) {
-        return r.background == background && r.delay;
-    });
+    return GetDelivery(ReportKind::SCHEDULED).GetSent();
+}
+
+size_t
+Statistics::ReportsDelivered() const
+{
+    return GetDelivery(ReportKind::SCHEDULED).GetDelivered();
 }
 
 void
 Statistics::AddTo(CsvRow& row) const
 {
     double delay = 0;
-    Delivery delivery;
     for (const Report& report : reports)
     {
-        if (!report.background)
-        {
-            delay += InSeconds(report.delay).value_or(0);
-            delivery.Add(report);
-        }
+        delay += report.kind == ReportKind::SCHEDULED ? InSeconds(report.delay).value_or(0) : 0;
     }
     double latency = 0;
     size_t answered = 0;
@@ -247,10 +260,11 @@ Statistics::AddTo(CsvRow& row) const
         answered += discovery.latency.has_value();
     }
     const auto mean = [](double sum, size_t count) { return count > 0 ? sum / count : NAN; };
-    delivery.AddTo(row);
+    const Delivery background = GetDelivery(ReportKind::BACKGROUND);
+    GetDelivery(ReportKind::SCHEDULED).AddTo(row);
     row.Number("report_delay_s", mean(delay, ReportsDelivered()), 6)
-        .Count("background_sent", ReportsSent(true))
-        .Count("background_delivered", ReportsDelivered(true))
+        .Count("background_sent", background.GetSent())
+        .Count("background_delivered", background.GetDelivered())
         .Count("discoveries_started", discoveries.size())
         .Count("discoveries_answered", answered)
         .Number("discovery_latency_s", mean(latency, answered), 6);
@@ -331,15 +345,17 @@ Statistics::ToFiles(const Namer& name) const
         return CsvRow()
             .Text("source", id(r.source))
             .Text("destination", id(r.destination))
-            .Count("background", r.background)
+            .Count("background", r.kind == ReportKind::BACKGROUND)
             .Number("sent_s", r.sent.GetSeconds(), 6)
             .Number("delay_s", InSeconds(r.delay), 6)
-            .Text("fate", REPORT_FATE_NAMES[static_cast<size_t>(r.fate)]);
+            .Text("fate", REPORT_FATE_NAMES[static_cast<size_t>(r.fate)])
+            .Text("kind", REPORT_KIND_NAMES[static_cast<size_t>(r.kind)])
+            .Number("hops", r.delay ? r.hops : NAN, 0);
     };
     std::map<NodeId, Delivery> deliveries;
     for (const Report& report : reports)
     {
-        if (!report.background)
+        if (report.kind == ReportKind::SCHEDULED)
         {
             deliveries[report.source].Add(report);
         }

@@ -5,6 +5,7 @@
 #include "ns3/orchard-csv-writer.h"
 #include "ns3/orchard-mac-frame.h"
 #include "ns3/orchard-radio-net-device.h"
+#include "ns3/orchard-report-application.h"
 
 #include "ns3/node.h"
 
@@ -28,6 +29,8 @@ struct RxLedger
     uint64_t operator[](RxOutcome outcome) const;
     /** Audible frames that have not ended. */
     int64_t InFlight() const;
+    /** Of the audible frames at a listening receiver, the share that was lost to another frame. */
+    std::optional<double> GetCollisionRatio() const;
 
     RxLedger& operator+=(const RxLedger& other);
     void AddTo(CsvRow& row) const;
@@ -70,7 +73,8 @@ struct EnergyUse
     double traffic = 0; //!< What sending and receiving added to that
     double total = 0;
     std::array<Time, 5> time;
-    std::optional<double> steadyWatts{}; //!< While on; in a periodic run, once it has settled
+    std::optional<double> steadyWatts{};     //!< While on; in a periodic run, once it has settled
+    std::optional<double> steadyDutyCycle{}; //!< Over the same time
 
     Time GetTimeIn(RadioState state) const;
     Time GetAwakeTime() const;
@@ -163,10 +167,11 @@ struct Report
 {
     NodeId source = 0;
     NodeId destination = 0;
-    bool background = false;
-    Time sent;
+    ReportKind kind = ReportKind::SCHEDULED;
+    Time sent;                                //!< When it was due
     std::optional<Time> delay;                //!< Nothing if it did not arrive
     ReportFate fate = ReportFate::UNFINISHED; //!< Of its last copy, unless one arrived
+    unsigned hops = 0;                        //!< Of the copy that arrived
 };
 
 /** How a group of reports fared. */
@@ -174,6 +179,19 @@ class Delivery
 {
   public:
     void Add(const Report& report);
+
+    size_t GetSent() const
+    {
+        return m_sent;
+    }
+
+    size_t GetDelivered() const
+    {
+        return m_delays.size();
+    }
+
+    /** Of the delivered reports. */
+    std::optional<double> GetMeanHops() const;
 
     /** The least delay that a share of the delivered reports kept to, in seconds. */
     std::optional<double> GetDelayPercentile(double share) const;
@@ -183,6 +201,7 @@ class Delivery
 
   private:
     size_t m_sent = 0;
+    uint64_t m_hops = 0;
     mutable std::vector<double> m_delays; //!< In any order
 };
 
@@ -205,8 +224,11 @@ struct Statistics
     TxLedger TotalTx() const;
     TxLedger TotalTx(FrameKind kind) const;
     EnergyUse TotalEnergy() const;
-    size_t ReportsSent(bool background = false) const;
-    size_t ReportsDelivered(bool background = false) const;
+    /** How the reports of one kind fared, or those of all. */
+    Delivery GetDelivery(std::optional<ReportKind> kind = std::nullopt) const;
+    /** These two count the scheduled ones. */
+    size_t ReportsSent() const;
+    size_t ReportsDelivered() const;
 
     /** Adds the totals, as summary.csv has them. */
     void AddTo(CsvRow& row) const;

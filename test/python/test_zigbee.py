@@ -120,6 +120,13 @@ def test_each_report_has_its_hops_in_delays(zigbee, tmp_path):
     assert delays.hops.min() == 1 < delays.hops.max()
 
 
+def test_one_sink_takes_all_reports(zigbee, tmp_path):
+    summary = zigbee("--hectares=3", "--txPower=0", "--landmarkPower=0", "--sinks=1")
+    assert set(pd.read_csv(tmp_path / "reports.csv").destination) == {1}
+    assert summary.delivery_ratio > 0.9 and summary.hops_mean > 1.5
+    assert summary.delivered_per_s > 0
+
+
 def test_the_three_ways_to_ask_for_it_give_one_run(programs, zigbee, tmp_path):
     zigbee("--hectares=1")
     for flag in ("--routing=zigbee", "--carrier=zigbee"):
@@ -162,6 +169,7 @@ def test_it_runs_on_the_last_channels(zigbee, channel):
 
 @pytest.mark.parametrize("flag", ["--period=60", "--link=ideal", "--jitter=5000", "--discoveries=0",
                                   "--discoveries=9999", "--collect=false", "--hello=1",
+                                  "--alarm=50", "--commands=1",
                                   "--ns3::orchard::ZigbeeShim::KeepAddress=false"])
 def test_what_it_cannot_obey_is_refused(programs, zigbee, tmp_path, flag):
     done = subprocess.run([programs / "orchard-localization", "--carrier=zigbee", "--hectares=1",

@@ -7,6 +7,7 @@
  */
 
 #include "../../helper/files/orchard-text-file.h"
+#include "../../helper/scenario/orchard-flag.h"
 #include "../../model/inference/per-link/orchard-per-link-estimator.h"
 #include "floods/orchard-flood-model.h"
 
@@ -55,9 +56,9 @@ main(int argc, char* argv[])
     CommandLine commandLine(__FILE__);
     commandLine.AddValue("runs", "Deployments for each figure, from RngRun on", runs);
     commandLine.AddValue("discoveries", "Floods in each run", discoveries);
-    commandLine.Parse(argc, argv);
 
     return RunProgram([&] {
+        ParseFlags(commandLine, {argv, argv + argc});
         Require(runs >= 1 && runs <= 1e4 && discoveries >= 0 && discoveries <= 1e4,
                 "expected 1 to 10000 --runs and 0 to 10000 --discoveries");
         std::array<FloodSettings, 7> scenarios;

@@ -7,6 +7,7 @@
  */
 
 #include "../../helper/files/orchard-text-file.h"
+#include "../../helper/scenario/orchard-flag.h"
 #include "../../helper/scenario/orchard-results.h"
 #include "../../model/inference/per-link/orchard-per-link-estimator.h"
 #include "floods/orchard-flood-model.h"
@@ -269,9 +270,9 @@ main(int argc, char* argv[])
     CommandLine commandLine(__FILE__);
     commandLine.AddValue("runs", "Deployments of each kind, from RngRun on", runs);
     commandLine.AddValue("discoveries", "Floods in each run", discoveries);
-    commandLine.Parse(argc, argv);
 
     return RunProgram([&] {
+        ParseFlags(commandLine, {argv, argv + argc});
         Require(runs >= 1 && runs <= 1e3 && discoveries >= 1 && discoveries <= 1e4,
                 "expected 1 to 1000 --runs and 1 to 10000 --discoveries");
         std::vector<Kind> kinds = Kinds();

@@ -10,11 +10,11 @@
 
 #include "../../helper/files/orchard-text-file.h"
 #include "../../helper/files/orchard-vocabulary.h"
+#include "../../helper/scenario/orchard-flag.h"
 #include "../../model/orchard-compat.h"
 #include "fit/orchard-site-fit.h"
 
 #include "ns3/orchard-csv-writer.h"
-#include "ns3/orchard-flags.h"
 
 #include "ns3/command-line.h"
 
@@ -76,13 +76,9 @@ main(int argc, char* argv[])
     add("sensitivity", "Correct for samples lost below this RSSI, in dBm", sensitivity);
     add("referenceDistance", "Distance in meters at which PL0 is given", referenceDistance);
     add("output", "The model file to write", output);
-    cmd.Parse(argc, argv);
 
     return RunProgram([&] {
-        if (cmd.GetNExtraNonOptions() > 0)
-        {
-            throw std::invalid_argument("'" + cmd.GetExtraNonOption(0) + "' is not a flag");
-        }
+        ParseFlags(cmd, {argv, argv + argc});
         settings.txPowerDbm = ToNumber("--txPower", txPower);
         settings.rssiOffsetDb = ToNumber("--rssiOffset", rssiOffset);
         settings.referenceDistance = ToNumber("--referenceDistance", referenceDistance);
