@@ -21,16 +21,19 @@ check_prefix() {
     test -s "$1-run/map.png"
 }
 
-# An outside project gets the module with the given CMake lines, and builds orchard-minimal.
+# An outside project gets the module with the given CMake lines, and builds two programs.
 check_project() {
     mkdir "$1"
     cp "$source/examples/orchard-minimal.cc" "$1"
+    cp "$source/test/python/own-program.cc" "$1"
     cat >"$1/CMakeLists.txt" <<END
 cmake_minimum_required(VERSION 3.20)
 project(outside CXX)
 $2
 add_executable(minimal orchard-minimal.cc)
 target_link_libraries(minimal orchard::orchard)
+add_executable(own own-program.cc)
+target_link_libraries(own orchard::orchard)
 END
     cmake -S "$1" -B "$1/build" -G Ninja --log-level=WARNING -DCMAKE_PREFIX_PATH="$work/moved"
     cmake --build "$1/build" --parallel "$(nproc)" | tail -n 20
@@ -47,6 +50,9 @@ dpkg-deb --extract cpack/orchard_*.deb deb
 check_prefix "$work/deb/usr"
 
 check_project found "find_package(orchard REQUIRED)"
+# A user's own program, built against the installed module, goes into an installed sweep.
+moved/bin/orchard sweep --program=found/build/own --hectares=1 --period=30 --valves=0,60 --runs=1 \
+    --outputDir=swept | grep valve_balance
 check_project fetched "include(FetchContent)
 FetchContent_Declare(orchard GIT_REPOSITORY \"file://$source\"
                      GIT_TAG $(git -C "$source" rev-parse HEAD))

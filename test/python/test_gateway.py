@@ -125,7 +125,7 @@ def test_a_log_without_coordinates_is_matched_in_degrees(programs, tmp_path):
         match = matches[row["id"]]
         assert float(match["spot_lat_deg"]) == pytest.approx(float(row["lat_deg"]), abs=1e-8)
         assert float(match["est_lon_deg"]) == pytest.approx(float(row["lon_deg"]), abs=2e-3)
-    assert "own 95% radii" in answers(Run(folder))[0].detail
+    assert "own 95% radii" in answers(Run(folder))[-2].detail
 
 
 @pytest.mark.parametrize("flags, message", [
@@ -182,7 +182,7 @@ def test_the_page_has_the_answers_the_warnings_and_the_doubts(planted, tmp_path)
 def test_a_small_loss_does_not_look_like_none(programs, tmp_path):
     assert [percent(part, 10000) for part in (10000, 9999, 9800)] == ["100%", "99.9%", "98%"]
     simulate(programs, tmp_path, *TINY, "--period=60", "--loadCurrent=0.05")
-    assert "the given load" in answers(Run(tmp_path))[-1].detail
+    assert "the given load" in answers(Run(tmp_path))[-2].detail
     (tmp_path / "periods.csv").write_text(
         "start_s,reports_sent,reports_delivered\n0,100,100\n60,100,98\n")
     axes = run_plots.lifetime_figure(Run(tmp_path)).axes[0]

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """The files in test/releases, which each release wrote, still open."""
 
+import re
 import shutil
 from pathlib import Path
 
@@ -24,7 +25,7 @@ def test_a_sweep_and_its_runs_are_reported(tool_environment, tmp_path, release):
         done = call(tool_environment, "report", folder)
         assert done.returncode == 0, done.stderr
     mean = next(row["mean"] for row in rows(sweep / "means.csv") if row["measure"] == "drms2_m")
-    assert f"{float(mean):.1f} ±" in (sweep / "report.html").read_text()
+    assert re.search(rf"<td>{float(mean):.1f} [±\[]", (sweep / "report.html").read_text())
 
 
 def test_a_run_has_every_file_and_column_that_it_had(programs, tmp_path, release):

@@ -54,7 +54,7 @@ def test_the_figures_agree_with_the_summary(folder: Path) -> None:
     assert lost > 0 and sum(bars("losses")) == pytest.approx(lost)
     for panel in (0, 1):
         assert sum(bars("bytes", panel)) == pytest.approx(run.number("air_bytes") / 1000)
-    assert sum(bars("energy")) == pytest.approx(run.number("energy_j") / 36, abs=1e-5)
+    assert sum(bars("energy")) == pytest.approx(run.number("sensor_energy_j") / 28, abs=1e-5)
     errors = run_plots.errors_figure(run).axes[1].lines[0].get_xdata()[1:]
     assert 2 * math.sqrt(sum(e * e for e in errors) / 28) == pytest.approx(
         run.number("drms2_m"), abs=1e-3)
@@ -71,7 +71,7 @@ def test_the_bound_is_drawn_only_if_there_is_one(folder: Path, tmp_path: Path) -
 def test_a_runs_page_is_self_contained(folder: Path) -> None:
     assert report.main([str(folder)]) == 0
     page = (folder / "report.html").read_text()
-    names = ["map", "pmf", "errors", "timeline", "losses", "bytes", "energy"]
+    names = ["delays", "map", "pmf", "errors", "timeline", "losses", "bytes", "energy"]
     assert re.findall(r'(?:src|href)="([^"]*)"', page) == [
         "data:image/png;base64,"
         + base64.b64encode((folder / "figures" / f"{name}.png").read_bytes()).decode()
@@ -131,7 +131,7 @@ def test_a_sweeps_figures_show_its_intervals(programs: Path, tmp_path: Path,
         values = [float(run["drms2_m"]) for run in rows(tmp_path / "runs.csv")
                   if run["txPower"] == str(power)]
         low, high = stats.t.interval(0.95, 1, sum(values) / 2, stats.sem(values))
-        assert list(bar.flat) == pytest.approx([power, low, power, high])
+        assert list(bar.flat) == pytest.approx([power, max(low, 0), power, high])
 
     assert report.main([str(tmp_path)]) == 0
     assert "4 runs of 2 settings" in (tmp_path / "report.html").read_text()

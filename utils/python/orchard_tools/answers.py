@@ -4,7 +4,8 @@
 import math
 from typing import NamedTuple
 
-from .run_folder import Run
+from .measures import rounded
+from .run_folder import Ledgers, Run
 
 
 class Answer(NamedTuple):
@@ -56,20 +57,69 @@ def _spots(run: Run) -> Answer:
                   f"{len(run.matches) - doubts} of {sensors} are sure", detail)
 
 
-def _reports(run: Run) -> Answer:
-    sent, arrived = (int(run.number(f"reports_{what}")) for what in ("sent", "delivered"))
-    detail = f"That is {percent(arrived, sent)}, with {sent - arrived} lost." if sent else ""
-    if "gateway_sensors" in run.summary:
-        detail += (f" The gateway has heard from {run.text('gateway_sensors')} of the "
-                   f"{len(run.sensors)} sensors.")
-    return Answer("How many reports arrived?",
-                  f"{arrived} of {sent}" if sent else "None were sent", detail.strip())
+def _reports(ledgers: Ledgers, more: str) -> Answer:
+    reports = ledgers.reports
+    sent, arrived = len(reports), reports.delay_s.count()
+    detail = f"That is {percent(arrived, sent)}, with {sent - arrived} lost."
+    if reports.kind.nunique() > 1:
+        kinds = reports.groupby("kind", sort=False).delay_s
+        detail += " By kind: " + ", ".join(
+            f"{kind} {delays.count()} of {len(delays)}" for kind, delays in kinds) + "."
+    return Answer("How many reports arrived?", f"{arrived} of {sent}", detail + more)
+
+
+def _delays(ledgers: Ledgers, more: str) -> Answer:
+    delays = sorted(ledgers.reports.delay_s.dropna())
+    half, most = (delays[math.ceil(share * len(delays) - 1e-9) - 1] for share in (0.5, 0.95))
+    detail = f"That is the median from when a report was due, and 95% took up to {rounded(most)} s."
+    if ledgers.reports.hops.count():
+        detail += f" They made {ledgers.reports.hops.mean():.2f} hops on average."
+    return Answer("How long did they take?", f"{rounded(half)} s", detail + more)
+
+
+def _collisions(ledgers: Ledgers) -> list[Answer]:
+    outcomes = ["rx_lost_locked", "rx_lost_interference", "rx_ok", "rx_lost_noise"]
+    counts = ledgers.frame("receptions.csv", outcomes).sum()
+    if not counts.sum():
+        return []
+    return [Answer("How many frames collided?", f"{counts.iloc[:2].sum() / counts.sum():.1%}",
+                   f"That is of the {counts.sum():.0f} that were audible at a listening receiver.")]
+
+
+def traffic_answers(ledgers: Ledgers, on_reports: str = "", on_delays: str = "") -> list[Answer]:
+    """Leaves out what did not happen."""
+    found = [_reports(ledgers, on_reports)] if len(ledgers.reports) else []
+    if ledgers.reports.delay_s.count():
+        found.append(_delays(ledgers, on_delays))
+    return found + _collisions(ledgers)
+
+
+def _traffic(run: Run) -> list[Answer]:
+    on_reports = on_delays = ""
+    if run.summary.get("offered_per_s"):
+        on_reports = (f" The throughput was {rounded(run.number('delivered_per_s'))} of "
+                      f"{rounded(run.number('offered_per_s'))} a second.")
+    if run.summary.get("gateway_sensors"):
+        on_reports += (f" The gateway has heard from {run.text('gateway_sensors')} of the "
+                       f"{len(run.sensors)} sensors.")
+    if run.summary.get("event_wait_s"):
+        on_delays = (f" An event at a random time waits {rounded(run.number('event_wait_s'))} s "
+                     "on average for the next window.")
+    return traffic_answers(run, on_reports, on_delays)
+
+
+def _energy(run: Run) -> Answer:
+    detail = (f"The sensors used {rounded(run.number('sensor_energy_j'))} J in the whole run, idle "
+              "listening included. The landmarks have mains power, and are not counted.")
+    if run.summary.get("steady_energy_per_report_j"):
+        detail += (" Once the network has formed, a report costs "
+                   f"{rounded(run.number('steady_energy_per_report_j'))} J.")
+    return Answer("What does a delivered report cost?",
+                  f"{rounded(run.number('energy_per_report_j'))} J", detail)
 
 
 def _battery(run: Run) -> Answer:
     question = "How long does the worst battery last?"
-    if not run.summary.get("lifetime_days"):
-        return Answer(question, "Not known", "This run gave no figure for it.")
     days = run.number("lifetime_days")
     amount, unit = ((days, "days") if days >= 2 else (24 * days, "hours") if 24 * days >= 2
                     else (86400 * days, "seconds"))
@@ -77,11 +127,19 @@ def _battery(run: Run) -> Answer:
     loaded = (run.summary.get("loadCurrent", "auto") not in ("auto", "0")
               or "LoadCurrent=" in run.summary.get("attributes", ""))
     detail = f"That is for the radio {'and the given load' if loaded else 'alone'}, on {cells}."
+    if run.summary.get("worst_sensor"):
+        detail += f" The worst sensor is {run.text('worst_sensor')}."
     if run.summary.get("sleep", "none") == "none":
         detail += " The radio never sleeps in this run; sleep would save most of its energy."
     return Answer(question, f"{amount:.{0 if amount >= 10 else 1}f} {unit}", detail)
 
 
 def answers(run: Run) -> list[Answer]:
-    return [_positions(run), *([_spots(run)] if run.has_spots else []), _reports(run),
-            _battery(run)]
+    found = _traffic(run)
+    if run.summary.get("energy_per_report_j"):
+        found.append(_energy(run))
+    if run.summary.get("lifetime_days"):
+        found.append(_battery(run))
+    if run.localizes:
+        found.append(_positions(run))
+    return found + ([_spots(run)] if run.has_spots else [])

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from .cli import UserError
 from .page import Page
-from .run_folder import Run
+from .run_folder import Ledgers
 from .style import BLACK, BLUE, GRAY, ORANGE, SKY, VERMILION, literal, new_figure
 
 COLLISIONS = ["rx_lost_locked", "rx_lost_interference"]
@@ -116,10 +116,8 @@ def reception_figure(links: pd.DataFrame, sensitivity: float) -> Figure:
     return figure
 
 
-def add_frame_figures(page: Page, run: Run) -> None:
-    """Adds nothing for a run without a frame log."""
-    if run.summary.get("frameLog") != "true" or not (run.folder / "frames.csv").is_file():
-        return
+def add_frame_figures(page: Page, run: Ledgers, sensitivity: float | None) -> None:
+    """For a run with a frame log. Reception against power needs the radios' sensitivity."""
     page.heading("Frames")
     floods = run.frame("floods.csv", ["start_s", "last_s", "frames"])
     start, end, what = 0.0, 3.0, "the first three seconds"
@@ -134,10 +132,12 @@ def add_frame_figures(page: Page, run: Run) -> None:
                          frames.frame.min(), frames.frame.max())
         figure, collision = lanes_figure(frames, arrivals)
         page.figure("lanes", figure, f"A lane for each node during {what}. {collision}")
+    if sensitivity is None:
+        return
     links = run.frame("link_quality.csv", ["power_dbm", "sent", "decoded", "mean_bytes"])
     if links.empty:
         page.paragraph("No frame reached another node.")
     else:
-        page.figure("reception", reception_figure(links, run.number("sensitivity")),
+        page.figure("reception", reception_figure(links, sensitivity),
                     "The curve is for noise alone, and frames of the mean length. Links lie under "
                     "it by what they lose in collisions, and fading flattens its edge.")

@@ -19,11 +19,16 @@ def _student(count: int) -> float:
 
 @dataclass(frozen=True)
 class Interval:
-    """A mean and its 95% Student interval. What the values cannot tell is NaN."""
+    """
+    A mean and its 95% Student interval, which ends where the measure's range does. What the values
+    cannot tell is NaN.
+    """
 
     count: int
     mean: float
     half_width: float
+    least: float = -math.inf
+    most: float = math.inf
 
     @staticmethod
     def of(values: Iterable[float]) -> "Interval":
@@ -37,11 +42,11 @@ class Interval:
 
     @property
     def low(self) -> float:
-        return self.mean - self.half_width
+        return max(self.mean - self.half_width, self.least)
 
     @property
     def high(self) -> float:
-        return self.mean + self.half_width
+        return min(self.mean + self.half_width, self.most)
 
     def cells(self) -> list[str]:
         """The columns of CSV_COLUMNS."""
@@ -51,5 +56,8 @@ class Interval:
     def text(self, decimals: int = 1) -> str:
         if self.count == 0:
             return "none"
+        if self.half_width > min(self.mean - self.least, self.most - self.mean):
+            return "{1:.{0}f} [{2:.{0}f}, {3:.{0}f}]".format(decimals, self.mean, self.low,
+                                                             self.high)
         spread = "" if math.isnan(self.half_width) else f" ± {self.half_width:.{decimals}f}"
         return f"{self.mean:.{decimals}f}{spread}"

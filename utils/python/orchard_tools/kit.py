@@ -13,7 +13,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from .program import LOCALIZATION, SETTING_VARIABLES, setting_variables, simulator_libraries
+from .program import SETTING_VARIABLES, setting_variables, simulator_libraries
 from .settings import Setting, as_flags, input_files
 
 MARK = b"orchard-result"
@@ -117,7 +117,7 @@ class Result:
             return None if "summary.csv" in self.files else "it wrote no summary.csv"
         # ns-3 refuses a flag on standard output, and follows that with the whole help text.
         said = (self.files.get(STDERR, b"") + self.files.get(STDOUT, b"")).decode(errors="replace")
-        lines = [line for line in said.partition(f"{LOCALIZATION} [Program")[0].splitlines()
+        lines = [line for line in re.split(r"\S* \[Program Options\]", said)[0].splitlines()
                  if line.strip() and not PROGRESS.search(line)]
         ending = (f"killed by signal {self.status - 128}" if self.status > 128
                   else f"exit status {self.status}")

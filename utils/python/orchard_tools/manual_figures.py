@@ -1,16 +1,19 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""Redraws the manual's figures of radios, forwarding and battery life, and prints their tables."""
+"""Redraws the manual's figures of radios, forwarding, battery life and load, with their tables."""
 
 import argparse
+import math
 import subprocess
 import tempfile
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
 
 from .cli import positive_integer, run_command
+from .intervals import Interval
 from .program import LOCALIZATION, find_program
-from .style import BLUE, VERMILION, new_figure, save, series_style
+from .style import BLUE, VERMILION, draw_intervals, new_figure, save, series_style
 
 RADIOS = ("--phy=exact", "--phy=stock", "--capture=3", "--capture=9", "--cca=-93", "--cca=-77",
           "--cca=-77, energy only", "--sensitivity=-95")
@@ -78,7 +81,7 @@ def draw_battery(runs: int, path: Path) -> None:
     table["delivered"] = table.reports_delivered / table.reports_sent
     means = table.groupby(level=0).mean(numeric_only=True)
     means.index = pd.Index(["no localization", "beliefs on AODV", "beliefs in beacons"])
-    print(means[["lifetime_days", "duty_cycle", "drms2_m", "air_bytes", "delivered",
+    print(means[["lifetime_days", "steady_duty_cycle", "drms2_m", "air_bytes", "delivered",
                  "discoveries_started"]].to_csv())
 
     figure = new_figure(5.6, 1.8)
@@ -90,8 +93,35 @@ def draw_battery(runs: int, path: Path) -> None:
     save(figure, path, 110)
 
 
+def draw_load(runs: int, path: Path) -> None:
+    table = replicate("orchard-load", "load.csv", runs)
+    table["delay_ms"] = 1000 * table.delay_p50_s
+    labels = {"delivery_ratio": "share of the reports delivered",
+              "collision_ratio": "share of the frames that collide",
+              "delay_ms": "median delay (ms)", "delivered_per_s": "throughput (reports/s)"}
+    print(table.groupby(["csma", "load"], sort=False)[list(labels)].mean().round(3).to_csv())
+
+    figure = new_figure(7.6, 5)
+    for axes, (measure, label) in zip(figure.subplots(2, 2, sharex=True).flat, labels.items()):
+        for index, (csma, own) in enumerate(table.groupby("csma", sort=False)):
+            loads = own.groupby("load")
+            most = 1 if measure.endswith("ratio") else math.inf
+            intervals = [replace(Interval.of(values), least=0, most=most)
+                         for _, values in loads[measure]]
+            draw_intervals(axes, list(loads.offered_per_s.mean()), intervals, label=csma,
+                           **series_style(index))
+        axes.set(ylabel=label, yscale="log" if measure == "delay_ms" else "linear")
+        axes.set_xlim(left=0)
+        axes.set_ylim(bottom=1 if measure == "delay_ms" else 0)
+        axes.grid()
+    figure.supxlabel("offered load (reports/s)", fontsize=9)
+    figure.axes[0].legend(loc="lower left")
+    save(figure, path, 110)
+
+
 def main(arguments: list[str]) -> int:
-    drawers = {"radios": draw_radios, "flooding": draw_flooding, "battery": draw_battery}
+    drawers = {"radios": draw_radios, "flooding": draw_flooding, "battery": draw_battery,
+               "load": draw_load}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("figure", choices=drawers)
     parser.add_argument("output", type=Path, help="the PNG or PDF file to write")

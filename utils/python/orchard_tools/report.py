@@ -1,27 +1,25 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""Writes DIR/report.html for a run or a sweep, and its figures as PNG and PDF in DIR/figures."""
+"""
+Writes DIR/report.html for a run, a sweep or the ledgers of a script, and its figures as PNG and PDF
+in DIR/figures.
+"""
 
 import argparse
 import math
-from collections import Counter
 from pathlib import Path
 
 from . import run_plots
-from .answers import answers, percent
+from .answers import answers, percent, traffic_answers
 from .campaign import MANIFEST
 from .cli import UserError, run_command
 from .frame_plots import add_frame_figures
+from .measures import decimals_for, describe_measure, is_measured, listed_measures
 from .own_files import PAGE
 from .page import Page
 from .paper import PAGE as PAPER_PAGE
-from .run_folder import SURE_MATCH, Run, warnings_in
-from .settings import describe
-from .sweep_plots import MOST_PANELS, measure_figure, plan_panels
-from .sweep_tables import MEASURES, SweepResults
-
-
-def _versions(summary: dict[str, str]) -> str:
-    return f"orchard {summary.get('orchard_version')} on ns-{summary.get('ns3_version')}"
+from .run_folder import SURE_MATCH, Ledgers, Run
+from .sweep_page import sweep_page
+from .sweep_tables import SweepResults
 
 
 def _add_spots(page: Page, run: Run) -> None:
@@ -42,26 +40,22 @@ def _add_spots(page: Page, run: Run) -> None:
 
 def _add_figures_in_full(page: Page, run: Run) -> None:
     page.heading("Figures and settings")
-    page.paragraph(f"{run.describe()}. RngRun {run.text('RngRun')}, {_versions(run.summary)}.")
-    page.table([("measure", "value"), *(
-        (label, f"{value:.{0 if value.is_integer() else decimals}f}")
-        for column, label, decimals in MEASURES
-        if column in run.summary and not math.isnan(value := run.number(column)))])
+    page.paragraph(f"{run.describe()}. RngRun {run.text('RngRun')}, orchard "
+                   f"{run.summary.get('orchard_version')} on ns-{run.summary.get('ns3_version')}.")
+    rows = [("measure", "value")]
+    for column in listed_measures(list(run.summary)):
+        if is_measured(run.summary, column):
+            value, measure = run.number(column), describe_measure(column)
+            decimals = 0 if value.is_integer() else decimals_for(value, measure.decimals)
+            rows.append((measure.label, f"{value:.{decimals}f}"))
+    page.table(rows)
     page.table([("flag", "value"), *run.settings.items()], "The settings that had an effect")
     shown = {*run.flags, "idle_flags", "warnings"}
     page.table([("column", "value"), *(item for item in run.summary.items()
                                        if item[0] not in shown)], "All results")
 
 
-def run_page(run: Run) -> Page:
-    page = Page(f"An orchard of {run.number('field_ha'):.4g} ha with {len(run.sensors)} sensors")
-    page.answers(answers(run))
-    page.warnings(run.warnings)
-    if "warnings" not in run.summary:
-        page.paragraph("The release that made this run did not keep its warnings.")
-    if run.has_spots:
-        _add_spots(page, run)
-
+def _add_positions(page: Page, run: Run) -> None:
     page.heading("Positions")
     page.figure("map", run_plots.regions_figure(run),
                 "Each colored dot is where a sensor believes itself to be, and its color the "
@@ -83,83 +77,99 @@ def run_page(run: Run) -> Page:
         page.paragraph("No sensor has a true position, so the errors are unknown. So is 2DRMS "
                        "against the messages sent.")
 
+
+def _add_traffic(page: Page, ledgers: Ledgers) -> None:
+    if ledgers.reports.delay_s.count():
+        page.heading("Traffic")
+        page.figure("delays", run_plots.delays_figure(ledgers),
+                    "A delay runs from the moment that a report was due. Each curve ends at the "
+                    "share of its kind that arrived.")
+
+
+def _add_cost(page: Page, ledgers: Ledgers, placed: str = "") -> None:
     page.heading("Cost")
-    placed = " Triangles are landmarks."
-    if known < len(run.sensors):
-        placed += " A sensor without a true position is drawn at its estimate."
-    page.figure("losses", run_plots.losses_figure(run),
+    page.figure("losses", run_plots.losses_figure(ledgers),
                 "Frames that were audible at a receiver but lost, by cause and by receiver."
                 + placed)
-    page.figure("bytes", run_plots.bytes_figure(run), "All bytes sent, retries included.")
-    page.figure("energy", run_plots.energy_figure(run),
-                f"The radio's energy over {run.number('duration_s'):.0f} s." + placed)
-    if run.summary.get("period", "none") != "none":
-        page.heading("Battery life")
-        page.figure("lifetime", run_plots.lifetime_figure(run),
-                    f"The sensors are awake for {100 * run.number('duty_cycle'):.2f}% of the time, "
-                    f"and the worst one lasts {run.number('lifetime_days'):.0f} days." + placed)
-    add_frame_figures(page, run)
+    page.figure("bytes", run_plots.bytes_figure(ledgers), "All bytes sent, retries included.")
+    if len(ledgers.frame("energy.csv", ["energy_j"])):
+        page.figure("energy", run_plots.energy_figure(ledgers),
+                    "The radio's energy over the whole run." + placed)
+
+
+def _add_battery_life(page: Page, run: Run, placed: str) -> None:
+    caption = f"The worst sensor lasts {run.number('lifetime_days'):.0f} days."
+    if run.summary.get("steady_duty_cycle"):
+        nodes = run.frame("energy.csv", ["steady_duty_cycle"], ["id"]).set_index("id")
+        worst = run.text("worst_sensor")
+        caption = (f"Once the network has formed, the sensors are awake for "
+                   f"{run.number('steady_duty_cycle'):.2%} of the time. The worst one, {worst}, "
+                   f"lasts {run.number('lifetime_days'):.0f} days")
+        duty = nodes.steady_duty_cycle.get(worst, math.nan)
+        caption += "." if math.isnan(duty) else f" at {duty:.2%}."
+    page.heading("Battery life")
+    page.figure("lifetime", run_plots.lifetime_figure(run), caption + placed)
+
+
+def run_page(run: Run) -> Page:
+    page = Page(f"An orchard of {run.number('field_ha'):.4g} ha with {len(run.sensors)} sensors")
+    page.answers(answers(run))
+    page.warnings(run.warnings)
+    if "warnings" not in run.summary:
+        page.paragraph("The release that made this run did not keep its warnings.")
+    _add_traffic(page, run)
+    if run.has_spots:
+        _add_spots(page, run)
+    if run.localizes:
+        _add_positions(page, run)
+
+    placed = " Triangles are landmarks."
+    if run.sensors.error_m.count() < len(run.sensors):
+        placed += " A sensor without a true position is drawn at its estimate."
+    _add_cost(page, run, placed)
+    if run.summary.get("period", "none") != "none" and run.summary.get("lifetime_days"):
+        _add_battery_life(page, run, placed)
+    if run.summary.get("frameLog") == "true" and (run.folder / "frames.csv").is_file():
+        add_frame_figures(page, run, run.number("sensitivity"))
     _add_figures_in_full(page, run)
     return page
 
 
-def sweep_page(results: SweepResults) -> Page:
-    if not results.table.rows:
-        raise UserError(f"{results.table.path}:2: no runs")
-    summary = dict(zip(results.table.header, results.table.rows[0]))
-    fixed = {name: value for name, value in results.settings[0].items()
-             if name not in results.swept}
-    page = Page("An orchard sweep")
-    page.paragraph(f"{sum(results.counts)} runs of {len(results.settings)} settings, "
-                   f"{_versions(summary)}. All have {describe(fixed) or 'the default flags'}. "
-                   "Figures are means over the replications with 95% Student intervals; "
-                   "a single replication has no interval.")
-    if len(set(results.counts)) > 1:
-        page.paragraph("The settings differ in their numbers of finished runs, so not all "
-                       "replications are paired.")
-    page.table(results.overview())
-    if "warnings" in summary:
-        counts = Counter(text for cell in results.table.texts("warnings")
-                         for text in warnings_in(cell))
-        page.warnings([f"{text} (in {count} of the runs)" for text, count in counts.most_common()])
-
-    panels = plan_panels(results.settings, results.swept)
-    constant = [["measure", "value"]]
-    for column, label, decimals in MEASURES:
-        if column not in results.measures or not any(results.table.texts(column)):
-            continue
-        intervals = results.intervals(column)
-        if not panels or len(set(results.table.texts(column))) == 1:
-            shown = max(intervals, key=lambda interval: interval.count)
-            constant.append([label, shown.text(decimals)])
-            continue
-        page.heading(label[0].upper() + label[1:])
-        for part, start in enumerate(range(0, len(panels), MOST_PANELS), 1):
-            some = panels[start:start + MOST_PANELS]
-            flags = " and ".join(dict.fromkeys(panel.flag for panel in some))
-            page.figure(column if part == 1 else f"{column}-{part}",
-                        measure_figure(some, intervals, label),
-                        f"Means with 95% intervals, against {flags}.")
-    if len(constant) > 1:
-        page.heading("The same in every run" if panels else "Measures")
-        page.table(constant)
+def script_page(ledgers: Ledgers) -> Page:
+    page = Page(f"A network of {len(ledgers.frame('receptions.csv', [], ['id']))} radios")
+    page.answers(traffic_answers(ledgers))
+    _add_traffic(page, ledgers)
+    _add_cost(page, ledgers)
+    if (ledgers.folder / "frames.csv").is_file():
+        add_frame_figures(page, ledgers, None)
     return page
 
 
 def main(arguments: list[str]) -> int:
-    parser = argparse.ArgumentParser(prog="orchard report", description=__doc__)
+    parser = argparse.ArgumentParser(prog="orchard report", description=__doc__,
+                                     allow_abbrev=False)
     parser.add_argument("folder", metavar="DIR", type=Path,
-                        help="the --outputDir of a run or of a sweep")
-    folder = parser.parse_args(arguments).folder
+                        help="the --outputDir of a run or of a sweep, or a script's folder")
+    parser.add_argument("--x", metavar="FLAG",
+                        help="of a sweep: draw only against this flag, or against a measure")
+    parser.add_argument("--y", metavar="MEASURE,...", type=lambda text: text.split(","),
+                        action="extend", default=[],
+                        help="of a sweep: draw only these columns of summary.csv")
+    options = parser.parse_args(arguments)
+    folder = options.folder
     if (folder / PAPER_PAGE).is_file():
         raise UserError(f"{folder}: the paper's evaluation has its own page, {PAPER_PAGE}")
     if (folder / MANIFEST).is_file():
-        page = sweep_page(SweepResults(folder))
+        page = sweep_page(SweepResults(folder), options.x, options.y)
+    elif options.x is not None or options.y:
+        raise UserError(f"--x and --y are for a sweep, and {folder} has no {MANIFEST}")
     elif (folder / "summary.csv").is_file():
         page = run_page(Run(folder))
+    elif (folder / "receptions.csv").is_file() and not (folder / "estimates.csv").exists():
+        page = script_page(Ledgers(folder))
     else:
         raise UserError(f"{folder}: no summary.csv and no {MANIFEST}; expected the --outputDir of "
-                        "a finished run or of a sweep")
+                        "a finished run or of a sweep, or what Statistics::Write() wrote")
     page.write(folder / PAGE)
     return 0
 

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""The result files of one run of orchard-localization."""
+"""The result files of one run."""
 
 import math
 from collections.abc import Sequence
@@ -18,12 +18,35 @@ def warnings_in(cell: str) -> list[str]:
     return [] if cell in ("none", "") else cell.split(" | ")
 
 
-class Run:
+class Ledgers:
+    """The files that Statistics::Write() gives a script, which every run has too."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+
+    def frame(self, name: str, numbers: Sequence[str], texts: Sequence[str] = ()) -> pd.DataFrame:
+        table = Table.read(self.folder / name)
+        return pd.DataFrame({
+            **{column: pd.Series(table.texts(column), dtype=object) for column in texts},
+            **{column: pd.Series(table.numbers(column), dtype=float) for column in numbers}})
+
+    @cached_property
+    def reports(self) -> pd.DataFrame:
+        """Releases up to 0.3.0 wrote no hops, and knew two kinds."""
+        with open(self.folder / "reports.csv", "rb") as file:
+            if b"hops" in file.readline():
+                return self.frame("reports.csv", ["delay_s", "hops"], ["kind"])
+        reports = self.frame("reports.csv", ["delay_s", "background"])
+        kinds = reports.background.map({0: "scheduled", 1: "background"})
+        return reports.assign(hops=math.nan, kind=kinds)
+
+
+class Run(Ledgers):
     def __init__(self, folder: Path) -> None:
         # summary.csv is written last, so without it the other files may be of two runs.
         if not (folder / "summary.csv").is_file():
             raise UserError(f"{folder}: no summary.csv; expected the --outputDir of a finished run")
-        self.folder = folder
+        super().__init__(folder)
         self._summary = Table.read(folder / "summary.csv")
         self.summary = self._summary.only_row()
 
@@ -63,11 +86,9 @@ class Run:
     def has_spots(self) -> bool:
         return self.summary.get("spots", "none") != "none"
 
-    def frame(self, name: str, numbers: Sequence[str], texts: Sequence[str] = ()) -> pd.DataFrame:
-        table = Table.read(self.folder / name)
-        return pd.DataFrame({
-            **{column: pd.Series(table.texts(column), dtype=object) for column in texts},
-            **{column: pd.Series(table.numbers(column), dtype=float) for column in numbers}})
+    @property
+    def localizes(self) -> bool:
+        return self.summary.get("estimator") != "none"
 
     @cached_property
     def nodes(self) -> pd.DataFrame:

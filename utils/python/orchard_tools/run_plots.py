@@ -10,8 +10,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from . import field_plots
-from .run_folder import Run
-from .style import BLACK, BLUE, GRAY, VERMILION, literal, new_figure
+from .run_folder import Ledgers, Run
+from .style import BLACK, BLUE, GRAY, VERMILION, literal, new_figure, series_style
 
 LOSSES = {
     "rx_lost_locked": "receiver locked on another frame",
@@ -93,17 +93,55 @@ def timeline_figure(run: Run) -> Figure:
     return figure
 
 
+def delays_figure(ledgers: Ledgers) -> Figure:
+    reports = ledgers.reports
+    figure = new_figure(8, 3) if reports.hops.count() else new_figure()
+    axes = figure.add_subplot(1, 2 if reports.hops.count() else 1, 1)
+    for index, (kind, some) in enumerate(reports.groupby("kind", sort=False)):
+        delays = np.sort(some.delay_s.dropna())
+        shares = 100 * np.arange(len(delays) + 1) / len(some)
+        if len(delays):
+            axes.step([delays[0], *delays], shares, where="post", label=literal(kind),
+                      color=series_style(index)["color"])
+    axes.set(xscale="log", ylim=(0, 102), xlabel="delay (s)",
+             ylabel="reports delivered within it (%)")
+    axes.grid()
+    axes.legend()
+    if reports.hops.count():
+        counts = reports.hops.value_counts()
+        ways = figure.add_subplot(1, 2, 2)
+        ways.bar(counts.index, counts, color=BLUE, width=0.6)
+        ways.set(xlabel="hops", ylabel="reports delivered", xlim=(0.3, counts.index.max() + 0.7))
+        for axis in (ways.xaxis, ways.yaxis):
+            axis.get_major_locator().set_params(integer=True, min_n_ticks=1)
+    return figure
+
+
+def _by_node(axes: Axes, run: Ledgers, values: pd.Series, label: str) -> None:
+    """On the map, if there is one."""
+    if isinstance(run, Run):
+        _by_place(axes, run, values, label)
+        return
+    axes.bar(range(len(values)), values, color=BLUE)
+    step = math.ceil(len(values) / 12)
+    axes.set_xticks(range(0, len(values), step), map(literal, values.index[::step]))
+    axes.set(xlabel="node", ylabel=label)
+
+
 def _by_place(axes: Axes, run: Run, values: pd.Series, label: str) -> None:
-    """Colors each node by its value. One without a true position stands at its estimate."""
+    """Colors the nodes that have a value. One without a true position stands at its estimate."""
     field_plots.draw_outline(axes, run)
     nodes = run.nodes.assign(value=run.nodes.id.map(values))
     top = nodes.value.max()
     for role, marker, size in (("sensor", "o", 1), ("landmark", "^", 2.5)):
         chosen = nodes[nodes.role == role]
-        dots = axes.scatter(chosen.x_m.fillna(chosen.est_x_m), chosen.y_m.fillna(chosen.est_y_m),
-                            c=chosen.value, marker=marker, cmap="viridis", vmin=0,
-                            vmax=top if top > 0 else 1, zorder=3, edgecolors=GRAY, linewidths=0.3,
-                            s=size * np.clip(4000 / len(nodes), 5, 30), plotnonfinite=True)
+        x, y = chosen.x_m.fillna(chosen.est_x_m), chosen.y_m.fillna(chosen.est_y_m)
+        look = {"marker": marker, "zorder": 3, "edgecolors": GRAY, "linewidths": 0.3,
+                "s": size * np.clip(4000 / len(nodes), 5, 30)}
+        known = chosen.value.notna()
+        axes.scatter(x[~known], y[~known], color="white", **look)
+        dots = axes.scatter(x[known], y[known], c=chosen.value[known], cmap="viridis", vmin=0,
+                            vmax=top if top > 0 else 1, **look)
     axes.figure.colorbar(dots, ax=axes, label=label, shrink=0.85)
 
 
@@ -114,7 +152,7 @@ def _bars(axes: Axes, labels: Sequence[str], values: Sequence[float], form: str)
     axes.invert_yaxis()
 
 
-def losses_figure(run: Run) -> Figure:
+def losses_figure(run: Ledgers) -> Figure:
     nodes = run.frame("receptions.csv", ["rx_audible", *LOSSES], ["id"]).set_index("id")
     figure = new_figure(9.4, 3.6)
     causes, places = figure.subplots(1, 2, gridspec_kw={"width_ratios": (1, 1.3)})
@@ -122,15 +160,15 @@ def losses_figure(run: Run) -> Figure:
     _bars(causes, list(LOSSES.values()), [100 * nodes[c].sum() / audible for c in LOSSES],
           "{:.2f}%")
     causes.set_xlabel("audible frames lost (%)")
-    _by_place(places, run, 100 * nodes[list(LOSSES)].sum(axis=1) / nodes.rx_audible,
-              "audible frames lost (%)")
+    _by_node(places, run, 100 * nodes[list(LOSSES)].sum(axis=1) / nodes.rx_audible,
+             "audible frames lost (%)")
     return figure
 
 
 LOWER_CASE_KINDS = ("data", "hello", "beacon", "control")
 
 
-def bytes_figure(run: Run) -> Figure:
+def bytes_figure(run: Ledgers) -> Figure:
     kinds = run.frame("transmissions.csv", list(BYTE_PARTS), ["kind"]).groupby(
         "kind", sort=False).sum() / 1000
     figure = new_figure(8.4, 3)
@@ -152,16 +190,19 @@ def lifetime_figure(run: Run) -> Figure:
     over_time.plot(periods.start_s / 3600, lost, marker=".", color=VERMILION, clip_on=False)
     over_time.set(xlabel="time (h)", ylabel="reports lost (%)", ylim=(0, max([1, *1.1 * lost])))
     over_time.grid()
-    power = 1000 * nodes.steady_power_w.fillna(0).where(nodes.index.isin(run.sensors.id), 0)
+    power = 1000 * nodes.steady_power_w.where(nodes.index.isin(run.sensors.id))
     _by_place(places, run, power, "steady power from the battery (mW)")
     return figure
 
 
-def energy_figure(run: Run) -> Figure:
+def energy_figure(run: Ledgers) -> Figure:
     nodes = run.frame("energy.csv", ["energy_idle_j", "energy_traffic_j"], ["id"]).set_index("id")
     figure = new_figure(9.4, 3.6)
     parts, places = figure.subplots(1, 2, gridspec_kw={"width_ratios": (1, 1.3)})
+    who = "node"
+    if isinstance(run, Run):  # Landmarks have mains power
+        nodes, who = nodes[nodes.index.isin(run.sensors.id)], "sensor"
     _bars(parts, ["idle listening", "added by traffic"], list(nodes.mean()), "{:.4g}")
-    parts.set_xlabel("mean energy of a node (J)")
-    _by_place(places, run, 1000 * nodes.energy_traffic_j, "energy added by traffic (mJ)")
+    parts.set_xlabel(f"mean energy of a {who} (J)")
+    _by_node(places, run, 1000 * nodes.energy_traffic_j, "energy added by traffic (mJ)")
     return figure

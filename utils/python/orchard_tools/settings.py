@@ -44,11 +44,15 @@ def describe(setting: Setting) -> str:
 
 
 def _is_file(name: str, value: str) -> bool:
-    return name in FILE_FLAGS and value != "none" and (name, value) != ("spots", "grid")
+    if name in FILE_FLAGS:
+        return value != "none" and (name, value) != ("spots", "grid")
+    # A flag of a user's own program can name a file too.
+    pathlike = ("." in value or "/" in value) and not is_number(value)
+    return pathlike and name not in TEXT_FLAGS and os.path.isfile(value)
 
 
 def input_files(setting: Setting) -> dict[str, str]:
-    return {name: setting[name] for name in FILE_FLAGS if _is_file(name, setting.get(name, "none"))}
+    return {name: value for name, value in setting.items() if _is_file(name, value)}
 
 
 def varying_flags(settings: Sequence[Setting]) -> list[str]:
@@ -83,7 +87,7 @@ def parse_lists(arguments: Sequence[str], known: Sequence[str]) -> dict[str, lis
             raise UserError(f"unexpected {argument!r}: write each flag as --name=value,value")
         name, equals, text = argument[2:].partition("=")
         if name not in known and not name.startswith("ns3::"):
-            close = difflib.get_close_matches(name, [*known, "runs", "jobs", "hosts"], 1)
+            close = difflib.get_close_matches(name, [*known, "runs", "jobs", "hosts", "program"], 1)
             raise UserError(f"--{name}: no such flag"
                             + (f"; did you mean --{close[0]}?" if close else ""))
         lists.setdefault(name, []).extend(_split(name, text) if equals else ["true"])

@@ -50,9 +50,11 @@ def series_style(index: int) -> dict[str, Any]:
 
 def draw_intervals(axes: Axes, x: Sequence[float], intervals: Sequence[Interval],
                    **style: Any) -> None:
-    axes.errorbar(x, [interval.mean for interval in intervals],
-                  [interval.half_width if interval.half_width > 0 else 0 for interval in intervals],
-                  elinewidth=0.8, **style)
+    known = [interval.half_width > 0 for interval in intervals]
+    below = [i.mean - i.low if wide else 0 for i, wide in zip(intervals, known)]
+    above = [i.high - i.mean if wide else 0 for i, wide in zip(intervals, known)]
+    axes.errorbar(x, [interval.mean for interval in intervals], [below, above], elinewidth=0.8,
+                  **style)
 
 
 def new_figure(width: float = 5.2, height: float = 3.4) -> Figure:

@@ -1,7 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """
-Runs orchard-localization for every combination of the listed values, with the same RngRun values
-for each. Writes DIR/runs.csv and DIR/means.csv. Started again, it keeps the finished runs.
+Runs orchard-localization, or a program of your own, for every combination of the listed values,
+with the same RngRun values for each. Writes DIR/runs.csv and DIR/means.csv. Started again,
+it keeps the finished runs.
 """
 
 import argparse
@@ -14,14 +15,14 @@ from .cli import UserError, positive_integer, run_command
 from .dispatch import Machines
 from .gis import readable
 from .own_files import PAGE, discard_page
-from .program import LOCALIZATION, find_program, flag_names
+from .program import LOCALIZATION, find_own_program, find_program, flag_names
 from .settings import MOST_RUNS, Job, parse_lists, product
 from .sweep_tables import MEANS, RUNS, SweepResults, aligned, write_runs
 
 DEFAULT_RUNS = 10
 
 LISTS = """\
-Every flag of orchard-localization takes a list: --landmarks=4,6,8. A repeated flag adds to its
+Every flag of the program takes a list: --landmarks=4,6,8. A repeated flag adds to its
 list. --landmarkIds, --columns and the name of an existing file are never split; elsewhere, write
 a comma within a value as \\,
 """
@@ -59,16 +60,20 @@ def _runs_in(folder: Path) -> bytes:
 def main(arguments: list[str]) -> int:
     parser = argparse.ArgumentParser(
         prog="orchard sweep", description=__doc__, epilog=LISTS, allow_abbrev=False,
-        usage="%(prog)s --outputDir=DIR [--runs=N] [--jobs=N] [--hosts=LIST] [--FLAG=A,B,...] ...")
+        usage="%(prog)s --outputDir=DIR [--program=PATH] [--runs=N] [--jobs=N] [--hosts=LIST] "
+              "[--FLAG=A,B,...] ...")
     parser.add_argument("--outputDir", required=True, metavar="DIR", help="folder for the results")
     parser.add_argument("--runs", type=positive_integer, metavar="N",
                         help=f"RngRun 1 to N for each setting (default: {DEFAULT_RUNS})")
+    parser.add_argument("--program", metavar="PATH",
+                        help="a program built on RunScenario; in an ns-3 tree, also its source")
     add_machine_flags(parser)
     options, flags = parser.parse_known_args(arguments)
     if not options.outputDir:
         raise UserError("--outputDir: the name is empty")
 
-    program = find_program(LOCALIZATION)
+    program = (find_program(LOCALIZATION) if options.program is None
+               else find_own_program(options.program))
     lists = parse_lists(flags, flag_names(program))
     for name in lists:
         lists[name] = [readable(name, value) for value in lists[name]]
@@ -89,8 +94,10 @@ def main(arguments: list[str]) -> int:
                 discard_page(folder / PAGE)
             results = SweepResults(folder)
             results.write_means(folder / MEANS)
-            print(f"\nMeans with 95% intervals\n{aligned(results.overview())}\n\n"
-                  f"Runs:  {folder / RUNS}\nMeans: {folder / MEANS}", flush=True)
+            print(f"\nMeans with 95% intervals\n{aligned(results.overview())}\n")
+            for warning in results.warnings():
+                print(f"Warning: {warning}")
+            print(f"Runs:  {folder / RUNS}\nMeans: {folder / MEANS}", flush=True)
     if failures:
         report_failures(failures, len(jobs))
     return 1 if failures else 0

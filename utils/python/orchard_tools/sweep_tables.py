@@ -1,45 +1,23 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """A sweep's runs.csv and means.csv."""
 
+import math
+import re
+from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from .campaign import Campaign, Manifest
 from .cli import UserError
 from .files import Table, is_number, write_csv
 from .intervals import CSV_COLUMNS, Interval
-from .settings import Job, input_files, varying_flags
+from .measures import (MEASURES, RANGES, WHOLES, decimals_for, describe_measure, is_measured,
+                       listed_measures, own_columns)
+from .run_folder import warnings_in
+from .settings import Job, describe, input_files, varying_flags
 
 RUNS, MEANS = "runs.csv", "means.csv"
-
-# Column, label with unit, decimals. The terminal shows the first few, the report all.
-MEASURES = (
-    ("drms2_m", "2DRMS (m)", 1),
-    ("inside95", "share inside own 95% region", 3),
-    ("reports_delivered", "reports delivered", 1),
-    ("frames_sent", "frames sent", 0),
-    ("crlb_drms2_m", "Cramér-Rao bound on 2DRMS (m)", 1),
-    ("centralized_drms2_m", "2DRMS of the centralized estimate (m)", 1),
-    ("dv_hop_drms2_m", "2DRMS of DV-Hop (m)", 1),
-    ("unlocated", "sensors without a fix", 1),
-    ("gateway_sensors", "sensors known at the gateway", 1),
-    ("spots_correct", "share of sensors given the right spot", 3),
-    ("landmark_degree", "landmarks that a sensor hears", 2),
-    ("sensor_degree", "sensors that a sensor hears", 1),
-    ("report_delay_s", "delay of a report (s)", 3),
-    ("air_bytes", "bytes on the air", 0),
-    ("belief_bytes", "belief bytes on the air", 0),
-    ("rx_ok", "frames received", 0),
-    ("rx_lost_locked", "frames lost at a locked receiver", 0),
-    ("rx_lost_interference", "frames lost to interference", 0),
-    ("cca_failures", "channel access failures (packets)", 1),
-    ("energy_traffic_j", "energy of traffic, all nodes (J)", 3),
-    ("lifetime_days", "battery life of the worst sensor (days)", 1),
-    ("duty_cycle", "share of the time that a sensor is awake", 5),
-    ("report_delay_p99_s", "99th percentile of a report's delay (s)", 3),
-    ("exponent_estimate", "path loss exponent in use", 3),
-)
-PRINTED_MEASURES = 4
 
 
 def write_runs(campaign: Campaign, jobs: Sequence[Job]) -> None:
@@ -77,17 +55,49 @@ class SweepResults:
                 raise UserError(f"{self.table.path}:{self.table.lines[row]}: no such setting")
             self._rows[int(number) - 1].append(row)
         self.counts = [len(rows) for rows in self._rows]
-        others = {"setting", "orchard_version", "ns3_version", *manifest.flags, *self.swept,
-                  *self.settings[0]}
-        named = [column for column, _, _ in MEASURES]
+        others = {"setting", "orchard_version", "ns3_version", "worst_sensor", *manifest.flags,
+                  *self.swept, *self.settings[0]}
         self.measures = [
             column for column in self.table.header if column not in others
-            and (column in named or all(is_number(t) for t in self.table.texts(column) if t))]
+            and (column in MEASURES or all(is_number(t) for t in self.table.texts(column) if t))]
+
+    def shown_measures(self) -> list[str]:
+        """Those that are worth a figure, and that some run measured."""
+        runs = [dict(zip(self.table.header, row)) for row in self.table.rows]
+        return [column for column in listed_measures(self.table.header)
+                if column in self.measures and any(is_measured(run, column) for run in runs)]
 
     def intervals(self, measure: str) -> list[Interval]:
         """One for each setting."""
         values = self.table.numbers(measure)
-        return [Interval.of(values[row] for row in rows) for rows in self._rows]
+        usual = -math.inf if measure in own_columns(self.table.header) else 0.0
+        least, most = RANGES.get(measure, (usual, math.inf))
+        limits = [most] * len(self.settings)
+        if WHOLES.get(measure) in self.measures:
+            limits = [whole.high if whole.count > 1 else most
+                      for whole in self.intervals(WHOLES[measure])]
+        return [replace(Interval.of(values[row] for row in rows), least=least, most=limit)
+                for rows, limit in zip(self._rows, limits)]
+
+    def texts(self, measure: str) -> list[str]:
+        """The intervals as a table shows them."""
+        decimals = describe_measure(measure).decimals
+        return [interval.text(decimals_for(interval.mean, decimals))
+                for interval in self.intervals(measure)]
+
+    def warnings(self) -> list[str]:
+        """Each kind of warning once, whatever its numbers, with the runs that gave it."""
+        cells = self.table.texts("warnings") if "warnings" in self.table.header else []
+        firsts: dict[str, tuple[str, str]] = {}
+        counts: Counter[str] = Counter()
+        for setting, rows in zip(self.settings, self._rows):
+            flags = describe({name: setting[name] for name in self.swept})
+            for text in (text for row in rows if cells for text in warnings_in(cells[row])):
+                kind = re.sub(r"\d+(\.\d+)?", "", text)
+                firsts.setdefault(kind, (text, f", as here with {flags}" if flags else ""))
+                counts[kind] += 1
+        return ["{0} (in {2} of the runs{1})".format(*firsts[kind], count)
+                for kind, count in counts.most_common()]
 
     def write_means(self, path: Path) -> None:
         columns = {measure: self.intervals(measure) for measure in self.measures}
@@ -100,9 +110,8 @@ class SweepResults:
         """A heading row, then the main measures of each setting."""
         columns = [[name, *(s.get(name, "") for s in self.settings)] for name in self.swept]
         columns.append(["runs", *map(str, self.counts)])
-        columns += [[label, *(interval.text(decimals) for interval in self.intervals(measure))]
-                    for measure, label, decimals in MEASURES[:PRINTED_MEASURES]
-                    if measure in self.measures]
+        columns += [[heading, *self.texts(measure)] for measure in self.shown_measures()
+                    if (heading := describe_measure(measure).heading)]
         return [list(row) for row in zip(*columns)]
 
 

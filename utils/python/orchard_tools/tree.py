@@ -22,16 +22,37 @@ def _state(tree: Path) -> dict[str, Any]:
     return runpy.run_path(str(lock)) if lock.is_file() else {}
 
 
-def _programs(tree: Path) -> dict[str, Path]:
+def _runnable(tree: Path) -> list[tuple[str, Path]]:
+    """Every program of the tree, with its plain name."""
     state = _state(tree)
-    name = rf"ns{re.escape(state.get('VERSION', ''))}-(orchard-.+?)(-{state.get('BUILD_PROFILE')})?"
-    return {found[1]: path for path in map(Path, state.get("ns3_runnable_programs", []))
-            if path.parent.name == "examples" and (found := re.fullmatch(name, path.name))}
+    name = rf"ns{re.escape(state.get('VERSION', ''))}-(.+?)(-{state.get('BUILD_PROFILE')})?"
+    return [(found[1], path) for path in map(Path, state.get("ns3_runnable_programs", []))
+            if (found := re.fullmatch(name, path.name))]
+
+
+def _programs(tree: Path) -> dict[str, Path]:
+    return {name: path for name, path in _runnable(tree)
+            if path.parent.name == "examples" and name.startswith("orchard-")}
 
 
 def _ns3(tree: Path, *arguments: str) -> None:
     if subprocess.run([sys.executable, "ns3", *arguments], cwd=tree).returncode != 0:
         raise UserError(f"./ns3 {' '.join(arguments)} failed in {tree}")
+
+
+def build_own(tree: Path, source: str) -> Path:
+    """Builds a program that is named as `./ns3 run` would take it, such as scratch/mine.cc."""
+    def find() -> list[Path]:
+        return [path for name, path in _runnable(tree) if name == Path(source).stem]
+
+    if not find():
+        _ns3(tree, "configure")  # The source may be new
+    paths = find()
+    if len(paths) != 1:
+        raise UserError(f"--program: {tree} has {len(paths) or 'no'} programs named "
+                        f"{Path(source).stem}; give the path of the one that it built")
+    _ns3(tree, "build", Path(source).stem)
+    return paths[0]
 
 
 def _links(tree: Path) -> Path:
