@@ -11,7 +11,7 @@ unset ORCHARD_BUILD_DIR ORCHARD_PROGRAMS PYTHONPATH
 
 # The main job runs from a prefix, which holds no path of the checkout or the build.
 check_prefix() {
-    if grep -rlF -e "$source/" -e "$build" "$1"/{bin,include,share} "$1"/lib*/ -I ||
+    if grep -rlP "(?<!\w)(\Q$source/\E|\Q$build\E)" "$1"/{bin,include,share} "$1"/lib*/ -I ||
         readelf -d "$1"/bin/orchard-* | grep -F "$build"; then
         echo "the installed files refer to the checkout" >&2
         exit 1

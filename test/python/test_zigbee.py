@@ -112,7 +112,7 @@ def test_a_run_repeats_and_is_drawn(zigbee, tool_environment, tmp_path):
 
 
 def test_each_report_has_its_hops_in_delays(zigbee, tmp_path):
-    summary = zigbee("--hectares=3", "--txPower=5", "--frameLog")
+    summary = zigbee("--hectares=3", "--txPower=0", "--landmarkPower=0", "--sinks=1", "--frameLog")
     delays = pd.read_csv(tmp_path / "delays.csv")
     reports = pd.read_csv(tmp_path / "reports.csv")
     assert len(delays) == summary.reports_delivered > 15
