@@ -12,7 +12,6 @@ file(GLOB_RECURSE orchard_sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOU
 # The installed headers, which wscript-compat/wscript and the API reference also take from here.
 # Any other is private, and is included by its relative path.
 set(orchard_headers
-    model/inference/orchard-field.h
     model/inference/orchard-configuration.h
     model/inference/orchard-estimator.h
     model/deployment/orchard-deployment.h
@@ -21,6 +20,7 @@ set(orchard_headers
     model/radio/orchard-mac-frame.h
     model/radio/orchard-radio.h
     model/radio/orchard-radio-energy-model.h
+    model/mac/orchard-plain-mac.h
     model/ipv4/orchard-radio-net-device.h
     model/application/orchard-localization-application.h
     model/application/orchard-estimated-mobility-model.h

@@ -9,10 +9,11 @@
  *     Wi-Fi                    |---- 6 ----|
  */
 
+#include "farmhouse.h"
+
 #include "ns3/orchard-module.h"
 
 #include "ns3/core-module.h"
-#include "ns3/mobility-module.h"
 #include "ns3/wifi-module.h"
 
 #include <iostream>
@@ -22,54 +23,6 @@ using namespace ns3::orchard;
 
 namespace
 {
-
-void
-Stream(Ptr<NetDevice> camera, Address house, double megabits)
-{
-    constexpr uint32_t BYTES = 1400;
-    camera->Send(Create<Packet>(BYTES), house, 0x88b5); // A protocol number for experiments
-    Simulator::Schedule(Seconds(8e-6 * BYTES / megabits), &Stream, camera, house, megabits);
-}
-
-/** Wi-Fi joins the orchard's own channel, and so meets its path loss and its radios. */
-void
-AddWifi(const Ptr<Channel>& channel, const Bounds& field, double megabits)
-{
-    const NodeContainer nodes(2);
-    MobilityHelper mobility;
-    mobility.SetPositionAllocator("ns3::GridPositionAllocator",
-                                  "MinX",
-                                  DoubleValue(field.max.x + 10),
-                                  "MinY",
-                                  DoubleValue((field.min.y + field.max.y) / 2),
-                                  "Z",
-                                  DoubleValue(4),
-                                  "DeltaX",
-                                  DoubleValue(10));
-    mobility.Install(nodes);
-    SpectrumWifiPhyHelper phy;
-    phy.SetChannel(DynamicCast<SpectrumChannel>(channel));
-#if ORCHARD_NS3_MINOR >= 36
-    phy.Set("ChannelSettings", StringValue("{6, 20, BAND_2_4GHZ, 0}"));
-#else
-    phy.Set("ChannelNumber", UintegerValue(6));
-#endif
-    WifiHelper wifi;
-    wifi.SetStandard(WIFI_STANDARD_80211g);
-    wifi.SetRemoteStationManager("ns3::ConstantRateWifiManager",
-                                 "DataMode",
-                                 StringValue("ErpOfdmRate6Mbps"));
-    WifiMacHelper mac;
-    mac.SetType("ns3::AdhocWifiMac");
-    const NetDeviceContainer devices = wifi.Install(phy, mac, nodes);
-    wifi.AssignStreams(devices, 1000000);
-    Simulator::ScheduleWithContext(nodes.Get(0)->GetId(),
-                                   MilliSeconds(1),
-                                   &Stream,
-                                   devices.Get(0),
-                                   devices.Get(1)->GetAddress(),
-                                   megabits);
-}
 
 /** Prints the row of one run. */
 void
@@ -88,7 +41,8 @@ Run(unsigned radioChannel, double hectares, unsigned discoveries, double megabit
     ledgers->Install(nodes);
     if (megabits > 0)
     {
-        AddWifi(stack.GetChannel(), deployment.field.GetBounds(), megabits);
+        const auto [low, high] = deployment.field.GetBounds();
+        AddWifi(stack.GetChannel(), {high.x + 10, (low.y + high.y) / 2}, megabits, MilliSeconds(1));
     }
 
     Simulator::Stop(Seconds(25 * discoveries + 15));

@@ -115,8 +115,13 @@ WriteSniffed(Ptr<Capture> file,
     Bytes bytes;
     // Little-endian words: the header's length, and then a type and length before each value. The
     // values are a 16-bit checksum, the signal strength, and the channel on page 0.
-    for (const uint32_t word :
-         {28U << 16, 0x10000U, 1U, 0x40001U, rssiBits, 0x30003U, 0U + radio->GetChannelNumber()})
+    for (const uint32_t word : {28U << 16,
+                                0x10000U,
+                                1U,
+                                0x40001U,
+                                rssiBits,
+                                0x30003U,
+                                0U + radio->GetMac().GetChannelNumber()})
     {
         for (int shift = 0; shift < 32; shift += 8)
         {

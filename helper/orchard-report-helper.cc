@@ -85,6 +85,9 @@ MakeCommands(const std::vector<Reporter*>& sinks, const std::vector<Reporter*>& 
             ->TraceConnectWithoutContext(
                 "Received",
                 MakeBoundCallback(&Commander::NoteReport, commander, sink));
+        sink->GetNode()->GetObject<Transport>()->TraceConnectWithoutContext(
+            "WayBack",
+            MakeBoundCallback(&Commander::NoteSensor, commander, sink));
     }
     for (const auto& radio : RadioGroup::Of(Radio::Of(sinks.front()->GetNode()))->GetRadios())
     {
@@ -175,6 +178,7 @@ ReportHelper::ReportHelper(const NodeContainer& nodes, const Deployment& deploym
     {
         receiver->SetGateway(receiver->GetGateway() ? receiver->GetGateway() : m_gateway);
         m_sinks.push_back(AddReporter(receiver, {}));
+        receiver->GetNode()->GetObject<Transport>()->BecomeSink();
     }
     for (const auto& sender : senders)
     {
@@ -265,7 +269,7 @@ ReportHelper::SchedulePeriodic(const Periods& periods) const
                     "Neither hellos nor ZigBee can work with sleep: the routing would give up "
                     "every neighbor between two windows");
     const Time now = Simulator::Now();
-    Timetable table = Timetable::Of(periods, traits.scale, traits.jitter, m_deployment);
+    Timetable table = Timetable::Of(periods, traits, m_deployment);
 
     for (uint32_t i = 0; i < periods.floods; ++i)
     {
@@ -323,7 +327,7 @@ ReportHelper::ScheduleCollection(Time at) const
     const Time now = Simulator::Now();
     NS_ABORT_MSG_IF(at < now, "A collection cannot be scheduled for a time that is past");
     const Transport::Traits traits = AdaptTo(Time(), m_landmarks.Get(0));
-    Collection collection = Collection::Of(traits.scale, traits.jitter, m_deployment);
+    Collection collection = Collection::Of(traits, m_deployment);
     std::vector<Point> positions;
     for (const size_t site : m_deployment.Sinks())
     {

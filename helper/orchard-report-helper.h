@@ -21,7 +21,7 @@ class Reporter;
 struct Periods
 {
     Time period;
-    size_t floods = 12;       //!< With which the sinks form the routes, and sensors localize
+    size_t floods = 12;       //!< Or rounds of announcements, which form the routes and the map
     Time until = Time::Max(); //!< No report starts later
     bool sleep = false;
     std::optional<Time> window{}; //!< Awake in each period; by default what the reports need
@@ -42,10 +42,8 @@ struct Timetable
     Time spread;            //!< The first part of each period, in which reports start
     SleepSchedule schedule; //!< Its start is that of the first period, with or without sleep
 
-    /** @param jitter that of the network's RREQs */
     static Timetable Of(const Periods& periods,
-                        const NetworkScale& scale,
-                        Time jitter,
+                        const Transport::Traits& routing,
                         const Deployment& deployment);
 
     /** The mean time for which a report that is due at a random moment waits for the window. */
@@ -60,7 +58,7 @@ struct Collection
     Time slot; //!< Each sensor has one, after the floods
     Time length;
 
-    static Collection Of(const NetworkScale& scale, Time jitter, const Deployment& deployment);
+    static Collection Of(const Transport::Traits& routing, const Deployment& deployment);
 };
 
 /**

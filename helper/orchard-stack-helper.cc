@@ -5,6 +5,7 @@
 #include "../model/aodv/orchard-aodv-gate.h"
 #include "../model/aodv/orchard-aodv-transport.h"
 #include "../model/ipv4/orchard-header-compression.h"
+#include "../model/tree/orchard-tree-transport.h"
 #include "orchard-radio-group.h"
 
 #include "ns3/arp-l3-protocol.h"
@@ -58,9 +59,9 @@ AssignAddresses(const NetDeviceContainer& devices)
 } // namespace
 
 void
-StackHelper::SetRoutingHelper(const Ipv4RoutingHelper& routing)
+StackHelper::SetRoutingHelper(const Ipv4RoutingHelper& helper)
 {
-    m_routing.reset(routing.Copy());
+    m_routing.reset(helper.Copy());
 }
 
 std::string
@@ -147,8 +148,34 @@ StackHelper::AddTransport(RadioNetDevice& device) const
 }
 
 NetDeviceContainer
+StackHelper::InstallTree(const NodeContainer& nodes, const std::vector<Place>& places) const
+{
+    NS_ABORT_MSG_IF(m_routing || m_policy || stockAodv || expandingRing == true,
+                    "The tree has no IPv4 routing, forwarding policy or rings: leave those alone");
+    const Ptr<Channel> channel = GetChannel();
+    NetDeviceContainer devices;
+    for (uint32_t i = 0; i < nodes.GetN(); ++i)
+    {
+        const Ptr<Node> node = nodes.Get(i);
+        devices.Add(MakeRadio(node, channel, places[i], CreateObject<RadioNetDevice>()));
+        const auto tree = CreateObject<TreeTransport>();
+        node->AggregateObject(tree);
+        tree->Attach(*Radio::Of(node), scale);
+        AssignStreams(NodeContainer(node), RadioGroup::GetStream(*node, stream));
+    }
+    RadioGroup::Of(channel)->Join(devices);
+    return devices;
+}
+
+NetDeviceContainer
 StackHelper::Install(const NodeContainer& nodes, const std::vector<Place>& places) const
 {
+    if (routing == "tree")
+    {
+        return InstallTree(nodes, places);
+    }
+    NS_ABORT_MSG_UNLESS(routing == "aodv",
+                        "StackHelper::routing must be aodv or tree, not " << routing);
     NS_ABORT_MSG_IF(m_routing && expandingRing == true,
                     "With SetRoutingHelper(), set the rings on that helper");
     const Ptr<Channel> channel = GetChannel();
@@ -202,6 +229,11 @@ StackHelper::AssignStreams(const NodeContainer& nodes, int64_t stream)
         const auto device = RadioNetDevice::Of(*node);
         NS_ABORT_MSG_UNLESS(device, "Install the stack before assigning its streams");
         next += device->GetRadio().AssignStreams(next);
+        if (const auto tree = (*node)->GetObject<TreeTransport>())
+        {
+            next += tree->AssignStreams(next);
+            continue;
+        }
         next += (*node)->GetObject<ArpL3Protocol>()->AssignStreams(next);
         next += AodvTransport::AssignStreams(**node, next);
     }

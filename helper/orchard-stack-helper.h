@@ -25,6 +25,8 @@ namespace ns3::orchard
  */
 struct StackHelper : RadioMaker, PcapHelperForDevice, AsciiTraceHelperForDevice
 {
+    /** aodv; or tree for a collection tree, which needs no IPv4 and whose carrier is tree. */
+    std::string routing = "aodv";
     /** The propagation; an OrchardPropagationLossModel with its defaults if null. */
     Ptr<PropagationLossModel> loss;
     /** Of the ideal MAC. Without it, the sensitivity decides. */
@@ -39,7 +41,7 @@ struct StackHelper : RadioMaker, PcapHelperForDevice, AsciiTraceHelperForDevice
     int64_t stream = 100;
 
     /** Another routing protocol, or an AODV of the user's own, whose attributes are left alone. */
-    void SetRoutingHelper(const Ipv4RoutingHelper& routing);
+    void SetRoutingHelper(const Ipv4RoutingHelper& helper);
 
     /** Replaces the RoutingAid, by default ns3::orchard::AodvGate, with a type and attributes. */
     template <typename... Attributes>
@@ -78,6 +80,8 @@ struct StackHelper : RadioMaker, PcapHelperForDevice, AsciiTraceHelperForDevice
   private:
     static std::string FindPolicy(const std::string& type);
     NetDeviceContainer Install(const NodeContainer& nodes, const std::vector<Place>& places) const;
+    NetDeviceContainer InstallTree(const NodeContainer& nodes,
+                                   const std::vector<Place>& places) const;
     void SetUpAid(RadioNetDevice& device) const;
     void AddTransport(RadioNetDevice& device) const;
     void EnablePcapInternal(std::string prefix,

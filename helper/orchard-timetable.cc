@@ -12,20 +12,20 @@ namespace
 
 /** More floods would shorten the reports' ways by fewer frames than they take. */
 constexpr size_t COLLECTION_FLOODS = 4;
-/** A report and the ARP requests on its way are through in this time, over a few hops. */
-constexpr int64_t COLLECTION_SLOT_MS = 50;
+/** Two reports and the ARP requests on their way are through in the time of so many hops. */
+constexpr int64_t COLLECTION_HOPS = 25;
 /** A report at a random time needs so many times the room of one in a slot. */
 constexpr double BACKGROUND_ROOM = 2;
 
 } // namespace
 
 Collection
-Collection::Of(const NetworkScale& scale, Time jitter, const Deployment& deployment)
+Collection::Of(const Transport::Traits& routing, const Deployment& deployment)
 {
     const size_t sensors = deployment.Sensors().size();
     Collection collection{std::min(deployment.Sinks().size(), COLLECTION_FLOODS),
-                          MilliSeconds(scale.GetRoundTrip(jitter).GetMilliSeconds()),
-                          MilliSeconds(COLLECTION_SLOT_MS),
+                          routing.GetRound(),
+                          routing.scale.mac.hop * COLLECTION_HOPS / 2,
                           {}};
     // The last sensor may have to search for a route, and to try that twice.
     collection.length = collection.floodGap * static_cast<int64_t>(collection.floods + 2) +
@@ -45,10 +45,10 @@ Periods::GetTraffic() const
 
 Timetable
 Timetable::Of(const Periods& periods,
-              const NetworkScale& scale,
-              Time jitter,
+              const Transport::Traits& routing,
               const Deployment& deployment)
 {
+    const NetworkScale& scale = routing.scale;
     const size_t sensors = deployment.Sensors().size();
     const size_t sinks = deployment.Sinks().size();
     // One hop of a report with its backoff and ACK takes 5 ms, and a retry as much again.
@@ -57,9 +57,9 @@ Timetable::Of(const Periods& periods,
     const Time tail = MilliSeconds(500);
 
     Timetable table;
-    table.firstFlood =
-        MilliSeconds(1000 + 60 * deployment.Landmarks().size()); // After the advertisements
-    table.floodGap = MilliSeconds(scale.GetRoundTrip(jitter).GetMilliSeconds());
+    const auto advertisements = static_cast<int64_t>(3 * deployment.Landmarks().size());
+    table.firstFlood = Seconds(1) + scale.GetAdvertisementSlot() * advertisements;
+    table.floodGap = routing.GetRound();
     const Time formed = table.firstFlood + table.floodGap * static_cast<int64_t>(periods.floods);
     table.schedule = {Seconds(std::ceil(formed.GetSeconds())), periods.period, periods.period};
 

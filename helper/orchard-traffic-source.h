@@ -73,13 +73,19 @@ class Commander : public SimpleRefCount<Commander>
     {
     }
 
-    /** A trace sink for the reports that one of the sinks receives. */
+    /** A trace sink for the sensors that register with one of the sinks. */
+    static void NoteSensor(Ptr<Commander> commander, Reporter* sink, NodeId sensor)
+    {
+        commander->m_lastSinks[sensor] = sink;
+    }
+
+    /** Likewise for the reports that one of the sinks receives. */
     static void NoteReport(Ptr<Commander> commander,
                            Reporter* sink,
                            NodeId source,
                            uint32_t /* serial */)
     {
-        commander->m_lastSinks[source] = sink;
+        NoteSensor(commander, sink, source);
     }
 
     /** From the sink that last heard from the sensor. If that is off, from the first that is on. */

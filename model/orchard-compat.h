@@ -29,6 +29,12 @@
 #define ORCHARD_OVERRIDE_REMOVE_RX
 #endif
 
+#if ORCHARD_NS3_MINOR >= 36
+#define ORCHARD_GET_ANTENNA Ptr<Object> GetAntenna
+#else
+#define ORCHARD_GET_ANTENNA Ptr<AntennaModel> GetRxAntenna
+#endif
+
 namespace ns3::orchard::compat
 {
 

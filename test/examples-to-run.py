@@ -10,6 +10,7 @@ cpp_examples = [
     ("orchard-ablation --runs=1 --discoveries=1", "True", "False"),
     ("orchard-calibration --runs=1 --discoveries=1", "True", "False"),
     ("orchard-collisions --hectares=2 --discoveries=2", "True", "False"),
+    ("orchard-aloha --hectares=2 --outputDir=testpy-output/orchard-aloha", "True", "False"),
     ("orchard-load --duration=14 --outputDir=testpy-output/orchard-load", "True", "False"),
     ("orchard-flooding --hectares=2 --discoveries=2", "True", "False"),
     ("orchard-sixlowpan", "True", "False"),

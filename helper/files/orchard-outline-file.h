@@ -5,9 +5,9 @@
 #include "orchard-input-context.h"
 #include "orchard-table.h"
 
+#include "ns3/orchard-configuration.h"
 #include "ns3/orchard-deployment.h"
 #include "ns3/orchard-estimator.h"
-#include "ns3/orchard-field.h"
 
 #include <optional>
 #include <string>

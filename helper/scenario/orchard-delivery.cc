@@ -133,7 +133,7 @@ Advise(const Scenario& plan, const Results& results)
     Periods automatic = *plan.periods;
     automatic.window.reset();
     const Time needed =
-        Timetable::Of(automatic, plan.scale, plan.jitter, plan.deployment).schedule.window;
+        Timetable::Of(automatic, plan.GetRouting(), plan.deployment).schedule.window;
     if (plan.timetable.schedule.window >= needed)
     {
         return "";

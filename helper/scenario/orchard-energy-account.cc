@@ -212,7 +212,9 @@ GetFaultTime(const Scenario& plan, Settings::Optional seconds)
 std::optional<Scenario>
 PlanLifetimeRun(const Scenario& plan, const Results& results)
 {
-    if (!plan.periods || !plan.periods->sleep || !plan.timetable.schedule.overtime)
+    // Under low-power listening a broadcast costs as much as minutes of idle checks.
+    const bool strobes = plan.settings.mac == "lpl";
+    if (!plan.periods || !(strobes || (plan.periods->sleep && plan.timetable.schedule.overtime)))
     {
         return std::nullopt;
     }
@@ -220,7 +222,9 @@ PlanLifetimeRun(const Scenario& plan, const Results& results)
     const Statistics& statistics = results.statistics;
     const bool searched =
         !statistics.discoveries.empty() && statistics.discoveries.back().start >= start;
-    const bool failed = statistics.TotalTx(FrameKind::DATA)[TxEvent::NO_ACK] > 0;
+    const bool settling =
+        strobes && plan.settings.routing == "tree"; // Trickle is still slowing down
+    const bool failed = !strobes && statistics.TotalTx(FrameKind::DATA)[TxEvent::NO_ACK] > 0;
     const Time period = plan.periods->period;
     const int64_t day = Days(1).GetTimeStep() / period.GetTimeStep();
     const int64_t had = (plan.end - start).GetTimeStep() / period.GetTimeStep();
@@ -233,7 +237,7 @@ PlanLifetimeRun(const Scenario& plan, const Results& results)
     {
         wanted = std::min(day, MOST_LIFETIME_PERIODS);
     }
-    if ((!searched && !failed) || 2 * had >= wanted)
+    if ((!searched && !failed && !settling) || 2 * had >= wanted)
     {
         return std::nullopt;
     }

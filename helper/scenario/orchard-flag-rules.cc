@@ -62,6 +62,10 @@ CheckConflicts(const Settings& s)
          "collection"},
         {zigbee && s.carrier != "zigbee" && s.carrier != "auto",
          "--carrier: with --routing=zigbee, the beliefs ride on ZigBee's own requests"},
+        {!zigbee && (s.carrier == "aodv" || s.carrier == "tree") && s.carrier != s.routing,
+         "--carrier names a routing's own messages, and --routing is another one"},
+        {s.carrier == "tdma" && (s.mac == "lpl" || s.mac == "tsch"),
+         "--carrier=tdma needs --mac=csma, whose frames fit its slots"},
         {s.sleep != 0 && s.hello > 0 && !stock,
          "--hello cannot work with --sleep: a sleeping radio sends no hellos, so AODV would give "
          "up every neighbor between two windows"},
@@ -108,7 +112,7 @@ FlagsNotForZigbee()
             "netanim",         "aodv",          "compress",     "duration",
             "period",          "sleep",         "movedSensors", "forwarding",
             "forwardingLevel", "mac",           "traffic",      "alarm",
-            "commands"};
+            "commands",        "wakeInterval",  "schedule",     "slotframe"};
 }
 
 std::vector<Exclusion>
@@ -127,12 +131,16 @@ FindExclusions(const Settings& s)
          s.link == "ideal",
          {"channel", "cutoff", "minBe", "maxBe", "maxBackoffs", "maxRetries"}},
         {"mac", s.mac != "csma", {"minBe", "maxBe", "maxBackoffs", "maxRetries"}},
+        {"mac", s.mac != "lpl", {"wakeInterval"}},
+        {"mac", s.mac != "tsch", {"schedule", "slotframe"}},
+        {"mac", s.mac == "tsch", {"cca"}},
+        {"routing", s.routing == "tree", {"compress"}},
         {"forwarding", s.forwarding == "flood", {"forwardingLevel"}},
         {"period", s.period.has_value(), {"collect"}},
         {"channel", s.channel == "stock", {"cutoff"}},
         {"killSensors", s.killSensors == 0 && s.killLandmark == "none", {"killTime"}},
         {"lateSensors", s.lateSensors == 0, {"lateTime"}},
-        {"sleep", s.sleep == 0, {"sleepCurrent"}},
+        {"sleep", s.sleep == 0 && s.mac == "csma", {"sleepCurrent"}},
         {"rowStrength", s.rowStrength == 0, {"rowBearing"}},
         {"patchShare", s.patchShare == 0, {"patchSize"}},
         {"blockOffset", s.blockOffset == 0, {"blockShare"}},
@@ -172,6 +180,16 @@ FindExclusions(const Settings& s)
          {"capture", "cca"},
          "needs --phy=exact: ns-3's own PHY has no such rule"},
         {"mac", s.mac != "csma", {"sleep"}, "needs --mac=csma, which has the sleep window"},
+        {"mac", s.mac != "csma", {"phy"}, "needs --mac=csma: the other MACs do not use ns-3's PHY"},
+        {"mac",
+         s.mac == "tsch",
+         {"radioChannel"},
+         "cannot be used with --mac=tsch, which hops: set the attribute "
+         "ns3::orchard::TschMac::Channels"},
+        {"routing",
+         s.routing == "tree",
+         {"aodv", "jitter", "hello", "expandingRing", "forwarding"},
+         "needs --routing=aodv"},
         {"period",
          s.period.has_value(),
          {"reportInterval"},

@@ -33,6 +33,7 @@ using Attributes = Flag::Attributes;
 
 const std::string ROUTING_AID = "ns3::orchard::RadioNetDevice::RoutingAid";
 const std::string JITTER = "ns3::orchard::AodvGate::Jitter";
+const std::string WAKE_INTERVAL = "ns3::orchard::LplMac::WakeInterval";
 const std::string ENERGY = "ns3::orchard::RadioEnergyModel::";
 const std::string LOSS = "ns3::orchard::OrchardPropagationLossModel::";
 
@@ -71,10 +72,17 @@ CarrierNames()
     return NamesOf(types);
 }
 
+/** A flag's milliseconds as the text of an attribute. */
+std::string
+ToNanoSeconds(double milliseconds)
+{
+    return std::to_string(std::llround(milliseconds * 1e6)) + "ns";
+}
+
 Attributes
 JitterAttributes(const Settings& s)
 {
-    Attributes attributes{{JITTER, std::to_string(std::llround(s.jitter.value() * 1e6)) + "ns"}};
+    Attributes attributes{{JITTER, ToNanoSeconds(s.jitter.value())}};
     if (s.jitter > 0)
     {
         attributes[ROUTING_AID] = "true";
@@ -179,6 +187,7 @@ Flags()
     const std::string radio = "ns3::orchard::Radio::";
     const std::string device = "ns3::orchard::RadioNetDevice::";
     const std::string csma = "ns3::orchard::CsmaMac::";
+    const std::string tsch = "ns3::orchard::TschMac::";
     const std::string application = "ns3::orchard::LocalizationApplication::";
     return {
         NumberFlag("hectares", &S::hectares, 0.001, 10000).Help("Area of the square field"),
@@ -358,7 +367,21 @@ Flags()
             .Help("Compress the IPv4 and UDP headers")
             .Sets(device + "Compress"),
         TextFlag("mac", &S::mac, MacNames()).Help("The medium access"),
-        TextFlag("routing", &S::routing, {"aodv", "zigbee"}).Help("What carries the reports"),
+        NumberFlag("wakeInterval", &S::wakeInterval, 10, 3000)
+            .Help("Between the channel checks of low-power listening, ms")
+            .Sets(WAKE_INTERVAL)
+            .Implies([](const S& s) {
+                return Attributes{{WAKE_INTERVAL, ToNanoSeconds(s.wakeInterval)}};
+            }),
+        TextFlag("schedule", &S::schedule, {"orchestra", "minimal"})
+            .Help("The cells of TSCH")
+            .Sets(tsch + "Schedule"),
+        NumberFlag("slotframe", &S::slotframe, 1, 10000)
+            .Help(
+                "Slots of the minimal slotframe, or of Orchestra's for unicasts; auto is 7 and 17")
+            .Sets(tsch + "Slotframe", {{"auto", "0"}}),
+        TextFlag("routing", &S::routing, {"aodv", "tree", "zigbee"})
+            .Help("What carries the reports"),
         TextFlag("carrier", &S::carrier, CarrierNames())
             .Help("What takes the beliefs to the neighbors; auto is the routing's own messages")
             .Sets(application + "Carrier"),

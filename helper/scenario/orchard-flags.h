@@ -128,6 +128,9 @@ struct Settings
     double commands = 0;
     std::optional<unsigned> sinks;
     double landmarkPower = DEFAULT_TX_POWER_DBM;
+    double wakeInterval = 125;
+    std::string schedule = "orchestra";
+    std::optional<unsigned> slotframe;
 
     std::vector<std::string> warnings{}; //!< Not a flag: what ParseSettings() warned of
     /** Nor are these: the names and values of the flags that the program itself has added. */

@@ -30,10 +30,13 @@ namespace
 {
 
 void
-InstallAodv(const Scenario& plan, const NodeContainer& nodes, const Ptr<PropagationLossModel>& loss)
+InstallStack(const Scenario& plan,
+             const NodeContainer& nodes,
+             const Ptr<PropagationLossModel>& loss)
 {
     const Settings& settings = plan.settings;
     StackHelper stack;
+    stack.routing = settings.routing;
     stack.loss = loss;
     stack.idealRange = plan.configuration.hardRange;
     stack.stockChannel = settings.channel == "stock";
@@ -175,7 +178,7 @@ class Network
         }
         else
         {
-            InstallAodv(m_plan, m_nodes, m_loss);
+            InstallStack(m_plan, m_nodes, m_loss);
         }
         for (size_t site = 0; site < m_nodes.GetN(); ++site)
         {
@@ -386,9 +389,9 @@ MeasureLifetime(const Scenario& longer,
 {
     if (progress)
     {
-        *progress
-            << "the network loses routes now and then, so a longer run measures the batteries' life"
-            << std::endl;
+        *progress << "the routing has not settled in so few periods, so a longer run measures the "
+                     "batteries' life"
+                  << std::endl;
     }
     const Results measured = Network(longer, setup).Run(progress);
     Simulator::Destroy();

@@ -78,6 +78,10 @@ PrintTraffic(std::ostream& out, const Scenario& plan, const Results& results)
         Line(out, "Collisions") << Percent(*measures.collisionRatio, 1)
                                 << " of the audible frames at a listening receiver";
     }
+    if (plan.settings.routing == "tree")
+    {
+        return;
+    }
     if (plan.periods)
     {
         Line(out, "Route discoveries") << statistics.discoveries.size();
@@ -252,6 +256,10 @@ PrintNetwork(std::ostream& out, const Scenario& plan, const Results& results)
     for (size_t i = 0; i < rx.outcomes.size(); ++i)
     {
         Line(out, LABELS[i]) << Percent(rx.outcomes[i], rx.audible);
+        if (static_cast<RxOutcome>(i) == RxOutcome::LOST_NOT_LISTENING && rx.asleep > 0)
+        {
+            out << ", and " << Percent(rx.asleep, rx.outcomes[i]) << " of those asleep";
+        }
     }
 }
 
@@ -264,7 +272,12 @@ PrintResults(std::ostream& out, const Scenario& plan, const Results& results)
     const size_t sensors = plan.configuration.sensorCount;
     out << sensors << " sensors and " << plan.configuration.landmarks.size() << " landmarks on "
         << FormatNumber(std::round(plan.deployment.field.GetArea()) / 1e4) << " ha; estimator "
-        << settings.estimator << ", link " << settings.link << ", RngRun " << results.run << '\n';
+        << settings.estimator << ", link " << settings.link;
+    if (settings.mac != "csma" || settings.routing != "aodv")
+    {
+        out << ", MAC " << settings.mac << ", routing " << settings.routing;
+    }
+    out << ", RngRun " << results.run << '\n';
     for (const std::string& note : plan.inputs.notes)
     {
         if (!IsWarning(note))

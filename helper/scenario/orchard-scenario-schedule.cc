@@ -52,7 +52,7 @@ SetEnd(Scenario& plan, Time automaticQuiet)
 void
 AddCollection(Scenario& plan)
 {
-    const Time length = Collection::Of(plan.scale, plan.jitter, plan.deployment).length;
+    const Time length = Collection::Of(plan.GetRouting(), plan.deployment).length;
     if (plan.settings.duration)
     {
         const Time roundTrip = plan.quiet - plan.lastReport;
@@ -83,7 +83,7 @@ SchedulePeriods(Scenario& plan)
         periods.window = WholeMicroSeconds(*settings.sleep);
     }
     const size_t sensors = plan.configuration.sensorCount;
-    plan.timetable = Timetable::Of(periods, plan.scale, plan.jitter, plan.deployment);
+    plan.timetable = Timetable::Of(periods, plan.GetRouting(), plan.deployment);
     const SleepSchedule& schedule = plan.timetable.schedule;
     Require(!periods.sleep || schedule.window + 2 * schedule.GetGuard() <= periods.period,
             "--sleep: the window and its two guard times must fit into --period");
@@ -171,7 +171,7 @@ GetAdvertisingTime(const Scenario& plan)
 {
     const auto application = CreateObject<LocalizationApplication>();
     application->SetConfiguration(std::make_shared<const Configuration>(plan.configuration));
-    return Seconds(std::ceil(application->GetAdvertisingTime().GetSeconds()));
+    return Seconds(std::ceil(application->GetAdvertisingTime(plan.scale.mac).GetSeconds()));
 }
 
 void

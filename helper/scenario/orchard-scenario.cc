@@ -5,6 +5,7 @@
 #include "../../model/inference/recursive/orchard-pmf-codec.h"
 #include "../../model/inference/recursive/orchard-recursive-estimator.h"
 #include "../../model/orchard-attributes.h"
+#include "../../model/tree/orchard-tree-transport.h"
 #include "orchard-flag.h"
 
 #include "ns3/orchard-csv-writer.h"
@@ -157,6 +158,18 @@ CheckCurrents(const Settings& settings, const Deployment& deployment)
     }
 }
 
+MacTiming
+FindTiming(const Settings& settings)
+{
+    if (settings.mac == "csma")
+    {
+        return {};
+    }
+    const ScopedDefaults flags(AttributesOf(settings));
+    const auto mac = ObjectFactory(Mac::GetTypes().at(settings.mac).GetName()).Create<Mac>();
+    return mac->GetTiming();
+}
+
 /** One shuffle gives the dying from its front and the late from its back. */
 void
 ChooseFaults(Scenario& plan)
@@ -231,7 +244,8 @@ Scenario::Scenario(const Settings& given)
     const double range =
         assumed.Mode(radio.aboveCanopy).DistanceAt(radio.txPowerDbm - configuration.sensitivityDbm);
     scale = NetworkScale::Of(deployment.sites.size(), deployment.field.GetBounds(), range);
-    const bool aided = settings.aodv != "stock" &&
+    scale.mac = FindTiming(settings);
+    const bool aided = settings.aodv != "stock" && settings.routing != "tree" &&
                        AgreesWithChosen("ns3::orchard::RadioNetDevice::RoutingAid", "true");
     jitter = aided ? scale.GetJitter() : Time();
     if (settings.jitter)
@@ -249,6 +263,17 @@ Scenario::Scenario(const Settings& given)
     }
     pmfSite = settings.pmfId == "none" ? deployment.Sensors().front()
                                        : FindSite(deployment, "--pmfId", settings.pmfId);
+}
+
+Transport::Traits
+Scenario::GetRouting() const
+{
+    Transport::Traits routing{scale, jitter};
+    if (settings.routing == "tree")
+    {
+        routing.announcements = TreeTransport::GetInterval(scale);
+    }
+    return routing;
 }
 
 PathLoss

@@ -86,6 +86,9 @@ struct Scenario
     /** @throws std::invalid_argument naming the flag or file at fault */
     explicit Scenario(const Settings& settings);
 
+    /** What the routing of its nodes will derive its timers from. */
+    Transport::Traits GetRouting() const;
+
     /** From when until when the reports of a kind are due, over which their rates are taken. */
     std::pair<Time, Time> GetSpan(ReportKind kind) const;
 

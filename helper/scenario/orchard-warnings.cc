@@ -228,9 +228,14 @@ GatherWarnings(const Scenario& plan, const Results& results)
     WarnOfFaults(plan, warnings);
     if (plan.settings.duration && PlanLifetimeRun(plan, results))
     {
-        warnings.emplace_back(
-            "lifetime_days may be far off either way, as this network loses routes now and then "
-            "and --duration is too short to show how often; without that flag, the run finds out");
+        const bool settling = plan.settings.routing == "tree" && plan.settings.mac == "lpl";
+        const std::string doubt = settling
+                                      ? "lifetime_days is too low, as the tree's announcements are "
+                                        "still growing rarer when --duration ends"
+                                      : "lifetime_days may be far off either way, as this network "
+                                        "loses routes now and then "
+                                        "and --duration is too short to show how often";
+        warnings.push_back(doubt + "; without that flag, the run finds out");
     }
     WarnOfResults(plan, results, warnings);
     WarnOfGateway(plan, results.gateway, warnings);

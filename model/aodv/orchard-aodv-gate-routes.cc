@@ -19,8 +19,8 @@ NS_LOG_COMPONENT_DEFINE("OrchardAodvRoutes");
 std::optional<Time>
 AodvGate::GetSecondChance(const Frame& packet, TxEvent fate, unsigned times)
 {
-    constexpr double SECOND_CHANCE_US =
-        30000; // The longest pause: enough to part two hidden senders
+    // The longest pause, which is enough to part two hidden senders.
+    const double pauseUs = 7.5 * GetRadio().GetMac().GetTiming().hop.GetMicroSeconds();
     // A flood keeps the channel busy only for a moment. Other traffic may be an overload.
     const bool flooded =
         fate == TxEvent::CCA_FAILURE && times == 1 && Simulator::Now() < m_floodUntil;
@@ -32,7 +32,7 @@ AodvGate::GetSecondChance(const Frame& packet, TxEvent fate, unsigned times)
         return std::nullopt;
     }
     Count(Intervention::RESENT, packet);
-    return MicroSeconds(GetRadio().GetRandom().GetValue(0, SECOND_CHANCE_US));
+    return MicroSeconds(GetRadio().GetRandom().GetValue(0, pauseUs));
 }
 
 void
@@ -130,7 +130,7 @@ AodvGate::LearnAddress(const Frame& message)
     entry = cache->Add(message.ipSource); // A new entry is alive
     entry->SetMacAddress(RadioNetDevice::ToAddress(message.source));
     entry->UpdateSeen();
-    if (GetRadio().GetMac().HasSchedule())
+    if (SparesArp())
     {
         entry->MarkPermanent();
     }
@@ -145,6 +145,10 @@ AodvGate::OnAcknowledged(const Frame& packet)
     // effect.
     const Ipv4Address neighbor = m_guard.GetAddress(packet.destination);
     m_guard.NoteAcknowledged(packet.destination);
+    if (packet.ipSource == GetDevice().GetIpv4Address() && m_sinks.count(packet.ipDestination) > 0)
+    {
+        GetRadio().GetMac().SetTimeSource(packet.destination);
+    }
     if (m_linkFeedback && !neighbor.IsAny())
     {
         using Routing = Ipv4RoutingProtocol;

@@ -203,6 +203,13 @@ AodvGate::Count(Intervention intervention, const Frame& frame) const
     GetDevice().NotifyIntervention(intervention);
 }
 
+bool
+AodvGate::SparesArp() const
+{
+    const Mac& mac = GetRadio().GetMac();
+    return mac.HasSchedule() || mac.GetTiming().IsSlow();
+}
+
 void
 AodvGate::StayAwakeFor(const Frame& request) const
 {
@@ -326,9 +333,8 @@ AodvGate::Deliver(const Incoming& incoming, double wayBackDbm)
         StayAwakeFor(frame);
         m_guard.NoteRequest(frame, GetMemory());
     }
-    // Many nodes answer such a request at once, and ARP's timers do not stop for sleep.
-    if ((newRequest && frame.othersMayReply) ||
-        (frame.aodvBytes > 0 && GetRadio().GetMac().HasSchedule()))
+    // Many nodes answer such a request at once.
+    if ((newRequest && frame.othersMayReply) || (frame.aodvBytes > 0 && SparesArp()))
     {
         LearnAddress(frame);
     }

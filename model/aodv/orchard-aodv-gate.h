@@ -86,6 +86,9 @@ class AodvGate : public RoutingAid
     /** Drops the route on which a packet has come back to its source. */
     void BreakLoop(const Frame& packet);
     void StayAwakeFor(const Frame& request) const;
+    /** Whether ARP is told every address: its timers do not stop for sleep, and broadcasts can be
+     * dear. */
+    bool SparesArp() const;
     /** Spares ARP from asking for a message's sender. */
     void LearnAddress(const Frame& message);
     void ScheduleBreak(NodeId neighbor);

@@ -161,7 +161,7 @@ AodvTransport::GetTimers(Time period) const
         ChosenForAodv<TimeValue>("ActiveRouteTimeout").value_or(GetRouteLifetime(period));
     std::map<std::string, std::string> timers{
         {"NetDiameter", std::to_string(traits.scale.GetDiameter())},
-        {"NodeTraversalTime", ToAttributeText(NetworkScale::GetHopTime(traits.jitter))},
+        {"NodeTraversalTime", ToAttributeText(traits.scale.GetHopTime(traits.jitter))},
         {"NetTraversalTime", ToAttributeText(roundTrip)},
         {"PathDiscoveryTime", ToAttributeText(2 * roundTrip)},
         {"BlackListTimeout", ToAttributeText(2 * roundTrip)},

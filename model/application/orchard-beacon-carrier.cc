@@ -4,12 +4,12 @@
 
 #include "../ipv4/orchard-frame-classifier.h"
 #include "orchard-extensions.h"
+#include "orchard-pacer.h"
 
 #include "ns3/orchard-localization-application.h"
 #include "ns3/orchard-radio.h"
 
 #include "ns3/simulator.h"
-#include "ns3/trickle-timer.h"
 #include "ns3/uinteger.h"
 
 namespace ns3::orchard
@@ -71,8 +71,7 @@ class BeaconCarrier : public BroadcastCarrier
 
     void Stop() override
     {
-        m_timer.Stop();
-        m_intervalEnd.Cancel();
+        m_timer.Halt();
         BroadcastCarrier::Stop();
     }
 
@@ -86,12 +85,7 @@ class BeaconCarrier : public BroadcastCarrier
     {
         if (m_client.hasNews())
         {
-            // Trickle doubles its interval when that ends, which is undone at once.
-            m_timer.InconsistentEvent();
-            m_intervalEnd.Cancel();
-            m_intervalEnd = Simulator::Schedule(m_timer.GetIntervalLeft(),
-                                                &TrickleTimer::InconsistentEvent,
-                                                &m_timer);
+            m_timer.Hold();
         }
         Send();
     }
@@ -106,8 +100,7 @@ class BeaconCarrier : public BroadcastCarrier
 
     Time m_interval;
     uint8_t m_doublings = 0;
-    TrickleTimer m_timer;
-    EventId m_intervalEnd;
+    Pacer m_timer;
 };
 
 NS_OBJECT_ENSURE_REGISTERED(BeaconCarrier);
@@ -152,8 +145,8 @@ BroadcastCarrier::Send()
 void
 BroadcastCarrier::OnDecoded(const MacFrame& frame, Ptr<const Packet> /* psdu */, int rssiDbm)
 {
-    if (frame.type == MacFrame::Type::DATA && frame.hasSource && !frame.payload.empty() &&
-        frame.payload[0] == DISPATCH_BEACON)
+    if (frame.type == MacFrame::Type::DATA && frame.hasSource && !frame.repeated &&
+        !frame.payload.empty() && frame.payload[0] == DISPATCH_BEACON)
     {
         m_client.hear(frame.source, rssiDbm, {frame.payload.begin() + 1, frame.payload.end()});
         OnHeard();

@@ -8,6 +8,7 @@
 #include "orchard-extensions.h"
 
 #include "ns3/orchard-radio.h"
+#include "ns3/orchard-report-application.h"
 
 #include "ns3/log.h"
 #include "ns3/object-factory.h"
@@ -75,20 +76,22 @@ LocalizationApplication::GetTypeId()
                           StringValue("auto"),
                           MakeStringAccessor(&App::m_tuningName),
                           MakeStringChecker())
-            .AddAttribute("Carrier",
-                          "What takes the beliefs to the neighbors: aodv, beacons, tdma, zigbee, "
-                          "or the name of a TypeId",
-                          StringValue("aodv"),
-                          MakeStringAccessor(&App::m_carrierName),
-                          MakeStringChecker())
+            .AddAttribute(
+                "Carrier",
+                "What takes the beliefs to the neighbors: aodv, tree, beacons, tdma, zigbee, "
+                "or the name of a TypeId",
+                StringValue("aodv"),
+                MakeStringAccessor(&App::m_carrierName),
+                MakeStringChecker())
             .AddAttribute("Advertisements",
                           "How often a landmark advertises itself; with 0 it sends no packet",
                           UintegerValue(3),
                           MakeUintegerAccessor(&App::m_advertisements),
                           MakeUintegerChecker<uint32_t>())
             .AddAttribute("AdvertisementSlot",
-                          "Landmarks that start together advertise in turn, this far apart",
-                          TimeValue(MilliSeconds(20)),
+                          "Landmarks that start together advertise in turn, this far apart. A slow "
+                          "MAC lengthens the default",
+                          TimeValue(NetworkScale().GetAdvertisementSlot()),
                           MakeTimeAccessor(&App::m_advertisementSlot),
                           MakeTimeChecker(Time()))
             .AddTraceSource("Estimate",
@@ -189,9 +192,21 @@ LocalizationApplication::GetIgnoredCount() const
 }
 
 Time
-LocalizationApplication::GetAdvertisingTime() const
+LocalizationApplication::GetAdvertisementSlot(MacTiming timing) const
 {
-    return m_advertisementSlot *
+    NetworkScale scale;
+    if (m_advertisementSlot != scale.GetAdvertisementSlot())
+    {
+        return m_advertisementSlot;
+    }
+    scale.mac = GetNode() ? Radio::Of(GetNode())->GetMac().GetTiming() : timing;
+    return scale.GetAdvertisementSlot();
+}
+
+Time
+LocalizationApplication::GetAdvertisingTime(MacTiming timing) const
+{
+    return GetAdvertisementSlot(timing) *
            static_cast<int64_t>(1 + m_advertisements * GetConfiguration().landmarks.size());
 }
 
@@ -214,7 +229,7 @@ LocalizationApplication::StartApplication()
     if (self != landmarks.end() && m_advertisements > 0)
     {
         const int64_t turn = 1 + std::distance(landmarks.begin(), self);
-        m_nextAdvertisement = Simulator::Schedule(m_advertisementSlot * turn,
+        m_nextAdvertisement = Simulator::Schedule(GetAdvertisementSlot() * turn,
                                                   &LocalizationApplication::Advertise,
                                                   this,
                                                   0);
@@ -247,7 +262,7 @@ LocalizationApplication::Advertise(uint32_t round)
     if (round + 1 < m_advertisements)
     {
         const auto turns = static_cast<int64_t>(m_configuration->landmarks.size());
-        m_nextAdvertisement = Simulator::Schedule(m_advertisementSlot * turns,
+        m_nextAdvertisement = Simulator::Schedule(GetAdvertisementSlot() * turns,
                                                   &LocalizationApplication::Advertise,
                                                   this,
                                                   round + 1);

@@ -4,6 +4,7 @@
 
 #include "ns3/orchard-configuration.h"
 #include "ns3/orchard-estimator.h"
+#include "ns3/orchard-mac-frame.h"
 
 #include "ns3/application.h"
 #include "ns3/node.h"
@@ -102,8 +103,12 @@ class LocalizationApplication : public Application
     /** How many extensions were short, corrupt or foreign. */
     uint64_t GetIgnoredCount() const;
 
-    /** How long after their start all landmarks have finished advertising. */
-    Time GetAdvertisingTime() const;
+    /**
+     * How long after their start all landmarks have finished advertising.
+     *
+     * @param timing of the MAC, while the application has no node
+     */
+    Time GetAdvertisingTime(MacTiming timing = {}) const;
 
   private:
     struct Heard
@@ -119,6 +124,7 @@ class LocalizationApplication : public Application
 
     NodeId GetNodeId() const;
     Localizer& Localize() const;
+    Time GetAdvertisementSlot(MacTiming timing = {}) const;
     void Advertise(uint32_t round);
     void Hear(NodeId sender, int rssiDbm, const Bytes& bytes);
 

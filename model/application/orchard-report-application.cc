@@ -24,8 +24,22 @@ Transport::GetTypeId()
             .AddTraceSource("SinkFlood",
                             "A flood from a watched sink, or in search of one, was overheard",
                             MakeTraceSourceAccessor(&Transport::m_sinkFloodTrace),
-                            "ns3::orchard::Transport::SinkFloodTracedCallback");
+                            "ns3::orchard::Transport::SinkFloodTracedCallback")
+            .AddTraceSource("WayBack",
+                            "A sensor has registered with this sink, which can now send to it",
+                            MakeTraceSourceAccessor(&Transport::m_wayBackTrace),
+                            "ns3::orchard::Transport::WayBackTracedCallback");
     return tid;
+}
+
+Time
+Transport::Traits::GetRound() const
+{
+    // A tree grows by about a hop in each round, and a dozen rounds must span the network.
+    constexpr double HOPS_IN_A_DOZEN = 8;
+    const double seconds = announcements.GetSeconds() * std::max(1.0, scale.hops / HOPS_IN_A_DOZEN);
+    const Time round = announcements.IsZero() ? scale.GetRoundTrip(jitter) : Seconds(seconds);
+    return MilliSeconds(round.GetMilliSeconds());
 }
 
 NetworkScale
@@ -43,7 +57,8 @@ NetworkScale::Of(size_t nodes, const Bounds& bounds, double range)
 Time
 NetworkScale::GetJitter() const
 {
-    return MilliSeconds(std::lround(20 * neighbors));
+    const double eachMs = 8 + 3 * mac.broadcast.GetMilliSeconds();
+    return MilliSeconds(std::lround(eachMs * neighbors));
 }
 
 uint32_t
@@ -53,9 +68,9 @@ NetworkScale::GetDiameter() const
 }
 
 Time
-NetworkScale::GetHopTime(Time jitter)
+NetworkScale::GetHopTime(Time jitter) const
 {
-    return MilliSeconds(40 + jitter.GetMilliSeconds() / 2);
+    return mac.hop * 10 + MilliSeconds(jitter.GetMilliSeconds() / 2);
 }
 
 Time
@@ -72,6 +87,12 @@ NetworkScale::GetReportInterval() const
     constexpr double REVIVED_ROUTE_S = 15;
     const double roundTrip = GetRoundTrip(GetJitter()).GetSeconds();
     return Seconds(std::ceil(1.5 * roundTrip + std::max(1.5 * roundTrip, REVIVED_ROUTE_S)));
+}
+
+Time
+NetworkScale::GetAdvertisementSlot() const
+{
+    return std::max(MilliSeconds(20), mac.broadcast);
 }
 
 NS_OBJECT_ENSURE_REGISTERED(ReportApplication);

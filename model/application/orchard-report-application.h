@@ -3,6 +3,7 @@
 #pragma once
 
 #include "ns3/orchard-estimator.h"
+#include "ns3/orchard-mac-frame.h"
 
 #include "ns3/application.h"
 #include "ns3/nstime.h"
@@ -23,24 +24,28 @@ struct NetworkScale
 {
     double neighbors = 0; //!< That a node is expected to have
     double hops = 1;      //!< Across the network
+    MacTiming mac{};
 
     /** For nodes spread evenly over a rectangle, with the given median range. */
     static NetworkScale Of(size_t nodes, const Bounds& bounds, double range);
 
-    /** Keeps a flood of the longest frames to about a fifth of the airtime around a node. */
+    /** Keeps a flood to about a fifth of the airtime around a node, or a third on a slow MAC. */
     Time GetJitter() const;
 
     /** The time to live of a flood. */
     uint32_t GetDiameter() const;
 
     /** What a flood may take for one hop. */
-    static Time GetHopTime(Time jitter);
+    Time GetHopTime(Time jitter) const;
 
     /** Across the network and back, and never under the 2.8 s of RFC 3561. */
     Time GetRoundTrip(Time jitter) const;
 
     /** Whole seconds in which a discovery and its retry finish, and their routes expire. */
     Time GetReportInterval() const;
+
+    /** Between the first advertisements of two landmarks. */
+    Time GetAdvertisementSlot() const;
 };
 
 /**
@@ -53,6 +58,7 @@ class Transport : public Object
     using Receiver = std::function<void(NodeId source, const Bytes& bytes)>;
     /** An end that is none of the watched sinks is NO_ADDRESS. */
     using SinkFloodTracedCallback = void (*)(NodeId originator, NodeId target);
+    using WayBackTracedCallback = void (*)(NodeId sensor);
 
     static TypeId GetTypeId();
 
@@ -62,6 +68,11 @@ class Transport : public Object
     virtual void Send(uint16_t port, Ptr<Packet> packet, NodeId destination) = 0;
     /** Whether there is a way to a node now. Asking counts as using the route. */
     virtual bool HasRoute(NodeId destination) const = 0;
+
+    /** Tells it that its node takes reports. */
+    virtual void BecomeSink()
+    {
+    }
 
     /** Gives all nodes a route to this one, if that takes a flood. No two rounds may be equal. */
     virtual void FormRoutes(uint32_t /* round */)
@@ -95,6 +106,10 @@ class Transport : public Object
         Time searchTime{}; //!< Until a search for a route is given up; zero if that is unknown
         bool secondChances = false; //!< Whether a lost report is worth another try
         bool canSleep = true;       //!< Whether the routes outlast a time without any frame
+        Time announcements{}; //!< Their shortest interval, if routes come of those and of no flood
+
+        /** The time for one flood or one round of announcements. */
+        Time GetRound() const;
     };
 
     virtual Traits GetTraits() const
@@ -104,6 +119,7 @@ class Transport : public Object
 
   protected:
     TracedCallback<NodeId, NodeId> m_sinkFloodTrace;
+    TracedCallback<NodeId> m_wayBackTrace;
 
   private:
     NetworkScale m_scale;

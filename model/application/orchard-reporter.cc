@@ -21,6 +21,8 @@ namespace
 constexpr int64_t CHECK_MS = 100;
 /** The checks grow further apart up to this, as ARP takes two seconds to give up. */
 constexpr int64_t LAST_CHECK_MS = 1600;
+/** Or up to so many hops of a slow MAC. The pause must stay under the life of a route. */
+constexpr int64_t LAST_CHECK_HOPS = 30;
 constexpr unsigned MAX_COPIES = 5;
 constexpr unsigned MAX_SEARCHES = 3;
 /** So many searches cost no pause. Each further one doubles it, from one period. */
@@ -300,7 +302,8 @@ Reporter::Check(Ptr<Errand> errand, Time waited)
     {
         Try(errand);
     }
-    else if (waited < MilliSeconds(LAST_CHECK_MS))
+    else if (waited < std::max(MilliSeconds(LAST_CHECK_MS),
+                               m_radio->GetMac().GetTiming().hop * LAST_CHECK_HOPS))
     {
         Watch(errand, 2 * waited);
     }

@@ -111,15 +111,18 @@ class UdpTransport : public Transport
 
     void Adapt(const NetworkScale& scale, Time period) override
     {
-        Transport::Adapt(m_options.scale.value_or(scale), period);
+        NetworkScale own = m_options.scale.value_or(scale);
+        own.mac = m_device.GetRadio().GetMac().GetTiming();
+        Transport::Adapt(own, period);
         AdaptRouting(period);
         if (m_options.stock)
         {
             return;
         }
         // ARP has to get through during a flood, and must not then shun a neighbor for 100 s.
+        const Time answer = std::max(MilliSeconds(250), 4 * (own.mac.broadcast + own.mac.hop));
         const std::pair<const char*, std::string> values[] = {
-            {"WaitReplyTimeout", "250ms"},
+            {"WaitReplyTimeout", ToAttributeText(answer)},
             {"MaxRetries", "7"},
             {"DeadTimeout", "250ms"},
             {"PendingQueueSize", "750"}, // The fragments of the largest datagram
@@ -134,12 +137,14 @@ class UdpTransport : public Transport
     /** How long a route that is not used should last. */
     Time GetRouteLifetime(Time period) const
     {
+        const Traits traits = GetTraits();
+        const Time roundTrip = traits.scale.GetRoundTrip(traits.jitter);
         if (period.IsZero())
         {
-            const Traits traits = GetTraits();
-            return std::max(traits.scale.GetRoundTrip(traits.jitter), Seconds(3));
+            return std::max(roundTrip, Seconds(3));
         }
-        return 4 * period + Hours(1); // The hour covers the time in which the network forms
+        const Time formation = std::max(Hours(1), 24 * roundTrip);
+        return 4 * period + formation;
     }
 
     /** Fits the routing protocol's own timers, once the scale is known. */

@@ -4,7 +4,6 @@
 
 #include "ns3/orchard-configuration.h"
 #include "ns3/orchard-deployment.h"
-#include "ns3/orchard-field.h"
 
 #include <array>
 #include <cmath>

@@ -5,6 +5,7 @@
 #include "../orchard-compat.h"
 #include "orchard-frame-pool.h"
 
+#include "ns3/orchard-mac-frame.h"
 #include "ns3/orchard-propagation-loss-model.h"
 
 #include "ns3/spectrum-channel.h"
@@ -21,7 +22,7 @@ namespace ns3::orchard
  * A second base for a SpectrumPhy that can set signals aside.
  *
  * A signal too weak to lock on is only interference. The PHY notes its power, and then it needs
- * neither a copy nor an event.
+ * neither a copy nor an event. A PHY that is not built on ns-3's may take every signal so.
  */
 class FaintSignalSink
 {
@@ -41,6 +42,19 @@ class FaintSignalSink
     /** Tells the PHY of the power of a signal that it sends, which the stock one keeps private. */
     virtual void NoteSent(double /* watts */)
     {
+    }
+
+    /** The short address of its radio. */
+    virtual NodeId GetId() const
+    {
+        return NO_ADDRESS;
+    }
+
+    /** NO_ADDRESS for a signal that no radio of this module sent. */
+    static NodeId FindSender(const SpectrumSignalParameters& signal)
+    {
+        const auto* sender = dynamic_cast<const FaintSignalSink*>(PeekPointer(signal.txPhy));
+        return sender ? sender->GetId() : NO_ADDRESS;
     }
 };
 

@@ -4,7 +4,7 @@
 
 /** @file Where generated landmarks stand. Three or more stand in no line, if the field has room. */
 
-#include "ns3/orchard-field.h"
+#include "ns3/orchard-configuration.h"
 
 namespace ns3::orchard
 {

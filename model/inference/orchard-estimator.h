@@ -3,7 +3,6 @@
 #pragma once
 
 #include "ns3/orchard-configuration.h"
-#include "ns3/orchard-field.h"
 
 #include <functional>
 #include <memory>

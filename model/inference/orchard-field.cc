@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "orchard-field.h"
-
 #include "orchard-polygon.h"
+
+#include "ns3/orchard-configuration.h"
 
 #include <algorithm>
 

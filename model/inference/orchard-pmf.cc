@@ -2,7 +2,7 @@
 
 #include "orchard-polygon.h"
 
-#include "ns3/orchard-field.h"
+#include "ns3/orchard-configuration.h"
 
 #include <algorithm>
 #include <numeric>

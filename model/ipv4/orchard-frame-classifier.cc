@@ -229,6 +229,10 @@ FrameClassifier::Classify(const MacFrame& mac, const Layers& layers) const
     {
         frame.kind = mac.beacon ? FrameKind::MAC_BEACON : FrameKind::CONTROL;
     }
+    else if (mac.payload.empty() && HasLayer(layers, LAYER_IPV4))
+    {
+        frame.kind = FrameKind::CONTROL; // A keep-alive
+    }
     if (mac.type != MacFrame::Type::DATA || mac.payload.empty())
     {
         return frame;

@@ -23,6 +23,8 @@ constexpr uint8_t DISPATCH_ARP = 0x31;
 
 constexpr uint8_t DISPATCH_BEACON = 0x32;
 constexpr uint8_t DISPATCH_COMPRESSED = 0x33;
+constexpr uint8_t DISPATCH_ANNOUNCEMENT = 0x34;
+constexpr uint8_t DISPATCH_TREE_DATA = 0x35;
 
 constexpr uint32_t IPV4_BYTES = 20;
 constexpr uint32_t UDP_BYTES = 8;

@@ -3,6 +3,7 @@
 /** @file The part of ObservedPhy that follows each frame from its start to its fate. */
 
 #include "orchard-observed-phy.h"
+#include "orchard-weighing.h"
 
 #include "ns3/orchard-mac-frame.h"
 
@@ -22,28 +23,6 @@ namespace wpan = compat::wpan;
 namespace
 {
 
-/**
- * Overlapping signals count as interference from this share of the sensitivity. The noise is
- * 0.4 dB under the sensitivity, and a tenth more of it about doubles the frame error rate.
- */
-constexpr double INTERFERENCE_SHARE = 0.1;
-
-/** ns-3's PHY locks on a frame from an SINR of -5 dB. */
-constexpr double LOCK_SINR = 0.31622776601683794;
-/** This share of the sensitivity is 0.1 dB too little for that, even with no interference. */
-constexpr double FAINT_SHARE = 0.28;
-/** Over this SINR the bit error rate is under 1e-16. */
-constexpr double FLAWLESS_SINR = 4;
-/** A hair under 1, so that rounding does not hide a frame exactly at the sensitivity. */
-constexpr double AUDIBLE_SHARE = 1 - 1e-9;
-
-NodeId
-IdOfSender(const SpectrumSignalParameters& signal)
-{
-    const auto* sender = dynamic_cast<const ObservedPhy*>(PeekPointer(signal.txPhy));
-    return sender ? sender->GetId() : NO_ADDRESS;
-}
-
 Ptr<const SpectrumValue>
 FlatNoise(double wattsPerHertz)
 {
@@ -59,7 +38,7 @@ Air::Signal
 ObservedPhy::AddSignal(const SpectrumSignalParameters& signal, double watts)
 {
     const int64_t now = Simulator::Now().GetTimeStep();
-    const NodeId sender = IdOfSender(signal);
+    const NodeId sender = FaintSignalSink::FindSender(signal);
     if (m_meter)
     {
         m_meter(sender, watts);
@@ -204,22 +183,6 @@ ObservedPhy::Find(const Packet* packet)
     return found == m_arrivals.end() ? nullptr : &*found;
 }
 
-double
-ObservedPhy::GetSuccessRate(const Air::Signal& frame) const
-{
-    static const double stepsPerBit = Airtime(1).GetTimeStep() / 8.0;
-    const auto model = GetErrorModel();
-    double rate = 1;
-    m_air.ForEachStretch(frame, !m_rules.exact, [&](int64_t steps, double otherWatts) {
-        if (const double sinr = frame.watts / (otherWatts + m_noiseWatts);
-            model && sinr < FLAWLESS_SINR)
-        {
-            rate *= std::pow(model->GetChunkSuccessRate(sinr, 1), steps / stepsPerBit);
-        }
-    });
-    return rate;
-}
-
 bool
 ObservedPhy::IsSpoiled(const Packet& packet) const
 {
@@ -240,7 +203,10 @@ ObservedPhy::EndFrame(Ptr<Packet> packet)
         m_lockEnd = Simulator::Now().GetTimeStep();
         ReportState();
     }
-    const double rate = arrival->weighed && !arrival->lost ? GetSuccessRate(arrival->signal) : 0;
+    const double rate =
+        arrival->weighed && !arrival->lost
+            ? GetSuccessRate(m_air, arrival->signal, m_noiseWatts, GetErrorModel(), IsStock())
+            : 0;
     const bool intact = rate == 1 || (rate > 0 && m_luck->GetValue() < rate);
     const auto lqi = static_cast<uint8_t>(255 * rate);
     if (!arrival->inStock)
@@ -326,35 +292,14 @@ void
 ObservedPhy::Conclude(Arrival& arrival, bool decoded)
 {
     const Air::Signal signal = arrival.signal;
-    Reception reception = arrival.reception;
+    const Reception reception = arrival.reception;
     const bool lost = arrival.lost;
     m_arrivals.erase(m_arrivals.begin() + (&arrival - m_arrivals.data()));
-    if (!reception.audible && !decoded)
+    if (reception.audible || decoded)
     {
-        return;
+        m_radio->NotifyReception(
+            DescribeReception(reception, m_air, signal, m_sensitivityWatts, lost, decoded));
     }
-    reception.sender = signal.sender;
-    reception.start = TimeStep(signal.start);
-    reception.powerDbm = ToDbm(signal.watts);
-    if (!lost || reception.outcome != RxOutcome::LOST_LOCKED)
-    {
-        const Air::Overlap overlap = m_air.GetOverlap(signal);
-        const bool interfered = overlap.peakWatts >= INTERFERENCE_SHARE * m_sensitivityWatts;
-        if (!lost && decoded)
-        {
-            reception.outcome = RxOutcome::RECEIVED;
-        }
-        else if (!lost)
-        {
-            reception.outcome = interfered ? RxOutcome::LOST_INTERFERENCE : RxOutcome::LOST_NOISE;
-        }
-        reception.captured =
-            decoded && overlap.strongest.watts >= AUDIBLE_SHARE * m_sensitivityWatts;
-        reception.rival = overlap.strongest.sender;
-        reception.rivalStart = TimeStep(overlap.strongest.start);
-        reception.behindInaudible = false;
-    }
-    m_radio->NotifyReception(reception);
 }
 
 } // namespace ns3::orchard

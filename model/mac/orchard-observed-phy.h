@@ -40,7 +40,7 @@ class ObservedPhy : public compat::wpan::LrWpanPhy, public FaintSignalSink
         m_id = id;
     }
 
-    NodeId GetId() const
+    NodeId GetId() const override
     {
         return m_id;
     }
@@ -101,7 +101,6 @@ class ObservedPhy : public compat::wpan::LrWpanPhy, public FaintSignalSink
     void CheckAvailable(Arrival& arrival) const;
     bool TryLock(Arrival& arrival);
     void AbandonLock(RxOutcome outcome);
-    double GetSuccessRate(const Air::Signal& frame) const;
     /** Asks the stock PHY's PostReceptionErrorModel, if it has one. */
     bool IsSpoiled(const Packet& packet) const;
     void EndFrame(Ptr<Packet> packet);

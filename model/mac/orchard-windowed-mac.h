@@ -35,17 +35,22 @@ class WindowedMac : public Mac
         {
             const Time wait = MicroSeconds(radio.GetRandom().GetValue(0, spread.GetMicroSeconds()));
             m_sendFrom = Simulator::Now() + wait;
+            m_held = radio.GetDestinations().size();
             Simulator::Schedule(wait, &Radio::ServeQueue, &radio);
         }
     }
 
     void OnQueueChanged() override
     {
-        if (!IsReady() || Simulator::Now() < m_sendFrom)
+        if (!IsReady())
         {
             return;
         }
-        if (const Radio::Request* request = GetRadio().TakeRequest())
+        // What is new passes those that were held over the sleep, or a relay's queue would fill.
+        size_t place = 0;
+        const size_t held = Simulator::Now() < m_sendFrom ? m_held : 0;
+        const auto isDue = [&](const Radio::Request&) { return ++place > held; };
+        if (const Radio::Request* request = GetRadio().TakeRequest(isDue))
         {
             Transmit(request->msdu, request->destination);
         }
@@ -148,6 +153,7 @@ class WindowedMac : public Mac
     Duty m_duty = Duty::ACTIVE;
     bool m_asleep = false;
     Time m_sendFrom;
+    size_t m_held = 0;  //!< The requests that wait until then
     Time m_neededUntil; //!< By KeepAwake()
     EventId m_sleepCheck;
 };

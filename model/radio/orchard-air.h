@@ -61,7 +61,18 @@ class Air
         return watts;
     }
 
-    /** The most that this was between two times. */
+    /** The power of the signals that have started at a time or later. */
+    double GetWattsSince(int64_t time) const
+    {
+        double watts = 0;
+        for (const Signal& signal : m_signals)
+        {
+            watts += signal.start >= time ? signal.watts : 0;
+        }
+        return watts;
+    }
+
+    /** The most that the power on the air was between two times. */
     double GetPeakWatts(int64_t from, int64_t to) const
     {
         double watts = GetWatts(from);

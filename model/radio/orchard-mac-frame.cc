@@ -22,7 +22,11 @@ MacFrame::Read(const Packet& psdu, NodeId sender)
     frame.beacon = header.IsBeacon();
     frame.packet = psdu.GetUid();
     frame.sequence = header.GetSeqNum();
-    frame.macBytes = headerBytes + FCS_BYTES;
+    frame.wantsAck = header.IsAckReq();
+    // The only frames with information elements, TSCH's beacons and ACKs, hold nothing else.
+    constexpr uint16_t HAS_ELEMENTS = 1 << 9;
+    const bool hasElements = (header.GetFrameControl() & HAS_ELEMENTS) != 0;
+    frame.macBytes = hasElements ? psdu.GetSize() : headerBytes + FCS_BYTES;
     frame.hasSource = header.GetSrcAddrMode() != compat::wpan::NO_PANID_ADDR;
     frame.hasDestination = header.GetDstAddrMode() == compat::wpan::SHORT_ADDR;
     if (header.GetSrcAddrMode() == compat::wpan::SHORT_ADDR)
@@ -50,7 +54,12 @@ MacFrame::Read(const Packet& psdu, NodeId sender)
 }
 
 void
-AddDataHeader(Packet& msdu, NodeId source, NodeId destination, uint8_t sequence)
+AddDataHeader(Packet& msdu,
+              NodeId source,
+              NodeId destination,
+              uint8_t sequence,
+              bool wantsAck,
+              uint8_t version)
 {
     using compat::wpan::LrWpanMacHeader;
     LrWpanMacHeader header(LrWpanMacHeader::LRWPAN_MAC_DATA, sequence);
@@ -61,11 +70,22 @@ AddDataHeader(Packet& msdu, NodeId source, NodeId destination, uint8_t sequence)
     header.SetPanIdComp();
     header.SetSecDisable();
     header.SetNoAckReq();
+    if (wantsAck)
+    {
+        header.SetAckReq();
+    }
+    header.SetFrameVer(version);
     msdu.AddHeader(header);
+    AddChecksum(msdu);
+}
+
+void
+AddChecksum(Packet& frame)
+{
     compat::wpan::LrWpanMacTrailer trailer;
     trailer.EnableFcs(Node::ChecksumEnabled());
-    trailer.SetFcs(&msdu);
-    msdu.AddTrailer(trailer);
+    trailer.SetFcs(&frame);
+    frame.AddTrailer(trailer);
 }
 
 Bytes

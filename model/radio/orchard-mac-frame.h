@@ -31,6 +31,19 @@ Airtime(uint64_t bytes)
     return MicroSeconds(32 * bytes);
 }
 
+/** How slow a MAC is, from which the layers above derive their timers. By default, as CSMA/CA. */
+struct MacTiming
+{
+    Time broadcast = MilliSeconds(4); //!< For which one broadcast has the neighborhood to itself
+    Time hop = MilliSeconds(4);       //!< The longest that a unicast takes on an idle channel
+
+    /** Whether a broadcast is so dear that it is worth avoiding. */
+    bool IsSlow() const
+    {
+        return broadcast > MacTiming().broadcast;
+    }
+};
+
 /** An IEEE 802.15.4 frame as a radio sees it. */
 struct MacFrame
 {
@@ -45,12 +58,15 @@ struct MacFrame
     NodeId source = 0;
     NodeId destination = 0;
     uint8_t sequence = 0;
-    uint32_t macBytes = 0; //!< Header and checksum; zero until the MAC has added them
+    uint32_t macBytes =
+        0; //!< Header, information elements and checksum; zero until the MAC has added them
     Bytes payload;
     bool hasSource = true;      //!< An ACK has none, and its source is then zero
     bool hasDestination = true; //!< Whether the destination is a short address; else it is zero
     bool beacon = false;        //!< Whether a frame of the type MANAGEMENT is a beacon
     uint64_t packet = 0;        //!< ns-3's uid, which a packet keeps from hop to hop
+    bool wantsAck = false;
+    bool repeated = false; //!< Of a decoded frame: whether its packet has been heard before
 
     /**
      * @param psdu the frame with its checksum
@@ -60,8 +76,20 @@ struct MacFrame
     static MacFrame Read(const Packet& psdu, NodeId sender = NO_ADDRESS);
 };
 
-/** Makes an MSDU the PSDU of a data frame with short addresses, which asks for no ACK. */
-void AddDataHeader(Packet& msdu, NodeId source, NodeId destination, uint8_t sequence);
+/**
+ * Makes an MSDU the PSDU of a data frame with short addresses.
+ *
+ * @param version of the frame's format: 1 for IEEE 802.15.4-2006, and 2 for that of 2015
+ */
+void AddDataHeader(Packet& msdu,
+                   NodeId source,
+                   NodeId destination,
+                   uint8_t sequence,
+                   bool wantsAck = false,
+                   uint8_t version = 1);
+
+/** Ends a frame with its checksum, which is zero unless ns-3's ChecksumEnabled is set. */
+void AddChecksum(Packet& frame);
 
 Bytes BytesOf(const Packet& packet);
 Mac16Address ToShortAddress(NodeId id);

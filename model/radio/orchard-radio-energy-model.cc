@@ -14,6 +14,18 @@ namespace ns3::orchard
 
 NS_OBJECT_ENSURE_REGISTERED(RadioEnergyModel);
 
+namespace
+{
+
+/** Several times faster than Time::GetSeconds(). */
+double
+ToSeconds(Time time)
+{
+    return 1e-9 * time.GetNanoSeconds();
+}
+
+} // namespace
+
 TypeId
 RadioEnergyModel::GetTypeId()
 {
@@ -124,8 +136,9 @@ RadioEnergyModel::Attach(Ptr<NetDevice> device)
     NS_ABORT_MSG_IF(device->GetObject<RadioEnergyModel>(),
                     "This radio has an energy model already");
     m_since = Simulator::Now();
-    const RadioState resting = m_radio->IsOn() ? RadioState::SLEEPING : RadioState::OFF;
-    Enter(m_radio->IsAwake() ? RadioState::LISTENING : resting);
+    m_countedBefore = m_radio->GetMac().GetCountedListening();
+    NoteBilled();
+    Enter(m_radio->GetState());
     m_radio->SetEnergyMeter([this](RadioState state) { Enter(state); });
     device->AggregateObject(this);
 }
@@ -133,6 +146,7 @@ RadioEnergyModel::Attach(Ptr<NetDevice> device)
 void
 RadioEnergyModel::DoDispose()
 {
+    NoteBilled();
     m_radio = nullptr;
     m_source = nullptr;
     DeviceEnergyModel::DoDispose();
@@ -192,7 +206,11 @@ RadioEnergyModel::GetCurrentIn(RadioState state) const
 double
 RadioEnergyModel::DoGetCurrentA() const
 {
-    return m_current;
+    const double seconds = (Simulator::Now() - m_billed).GetSeconds();
+    const double counted = (GetCounted() - m_countedBilled).GetSeconds();
+    // A source bills all the time since its last update at this current.
+    return counted > 0 ? m_current + (m_listenCurrent - m_sleepCurrent) * counted / seconds
+                       : m_current;
 }
 
 void
@@ -211,33 +229,58 @@ RadioEnergyModel::Enter(RadioState state)
     const double current = GetCurrentIn(state);
     if (m_source && current != m_current)
     {
-        m_source->UpdateEnergySource(); // It bills the time since its last update at m_current
+        m_source->UpdateEnergySource(); // It bills the time since its last update
+        NoteBilled();
     }
     const auto old = static_cast<size_t>(m_state);
-    m_joules[old] = GetEnergyIn(m_state);
-    m_time[old] = GetTimeIn(m_state);
+    const Time open = Simulator::Now() - m_since;
+    m_joules[old] += ToSeconds(open) * m_current * GetVoltage();
+    m_time[old] += open;
     m_since = Simulator::Now();
     m_state = state;
     m_current = current;
 }
 
-double
-RadioEnergyModel::GetOpenSeconds(RadioState state) const
+Time
+RadioEnergyModel::GetCounted() const
 {
-    return state == m_state ? 1e-9 * (Simulator::Now() - m_since).GetNanoSeconds() : 0;
+    return m_radio ? m_radio->GetMac().GetCountedListening() - m_countedBefore : m_countedBilled;
+}
+
+Time
+RadioEnergyModel::GetCorrection(RadioState state) const
+{
+    if (state == RadioState::SLEEPING)
+    {
+        return Time() - GetCounted();
+    }
+    return state == RadioState::LISTENING ? GetCounted() : Time();
+}
+
+void
+RadioEnergyModel::NoteBilled()
+{
+    m_billed = Simulator::Now();
+    m_countedBilled = GetCounted();
 }
 
 Time
 RadioEnergyModel::GetTimeIn(RadioState state) const
 {
-    return m_time[static_cast<size_t>(state)] +
-           (state == m_state ? Simulator::Now() - m_since : Time());
+    const Time open = state == m_state ? Simulator::Now() - m_since : Time();
+    return m_time[static_cast<size_t>(state)] + open + GetCorrection(state);
 }
 
 double
 RadioEnergyModel::GetEnergyIn(RadioState state) const
 {
-    return m_joules[static_cast<size_t>(state)] + GetOpenSeconds(state) * m_current * GetVoltage();
+    const Time open = state == m_state ? Simulator::Now() - m_since : Time();
+    double coulombs = ToSeconds(open) * m_current;
+    if (const Time correction = GetCorrection(state); !correction.IsZero())
+    {
+        coulombs += ToSeconds(correction) * GetCurrentIn(state);
+    }
+    return m_joules[static_cast<size_t>(state)] + coulombs * GetVoltage();
 }
 
 double
@@ -279,6 +322,7 @@ RadioEnergyModel::HandleEnergyRecharged()
 void
 RadioEnergyModel::HandleEnergyChanged()
 {
+    NoteBilled();
 }
 
 } // namespace ns3::orchard

@@ -66,7 +66,11 @@ class RadioEnergyModel : public compat::power::DeviceEnergyModel
     std::string GetLevels() const;
     double GetVoltage() const;
     void Enter(RadioState state);
-    double GetOpenSeconds(RadioState state) const;
+    /** The time in the MAC's idle wake-ups, which the radio's states show as sleep. */
+    Time GetCounted() const;
+    /** What that adds to the time in a state. */
+    Time GetCorrection(RadioState state) const;
+    void NoteBilled();
 
     double m_voltage = 0;
     double m_listenCurrent = 0;
@@ -84,6 +88,9 @@ class RadioEnergyModel : public compat::power::DeviceEnergyModel
     RadioState m_state = RadioState::LISTENING;
     double m_current = 0; //!< In this state
     Time m_since;
+    Time m_countedBefore; //!< By the MAC, before the model was attached
+    Time m_billed;        //!< When the source last drew its due
+    Time m_countedBilled;
     std::array<Time, 5> m_time;
     std::array<double, 5> m_joules{};
 };

@@ -90,6 +90,20 @@ Radio::Enqueue(const Outgoing& outgoing)
 }
 
 void
+Radio::Redirect(NodeId from, NodeId to)
+{
+    for (Outgoing& outgoing : m_queue)
+    {
+        if (outgoing.request.destination == from)
+        {
+            outgoing.request.destination = to;
+            outgoing.frame.destination = to;
+        }
+    }
+    Simulator::ScheduleNow(&Radio::ServeQueue, this);
+}
+
+void
 Radio::DropStale()
 {
     while (!m_queue.empty() &&
@@ -113,6 +127,17 @@ bool
 Radio::HasRequests() const
 {
     return !m_queue.empty();
+}
+
+std::vector<NodeId>
+Radio::GetDestinations() const
+{
+    std::vector<NodeId> destinations(m_queue.size());
+    std::transform(m_queue.begin(),
+                   m_queue.end(),
+                   destinations.begin(),
+                   [](const Outgoing& outgoing) { return outgoing.request.destination; });
+    return destinations;
 }
 
 bool
@@ -152,6 +177,7 @@ Radio::TakeRequest(const std::function<bool(const Request&)>& suits)
 void
 Radio::End(const Outgoing& outgoing, TxEvent fate)
 {
+    m_sent = outgoing.progress;
     m_txEventTrace(outgoing.frame, fate);
     if (outgoing.request.done)
     {
@@ -187,10 +213,25 @@ Radio::NotifyFrameSent(Ptr<const Packet> psdu)
         {
             Progress& progress = m_inMac.front().progress;
             ++progress.attempts;
+            ++progress.frames;
+            progress.copy = 0;
             m_sent = progress;
             progress.backoffs = 0;
         }
         m_frameSentTrace(psdu, m_sent.attempts > 1);
+    }
+}
+
+void
+Radio::NotifyCopySent(Ptr<const Packet> psdu)
+{
+    if (IsOn() && !m_inMac.empty())
+    {
+        Progress& progress = m_inMac.front().progress;
+        ++progress.copy;
+        ++progress.frames;
+        m_sent = progress;
+        m_frameSentTrace(psdu, false);
     }
 }
 

@@ -33,19 +33,10 @@ Mac::Reaches(NodeId /* peer */, double powerDbm) const
     return powerDbm >= m_radio->GetSensitivity();
 }
 
-bool
-Mac::IsRepeated(const MacFrame& frame)
+uint8_t
+Mac::GetChannelNumber() const
 {
-    // A sender's 8-bit sequence number cannot come round in less, and most retries take far less.
-    constexpr int64_t RETRY_WINDOW_MS = 600;
-    if (frame.destination == BROADCAST)
-    {
-        return false;
-    }
-    const Time now = Simulator::Now();
-    const auto [last, first] = m_lastUnicast.try_emplace(frame.source);
-    const auto [sequence, time] = std::exchange(last->second, {frame.sequence, now});
-    return !first && sequence == frame.sequence && (now - time).GetMilliSeconds() < RETRY_WINDOW_MS;
+    return m_radio->GetChannelNumber();
 }
 
 void
@@ -238,6 +229,12 @@ Radio::IsAwake() const
     return IsOn() && !GetMac().IsAsleep();
 }
 
+RadioState
+Radio::GetState() const
+{
+    return m_state == RadioState::OFF && IsOn() ? RadioState::SLEEPING : m_state;
+}
+
 bool
 Radio::IsActive() const
 {
@@ -297,9 +294,30 @@ Radio::NotifyReception(Reception reception)
 }
 
 void
+Radio::NotifyMissed(const Reception& reception, Time duration)
+{
+    m_audibleTrace(reception.sender, duration);
+    m_receptionTrace(reception);
+}
+
+bool
+Radio::IsRepeated(const MacFrame& frame)
+{
+    // A sender's 8-bit sequence number cannot come round in less, and most retries take far less.
+    constexpr int64_t RETRY_WINDOW_HOPS = 150;
+    const Time now = Simulator::Now();
+    const auto [last, first] =
+        m_lastData.try_emplace(uint32_t{frame.source} << 16 | frame.destination);
+    const auto [sequence, time] = std::exchange(last->second, {frame.sequence, now});
+    return !first && sequence == frame.sequence &&
+           now - time < m_mac->GetTiming().hop * RETRY_WINDOW_HOPS;
+}
+
+MacFrame
 Radio::NotifyDecoded(Ptr<const Packet> psdu, double powerDbm)
 {
-    const MacFrame frame = MacFrame::Read(*psdu, m_lastSender);
+    MacFrame frame = MacFrame::Read(*psdu, m_lastSender);
+    frame.repeated = frame.type == MacFrame::Type::DATA && frame.hasSource && IsRepeated(frame);
 
     // The register counts up from its floor, and saturates as between two nodes at one spot.
     const double origin = m_rssiFloorDbm == NO_FLOOR ? 0 : m_rssiFloorDbm;
@@ -310,12 +328,13 @@ Radio::NotifyDecoded(Ptr<const Packet> psdu, double powerDbm)
     {
         m_rssiTrace(frame.source, rssiDbm);
     }
-    m_heard = m_upper.hear && frame.hasSource && !m_mac->IsRepeated(frame);
+    m_heard = m_upper.hear && frame.hasSource && !frame.repeated;
     if (m_heard)
     {
         m_upper.hear(frame, psdu, rssiDbm);
     }
     m_decodedTrace(frame, psdu, rssiDbm);
+    return frame;
 }
 
 void
@@ -331,7 +350,7 @@ void
 Radio::NotifyState(RadioState state)
 {
     m_state = state;
-    state = state == RadioState::OFF && IsOn() ? RadioState::SLEEPING : state;
+    state = GetState();
     if (m_energyMeter)
     {
         m_energyMeter(state);

@@ -135,8 +135,24 @@ class Mac : public Object
         return false;
     }
 
-    /** Whether a decoded frame repeats a delivered one; by default, a retried unicast does. */
-    virtual bool IsRepeated(const MacFrame& frame);
+    virtual MacTiming GetTiming() const
+    {
+        return {};
+    }
+
+    /** The channel that it is tuned to now; by default the radio's ChannelNumber. */
+    virtual uint8_t GetChannelNumber() const;
+
+    /** The routing's next hop towards a sink, by whose clock a synchronized MAC sets its own. */
+    virtual void SetTimeSource(NodeId /* neighbor */)
+    {
+    }
+
+    /** For how long it has listened so far in idle wake-ups, which it reported as sleep. */
+    virtual Time GetCountedListening() const
+    {
+        return {};
+    }
 
     /** Keeps to a schedule for the rest of the simulation. By default a MAC refuses that. */
     virtual void Follow(const SleepSchedule& schedule);
@@ -173,7 +189,6 @@ class Mac : public Object
 
     Radio* m_radio = nullptr;
     NodeId m_address = NO_ADDRESS;
-    std::unordered_map<NodeId, std::pair<uint8_t, Time>> m_lastUnicast; //!< Sequence number, time
 };
 
 /**
@@ -214,8 +229,10 @@ class Radio : public Object
     {
         Time offered{};
         Time started{};        //!< When the MAC got it
-        unsigned attempts = 0; //!< Frames so far
+        unsigned attempts = 0; //!< So far; a strobe is one
         unsigned backoffs = 0; //!< Since the frame before
+        unsigned copy = 0;     //!< The repeats so far in this attempt's strobe
+        unsigned frames = 0;   //!< Of all attempts
     };
 
     /** Gets each signal that reaches the radio, however weak. */
@@ -279,18 +296,25 @@ class Radio : public Object
     void SetPowered(bool powered);
     /** Whether the radio is both enabled and powered, awake or not. */
     bool IsOn() const;
+    /** Whether it is on, and not asleep between two windows. */
     bool IsAwake() const;
+    RadioState GetState() const;
     /** Whether a request would be started now, and not wait for a window. */
     bool IsActive() const;
 
     /** Returns false if the request is refused at once. */
     bool Send(Request request);
+    /** Sends the requests that wait in the queue for one neighbor to another instead. */
+    void Redirect(NodeId from, NodeId to);
     /** Takes and starts no more requests, so that a run can end with nothing on the air. */
     void Quiesce();
     bool IsQuiescent() const;
     /** How many packets wait for their delay, in the queue or in the MAC. */
     size_t GetPending() const;
-    /** For a sink of FrameSent: that frame's packet, or all zero if it skipped the MAC's queue. */
+    /**
+     * For a sink of FrameSent: that frame's packet, or all zero if it skipped the MAC's queue. For
+     * a sink of TxEvent: the packet whose fate that is.
+     */
     Progress GetProgress() const;
 
     /** For the radio and its MAC. Returns how many it took. */
@@ -310,6 +334,8 @@ class Radio : public Object
     /** Drops what has waited too long, and calls Mac::OnQueueChanged(). */
     void ServeQueue();
     bool HasRequests() const;
+    /** Of the requests in the queue, oldest first. */
+    std::vector<NodeId> GetDestinations() const;
     /** Whether the MAC has a packet whose fate is open. */
     bool IsSending() const;
     /** Calls Mac::Reconfigure(), as is needed when the MAC falls asleep or wakes. */
@@ -319,13 +345,18 @@ class Radio : public Object
     /** The fate of what the MAC was given last, out of turn: by default that it had no room. */
     void NotifyRefused(TxEvent fate = TxEvent::QUEUE_DROP);
     void NotifyFrameSent(Ptr<const Packet> psdu);
+    /** The last frame goes on the air once more, within the same attempt. */
+    void NotifyCopySent(Ptr<const Packet> psdu);
     /** A step of the MAC's first frame. */
     void NotifyStep(TxEvent event);
     /** The fate of the MAC's first frame. */
     void NotifyDone(TxEvent event);
     void NotifyAudible(NodeId sender, Time duration);
     void NotifyReception(Reception reception);
-    void NotifyDecoded(Ptr<const Packet> psdu, double powerDbm);
+    /** Stands for both of those, for an audible frame that starts while the radio cannot listen. */
+    void NotifyMissed(const Reception& reception, Time duration);
+    /** Returns the frame as it was read. */
+    MacFrame NotifyDecoded(Ptr<const Packet> psdu, double powerDbm);
     /** The frame that was decoded last is meant for this node. */
     void NotifyAccepted();
     void NotifyState(RadioState state);
@@ -362,6 +393,8 @@ class Radio : public Object
     bool Enqueue(const Outgoing& outgoing);
     void DropStale();
     void End(const Outgoing& outgoing, TxEvent fate);
+    /** Whether a frame is a retry or a copy of the last one between the same two addresses. */
+    bool IsRepeated(const MacFrame& frame);
 
     double m_txPowerDbm = DEFAULT_TX_POWER_DBM;
     double m_sensitivityDbm = DEFAULT_SENSITIVITY_DBM;
@@ -394,6 +427,8 @@ class Radio : public Object
     std::list<Outgoing> m_inMac;
     bool m_requestInMac = false;
     NodeId m_lastSender = NO_ADDRESS; //!< Of the frame that was decoded last
+    /** The sequence number and the time of the last data frame, by its two addresses. */
+    std::unordered_map<uint32_t, std::pair<uint8_t, Time>> m_lastData;
 
     TracedCallback<NodeId, int> m_rssiTrace;
     TracedCallback<const MacFrame&, Ptr<const Packet>, int> m_decodedTrace;

@@ -116,7 +116,7 @@ class FrameLog
           m_frames(
               path("frames.csv"),
               "frame,packet,start_s,end_s,sender,destination,kind,attempt,bytes,queued_s,backoffs,"
-              "mac_s"),
+              "mac_s,channel,copy"),
           m_arrivals(path("arrivals.csv"), "frame,receiver,power_dbm,outcome,rival"),
           m_delays(path("delays.csv"),
                    "source,destination,sent_s,packet,hops,frames,delay_s,search_s,queue_s,"
@@ -156,7 +156,7 @@ class FrameLog
         const auto before = std::find_if(station.recent.rbegin(),
                                          station.recent.rend(),
                                          [](const Sent& s) { return s.progress.attempts > 0; });
-        if (progress.attempts > 1 && before != station.recent.rend())
+        if (progress.frames > 1 && before != station.recent.rend())
         {
             sent.packet = before->packet;
             sent.nextHop = before->nextHop;
@@ -194,7 +194,9 @@ class FrameLog
                         uint64_t{frame.AirBytes()},
                         offered,
                         uint64_t{progress.backoffs},
-                        started);
+                        started,
+                        uint64_t{station.radio->GetMac().GetChannelNumber()},
+                        uint64_t{progress.copy});
     }
 
     void NoteReception(NodeId id, const Reception& reception)
@@ -400,11 +402,11 @@ class FrameLog
         };
         trip.queue += pass(sent.progress.offered, sent.progress.started);
         const Time inMac = pass(sent.progress.started, sent.end);
-        const Time air = std::min(inMac, (sent.end - sent.start) * int64_t{sent.progress.attempts});
+        const Time air = std::min(inMac, (sent.end - sent.start) * int64_t{sent.progress.frames});
         trip.air += air;
         trip.backoff += inMac - air;
         ++trip.hops;
-        trip.frames += sent.progress.attempts;
+        trip.frames += sent.progress.frames;
         ForgetOldest(m_trips);
     }
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/orchard-field.h"
+#include "ns3/orchard-configuration.h"
 
 #include <gtest/gtest.h>
 

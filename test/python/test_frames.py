@@ -17,7 +17,10 @@ RUNS = {"crowded": ["--jitter=0", "--capture=3"],
         "thin": ["--txPower=0", "--compress", "--fading=3", "--forwarding=counter"],
         "ring": ["--expandingRing", "--background=0.2", "--phy=stock", "--channel=stock"],
         "sleep": ["--period=60", "--sleep=auto", "--duration=200", "--killSensors=0.2"],
-        "ideal": ["--link=ideal", "--txPower=5"]}
+        "ideal": ["--link=ideal", "--txPower=5"],
+        "strobes": ["--mac=lpl", "--wakeInterval=30", "--txPower=0", "--sinks=1", "--fading=4"],
+        "slots": ["--mac=tsch", "--routing=tree", "--txPower=0", "--sinks=1", "--period=30",
+                  "--commands=0.1", "--killSensors=0.2"]}
 
 
 class Log:
@@ -41,7 +44,7 @@ def log(request, programs, tmp_path_factory):
 
 
 def test_the_log_agrees_with_the_ledgers(log):
-    frames = log.frames.assign(retries=log.frames.attempt > 1)
+    frames = log.frames.assign(retries=(log.frames.attempt > 1) & (log.frames["copy"] == 0))
     sent = frames.groupby(["sender", "kind"]).agg(
         frames_sent=("frame", "size"), air_bytes=("bytes", "sum"), retries=("retries", "sum"))
     ledger = log.transmissions.query("frames_sent > 0").set_index(["id", "kind"]).sort_index()
@@ -73,7 +76,9 @@ def test_a_report_is_followed_over_its_hops_and_its_delay_adds_up(log):
     assert parts.min().min() >= 0
     assert np.allclose(parts.sum(axis=1), delays.delay_s, atol=3e-6)
     for report in delays.itertuples():
-        hops = log.frames[log.frames.packet == report.packet].query("attempt == 1")
+        hops = log.frames[log.frames.packet == report.packet].query("attempt == 1 & copy == 0")
+        if log.summary.routing == "tree":  # It gives a packet to the MAC again after a failure
+            hops = hops.drop_duplicates("sender", keep="last")
         path = [report.source, *hops.destination.astype(int)]
         assert (hops.sender.tolist(), path[-1]) == (path[:-1], report.destination)
         assert len(hops) == report.hops
@@ -83,7 +88,7 @@ def test_a_report_is_followed_over_its_hops_and_its_delay_adds_up(log):
 def test_a_flood_is_one_packet_and_its_row_follows_from_the_log(log):
     requests = log.frames[log.frames.kind == "rreq"].groupby("start_s")
     decoded = log.arrivals[log.arrivals.outcome == "rx_ok"]
-    assert len(log.floods) > 0
+    assert (len(log.floods) > 0) == (log.summary.routing == "aodv")
     for flood in log.floods.itertuples():
         first = requests.get_group(flood.start_s).set_index("sender").loc[flood.originator]
         copies = log.frames[log.frames.packet == first.packet]
@@ -99,7 +104,8 @@ def test_wireshark_reads_the_sniffers_rssi(log):
                            *(f"-e{field}" for field in fields)],
                           check=True, capture_output=True, text=True).stdout
     sniffed = pd.read_table(io.StringIO(text), names=["tx", "rssi", "channel", "intact"])
-    assert set(sniffed.channel) == {11} and sniffed.intact.all()
+    assert set(sniffed.channel) == set(log.frames.channel) and sniffed.intact.all()
+    assert set(sniffed.channel) == (set(range(11, 27)) if log.summary.mac == "tsch" else {11})
     assert len(sniffed) == log.link_quality.query("rx == 9").decoded.sum()
     means = sniffed.groupby("tx").rssi.mean().rename(lambda address: int(address, 16))
     heard = log.heard.query("rx == 9").set_index("tx").rssi_dbm

@@ -43,3 +43,24 @@ def test_tshark_counts_what_the_ledger_counts(programs, tmp_path, flags):
     assert (packets["udp.length"] == packets["ip.len"] - 20).all()
     assert (packets[["ip.checksum.status", "udp.checksum.status"]] == 1).all(axis=None)
     assert packets["_ws.malformed"].isna().all()
+
+
+@pytest.mark.parametrize("routing", ["aodv", "tree"])
+@pytest.mark.parametrize("mac", ["lpl", "tsch"])
+def test_tshark_decodes_the_other_macs(programs, tmp_path, mac, routing):
+    subprocess.run([programs / "orchard-localization", "--hectares=1", "--discoveries=2", "--pcap",
+                    "--period=30", "--duration=400", "--commands=0.1", "--sniffer=1", "--frameLog",
+                    f"--mac={mac}", f"--routing={routing}", f"--outputDir={tmp_path}"], check=True)
+    ledger = pd.read_csv(tmp_path / "summary.csv").iloc[0]
+    frames = dissect(tmp_path / "frames.pcap", "frame.time_epoch", "frame.len", "wpan.frame_type",
+                     "wpan.fcs_ok", "wpan.tsch.asn", "wpan.header_ie.time_correction.value",
+                     "_ws.malformed")
+    assert (frames["frame.len"] + 6).sum() == ledger.air_bytes
+    assert (frames["wpan.fcs_ok"] == 1).all() and frames["_ws.malformed"].isna().all()
+    acks, beacons = (frames[frames["wpan.frame_type"] == kind] for kind in ("0x0002", "0x0000"))
+    assert (len(acks), len(beacons)) == (ledger.ack_frames, ledger.mac_beacon_frames)
+    assert set(acks["frame.len"]) == {19 if mac == "tsch" else 5}
+    assert acks["wpan.header_ie.time_correction.value"].notna().all() == (mac == "tsch")
+    assert list(beacons["wpan.tsch.asn"]) == list(100 * beacons["frame.time_epoch"] // 1)
+    sniffed = dissect(tmp_path / "sniffer.pcap", "wpan-tap.ch_num")
+    assert sniffed["wpan-tap.ch_num"].nunique() == (16 if mac == "tsch" else 1)

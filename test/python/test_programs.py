@@ -186,11 +186,11 @@ def test_the_minimal_example_is_short_and_localizes(programs):
     assert np.mean(errors) < 15
 
 
-def test_the_benchmark_reports_its_seven_figures(tool_environment):
+def test_the_benchmark_reports_its_nine_figures(tool_environment):
     done = subprocess.run([sys.executable, "-m", "orchard_tools.bench", "--scale=2", "--repeats=1"],
                           env={**tool_environment, "BENCHMARK_MIN_TIME": "0.001"},
                           capture_output=True, text=True, check=True)
-    assert sum(line.endswith(("x", " MB")) for line in done.stdout.splitlines()) == 7
+    assert sum(line.endswith(("x", " MB")) for line in done.stdout.splitlines()) == 9
 
 
 def test_the_report_of_a_sleeping_network_gives_its_battery_life(programs, tool_environment,

@@ -19,30 +19,6 @@ WEAK = "--hectares=6 --txPower=0"
 AIR_BYTES = 39
 
 
-class Run:
-    def __init__(self, programs, folder, flags):
-        self.folder = folder
-        self.printed = subprocess.check_output(
-            [programs / "orchard-localization", "--quiet", f"--outputDir={folder}", *flags.split()],
-            text=True)
-        self.summary = self.table("summary").iloc[0]
-        self.reports = self.table("reports")
-        nodes = self.table("estimates")
-        self.sensors = list(nodes.id[nodes.role == "sensor"])
-
-    def table(self, name):
-        return pd.read_csv(self.folder / f"{name}.csv")
-
-    def of_kind(self, kind):
-        return self.reports[self.reports.kind == kind]
-
-
-@pytest.fixture
-def run(programs, tmp_path):
-    numbers = itertools.count()
-    return lambda flags: Run(programs, tmp_path / str(next(numbers)), flags)
-
-
 def test_awake_sensors_report_at_random_once_a_period_and_so_collide(run):
     flags = "--hectares=6 --period=0.4 --duration=60 --compress"
     default, slotted = run(flags), run(f"{flags} --traffic=slotted")

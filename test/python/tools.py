@@ -6,6 +6,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pandas as pd
+
 TINY = ["--hectares=2", "--discoveries=2"]
 
 
@@ -33,3 +35,31 @@ def rows(path: Path) -> list[dict[str, str]]:
 def contents(folder: Path) -> dict[Path, bytes]:
     return {path.relative_to(folder): path.read_bytes()
             for path in folder.rglob("*") if path.is_file()}
+
+
+def write_network(folder, count, pairs, rssi=-60, landmarks=1):
+    """Nodes from 1 on, of which only these pairs hear each other. Returns the flags for them."""
+    (folder / "nodes.csv").write_text("id,x,y,role\n" + "".join(
+        f"{i},{30 * ((i - 1) % 5)},{30 * ((i - 1) // 5)},"
+        f"{'landmark' if i <= landmarks else 'sensor'}\n" for i in range(1, count + 1)))
+    (folder / "links.csv").write_text("tx,rx,rssi\n" + "".join(
+        f"{a},{b},{rssi}\n{b},{a},{rssi}\n" for a, b in pairs))
+    return f"--nodes={folder}/nodes.csv --links={folder}/links.csv"
+
+
+class Run:
+    def __init__(self, programs, folder, flags):
+        self.folder = folder
+        self.printed = subprocess.check_output(
+            [programs / "orchard-localization", "--quiet", f"--outputDir={folder}", *flags.split()],
+            text=True)
+        self.summary = self.table("summary").iloc[0]
+        self.reports = self.table("reports")
+        nodes = self.table("estimates")
+        self.sensors = list(nodes.id[nodes.role == "sensor"])
+
+    def table(self, name):
+        return pd.read_csv(self.folder / f"{name}.csv")
+
+    def of_kind(self, kind):
+        return self.reports[self.reports.kind == kind]

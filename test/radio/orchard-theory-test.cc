@@ -5,8 +5,10 @@
 #include "../../model/channel/orchard-culled-spectrum-channel.h"
 #include "testbed.h"
 
+#include "ns3/orchard-plain-mac.h"
 #include "ns3/orchard-radio-helper.h"
 
+#include "ns3/double.h"
 #include "ns3/lr-wpan-csmaca.h"
 
 #include <cstdio>
@@ -39,8 +41,61 @@ Tolerance(double share, double trials)
     return 4 * std::sqrt(share * (1 - share) / trials) + 1e-3;
 }
 
-/** Bare radios: node 0 listens, and the others send. */
-class TheoryTest : public SimulationTest
+/** The standard's unslotted CSMA/CA for broadcasts, on the receiver of the other MACs. */
+struct PlainCsma : PlainMac
+{
+    static TypeId GetTypeId()
+    {
+        static TypeId tid = TypeId("PlainCsma").SetParent<PlainMac>().AddConstructor<PlainCsma>();
+        return tid;
+    }
+
+    void OnQueueChanged() override
+    {
+        if (const auto frame = TakeFrame(false))
+        {
+            BackOff(frame, 0);
+        }
+    }
+
+    void BackOff(const Ptr<const Packet>& frame, unsigned backoffs)
+    {
+        const uint32_t slots =
+            GetRandom().GetInteger(0, (1U << std::min(minBe + backoffs, 5U)) - 1);
+        Simulator::Schedule(MicroSeconds(320 * slots + 128),
+                            &PlainCsma::Assess,
+                            this,
+                            frame,
+                            backoffs);
+    }
+
+    void Assess(const Ptr<const Packet>& frame, unsigned backoffs)
+    {
+        if (!WasBusy(Simulator::Now() - MicroSeconds(128)))
+        {
+            Transmit(frame);
+        }
+        else if (backoffs < maxBackoffs)
+        {
+            BackOff(frame, backoffs + 1);
+        }
+        else
+        {
+            GetRadio().NotifyDone(TxEvent::CCA_FAILURE);
+        }
+    }
+
+    void OnSent(bool /* acknowledged */) override
+    {
+        GetRadio().NotifyDone(TxEvent::COMPLETED);
+    }
+
+    unsigned minBe = 0;
+    unsigned maxBackoffs = 0;
+};
+
+/** Bare radios: node 0 listens, and the others send. The parameter puts them on PlainCsma. */
+class TheoryTest : public SimulationTest, public testing::WithParamInterface<bool>
 {
   protected:
     void Build(uint32_t senders, double rssiAmongSendersDbm, uint8_t minBe, uint8_t maxBackoffs)
@@ -55,14 +110,21 @@ class TheoryTest : public SimulationTest
         channel->AddPropagationLossModel(m_loss);
         RadioHelper helper;
         helper.SetChannel(channel);
+        helper.SetMac(GetParam() ? PlainCsma::GetTypeId().GetName() : "csma");
         const NetDeviceContainer devices = helper.Install(m_nodes);
         for (uint32_t i = 1; i <= senders; ++i)
         {
+            SetRssi(i, -60);
+            if (const auto plain = devices.Get(i)->GetObject<PlainCsma>())
+            {
+                plain->minBe = minBe;
+                plain->maxBackoffs = maxBackoffs;
+                continue;
+            }
             const auto csma =
                 DynamicCast<compat::wpan::LrWpanNetDevice>(devices.Get(i))->GetCsmaCa();
             csma->SetMacMinBE(minBe);
             csma->SetMacMaxCSMABackoffs(maxBackoffs);
-            SetRssi(i, -60);
         }
         m_statistics = CreateObject<StatisticsHelper>();
         m_statistics->Install(devices);
@@ -95,7 +157,7 @@ class TheoryTest : public SimulationTest
     Ptr<StatisticsHelper> m_statistics;
 };
 
-TEST_F(TheoryTest, TwoFramesFollowAnnexE)
+TEST_P(TheoryTest, TwoFramesFollowAnnexE)
 {
     constexpr int TRIALS = 1500;
 
@@ -207,7 +269,7 @@ struct Contest
     }
 };
 
-TEST_F(TheoryTest, NeighborsThatStartTogetherCollideAndFailAsOftenAsCsmaCaSays)
+TEST_P(TheoryTest, NeighborsThatStartTogetherCollideAndFailAsOftenAsCsmaCaSays)
 {
     constexpr int TRIALS = 4000;
     for (const auto& [senders, maxBackoffs] : {std::pair(2, 4), {3, 1}, {4, 0}, {5, 0}})
@@ -238,7 +300,7 @@ TEST_F(TheoryTest, NeighborsThatStartTogetherCollideAndFailAsOftenAsCsmaCaSays)
     }
 }
 
-TEST_F(TheoryTest, HiddenPoissonSendersFollowAloha)
+TEST_P(TheoryTest, HiddenPoissonSendersFollowAloha)
 {
     constexpr int SENDERS = 40;
     constexpr int FRAMES = 8000;
@@ -263,6 +325,65 @@ TEST_F(TheoryTest, HiddenPoissonSendersFollowAloha)
         EXPECT_NEAR(GetUndisturbedShare(), expected, Tolerance(expected, FRAMES / 2.0));
     }
 }
+
+INSTANTIATE_TEST_SUITE_P(TheoryOfBothReceivers, TheoryTest, testing::Bool());
+
+using PlainReceiverTest = TheoryTest;
+
+TEST_P(PlainReceiverTest, OfFramesThatStartTogetherTheStrongerWinsInEitherOrderOrNeither)
+{
+    for (const auto& [marginDb, decoded] : {std::pair(20.0, 1U), {3.5, 1U}, {2.5, 0U}, {0.0, 0U}})
+    {
+        for (const uint32_t strong : {1, 2})
+        {
+            Build(2, -300, 0, 0);
+            SetRssi(strong, -60 + marginDb);
+            SendAt(1, 1, 30);
+            SendAt(1, 2, 30);
+            RunUntil(2);
+            const Statistics statistics = m_statistics->Collect();
+            const RxLedger rx = statistics.nodes.at(1).rx;
+            EXPECT_EQ(rx[RxOutcome::RECEIVED], decoded) << marginDb;
+            EXPECT_EQ(rx[RxOutcome::LOST_INTERFERENCE], 2 - decoded) << marginDb;
+            ASSERT_EQ(statistics.heard.size(), decoded);
+            EXPECT_TRUE(decoded == 0 || statistics.heard[0].tx == strong + 1);
+        }
+    }
+}
+
+TEST_P(PlainReceiverTest, ALaterFrameTakesItOverOnlyWithCapture)
+{
+    for (const bool capture : {false, true})
+    {
+        Build(2, -300, 0, 0);
+        Radio::Of(m_nodes.Get(0))
+            ->SetAttribute("Capture", DoubleValue(capture ? 6 : Radio::NO_CAPTURE));
+        SetRssi(2, -40);
+        SendAt(1, 1, 100);
+        SendAt(1.001, 2, 30);
+        RunUntil(2);
+        const RxLedger rx = m_statistics->Collect().nodes.at(1).rx;
+        EXPECT_EQ(rx[RxOutcome::RECEIVED], capture ? 1U : 0U);
+        EXPECT_EQ(rx[RxOutcome::LOST_LOCKED], capture ? 0U : 1U);
+        EXPECT_EQ(rx[RxOutcome::LOST_INTERFERENCE], 1U);
+    }
+}
+
+TEST_P(PlainReceiverTest, OnePercentOfShortFramesAreLostAtTheSensitivity)
+{
+    constexpr int TRIALS = 20000;
+    Build(1, -300, 0, 0);
+    SetRssi(1, DEFAULT_SENSITIVITY_DBM);
+    for (int i = 0; i < TRIALS; ++i)
+    {
+        SendAt(1 + 0.01 * i, 1, 20);
+    }
+    RunUntil(2 + 0.01 * TRIALS);
+    const double lost = m_statistics->Collect().nodes.at(1).rx[RxOutcome::LOST_NOISE];
+    EXPECT_NEAR(lost / TRIALS, 0.01, Tolerance(0.01, TRIALS));
+}
+
+INSTANTIATE_TEST_SUITE_P(Plain, PlainReceiverTest, testing::Values(true));
 
 } // namespace
 

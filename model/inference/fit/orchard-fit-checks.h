@@ -8,7 +8,7 @@
 
 #pragma once
 
-#include "ns3/orchard-field.h"
+#include "ns3/orchard-configuration.h"
 
 #include <cstddef>
 #include <map>

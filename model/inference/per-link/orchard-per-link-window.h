@@ -5,7 +5,7 @@
 #include "orchard-per-link-codec.h"
 #include "orchard-per-link-term.h"
 
-#include "ns3/orchard-field.h"
+#include "ns3/orchard-configuration.h"
 
 namespace ns3::orchard
 {

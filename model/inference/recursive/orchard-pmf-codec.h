@@ -5,7 +5,6 @@
 #include "../orchard-bytes.h"
 
 #include "ns3/orchard-configuration.h"
-#include "ns3/orchard-field.h"
 
 #include <optional>
 #include <variant>

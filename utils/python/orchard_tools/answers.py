@@ -4,7 +4,7 @@
 import math
 from typing import NamedTuple
 
-from .measures import rounded
+from .measures import rounded, sleeps
 from .run_folder import Ledgers, Run
 
 
@@ -129,7 +129,7 @@ def _battery(run: Run) -> Answer:
     detail = f"That is for the radio {'and the given load' if loaded else 'alone'}, on {cells}."
     if run.summary.get("worst_sensor"):
         detail += f" The worst sensor is {run.text('worst_sensor')}."
-    if run.summary.get("sleep", "none") == "none":
+    if not sleeps(run.summary):
         detail += " The radio never sleeps in this run; sleep would save most of its energy."
     return Answer(question, f"{amount:.{0 if amount >= 10 else 1}f} {unit}", detail)
 

@@ -20,6 +20,7 @@ BASELINE = ["--estimator=none", "--channel=stock", "--phy=stock"]
 class Cost:
     seconds_per_frame: float
     megabytes: float
+    seconds: float
 
 
 def measure(program: Path, flags: list[str]) -> Cost:
@@ -33,7 +34,7 @@ def measure(program: Path, flags: list[str]) -> Cost:
         user, system, kibibytes = map(float, usage.read_text().split())
         with open(Path(folder, "summary.csv"), newline="") as file:
             frames = int(next(csv.DictReader(file))["frames_sent"])
-    cost = Cost((user + system) / frames, kibibytes * 1024 / 1e6)
+    cost = Cost((user + system) / frames, kibibytes * 1024 / 1e6, user + system)
     print(f"{user + system:7.2f} s {frames:7} frames {1000 * cost.seconds_per_frame:7.3f} ms/frame "
           f"{cost.megabytes:5.0f} MB  {' '.join(flags)}", file=sys.stderr, flush=True)
     return cost
@@ -50,7 +51,7 @@ def main(arguments: list[str]) -> int:
     parser.add_argument("--repeats", type=positive_integer, default=3,
                         help="runs of each scenario, of which the fastest counts (3)")
     parser.add_argument("--scale", type=positive_integer, default=100, metavar="PERCENT",
-                        help="scales the fields' areas, for a quick trial (100)")
+                        help="scales the fields' areas and the day, for a quick trial (100)")
     options = parser.parse_args(arguments)
     program = find_program(LOCALIZATION)
 
@@ -62,6 +63,10 @@ def main(arguments: list[str]) -> int:
         [small + BASELINE, small, small + ["--estimator=recursive"], logged, large,
          large + BASELINE],
         options.repeats)
+    day = small + ["--period=900", f"--duration={max(864 * options.scale, 3000)}"]
+    tree = day + ["--routing=tree"]
+    window, lpl, tsch = (measure(program, flags).seconds for flags in (
+        day + ["--sleep=auto", "--compress"], tree + ["--mac=lpl"], tree + ["--mac=tsch"]))
     long_run = measure(program, logged + ["--discoveries=120"])
 
     def ratio(a: Cost, b: Cost) -> str:
@@ -77,6 +82,8 @@ def main(arguments: list[str]) -> int:
         ("large field: peak memory", f"{large_default.megabytes:.0f} MB"),
         ("memory with the log, 120 floods against 12",
          f"{long_run.megabytes / log.megabytes:.2f}x"),
+        ("whole day, lpl against the sleep window", f"{lpl / window:.2f}x"),
+        ("whole day, tsch against the sleep window", f"{tsch / window:.2f}x"),
     ]:
         print(f"  {label:44}{figure:>8}")
     print(flush=True)

@@ -13,10 +13,13 @@ from numpy.typing import NDArray
 from .cli import UserError
 from .page import Page
 from .run_folder import Ledgers
-from .style import BLACK, BLUE, GRAY, ORANGE, SKY, VERMILION, literal, new_figure
+from .style import BLACK, BLUE, GRAY, GREEN, ORANGE, SKY, VERMILION, literal, new_figure
 
 COLLISIONS = ["rx_lost_locked", "rx_lost_interference"]
 FRAME_COLUMNS = {"frame": float, "start_s": float, "end_s": float, "sender": str, "kind": str}
+TIMED_COLUMNS = {**FRAME_COLUMNS, "packet": float, "destination": str, "channel": float,
+                 "copy": float}
+SLOT_S = 0.01
 ARRIVAL_COLUMNS = {"frame": float, "receiver": str, "power_dbm": float, "outcome": str,
                    "rival": float}
 # One percent of 20-byte frames are lost this far over the noise.
@@ -42,7 +45,7 @@ def success_rate(snr_db: NDArray[np.float64], bits: float) -> NDArray[np.float64
 
 
 def _draw_lanes(axes: Axes, frames: pd.DataFrame, arrivals: pd.DataFrame, nodes: list[str],
-                origin: float, width: float) -> None:
+                origin: float, width: float, stagger: float = 0.3) -> None:
     lane = {node: index for index, node in enumerate(nodes)}
     collided = arrivals.outcome.isin(COLLISIONS)
     decoded = arrivals.outcome == "rx_ok"
@@ -54,7 +57,7 @@ def _draw_lanes(axes: Axes, frames: pd.DataFrame, arrivals: pd.DataFrame, nodes:
         rows = rows[rows[node].isin(nodes)]
         start, end = (1000 * (rows[time] - origin) for time in ("start_s", "end_s"))
         # Close up, two frames at one receiver lie one under the other.
-        shift = 0.3 * (rows.frame % 2 - 0.5) if width > 2 else 0
+        shift = stagger * (rows.frame % 2 - 0.5) if width > 2 else 0
         axes.hlines(rows[node].map(lane) + shift, start, end, color, label=label, linewidth=width,
                     capstyle="butt" if width > 2 else "projecting")
     axes.set(xlabel=f"ms after {origin:.3f} s", ylim=(len(nodes), -1))
@@ -97,6 +100,67 @@ def lanes_figure(frames: pd.DataFrame, arrivals: pd.DataFrame) -> tuple[Figure, 
                     f"{sender[pair[1]]}.")
 
 
+def _find_timing(path: Path) -> str | None:
+    """Whether the frames come in "strobes" or in "slots", by the start of the log."""
+    frames = pd.read_csv(path, nrows=20_000)
+    if "copy" in frames and frames["copy"].any():
+        return "strobes"
+    beacons = frames.start_s[frames.kind == "mac_beacon"]
+    return "slots" if set((beacons % SLOT_S).round(6)) == {0.00212} else None
+
+
+def journey_figure(frames: pd.DataFrame, arrivals: pd.DataFrame, packet: float,
+                   slots: bool) -> Figure:
+    """The lanes of the nodes that passed a packet on, and its first hop close up."""
+    own = frames[frames.packet == packet]
+    nodes = list(dict.fromkeys([*own.sender, *own.destination]))
+    arrivals = arrivals[arrivals.outcome != "rx_lost_not_listening"].merge(frames, on="frame")
+    origin = own.start_s.min() // SLOT_S * SLOT_S
+    hop_end = own.end_s[own.sender == nodes[0]].max() - origin
+    close_up = hop_end // SLOT_S * SLOT_S if slots else hop_end - 0.008
+    figure = new_figure(9.5, 1.6 + 0.35 * len(nodes))
+    both = figure.subplots(1, 2, width_ratios=[3, 2], sharey=True)
+    spans = ((-0.005, own.end_s.max() - origin + 0.01), (close_up, close_up + SLOT_S))
+    for axes, (start, end) in zip(both, spans):
+        _draw_lanes(axes, frames[frames["copy"] == 0], arrivals, nodes, origin, 9, stagger=0)
+        shown = frames[frames.sender.isin(nodes)]
+        for rows, color, label in ((shown[shown["copy"] > 0], GRAY, "repeated in a strobe"),
+                                   (shown[shown.kind == "ack"], GREEN, "ACK")):
+            if len(rows):
+                axes.hlines(rows.sender.map(nodes.index), 1000 * (rows.start_s - origin),
+                            1000 * (rows.end_s - origin), color, label=label, linewidth=9)
+        axes.set(xlim=(1000 * start, 1000 * end), ylim=(len(nodes) - 0.4, -0.8))
+        if slots:
+            axes.vlines(1000 * np.arange(0, end, SLOT_S), -1, len(nodes), GRAY, linewidth=0.2)
+            for frame in own[(own.start_s - origin).between(start, end)].itertuples():
+                axes.text(1000 * (frame.start_s - origin), nodes.index(frame.sender) - 0.3,
+                          f"channel {frame.channel:.0f}", fontsize=7, ha="center")
+    both[0].set_yticks(range(len(nodes)), [literal(node) for node in nodes])
+    both[0].set_ylabel("node")
+    both[1].set_title("the end of the first hop, close up")
+    handles = zip(*both[0].get_legend_handles_labels())
+    drawn = [(lines, label) for lines, label in handles if len(lines.get_segments())]
+    figure.legend(*zip(*drawn), loc="upper center", ncols=5, bbox_to_anchor=(0.5, 0))
+    return figure
+
+
+def _add_journey(page: Page, run: Ledgers, timing: str) -> None:
+    delays = run.frame("delays.csv", ["packet", "hops", "sent_s", "delay_s"])
+    if delays.empty:
+        page.paragraph("No report arrived, whose way the lanes could show.")
+        return
+    farthest = delays[delays.hops == delays.hops.max()].sort_values("delay_s")
+    report = farthest.iloc[len(farthest) // 2]
+    frames = _read(run.folder / "frames.csv", TIMED_COLUMNS, "start_s", report.sent_s,
+                   report.sent_s + report.delay_s + SLOT_S)
+    arrivals = _read(run.folder / "arrivals.csv", ARRIVAL_COLUMNS, "frame", frames.frame.min(),
+                     frames.frame.max())
+    how = ("The thin lines part the slots." if timing == "slots"
+           else "Each strobe goes on until the next node wakes and answers.")
+    page.figure("lanes", journey_figure(frames, arrivals, report.packet, timing == "slots"),
+                f"A lane for each node on the way of one report of the most hops. {how}")
+
+
 def reception_figure(links: pd.DataFrame, sensitivity: float) -> Figure:
     figure = new_figure()
     axes = figure.subplots()
@@ -119,6 +183,9 @@ def reception_figure(links: pd.DataFrame, sensitivity: float) -> Figure:
 def add_frame_figures(page: Page, run: Ledgers, sensitivity: float | None) -> None:
     """For a run with a frame log. Reception against power needs the radios' sensitivity."""
     page.heading("Frames")
+    if timing := _find_timing(run.folder / "frames.csv"):
+        _add_journey(page, run, timing)  # A radio that sleeps misses frames of any power
+        return
     floods = run.frame("floods.csv", ["start_s", "last_s", "frames"])
     start, end, what = 0.0, 3.0, "the first three seconds"
     if len(floods):

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""Redraws the manual's figures of radios, forwarding, battery life and load, with their tables."""
+"""Redraws the manual's figures that come from many runs, and prints their tables."""
 
 import argparse
 import math
@@ -69,6 +69,7 @@ def draw_flooding(runs: int, path: Path) -> None:
         axes.plot(mean.air_bytes / 1000, mean.drms2_m, linestyle="", markersize=8, label=policy,
                   **series_style(index))
     axes.set(xlabel="bytes on the air (kB)", ylabel="2DRMS (m)")
+    axes.margins(x=0.08)
     axes.set_xlim(left=0)
     axes.set_ylim(bottom=0)
     axes.grid()
@@ -119,9 +120,40 @@ def draw_load(runs: int, path: Path) -> None:
     save(figure, path, 110)
 
 
+def draw_macs(runs: int, path: Path) -> None:
+    field = ("--hectares=6", "--txPower=0", "--sinks=1", "--routing=tree", "--duration=86400")
+    curves = {
+        "low-power listening (ms)": ("--mac=lpl --period=900 --wakeInterval", 31, 62, 125, 250, 500,
+                                     1000),
+        "TSCH, minimal (slots)": ("--mac=tsch --schedule=minimal --period=900 --slotframe", 3, 7,
+                                  17, 47, 101),
+        "TSCH, Orchestra (slots)": ("--mac=tsch --period=900 --slotframe", 7, 17, 47, 101),
+        "sleep window (period, s)": ("--sleep=auto --period", 60, 300, 900)}
+    figure = new_figure(6.8, 4.2)
+    axes = figure.subplots()
+    for index, (name, (flags, *values)) in enumerate(curves.items()):
+        points = []
+        for value in values:
+            setting = f"{flags}={value}".split()
+            table = replicate(LOCALIZATION, "summary.csv", runs, *field, *setting)
+            delay = (table.report_delay_s + table.event_wait_s.fillna(0)).mean()
+            points.append((table.lifetime_days.mean(), delay))
+            axes.annotate(str(value), points[-1], (4, -9), textcoords="offset points", fontsize=7)
+            print(f"{name}, {value}: {points[-1][0]:.0f} days, {delay:.3f} s, "
+                  f"{table.delivery_ratio.mean():.4f} delivered")
+        axes.plot(*zip(*points), label=name, **series_style(index))
+    axes.set(xlabel="battery life of the worst sensor (days)", yscale="log",
+             ylabel="mean delay of an event (s)")
+    axes.margins(x=0.08)
+    axes.set_xlim(left=0)
+    axes.grid()
+    axes.legend(loc="lower right")
+    save(figure, path, 110)
+
+
 def main(arguments: list[str]) -> int:
     drawers = {"radios": draw_radios, "flooding": draw_flooding, "battery": draw_battery,
-               "load": draw_load}
+               "load": draw_load, "macs": draw_macs}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("figure", choices=drawers)
     parser.add_argument("output", type=Path, help="the PNG or PDF file to write")

@@ -90,11 +90,17 @@ def listed_measures(header: list[str]) -> list[str]:
     return [column for column in (*MEASURES, *earlier, *own_columns(header)) if column in header]
 
 
+def sleeps(summary: Mapping[str, str]) -> bool:
+    """Whether a run's radios sleep, in a window or by their MAC."""
+    awake = float(summary.get("steady_duty_cycle") or 1)
+    return summary.get("sleep", "none") != "none" or awake < 1
+
+
 def is_measured(summary: Mapping[str, str], column: str) -> bool:
     """False for an empty cell, and for one that the run's settings alone decide."""
     if column in LOCALIZATION and summary.get("estimator") == "none":
         return False
-    if column.endswith("duty_cycle") and summary.get("sleep", "none") == "none":
+    if column.endswith("duty_cycle") and not sleeps(summary):
         return False
     if column == "gateway_sensors":
         return summary.get("period", "none") != "none" or summary.get("collect") == "true"

@@ -18,6 +18,7 @@ UNITS = {
     "hectares": "ha", "density": "sensors/ha", "txPower": "dBm", "cutoff": "dBm",
     "cellSize": "m", "jitter": "ms", "battery": "J", "background": "reports/s",
     "landmarkPower": "dBm", "commands": "commands/s", "period": "s", "alarm": "s",
+    "wakeInterval": "ms", "slotframe": "slots",
     **dict.fromkeys(("reportInterval", "hello", "killTime", "lateTime"), "s"),
     **dict.fromkeys(("fading", "gainError", "lossOffset"), "dB"),
     **dict.fromkeys(("weakLinks", "killSensors", "lateSensors"), "share"),
