@@ -8,7 +8,7 @@ cpp_examples = [
     ("orchard-own-estimator --hectares=3 --outputDir=testpy-output/orchard-own", "True", "False"),
     ("orchard-localization --hectares=3 --outputDir=testpy-output/orchard", "True", "True"),
     ("orchard-ablation --runs=1 --discoveries=1", "True", "False"),
-    ("orchard-calibration --runs=1 --discoveries=1", "True", "False"),
+    ("orchard-calibration --orchards=2", "True", "False"),
     ("orchard-collisions --hectares=2 --discoveries=2", "True", "False"),
     ("orchard-aloha --hectares=2 --outputDir=testpy-output/orchard-aloha", "True", "False"),
     ("orchard-load --duration=14 --outputDir=testpy-output/orchard-load", "True", "False"),

@@ -183,11 +183,10 @@ Inputs::GetLoggedSensitivityDbm(double least) const
     {
         means.push_back({pair.first, pair.second, 0, sum.first / sum.second});
     }
-    // The register stopped there, but the radios heard more. The log cannot tell whether they
-    // stopped at their sensitivity or a margin below it, so the nodes assume the middle.
+    // The register stopped there, but the radios heard more.
     if (CheckFloor(means).found)
     {
-        return least + MARGIN_DB / 2;
+        return least;
     }
     const auto weak = means.begin() + static_cast<int>(ACCIDENTAL_SHARE * means.size());
     std::nth_element(means.begin(), weak, means.end(), [](const auto& a, const auto& b) {

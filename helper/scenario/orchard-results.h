@@ -53,13 +53,7 @@ void PrintResults(std::ostream& out, const Scenario& plan, const Results& result
 bool IsWarning(const std::string& note);
 
 /** Whether the links scatter so much, or have so much in common, that a user should know. */
-bool FitsBadly(const ChannelEstimate& learned);
-
-/** Why the radii of a network that learned this may be too small, and what would help; or empty. */
-std::string FindRadiusFault(const ChannelEstimate& learned);
-
-/** Why the radii may be wrong, and what would help; empty if they can be trusted. */
-std::string FindRadiusDoubt(const Scenario& plan, const Results& results);
+bool FitsBadly(const ChannelEstimate& learned, size_t sensors);
 
 /** Every warning of a run, a line each. The printout and summary.csv show exactly these. */
 std::vector<std::string> GatherWarnings(const Scenario& plan, const Results& results);

@@ -15,42 +15,6 @@ namespace
 
 constexpr std::string_view WARNING_PREFIX = "Warning: ";
 
-std::string
-FindSiteFault(const ChannelEstimate& learned)
-{
-    if (learned.likeness > 0.12 || learned.dbPerExponent > 2.7)
-    {
-        return "RSSI goes with a link's path more than with its length, as in alleys or corridors; "
-               "place a landmark at both ends of each";
-    }
-    // The radios' own gains and lobes look a little like a canopy, but also add to the scatter.
-    const double ownDb = std::clamp(2.5 * (learned.misfit - 1), 0.0, 0.4);
-    // Strong rows leave a faint one-sided pattern too.
-    if (learned.sideDb > 0.22 + ownDb + 0.6 * learned.rowStrength)
-    {
-        return "nearby sensors hear one side better than the other, as beside a windbreak or a "
-               "wall; place landmarks on both sides of it, or locate each side by itself";
-    }
-    // Vague beliefs keep the traits from showing, so that any departure is a reason for doubt.
-    const bool rows = learned.rowStrength > 0.045;
-    if ((learned.landmarks < 6 && (rows || learned.canopyDb > 0.3 + ownDb)) ||
-        learned.landmarks < (learned.dbPerExponent > 1.5 ? 3.5 : 2))
-    {
-        return "a sensor hears too few landmarks to hold the map straight at such a site; add "
-               "landmarks, or raise their power";
-    }
-    // Rows that turn hide in a bent map, and leave only faint lobes. Where links are shadowed
-    // independently, the fit makes the correlation of their residuals negative.
-    const double faintDb = rows ? std::max(0.05, 0.27 * learned.rowStrength) : 0.13;
-    if (learned.lobesDb > faintDb + ownDb || learned.canopyDb > 3 * faintDb + ownDb ||
-        (learned.likeness > -0.025 && learned.misfit > 0.5))
-    {
-        return "the obstacles or the rows seem to differ between parts of the field; place "
-               "landmarks where those meet, or locate each part by itself";
-    }
-    return "";
-}
-
 void
 WarnOfPlan(const Scenario& plan, std::vector<std::string>& warnings)
 {
@@ -113,18 +77,22 @@ WarnOfResults(const Scenario& plan, const Results& results, std::vector<std::str
     // A part of the field that no landmark holds in place looks like a channel that does not fit.
     const bool cut = IsCutApart(plan, results);
     if (const auto& learned = results.channel;
-        learned && FitsBadly(*learned) && !plan.inputs.shortTables && !cut)
+        learned && FitsBadly(*learned, plan.configuration.sensorCount) &&
+        !plan.inputs.shortTables && !cut)
     {
         warnings.push_back(
             "the model fits badly: links scatter " + FormatNumber(learned->misfit, 1) +
             " times as much as it says, nearby sensors share gains of " +
             FormatNumber(learned->canopyDb, 1) + " dB, and nearby links have a correlation of " +
-            FormatNumber(learned->likeness, 2));
+            FormatNumber(learned->likeness, 2) +
+            (plan.settings.tuning == "off" ? "; --tuning=auto corrects much of that" : ""));
     }
-    if (const std::string doubt = FindRadiusDoubt(plan, results); !doubt.empty())
+    const auto saysSo = [&](const std::string& warning) {
+        return warning.find(DescribeCut(plan, results)) != std::string::npos;
+    };
+    if (cut && std::none_of(warnings.begin(), warnings.end(), saysSo))
     {
-        warnings.push_back("radius95_m is not to be trusted: " +
-                           (cut ? DescribeCut(plan, results) : doubt));
+        warnings.push_back(DescribeCut(plan, results));
     }
 }
 
@@ -156,51 +124,14 @@ WarnOfGateway(const Scenario& plan, const GatewayMap& gateway, std::vector<std::
 } // namespace
 
 bool
-FitsBadly(const ChannelEstimate& learned)
+FitsBadly(const ChannelEstimate& learned, size_t sensors)
 {
-    constexpr double TOLERATED_MISFIT = 1.25;
     constexpr double TOLERATED_CANOPY_DB = 0.55;
     constexpr double TOLERATED_LIKENESS = 0.1;
-    return learned.misfit > TOLERATED_MISFIT || learned.canopyDb > TOLERATED_CANOPY_DB ||
+    // The links of a few sensors are a small sample, and their traits are still guesses.
+    const double toleratedMisfit = 1.24 + 1.5 / sensors;
+    return learned.misfit > toleratedMisfit || learned.canopyDb > TOLERATED_CANOPY_DB ||
            learned.likeness > TOLERATED_LIKENESS;
-}
-
-std::string
-FindRadiusFault(const ChannelEstimate& learned)
-{
-    // An unfinished map shows the same signs as a difficult site.
-    std::string fault = FindSiteFault(learned);
-    const double needed = fault.empty() ? 2.5 : 6;
-    if (learned.announcements < needed)
-    {
-        return "the sensors have spoken too few times for the map to settle; add discoveries, or "
-               "send beacons for longer";
-    }
-    return fault;
-}
-
-std::string
-FindRadiusDoubt(const Scenario& plan, const Results& results)
-{
-    const Settings& settings = plan.settings;
-    if (!results.channel)
-    {
-        return settings.estimator == "per-link" || settings.estimator == "none"
-                   ? ""
-                   : "only that of --estimator=per-link is calibrated";
-    }
-    if (FitsBadly(*results.channel) && results.tunedSensors == 0 && settings.tuning != "oracle")
-    {
-        return "the model fits badly and was not tuned; use --tuning=auto with three landmarks or "
-               "more, or give a fitted --pathLoss";
-    }
-    // What is left of the error is then mostly common to all sensors, and a matter of luck.
-    if (results.channel->misfit < 0.5)
-    {
-        return "the links' means scatter far less than the model says, so the radii may be much "
-               "too large; judge by the errors of several runs";
-    }
-    return FindRadiusFault(*results.channel);
 }
 
 bool

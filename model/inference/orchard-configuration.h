@@ -246,16 +246,11 @@ struct Lobes
     }
 };
 
-/** What the direction of a link adds to each mode's exponent, where the trees stand in rows. */
-struct Rows
+/** What tuning adds to the exponent between ordinary sensors, for some of their links. */
+struct Departures
 {
-    Lobes below;
-    Lobes above;
-
-    const Lobes& Mode(bool aboveCanopy) const
-    {
-        return aboveCanopy ? above : below;
-    }
+    Lobes rows;             //!< By the link's direction, where the trees stand in rows
+    double farExponent = 0; //!< For the part of its length that lies beyond a knee
 };
 
 /** The paper's connectivity: a link exists within a fixed range, and never beyond it. */
@@ -277,64 +272,67 @@ struct HardRange
 struct PerLinkConstants
 {
     // Hearing
-    double reliableDb = 2;      //!< Frames count down to so far under the sensitivity
-    double brokenLinks = 0.025; //!< The chance never to hear a node within range
-    double freakLinks = 0.0096; //!< The chance to hear one far out of range
+    double reliableDb = 2;          //!< Frames count down to so far under the sensitivity
+    double brokenLinks = 0.025;     //!< The chance never to hear a node within range
+    double blockedLandmarks = 0.12; //!< The further chance for a landmark, whose links are long
+    double freakLinks = 0.0055;     //!< The chance to hear one far out of range
+    double freedom = 16;        //!< The degrees of freedom of the Student's t that an RSSI follows
     double longerTables = 0.22; //!< What short tables add, as a far node's may reach further
     double cutDb = 1.4;         //!< How far, give or take, short tables reach under a weak reading
 
-    // The powers of sensors' terms
-    double firstPower = 0.07;   //!< In the first announcement
-    double powerGrowth = 1.22;  //!< The factor for each announcement
-    double lastPower = 0.51;    //!< Where that growth ends
-    double patternPower = 0.63; //!< In the fit of the pattern
+    // The powers of the terms
+    double landmarkPower = 0.89; //!< Of a landmark's
+    double firstPower = 0.18;    //!< Of a sensor's, in the first announcement
+    double untunedPower = 0.4; //!< Its share without tuning, where a wrong model would fold the map
+    double powerGrowth = 1.17; //!< The factor for each announcement
+    double lastPower = 0.49;   //!< Where that growth ends
+    double patternPower = 0.33; //!< The least in the fit of the pattern
     double vagueRanges = 0.5;   //!< Beliefs wider than so many radio ranges are ignored
     double vagueSpacings = 1.4; //!< Unless they are within so many distances between sensors
 
     // Running ahead
-    double overshoot = 0.47;     //!< The share of its last step that a position runs ahead
-    double momentum = 0.49;      //!< The share of the step before that
-    double gainOvershoot = 0.87; //!< The same for the gain
+    double overshoot = 0.63; //!< The share of its last step that a position runs ahead
+    double momentum = 0.42;  //!< The share of the step before that
 
-    // Traits are what a node adds to all its links: a gain, and patterns with one lobe and with
-    // two.
-    // The arrays have these three in that order. Variances are in dB squared.
-    std::array<double, 3> firstVariance{0.91, 4.8, 8.2};   //!< The first guess of a node's own
-    std::array<double, 3> firstShared{0.071, 0.095, 0.54}; //!< That of what nearby sensors share
+    // Traits are what a node adds to all its links: a gain, a pattern with one lobe, and one with
+    // two. The arrays have these three in that order. Variances are in dB squared.
+    std::array<double, 3> firstVariance{3, 3.5, 14};      //!< The first guess of a node's own
+    std::array<double, 3> firstShared{0.047, 0.12, 0.84}; //!< That of what nearby sensors share
+    std::array<double, 3> guessDecay{0.75, 0.61, 0.47};   //!< What an announcement leaves of both
+    double guessWeight = 2.6;    //!< A first guess is worth so many neighbors
     double leastVariance = 0.13; //!< The least that a node expects of its own
-    double guessWeight = 3.6;    //!< A first guess is worth so many neighbors
-    double guessDecay = 0.51;    //!< What is left of that weight after an announcement
-    double readyLinks = 0.33;    //!< Traits are fitted once beliefs are narrower than so many links
-    double leastReady =
-        0.4; //!< Without tuning, they get this share of their variance from the fifth round
+    double readyLinks = 0.58;    //!< Traits are fitted once beliefs are narrower than so many links
+    double leastReady = 0.4;     //!< Without tuning, they soon get this share of their variance
     double landmarkPattern = 0.3; //!< A landmark's share of the variance, as it hears one side
 
-    // Nearby sensors seem to share a little of any trait by chance. That variance is the sum of
-    // these.
-    double faintVariance = 0.016; //!< A fixed part
-    double smallField = 26; //!< It grows in a field that is under so many typical links squared
-    std::array<double, 3> faintShare{0.042, 0.2, 0.21}; //!< A share of what they do not share
+    // Nearby sensors seem to share a little of any trait by chance. These make up that variance.
+    double faintVariance = 0.022; //!< A fixed part
+    double smallField = 20; //!< It grows in a field that is under so many typical links squared
+    std::array<double, 3> faintShare{0.053, 0.36, 0.15}; //!< A share of what they do not share
     /** A share of the rival trait: in a bent map, a gain and two lobes pass for one another. */
-    std::array<double, 3> rivalry{0.24, 0, 0.67};
-    double unevenShare = 0.086; //!< The weight in that of the rival's part that they do not share
+    std::array<double, 3> rivalry{0.21, 0, 0.26};
 
     // The canopy, which a node takes from a plane through its neighbors' gains
-    double canopyReach = 0.87; //!< The canopy is alike over so many typical links
-    double slopeShare = 0.37;  //!< The weight of the plane's slope against that of its mean
-    double openGround = 0.24;  //!< A plane of zero counts as so many nearby sensors
-    double canopyAbove = 0.6;  //!< The share of its gain and rows that a link over the canopy feels
-    double absorbedChance = 0.19; //!< The fit takes up this share of the shadowing by chance
-    double absorbedGain = 0.8;    //!< This share of any more is added to the gain's variance
+    double canopyReach = 0.82; //!< The canopy is alike over so many typical links
+    double slopeShare = 0.22;  //!< The weight of the plane's slope against that of its mean
+    double openGround = 0.41;  //!< A plane of zero counts as so many nearby sensors
+    double canopyAbove = 0.27; //!< The share of its gain and rows that a link over the canopy feels
+    double canopyBetween = 0.29; //!< The weight of the canopy half way along a link
+    double canopyDoubt = 0.5;    //!< The share of its squared gain that adds to a node's variance
 
     // Tuning
     double ownShare = 0.51;     //!< Of a node's own links in the sums that it announces
-    double commonGain = 0.34;   //!< The share of the neighbors' mean gain that goes into the model
+    double commonGain = 0.25;   //!< The share of the neighbors' mean gain that goes into the model
     double crowding = 0.77;     //!< What each round leaves of the weight of a count of neighbors
     double lossPriorDb = 5;     //!< The deviation of PL0 among seasons
     double exponentPrior = 0.5; //!< That of n
+    double faintLossDb = 0.36;  //!< A smaller change of PL0 is taken for an error of the map
     double rowPrior = 0.3;      //!< That of the rows' strength among orchards
     double faintRows = 0.013;   //!< Fainter rows are taken for errors of the map
-    double clearRows = 0.16;    //!< Stronger ones take over the lobes that neighbors share
+    double clearRows = 0.14;    //!< Stronger ones take over the lobes that neighbors share
+    double kneeRanges = 0.35;   //!< The exponent may change from so many radio ranges on
+    double farPrior = 1;        //!< The deviation of that change among orchards
+    double faintFar = 0.2;      //!< A smaller change is taken for an error of the map
 
     // Change
     double surprise = 2;              //!< A frame is suspect at so many fading deviations and 1 dB
@@ -344,8 +342,30 @@ struct PerLinkConstants
     double notableShift = 0.5;        //!< A shift by so many standard deviations is news
     double reminderFrames = 20;       //!< A quiet node speaks once for so many frames a neighbor
 
-    /** The weights of ErrorBudget::GetSigns(), as `orchard-calibration` prints them. */
-    std::array<double, 7> radiusWeights{1.33, 0.94, 0.45, 2.59, 0.79, 0.81, 2.68};
+    /** What makes up the variance behind the radius: the pmf's, and four products of signs. */
+    std::array<double, 5> radiusWeights{1, 6.32, 0.619, 0.679, 9.91};
+    /** The power of each sign in those products. `orchard-calibration` prints both. */
+    std::array<std::array<double, 4>, 19> radiusPowers{{
+        {0.47, 0.31, 0.83, 0.03},    // anchoring
+        {0.88, -0.23, 0.09, 0.39},   // variance
+        {0.19, 0.06, 0.09, 0.00},    // step
+        {1.14, 0.40, 0.01, -0.07},   // area
+        {-1.04, 0.21, 0.03, -0.07},  // link
+        {-2.12, -0.49, -0.17, 0.62}, // short table
+        {0.38, 0.36, 0.10, 0.22},    // nearest
+        {-1.85, -0.73, -0.15, 0.20}, // landmarks
+        {-0.11, 0.45, 0.84, 0.30},   // sensors
+        {0.37, 0.63, 1.65, -0.15},   // crowding
+        {0.93, -0.21, 0.52, -0.05},  // announcements
+        {0.52, 0.34, 0.16, 0.35},    // rows
+        {0.14, 0.66, -0.23, -0.01},  // canopy
+        {0.20, 0.22, -0.01, -0.06},  // lobes
+        {0.12, -0.05, 0.28, 0.18},   // likeness
+        {0.17, -0.08, 0.71, 1.08},   // landmarks' likeness
+        {0.27, 0.06, 0.14, 0.24},    // landmarks' gain
+        {0.10, 0.12, 0.46, -0.05},   // landmarks' pattern
+        {0.55, 0.17, 0.24, 0.68},    // scatter
+    }};
 };
 
 inline constexpr PerLinkConstants PER_LINK_DEFAULTS{};

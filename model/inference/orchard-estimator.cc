@@ -167,11 +167,6 @@ MeanOf(const std::vector<ChannelEstimate>& nodes)
         mean.misfit += node.misfit / count;
         mean.canopyDb += node.canopyDb / count;
         mean.likeness += node.likeness / count;
-        mean.sideDb += node.sideDb / count;
-        mean.lobesDb += node.lobesDb / count;
-        mean.landmarks += node.landmarks / count;
-        mean.dbPerExponent += node.dbPerExponent / count;
-        mean.announcements += node.announcements / count;
         rows += std::polar(node.rowStrength / count, node.rowBearingDeg * PHASE_PER_DEGREE);
     }
     mean.rowStrength = std::abs(rows);

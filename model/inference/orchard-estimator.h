@@ -21,36 +21,29 @@ struct ChannelEstimate
     double rowStrength = 0;   //!< The exponent is so much less along the rows, and more across
     /** The scatter of the links about one model for the whole field, in given sigmas. */
     double misfit = 0;
-    double canopyDb = 0;  //!< The RMS of the gain that nearby sensors have in common
-    double likeness = 0;  //!< The correlation of the residuals of links with nearly the same path
-    double sideDb = 0;    //!< The RMS of the pattern with one lobe that nearby sensors share
-    double lobesDb = 0;   //!< That of the pattern with two lobes, as from rows of their own
-    double landmarks = 0; //!< How many it hears
-    double dbPerExponent = 0; //!< Sigma over n, which is how little RSSI says of distance
-    double announcements = 0; //!< How often it has told its belief
+    double canopyDb = 0; //!< The RMS of the gain that nearby sensors have in common
+    double likeness = 0; //!< The correlation of the residuals of links with nearly the same path
 };
 
 /** The network's view. Rows are averaged as directions, so those that disagree cancel. */
 ChannelEstimate MeanOf(const std::vector<ChannelEstimate>& nodes);
 
-/** The sums of a regression of y on how rows would bear on a link: x cos 2t and x sin 2t. */
-struct RowRegression
+/** The sums of a weighted regression of y on one further property z of the links. */
+struct SlopeSums
 {
-    double w = 0; //!< The weighted sum of x squared over two, which serves for both
-    double wyCosine = 0;
-    double wySine = 0;
+    double wzz = 0;
+    double wzy = 0;
 
-    void Add(const RowRegression& other, double factor = 1)
+    void Add(const SlopeSums& other, double factor = 1)
     {
-        w += factor * other.w;
-        wyCosine += factor * other.wyCosine;
-        wySine += factor * other.wySine;
+        wzz += factor * other.wzz;
+        wzy += factor * other.wzy;
     }
 
-    /** The same links, with rows added to their y. */
-    RowRegression Raised(const Lobes& rows) const
+    /** Adds a multiple of z to each link's y. */
+    void Raise(double slope)
     {
-        return {w, wyCosine + w * rows.cosine, wySine + w * rows.sine};
+        wzy += slope * wzz;
     }
 };
 
@@ -66,8 +59,9 @@ struct LossRegression
     double wxx = 0;
     double wy = 0;
     double wxy = 0;
-    RowRegression below{};
-    RowRegression above{};
+    SlopeSums cosine{}; //!< For x cos 2t, where t is a link's direction
+    SlopeSums sine{};   //!< For x sin 2t
+    SlopeSums far{};    //!< For the part of x beyond the knee, less what a line in x says of that
     /** w times the share by which the variance of y exceeds the model's sigma squared. */
     double wScatter = 0;
 
@@ -78,8 +72,9 @@ struct LossRegression
         wxx += factor * other.wxx;
         wy += factor * other.wy;
         wxy += factor * other.wxy;
-        below.Add(other.below, factor);
-        above.Add(other.above, factor);
+        cosine.Add(other.cosine, factor);
+        sine.Add(other.sine, factor);
+        far.Add(other.far, factor);
         wScatter += factor * other.wScatter;
     }
 
@@ -148,8 +143,8 @@ class Estimator
     {
     }
 
-    /** Tells the estimator the rows that tuning has found; there are none at first. */
-    virtual void SetRows(const Rows& /* rows */)
+    /** Tells the estimator what else tuning has found; at first that is nothing. */
+    virtual void SetDepartures(const Departures& /* departures */)
     {
     }
 

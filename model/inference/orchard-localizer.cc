@@ -134,7 +134,7 @@ Localizer::AdoptTunedModel()
     }
     if (IsAuto(m_tuner.get()))
     {
-        m_estimator->SetRows(m_tuner->GetRows());
+        m_estimator->SetDepartures(m_tuner->GetDepartures());
     }
     const PathLoss tuned = GetTunedPathLoss().value_or(m_configuration->pathLoss);
     if (!IsSame(tuned.below, m_pathLoss.below) || !IsSame(tuned.above, m_pathLoss.above))

@@ -41,7 +41,7 @@ class Tuner
     virtual std::optional<PathLoss> GetPathLoss() const = 0;
 
     /** How the tuned model's exponent goes with a link's direction. */
-    virtual Rows GetRows() const
+    virtual Departures GetDepartures() const
     {
         return {};
     }

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""A run's figures of accuracy follow from its estimates, and its radii are right or disowned."""
+"""A run's figures of accuracy follow from its estimates, its radii hold, and it has no cliffs."""
 
 from pathlib import Path
 
@@ -23,16 +23,53 @@ def test_percentiles_and_coverage_follow_from_the_estimates(programs, tmp_path):
     assert np.mean(radii ** 2) <= 2.8 ** 2 * np.mean(errors ** 2)
 
 
-@pytest.mark.parametrize("flags, advice", [
-    (["--blockOffset=-0.8", "--blockShare=0.33"], "place landmarks"),
-    (["--hectares=6", "--tuning=off", "--sigmaFactor=2"], "--tuning=auto"),
-    (["--hectares=6", "--shadowing=per-packet"], "several runs"),
-    (["--discoveries=1"], "add discoveries"),
-    (["--hectares=2", "--discoveries=2", "--estimator=recursive"], "--estimator=per-link")])
-def test_an_untrusted_radius_comes_with_advice(programs, tmp_path, flags, advice):
-    summary = rows(simulate(programs, tmp_path, *flags) / "summary.csv")[0]
-    assert summary["radius_trusted"] == "0"
-    assert advice in summary["warnings"]
+@pytest.mark.parametrize("flags, widest", [
+    ("", 2.6), ("--hectares=3", 2.6), ("--blockOffset=-0.8 --blockShare=0.33", 3.5),
+    ("--patchShare=0.5", 3.5), ("--hectares=6 --tuning=off --sigmaFactor=2", 3.5),
+    ("--hectares=6 --shadowing=per-packet", 3.5), ("--discoveries=1", 3.5),
+    ("--landmarks=4 --txPower=0 --rowStrength=0.3 --antennaLobes=2 --gainError=2", 3.5),
+    ("--forwarding=counter", 3.5)])
+def test_the_radius_holds_without_a_warning(run, flags, widest):
+    results = [run(f"{flags} --RngRun={seed}") for seed in range(1, 5)]
+    inside = [result.summary.inside95 for result in results]
+    assert np.mean(inside) >= 0.9 and min(inside) >= 0.75
+    sensors = [result.table("estimates").query("role == 'sensor'") for result in results]
+    assert np.mean([np.linalg.norm(table.radius95_m) / np.linalg.norm(table.error_m)
+                    for table in sensors]) <= widest
+    for result in results:
+        assert result.summary.radius_trusted == 1 and "radi" not in result.summary.warnings
+
+
+def test_only_an_estimator_without_a_calibrated_radius_is_distrusted(run):
+    assert run("--hectares=2 --discoveries=2 --estimator=recursive").summary.radius_trusted == 0
+
+
+@pytest.mark.parametrize("flags", ["--rssiFloor=-85", "--rssiFloor=-75 --hectares=8",
+                                   "--rssiFloor=-91 --sensitivity=-106", "--hectares=0.5"])
+def test_tuning_costs_little_where_the_model_is_right(run, flags):
+    tuned, untuned = (sum(run(f"{flags} --tuning={tuning} --RngRun={seed}").summary.drms2_m
+                          for seed in (1, 2)) for tuning in ("auto", "off"))
+    assert tuned <= 1.2 * untuned
+
+
+def test_tuning_is_advised_where_it_helps(run):
+    untuned, tuned = (run(f"--hectares=10 --exponentOffset=0.6 --lossOffset=5 --tuning={tuning}")
+                      for tuning in ("off", "auto"))
+    assert "--tuning=auto" in untuned.summary.warnings and tuned.summary.warnings == "none"
+    assert tuned.summary.drms2_m < 0.7 * untuned.summary.drms2_m
+
+
+@pytest.mark.parametrize("policy", ["counter", "gossip", "rssi", "distance"])
+def test_moved_sensors_are_found_under_a_forwarding_policy(run, policy):
+    moved, still = (sum(run(f"--forwarding={policy} --movedSensors={share} --RngRun={seed}")
+                        .summary.drms2_m for seed in (1, 2, 3)) for share in (0.1, 0))
+    assert moved < 1.4 * still
+
+
+def test_small_plain_fields_are_not_blamed(run):
+    warnings = [run(f"--hectares={hectares} --RngRun={seed}").summary.warnings
+                for hectares in (0.3, 1, 1.5, 2.5) for seed in range(1, 11)]
+    assert sum(text != "none" for text in warnings) <= len(warnings) / 20
 
 
 def logged_site(folder: Path, fading_db: float) -> list[str]:

@@ -77,8 +77,8 @@ main(int argc, char* argv[])
         using I = PerLinkIngredients;
         const std::pair<const char*, std::vector<bool I::*>> variants[] = {
             {"nothing", {}},
-            {"silence", {&I::rumors, &I::landmarkSilence}},
-            {"silence and censoring", {&I::rumors, &I::landmarkSilence, &I::censoring}},
+            {"silence", {&I::silence}},
+            {"silence and censoring", {&I::silence, &I::censoring}},
             {"annealing", {&I::annealing}},
             {"momentum", {&I::momentum}},
             {"gains", {&I::gains}},

@@ -27,6 +27,8 @@ constexpr unsigned SPREADS = 1U << SPREAD_BITS;
 constexpr double SPREADS_PER_OCTAVE = 4;
 constexpr unsigned ANGLE_BITS = 4;
 constexpr unsigned ANGLES = 1U << ANGLE_BITS;
+constexpr double LEAST_LIKENESS = -0.3;
+constexpr double LIKENESS_STEP = 0.05;
 constexpr unsigned GAIN_BITS = 6;
 constexpr int GAIN_ZERO = 1 << (GAIN_BITS - 1);
 constexpr double GAIN_STEP_DB = 0.4;
@@ -78,6 +80,10 @@ ForOwnFields(Belief& belief, unsigned coordinateBits, Visitor field)
         field(belief.moments.minor, SPREAD_BITS, 0);
         field(belief.moments.angle, ANGLE_BITS, 0);
     }
+    if (belief.kind == PerLinkBelief::Kind::LANDMARK)
+    {
+        field(belief.moments.angle, SPREAD_BITS, 0);
+    }
 }
 
 } // namespace
@@ -125,11 +131,15 @@ PerLinkCodec::Pack(const Moments& moments) const
         [](float db) { return Nearest(db / PATTERN_STEP_DB, -PATTERN_ZERO, PATTERN_ZERO - 1); });
     const Covariance& c = moments.covariance;
     const double turns = std::atan2(2 * c.xy, c.xx - c.yy) / TURN + 1;
+    const int angle =
+        moments.likeness
+            ? Nearest((*moments.likeness - LEAST_LIKENESS) / LIKENESS_STEP, 0, SPREADS - 1)
+            : Nearest(turns * ANGLES, 0, 2 * ANGLES) % ANGLES;
     return {coordinate((moments.mean.x - m_bounds.min.x) / m_bounds.Width()),
             coordinate((moments.mean.y - m_bounds.min.y) / m_bounds.Height()),
             spread(c.Mean() + c.Skew()),
             spread(c.Mean() - c.Skew()),
-            static_cast<uint8_t>(Nearest(turns * ANGLES, 0, 2 * ANGLES) % ANGLES),
+            static_cast<uint8_t>(angle),
             static_cast<int8_t>(Nearest(moments.gainDb / GAIN_STEP_DB, -GAIN_ZERO, GAIN_ZERO - 1)),
             pattern};
 }
@@ -151,6 +161,12 @@ PerLinkCodec::Unpack(const PackedMoments& packed) const
             {mean + skew * turn.x, skew * turn.y, mean - skew * turn.x},
             packed.gain * GAIN_STEP_DB,
             patternDb};
+}
+
+double
+PerLinkCodec::UnpackLikeness(const PackedMoments& packed)
+{
+    return LEAST_LIKENESS + LIKENESS_STEP * packed.angle;
 }
 
 size_t

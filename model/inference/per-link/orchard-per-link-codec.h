@@ -48,6 +48,7 @@ struct Moments
     Covariance covariance;
     double gainDb = 0;     //!< By how much all of its links are stronger than the model has them
     Harmonics patternDb{}; //!< And by how much more toward each direction
+    std::optional<float> likeness{}; //!< Of a landmark: the correlation of nearby links' residuals
 };
 
 /** Moments as they travel, and as a neighbor keeps them. */
@@ -57,7 +58,7 @@ struct PackedMoments
     uint16_t y = 0;
     uint8_t major = 0;
     uint8_t minor = 0;
-    uint8_t angle = 0;
+    uint8_t angle = 0; //!< Or a landmark's likeness
     int8_t gain = 0;
     std::array<int8_t, 4> pattern{};
 };
@@ -99,6 +100,7 @@ class PerLinkCodec
 
     PackedMoments Pack(const Moments& moments) const;
     Moments Unpack(const PackedMoments& packed) const;
+    static double UnpackLikeness(const PackedMoments& packed);
 
     /** Returns at most `room` bytes, leaving out rumors to fit, and none if that is too few. */
     Bytes Encode(const PerLinkBelief& belief, size_t room) const;

@@ -18,6 +18,7 @@ struct PerLinkEstimator::Fit
 {
     double power;
     double gainCertainty;
+    double widening; //!< Of the tuned variance, in the terms
     NeighborTraits traits;
     TraitPrior prior;
     Posterior posterior;
@@ -58,9 +59,21 @@ PerLinkEstimator::AfterFrame()
     {
         PerLinkEstimator fresh(m_configuration, m_id, m_ingredients);
         fresh.m_pathLoss = m_pathLoss;
-        fresh.m_rows = m_rows;
+        fresh.m_departures = m_departures;
         *this = std::move(fresh);
     }
+    else if (m_evidence.NeedsLocating()) // A policy may keep it from ever speaking
+    {
+        Locate(Solve(1).posterior.moments);
+    }
+}
+
+void
+PerLinkEstimator::Locate(const Moments& own)
+{
+    // The far exponent is left out there, so the model must allow for it.
+    const double far = m_departures.value_or(Departures{}).farExponent;
+    m_evidence.Locate(own, m_pathLoss.Shifted(std::min(far, 0.0) / 2, 0));
 }
 
 bool
@@ -101,7 +114,8 @@ double
 PerLinkEstimator::GetPower() const
 {
     const PerLinkConstants& constants = m_configuration->perLink;
-    const double power = constants.firstPower * std::pow(constants.powerGrowth, m_round);
+    const double first = constants.firstPower * (m_departures ? 1 : constants.untunedPower);
+    const double power = first * std::pow(constants.powerGrowth, m_round);
     return m_ingredients.annealing ? std::min(constants.lastPower, power) : 1;
 }
 
@@ -118,16 +132,6 @@ PerLinkEstimator::VarianceOf(const PathLoss& pathLoss) const
     return std::max(sigmaDb * sigmaDb, 0.01);
 }
 
-double
-PerLinkEstimator::GetAbsorbedVariance() const
-{
-    // Errors that links share are fitted away, and leave the residuals too small. The traits show
-    // at least half of that; without them, the shadowing really is less than the nodes were told.
-    const double missing = VarianceOf(m_configuration->pathLoss) - VarianceOf(m_pathLoss) -
-                           m_evidence.GetFadingVariance();
-    return std::clamp(missing, 0.0, 2 * m_traitVariance);
-}
-
 PerLinkEstimator::Fit
 PerLinkEstimator::Solve(double power) const
 {
@@ -139,24 +143,20 @@ PerLinkEstimator::Solve(double power) const
     NeighborTraits traits = m_evidence.GetNeighborTraits(m_pathLoss);
     const double area = configuration.field.GetArea();
     TraitPrior prior =
-        traits.Expect(m_solved, m_round, m_certainty, role, area, m_rows.has_value());
+        traits.Expect(m_solved, m_round, m_certainty, role, area, m_departures.has_value());
     if (!m_ingredients.canopy)
     {
         prior = {0, prior.gainVariance, {}, prior.patternVariance, prior.sharedVariance};
     }
 
-    // Absorbed shadowing goes back into the terms. More of it than chance explains is a
-    // sign of patchy canopy and frees the gain.
-    const double absorbed = GetAbsorbedVariance();
-    const double patchy =
-        m_ingredients.gains && !IsOneHop()
-            ? absorbed - VarianceOf(configuration.pathLoss) * configuration.perLink.absorbedChance
-            : 0;
+    // Traits take up shadowing that links share, and so leave the tuned sigma too small.
+    const double missing = VarianceOf(configuration.pathLoss) - VarianceOf(m_pathLoss) -
+                           m_evidence.GetFadingVariance();
+    const double widening =
+        1 + std::clamp(missing, 0.0, 2 * m_traitVariance) / VarianceOf(m_pathLoss);
     PathLoss widened = m_pathLoss;
-    for (LogDistance* mode : {&widened.below, &widened.above})
-    {
-        mode->sigmaDb *= std::sqrt(1 + absorbed / VarianceOf(m_pathLoss));
-    }
+    widened.below.sigmaDb *= std::sqrt(widening);
+    widened.above.sigmaDb *= std::sqrt(widening);
     // Where there is less shadowing than the nodes were told, traits must be as much fainter.
     const double calm = std::min(1.0, VarianceOf(widened) / VarianceOf(configuration.pathLoss));
     prior.gainVariance *= m_ingredients.gains ? calm : 0;
@@ -164,19 +164,17 @@ PerLinkEstimator::Solve(double power) const
     {
         variance *= m_ingredients.patterns ? calm : 0;
     }
-    auto terms = m_evidence.GetTerms(
-        {widened, m_solved, power, m_rows.value_or(Rows{}), prior.canopyShare, m_rows.has_value()});
+    auto terms =
+        m_evidence.GetTerms({widened, m_solved, power, m_departures, prior.canopyShare, &traits});
 
     const Moments last = m_solved.value_or(Moments{});
-    const double gainVariance =
-        prior.gainVariance + configuration.perLink.absorbedGain * std::max(0.0, patchy);
-    const GainPrior gain{last.gainDb, gainVariance, prior.gainDb};
+    const GainPrior gain{last.gainDb, prior.gainVariance, prior.gainDb};
     const PosteriorWindow window(configuration.field, configuration.cellSize, terms, gain);
     const auto hint = m_round >= SETTLED_ROUND && power > 0 ? m_solved : std::nullopt;
     Posterior posterior =
         landmark ? window.SolveAt(configuration.landmarks.at(m_id)) : window.Solve(hint);
     posterior.moments.patternDb = last.patternDb;
-    const double certainty = TraitCertainty::Of(posterior.gainVariance, gainVariance);
+    const double certainty = TraitCertainty::Of(posterior.gainVariance, prior.gainVariance);
     for (LinkTerm& term : terms)
     {
         const float shift =
@@ -185,7 +183,7 @@ PerLinkEstimator::Solve(double power) const
         term.edgeSpan += term.edgeGain * shift;
     }
     LinkResiduals residuals(configuration.field, std::move(terms), posterior.moments);
-    return {power, certainty, std::move(traits), prior, std::move(posterior), std::move(residuals)};
+    return {power, certainty, widening, traits, prior, std::move(posterior), std::move(residuals)};
 }
 
 double
@@ -195,8 +193,15 @@ PerLinkEstimator::GetScatter(const Fit& fit) const
     const Harmonics& pattern = m_certainty.pattern;
     const double parameters = std::accumulate(pattern.begin(), pattern.end(), 2 + m_certainty.gain);
     const double trust = std::min(1.0, GetPower() / m_configuration->perLink.lastPower);
-    return (1 + GetAbsorbedVariance() / VarianceOf(m_pathLoss)) *
-           fit.residuals.GetScatter(2 * parameters * trust * fit.power);
+    return fit.widening * fit.residuals.GetScatter(2 * parameters * trust * fit.power);
+}
+
+double
+PerLinkEstimator::GetLikeness(const Fit& fit) const
+{
+    const bool above = m_configuration->RadioOf(m_id).aboveCanopy;
+    const double variance = std::max(std::pow(m_pathLoss.Mode(above).sigmaDb, 2), 0.01);
+    return fit.residuals.GetCovariance(TypicalLink(*m_configuration, m_pathLoss)) / variance;
 }
 
 Bytes
@@ -242,9 +247,13 @@ PerLinkEstimator::Announce(size_t room)
             (lead.x * lead.x + lead.y * lead.y) / (solved.covariance.Mean() + 1e-12);
         told.mean.x += pace * lead.x / (1 + jump);
         told.mean.y += pace * lead.y / (1 + jump);
-        told.gainDb += pace * constants.gainOvershoot * (solved.gainDb - m_solved->gainDb);
         m_velocity = {told.mean.x - m_announced.x, told.mean.y - m_announced.y};
     }
+    if (m_configuration->IsLandmark(m_id))
+    {
+        told.likeness = GetLikeness(fit); // It hears far, and so sees best where the map is bent
+    }
+    Locate(solved);
     m_solved = solved;
     m_announced = told.mean;
     ++m_round;
@@ -260,33 +269,45 @@ PerLinkEstimator::SolveForReport() const
     return HasTwin(*m_configuration, fit.posterior.moments.mean) ? Solve(0) : std::move(fit);
 }
 
-ErrorBudget
+std::optional<ErrorBudget>
 PerLinkEstimator::GetErrorBudget() const
 {
-    return ErrorBudgetOf(SolveForReport());
+    return m_evidence.IsPlaced() ? std::optional(ErrorBudgetOf(SolveForReport())) : std::nullopt;
 }
 
 ErrorBudget
 PerLinkEstimator::ErrorBudgetOf(const Fit& fit) const
 {
+    const Configuration& configuration = *m_configuration;
     const Moments& own = fit.posterior.moments;
-    // Under a hard range, the sharp edge leaves less error for the neighbors to share.
-    const double k = m_configuration->hardRange ? 0.7 : 1;
-    ErrorBudget budget{{k * own.covariance.xx, k * own.covariance.xy, k * own.covariance.yy}};
-    budget.absorbedVariance = GetAbsorbedVariance();
-    budget.scatter = GetScatter(fit) / (1 + budget.absorbedVariance / VarianceOf(m_pathLoss));
-    budget.anchoring =
-        AnchoringVariance(*m_configuration, m_pathLoss, m_evidence.GetTable(), m_id, own.mean);
-    budget.metersPerDb = fit.residuals.GetMetersPerDb();
-    budget.canopyVariance = fit.traits.GetCanopyVariance();
-    budget.givenVariance = VarianceOf(m_configuration->pathLoss);
-    budget.lopsidedVariance = fit.prior.patternVariance[0];
-    budget.likeness = fit.residuals.GetCovariance(TypicalLink(*m_configuration, m_pathLoss)) /
-                      VarianceOf(m_pathLoss);
-    budget.rowVariance = fit.prior.sharedVariance[2];
-    budget.settled =
-        std::min(1.0, std::pow(1.0 * m_round / m_configuration->perLink.firstAnnouncements, 2));
-    return budget;
+    const Surroundings near(configuration, m_pathLoss, m_evidence.GetTable(), m_id, own);
+    const double variance = own.covariance.Mean();
+    const double area = configuration.field.GetArea();
+    const double link = TypicalLink(configuration, m_pathLoss);
+    // A node's few links scatter up to 1.3 times as much as the model says by chance alone. More
+    // than that is underrated, as large residuals are clipped.
+    const double scatter = GetScatter(fit);
+    const double k = std::pow(std::max(1.0, scatter / fit.widening / 1.3), 1.5);
+    return {{k * own.covariance.xx, k * own.covariance.xy, k * own.covariance.yy},
+            {near.anchoring / variance,
+             near.variance / variance,
+             std::pow(Distance(m_solved.value_or(own).mean, own.mean), 2) / variance + 0.02,
+             area / variance,
+             link * link / variance,
+             fit.traits.GetTypicalLink() / link,
+             near.nearest / std::sqrt(area) + 0.05,
+             1.0 * configuration.landmarks.size(),
+             near.sensors + 1,
+             near.crowding,
+             std::min(m_round, 30U) + 1.0,
+             m_departures.value_or(Departures{}).rows.Amplitude() + 0.03,
+             fit.traits.GetCanopyVariance() + 0.05,
+             fit.prior.sharedVariance[2] + 0.005,
+             std::max(0.0, GetLikeness(fit)) + 0.05,
+             std::max(0.0, near.likeness) + 0.05,
+             near.gainSquare + 0.05,
+             near.patternSquare + 0.05,
+             scatter}};
 }
 
 Estimate
@@ -297,7 +318,9 @@ PerLinkEstimator::GetEstimate() const
         return PriorEstimate(*m_configuration, m_id);
     }
     const Fit fit = SolveForReport();
-    const double radius = ErrorBudgetOf(fit).Radius95(m_configuration->perLink);
+    const Bounds& bounds = m_configuration->field.GetBounds();
+    const double radius = std::min(ErrorBudgetOf(fit).Radius95(m_configuration->perLink),
+                                   Distance(bounds.min, bounds.max));
     return {fit.posterior.moments.mean, radius, IsLocated(*m_configuration, radius)};
 }
 
@@ -315,12 +338,6 @@ PerLinkEstimator::GetPmf() const
     return SolveForReport().posterior.pmf;
 }
 
-bool
-PerLinkEstimator::IsTunable() const
-{
-    return true;
-}
-
 LossRegression
 PerLinkEstimator::RegressLosses() const
 {
@@ -336,15 +353,14 @@ PerLinkEstimator::Regress(const Fit& fit) const
 {
     const Configuration& configuration = *m_configuration;
     const PerLinkConstants& constants = configuration.perLink;
-    LossRegression sums = fit.residuals.Regress(m_evidence.GetPivotSpan());
+    LossRegression sums = fit.residuals.Regress(m_evidence.GetPivotSpan(), constants.canopyAbove);
     sums.wScatter = sums.w * (GetScatter(fit) - 1);
 
     // Rows are not annealed, as the map and the patterns would take them up.
     const double power = configuration.IsLandmark(m_id) ? 1 : fit.power;
     const double boost = std::max(1.0, constants.lastPower / power);
-    const bool above = configuration.sensorRadio.aboveCanopy;
-    RowRegression& rows = above ? sums.above : sums.below;
-    rows = {boost * rows.w, boost * rows.wyCosine, boost * rows.wySine};
+    sums.cosine = {boost * sums.cosine.wzz, boost * sums.cosine.wzy};
+    sums.sine = {boost * sums.sine.wzz, boost * sums.sine.wzy};
 
     // Traits that all radios share belong to the model. Each link has them twice, but moving only
     // a part at a time leaves the radios time to give them up. The neighbors' lobes may be their
@@ -352,11 +368,12 @@ PerLinkEstimator::Regress(const Fit& fit) const
     const Moments common = fit.traits.GetMeanTraits(fit.posterior.moments);
     const double link = TypicalLink(configuration, m_pathLoss);
     const double budget =
-        constants.clearRows / (m_rows.value_or(Rows{}).Mode(above).Amplitude() + 1e-9);
+        constants.clearRows / (m_departures.value_or(Departures{}).rows.Amplitude() + 1e-9);
     const double lever =
         (1 + std::pow(budget, 4)) *
         std::max(1.0, DB_PER_SPAN * (2 * std::log(link) - m_evidence.GetPivotSpan()));
-    rows = rows.Raised({-common.patternDb[2] / lever, -common.patternDb[3] / lever});
+    sums.cosine.Raise(-common.patternDb[2] / lever);
+    sums.sine.Raise(-common.patternDb[3] / lever);
     sums = sums.Raised(-constants.commonGain * common.gainDb, 0).Times(power);
 
     // Far from the landmarks, a map of the wrong scale confirms a wrong model. The number of
@@ -377,9 +394,9 @@ PerLinkEstimator::SetPathLoss(const PathLoss& pathLoss)
 }
 
 void
-PerLinkEstimator::SetRows(const Rows& rows)
+PerLinkEstimator::SetDepartures(const Departures& departures)
 {
-    m_rows = rows;
+    m_departures = departures;
     m_sums.reset();
 }
 
@@ -391,22 +408,16 @@ PerLinkEstimator::GetChannelEstimate() const
         return std::nullopt;
     }
     const Fit fit = Solve(1);
-    const ErrorBudget budget = ErrorBudgetOf(fit);
     const double left = VarianceOf(m_pathLoss) * GetScatter(fit);
-    const bool above = m_configuration->sensorRadio.aboveCanopy;
-    const Lobes rows = m_rows.value_or(Rows{}).Mode(above);
+    const Lobes rows = m_departures.value_or(Departures{}).rows;
     // The loss is least a quarter turn from where it is greatest, and bearings run the other way.
-    return ChannelEstimate{std::sqrt(left),
-                           std::fmod(180 - std::atan2(rows.sine, rows.cosine) * 90 / M_PI, 180),
-                           rows.Amplitude(),
-                           std::sqrt((left + m_traitVariance) / budget.givenVariance),
-                           std::sqrt(budget.canopyVariance),
-                           budget.likeness,
-                           std::sqrt(fit.prior.sharedVariance[1]),
-                           std::sqrt(budget.rowVariance),
-                           1.0 * fit.traits.CountLandmarks(),
-                           std::sqrt(left) / m_pathLoss.Mode(above).exponent,
-                           1.0 * m_round};
+    return ChannelEstimate{
+        std::sqrt(left),
+        std::fmod(180 - std::atan2(rows.sine, rows.cosine) * 90 / M_PI, 180),
+        rows.Amplitude(),
+        std::sqrt((left + m_traitVariance) / VarianceOf(m_configuration->pathLoss)),
+        std::sqrt(fit.traits.GetCanopyVariance()),
+        GetLikeness(fit)};
 }
 
 MemoryUse

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "orchard-per-link-evidence.h"
+#include "orchard-per-link-radius.h"
 #include "orchard-per-link-residuals.h"
 #include "orchard-per-link-window.h"
 
@@ -39,34 +40,40 @@ class PerLinkEstimator : public Estimator
     /** The grid covers only the part of the field that holds mass. */
     Pmf GetPmf() const override;
     void SetPathLoss(const PathLoss& pathLoss) override;
-    void SetRows(const Rows& rows) override;
+    void SetDepartures(const Departures& departures) override;
     std::optional<ChannelEstimate> GetChannelEstimate() const override;
     MemoryUse GetMemoryUse() const override;
-    bool IsTunable() const override;
+
+    bool IsTunable() const override
+    {
+        return true;
+    }
+
     /** Silent links take part, as censored samples. */
     LossRegression RegressLosses() const override;
 
-    /** What the radius of a placed sensor is made from. */
-    ErrorBudget GetErrorBudget() const;
+    /** What the radius of a sensor is made from, if it is placed. */
+    std::optional<ErrorBudget> GetErrorBudget() const;
 
   private:
     struct Fit;
 
     /** A sensor that was carried away starts afresh, and keeps only the model of the channel. */
     void AfterFrame();
+    void Locate(const Moments& own);
     Fit Solve(double power) const;
     /** The posterior that the node reports, as opposed to the one that it tells its neighbors. */
     Fit SolveForReport() const;
     LossRegression Regress(const Fit& fit) const;
     ErrorBudget ErrorBudgetOf(const Fit& fit) const;
+    /** The correlation of the residuals of links with nearly the same path. */
+    double GetLikeness(const Fit& fit) const;
     /** The variance of the shadowing on this node's links, as a multiple of the model's. */
     double GetScatter(const Fit& fit) const;
     /** The power of other sensors' terms in the next announcement. */
     double GetPower() const;
     /** Of the shadowing between two sensors, in dB squared. */
     double VarianceOf(const PathLoss& pathLoss) const;
-    /** The part of the given shadowing that has vanished into the fit, in dB squared. */
-    double GetAbsorbedVariance() const;
     /** Whether all hear all. Gains that a region shares then look just like a stretched map. */
     bool IsOneHop() const;
 
@@ -74,7 +81,7 @@ class PerLinkEstimator : public Estimator
     NodeId m_id;
     PerLinkIngredients m_ingredients;
     PathLoss m_pathLoss;
-    std::optional<Rows> m_rows; //!< Set if `auto` tuning runs
+    std::optional<Departures> m_departures; //!< Set if `auto` tuning runs
     LinkEvidence m_evidence;
 
     unsigned m_round = 0;            //!< Announcements since the node was placed

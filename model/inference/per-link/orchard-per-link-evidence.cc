@@ -14,14 +14,13 @@ ChangeDetector::GetFadingDb() const
 }
 
 bool
-ChangeDetector::Compare(double changeDb, unsigned earlierFrames, double marginDb)
+ChangeDetector::Compare(double changeDb, unsigned earlierFrames, double marginDb, bool young)
 {
     const double fadingDb = GetFadingDb();
     const double scaledDb = std::fabs(changeDb) / std::sqrt(1 + 1.0 / earlierFrames);
     const double suspectDb = 1 + m_constants->surprise * fadingDb;
     const double surprise = scaledDb / suspectDb;
-    // A young link may date from after the move, so it cannot show that there was none.
-    Suspect(std::clamp(surprise * surprise - 1, IsYoung(earlierFrames) ? 0.0 : -1.0, 1.0));
+    Suspect(std::clamp(surprise * surprise - 1, young ? 0.0 : -1.0, 1.0));
 
     // Twice as much is a change, or more for a fade, as those run deep. A change counts as fading
     // up to that, so that fading which sets in is learned. The threshold hides some of it.
@@ -37,30 +36,25 @@ ChangeDetector::Compare(double changeDb, unsigned earlierFrames, double marginDb
     return scaledDb > toleranceDb;
 }
 
-bool
-ChangeDetector::IsYoung(unsigned frames) const
-{
-    return frames < 0.45 * m_usualFrames;
-}
-
 void
-ChangeDetector::Meet(double marginDb)
+ChangeDetector::Meet(double marginDb, double deviations)
 {
     // A stranger counts half, as it may just have been switched on.
-    Suspect(marginDb > 1 + GetFadingDb() / 2 ? 0.5 : 0);
+    const bool surprising = KnowsItsNeighbors() && marginDb > 1 + GetFadingDb() / 2;
+    Suspect(surprising ? 0.5 + std::clamp(deviations - 1, 0.0, 1.5)
+                       : std::clamp(deviations - 1, -0.3, 2.0));
 }
 
 void
 ChangeDetector::Suspect(double amount)
 {
-    m_suspicion = m_conviction > 0 ? std::max(0.0, m_suspicion + amount) : 0;
+    m_suspicion = m_strangers > 0 ? std::max(0.0, m_suspicion + amount) : 0;
 }
 
 void
-ChangeDetector::Arm(size_t neighbors, size_t frames)
+ChangeDetector::Count(bool stranger)
 {
-    m_usualFrames = frames / std::max(1.0, 1.0 * neighbors);
-    m_conviction = std::min(std::max(neighbors / 2.0, 3.0), m_constants->conviction);
+    (stranger ? m_strangers : m_repeats) += IsSuspicious() ? 0 : 1;
 }
 
 bool
@@ -118,17 +112,28 @@ void
 LinkEvidence::Measure(LinkRecord& record, int rssiDbm)
 {
     m_news.CountFrame();
+    ++m_unlocated;
+    const bool suspicious = m_changes.IsSuspicious();
     const bool strong = m_configuration->hardRange || rssiDbm >= m_weakestDbm;
     const double marginDb =
         m_configuration->hardRange ? INFINITY : record.rssiDbm - m_weakestDbm + 0.5;
     if (record.frames > 0 &&
-        m_changes.Compare(1.0 * rssiDbm - record.rssiDbm, record.frames, marginDb))
+        m_changes.Compare(1.0 * rssiDbm - record.rssiDbm, record.frames, marginDb, record.young))
     {
         record.frames = 0;
     }
-    else if (!record.heard || m_changes.IsYoung(record.frames))
+    else if (!record.heard || record.young)
     {
-        m_changes.Meet(rssiDbm - m_weakestDbm);
+        m_changes.Meet(rssiDbm - m_weakestDbm, GetSurplus(record, rssiDbm));
+    }
+    if (!record.landmark && !m_configuration->IsLandmark(m_id))
+    {
+        m_changes.Count(!record.heard);
+    }
+    record.young = m_changes.IsSuspicious() && (record.young || record.frames == 0);
+    if (suspicious && !m_changes.IsSuspicious())
+    {
+        m_table.Mature();
     }
     record.age = 0;
     record.heard = true;
@@ -138,6 +143,30 @@ LinkEvidence::Measure(LinkRecord& record, int rssiDbm)
         record.frames += record.frames < UINT8_MAX;
         record.rssiDbm += (1.0 * rssiDbm - record.rssiDbm) / record.frames;
     }
+}
+
+void
+LinkEvidence::Locate(const Moments& own, const PathLoss& pathLoss)
+{
+    m_place = own;
+    m_pathLoss = pathLoss;
+    m_located = m_table.CountNeighbors();
+    m_unlocated = 0;
+}
+
+double
+LinkEvidence::GetSurplus(const LinkRecord& record, int rssiDbm) const
+{
+    if (!m_place || !record.placed || record.landmark)
+    {
+        return 1;
+    }
+    const Moments other = m_codec.Unpack(record.moments);
+    const double slack = 2 * std::sqrt(m_place->covariance.Mean() + other.covariance.Mean());
+    const double least = std::max(1e-3, Distance(m_place->mean, other.mean) - slack);
+    const LogDistance& model = m_pathLoss.Mode(m_configuration->IsAboveCanopy(record.id, m_id));
+    const double dbm = m_configuration->RadioOf(record.id).txPowerDbm - model.MeanLossDb(least);
+    return (rssiDbm - dbm) / std::sqrt(model.sigmaDb * model.sigmaDb + GetFadingVariance() + 1);
 }
 
 double
@@ -214,8 +243,8 @@ LinkEvidence::Tell(const Moments& own, size_t room, double vagueness)
     belief.asking = m_news.IsAsking();
 
     const std::vector<LinkRecord>& records = m_table.GetRecords();
-    const size_t wanted = m_ingredients.rumors ? PerLinkBelief::MAX_RUMORS : 0;
-    for (size_t tried = 0; tried < records.size() && belief.rumorCount < wanted; ++tried)
+    for (size_t tried = 0; tried < records.size() && belief.rumorCount < belief.rumors.size();
+         ++tried)
     {
         m_lastRumor = (m_lastRumor + 1) % records.size();
         const LinkRecord& record = records[m_lastRumor];
@@ -232,13 +261,8 @@ LinkEvidence::Tell(const Moments& own, size_t room, double vagueness)
     Bytes bytes = m_codec.Encode(belief, room);
     if (m_placed && !bytes.empty())
     {
-        const auto [neighbors, frames] = m_table.GetTotals();
-        m_news.Tell(Shift(m_told, belief.moments, landmark), neighbors);
+        m_news.Tell(Shift(m_told, belief.moments, landmark), m_table.CountNeighbors());
         m_told = belief.moments;
-        if (!landmark && !m_news.IsAsking())
-        {
-            m_changes.Arm(neighbors, frames);
-        }
     }
     return bytes;
 }

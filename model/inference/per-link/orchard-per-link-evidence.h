@@ -30,21 +30,37 @@ class ChangeDetector
     /**
      * Takes a frame that is `changeDb` off the mean of a link's earlier frames, which is `marginDb`
      * over the threshold. Returns whether fading cannot explain that, so that they no longer count.
+     * A young link may date from after a move, so it cannot show that there was none.
      */
-    bool Compare(double changeDb, unsigned earlierFrames, double marginDb = INFINITY);
+    bool Compare(double changeDb,
+                 unsigned earlierFrames,
+                 double marginDb = INFINITY,
+                 bool young = false);
 
-    /** Whether a link of so many frames is much younger than the node's others. */
-    bool IsYoung(unsigned frames) const;
+    /**
+     * Takes a frame of a new or young link. It is `marginDb` stronger than it had to be, and so
+     * many `deviations` stronger than the two ends' positions allow.
+     */
+    void Meet(double marginDb, double deviations = 0);
 
-    /** Takes a frame of a new or young link, which is `marginDb` stronger than it had to be. */
-    void Meet(double marginDb);
+    /** Counts a sensor's frame. A node that never does so is never taken to have moved. */
+    void Count(bool stranger);
 
-    /** Counts the node's neighbors and their frames, once it has had the time to meet them all. */
-    void Arm(size_t neighbors, size_t frames = 0);
+    /** Whether strangers have become so rare that one is a surprise. */
+    bool KnowsItsNeighbors() const
+    {
+        return m_repeats > 2 * m_strangers;
+    }
+
+    bool IsSuspicious() const
+    {
+        return m_suspicion > 0;
+    }
 
     bool HasMoved() const
     {
-        return m_conviction > 0 && m_suspicion >= m_conviction;
+        // A node with few neighbors gets few frames to go by.
+        return m_suspicion >= m_constants->conviction * std::clamp(m_strangers / 14.0, 0.43, 1.0);
     }
 
     /** Of the frames' RSSI about their links' means, in dB squared. */
@@ -62,8 +78,8 @@ class ChangeDetector
     float m_fadingSquares = 0;
     float m_fadingFreedom = 0; //!< The degrees of freedom of that sum
     float m_suspicion = 0;     //!< Rises with each surprise, and falls with each frame as expected
-    float m_conviction = 0;    //!< The suspicion that settles it; 0 until the detector is armed
-    float m_usualFrames = 0;   //!< Of a link, by then
+    unsigned m_strangers = 0;
+    unsigned m_repeats = 0;
 };
 
 /** Decides whether a node's belief is worth its bytes. It counts frames, as it has no clock. */
@@ -115,18 +131,16 @@ struct HearingModel;
 /** The parts of the `per-link` estimator that can be left out, to measure what each is worth. */
 struct PerLinkIngredients
 {
-    bool censoring = true;       //!< Allow for weak links not being heard
-    bool landmarkSilence = true; //!< A landmark that is not heard is far
-    bool rumors = true;          //!< So is a sensor that others hear and this node does not
-    bool annealing = true;       //!< Let other sensors into announced beliefs only gradually
-    bool momentum = true;        //!< Announce a position ahead of the estimate
-    bool gains = true;           //!< Estimate each radio's gain error
-    bool heavyTails = true;      //!< Expect links to be far off a model that is not tuned
-    bool canopy = true;          //!< Expect the traits that the nearest sensors have
-    bool patterns = true;        //!< Estimate how each antenna's gain goes with the direction
-    bool floor = true;           //!< Look for a lowest value at which the RSSI register stops
-    bool quiet = true;           //!< Say nothing while there is nothing new
-    bool fading = true;          //!< Allow for a weak link being heard only in its lucky frames
+    bool censoring = true; //!< Allow for weak links not being heard
+    bool silence = true;   //!< A landmark or a rumored sensor that is not heard is far
+    bool annealing = true; //!< Let other sensors into announced beliefs only gradually
+    bool momentum = true;  //!< Announce a position ahead of the estimate
+    bool gains = true;     //!< Estimate each radio's gain error
+    bool canopy = true;    //!< Expect the traits that the nearest sensors have
+    bool patterns = true;  //!< Estimate how each antenna's gain goes with the direction
+    bool floor = true;     //!< Look for a lowest value at which the RSSI register stops
+    bool quiet = true;     //!< Say nothing while there is nothing new
+    bool fading = true;    //!< Allow for a weak link being heard only in its lucky frames
 };
 
 /** What one node has heard and not heard, and the likelihood terms that follow from it. */
@@ -139,9 +153,9 @@ class LinkEvidence
         PathLoss pathLoss;
         std::optional<Moments> own; //!< The node's last posterior
         double sensorWeight = 1;    //!< The power of the terms of sensors; 0 leaves them out
-        Rows rows{};
-        std::array<double, 3> canopyShare{}; //!< See TraitPrior
-        bool tuned = false;                  //!< If not, all links may be far off
+        std::optional<Departures> departures{}; //!< Set if `auto` tuning runs
+        std::array<double, 3> canopyShare{};    //!< See TraitPrior
+        const NeighborTraits* traits = nullptr; //!< If set, they show the canopy along the links
     };
 
     LinkEvidence(std::shared_ptr<const Configuration> configuration,
@@ -184,6 +198,15 @@ class LinkEvidence
         return m_changes.HasMoved();
     }
 
+    /** Notes where the node takes itself to be, against which it holds the frames of strangers. */
+    void Locate(const Moments& own, const PathLoss& pathLoss);
+
+    /** Whether it has learned much since. */
+    bool NeedsLocating() const
+    {
+        return m_placed && m_unlocated > 6 + 1.5 * m_located && !m_changes.IsSuspicious();
+    }
+
     /** One term for each node that bears on this one's position. */
     std::vector<LinkTerm> GetTerms(const Viewpoint& viewpoint) const;
 
@@ -219,6 +242,8 @@ class LinkEvidence
   private:
     /** Takes the RSSI of a frame into its sender's record. */
     void Measure(LinkRecord& record, int rssiDbm);
+    /** By how many deviations a frame is too strong for the least distance that it has come. */
+    double GetSurplus(const LinkRecord& record, int rssiDbm) const;
     /** How far two beliefs of one node are apart, in standard deviations. */
     double Shift(const PackedMoments& before, const PackedMoments& after, bool landmark) const;
     HearingModel GetHearingModel(const PathLoss& pathLoss) const;
@@ -234,7 +259,11 @@ class LinkEvidence
     LinkTable m_table;
     size_t m_lastRumor = 0;
     double m_pivotSpan;
-    PackedMoments m_told; //!< This node's last belief
+    PackedMoments m_told;           //!< This node's last belief
+    std::optional<Moments> m_place; //!< These are as Locate() had them
+    PathLoss m_pathLoss;
+    size_t m_located = 0;   //!< The neighbors then
+    size_t m_unlocated = 0; //!< The frames since
     ChangeDetector m_changes;
     NewsGauge m_news;
 };

@@ -3,7 +3,6 @@
 #include "orchard-per-link-residuals.h"
 
 #include <algorithm>
-#include <numeric>
 #include <utility>
 
 namespace ns3::orchard
@@ -28,9 +27,10 @@ LinkResiduals::LinkResiduals(const Field& field, std::vector<LinkTerm> terms, co
 }
 
 LossRegression
-LinkResiduals::Regress(double pivotSpan) const
+LinkResiduals::Regress(double pivotSpan, double aboveShare) const
 {
     LossRegression sums;
+    LossRegression far; // With the far part of x in the place of y
     for (const auto& [term, dx, dy, span, evidence] : m_links)
     {
         const double x = DB_PER_SPAN * (span.mean - term.referenceSpan);
@@ -40,11 +40,23 @@ LinkResiduals::Regress(double pivotSpan) const
                              : std::max(evidence.curvature, evidence.slope * evidence.slope);
         sums.Add({w, w * x, w * x * x, -evidence.slope, -evidence.slope * x});
 
-        const double lever = DB_PER_SPAN * (span.mean - pivotSpan);
-        const double pull = -evidence.slope * lever;
-        (term.aboveCanopy ? sums.above : sums.below)
-            .Add({w * lever * lever / 2, pull * span.direction[2], pull * span.direction[3]});
+        const double lever =
+            (term.overCanopy ? aboveShare : 1) * DB_PER_SPAN * (span.mean - pivotSpan);
+        sums.cosine.Add({w * lever * lever / 2, -evidence.slope * lever * span.direction[2]});
+        sums.sine.Add({w * lever * lever / 2, -evidence.slope * lever * span.direction[3]});
+
+        const double z =
+            term.overCanopy ? 0 : DB_PER_SPAN * std::max(0.0F, span.mean - term.kneeSpan);
+        sums.far.Add({w * z * z, -evidence.slope * z});
+        far.Add({0, 0, 0, w * z, w * z * x});
     }
+    // What a line in x says of the far part is left to the regression on x.
+    const double w = sums.w + 1e-6;
+    const double xx = sums.wxx - sums.wx * sums.wx / w + 1e-3;
+    const double xy = sums.wxy - sums.wx * sums.wy / w;
+    const double xz = far.wxy - sums.wx * far.wy / w;
+    sums.far.wzz -= far.wy * far.wy / w + xz * xz / xx;
+    sums.far.wzy -= far.wy * sums.wy / w + xz * xy / xx;
     return sums;
 }
 
@@ -167,79 +179,6 @@ LinkResiduals::FitPattern(const TraitPrior& prior, bool pinned, double boost) co
         fit.variance[k] = m[k][k];
     }
     return fit;
-}
-
-double
-LinkResiduals::GetMetersPerDb() const
-{
-    double sum = 0;
-    double count = 0;
-    for (const auto& [term, dx, dy, span, evidence] : m_links)
-    {
-        sum += term.rssiWeight * Distance({dx, dy}, {}) / (2 * term.dbPerSpan);
-        count += term.rssiWeight;
-    }
-    return count > 0 ? sum / count : 0;
-}
-
-ErrorBudget::Signs
-ErrorBudget::GetSigns() const
-{
-    // One node's few links scatter 0.65 to 1.3 times as much as the model says by chance alone.
-    const double excess = scatter / std::clamp(scatter, 0.65, 1.3);
-    // A faint trait is mostly noise. A strong one is largely fitted, so its error is bounded.
-    const double perDb2 = settled * metersPerDb * metersPerDb;
-    const auto sign = [perDb2](double variance, double half) {
-        return perDb2 * variance * variance / (variance * variance + half * half);
-    };
-    return {excess * own.Mean(),
-            excess * anchoring,
-            perDb2 * absorbedVariance * absorbedVariance / givenVariance,
-            sign(lopsidedVariance, 2.5),
-            sign(canopyVariance, 0.5),
-            sign(rowVariance, 0.1),
-            sign(std::max(0.0, likeness), 0.5)};
-}
-
-double
-ErrorBudget::Radius95(const PerLinkConstants& constants) const
-{
-    const Signs signs = GetSigns();
-    const Signs& weights = constants.radiusWeights;
-    const double mean = std::inner_product(signs.begin(), signs.end(), weights.begin(), 0.0);
-    const double major = mean + weights[0] * own.Skew();
-    const double minor = mean - weights[0] * own.Skew();
-
-    // The radius that holds 95% of a normal distribution, to 2%.
-    constexpr double ALONG_A_LINE = 1.960;
-    constexpr double IN_A_PLANE = 2.448;
-    const double roundness = std::sqrt(std::max(0.0, minor / major));
-    return std::sqrt(major) * (ALONG_A_LINE + (IN_A_PLANE - ALONG_A_LINE) * std::pow(roundness, 3));
-}
-
-double
-AnchoringVariance(const Configuration& configuration,
-                  const PathLoss& pathLoss,
-                  const LinkTable& table,
-                  NodeId id,
-                  Point position)
-{
-    // Each sensor adds about as much of that information as this one has. The outline gives that
-    // of a uniform distribution, but only to the half or so of the sensors that are near it.
-    const double area = configuration.field.GetArea();
-    double information = 6 / area;
-    for (const LinkRecord& record : table.GetRecords())
-    {
-        if (record.landmark && record.frames > 0)
-        {
-            const LogDistance& model = pathLoss.Mode(configuration.IsAboveCanopy(record.id, id));
-            const double sharpness =
-                2 * DB_PER_SPAN * model.exponent / std::max(model.sigmaDb, 1.0);
-            const double distance = Distance(configuration.landmarks.at(record.id), position);
-            information += sharpness * sharpness / 2 / (distance * distance + area / 20);
-        }
-    }
-    return 1 / (information * std::max<size_t>(configuration.sensorCount, 1));
 }
 
 } // namespace ns3::orchard

@@ -78,7 +78,7 @@ LinkTable::Admit(NodeId id, bool landmark)
     {
         m_records.reserve(m_records.size() + 16); // Doubling would waste up to half of the state
     }
-    LinkRecord record;
+    LinkRecord record{};
     record.id = id;
     record.landmark = landmark;
     return &*m_records.insert(m_records.begin() + place, record);
@@ -89,20 +89,23 @@ LinkTable::Age()
 {
     for (LinkRecord& record : m_records)
     {
-        record.age += record.age < 15;
+        record.age += record.age < 3;
     }
 }
 
-LinkTable::Totals
-LinkTable::GetTotals() const
+void
+LinkTable::Mature()
 {
-    Totals totals;
-    for (const LinkRecord& record : m_records)
+    for (LinkRecord& record : m_records)
     {
-        totals.neighbors += record.frames > 0;
-        totals.frames += record.frames;
+        record.young = false;
     }
-    return totals;
+}
+
+size_t
+LinkTable::CountNeighbors() const
+{
+    return std::count_if(m_records.begin(), m_records.end(), [](auto& r) { return r.frames > 0; });
 }
 
 void
@@ -140,6 +143,11 @@ HearingModel::Measure(const LinkTable& table, double growthDb, const PerLinkCons
     const double z = 4.91 * (std::pow(even, 0.14) - std::pow(1 - even, 0.14));
     edge = {thresholdDbm + z * fadingDb, 0.4 * fadingDb * fadingDb};
 
+    if (!std::isfinite(thresholdDbm))
+    {
+        return;
+    }
+
     // Where the readings stop early, the links that are missing have either piled up on the
     // register's floor, or were dropped from a short table. Two can be missing by chance.
     const float lowest = *std::min_element(readings.begin(), readings.end());
@@ -149,11 +157,12 @@ HearingModel::Measure(const LinkTable& table, double growthDb, const PerLinkCons
     const double pile = under(lowest + 0.5);
     const double gapDb = std::max(0.0, lowest - thresholdDbm - (1 + fadingDb) / 2);
     const double missing = (readings.size() - pile + 1) * std::expm1(gapDb / growthDb);
-    if (pile >= 3 && 2 * pile > under(lowest + 2.5) && 5 * pile > missing)
+    const double least = std::min(missing / 5, 3 + 3 * (readings.size() - pile + 1) / growthDb);
+    if (pile >= 3 && 2 * pile > under(lowest + 2.5) && pile > least)
     {
         floorDbm = lowest + 0.5;
     }
-    else if (missing > 2 && std::isfinite(thresholdDbm))
+    else if (missing > 2)
     {
         const auto weak = readings.begin() + readings.size() / 5;
         std::nth_element(readings.begin(), weak, readings.end());

@@ -9,23 +9,15 @@
 namespace ns3::orchard
 {
 
-/** All that a node keeps about one other node. */
+/** All that a node keeps about one other node. Start from `{}`, which clears the flags. */
 struct LinkRecord
 {
-    LinkRecord()
-        : age(0),
-          heard(false),
-          rumored(false),
-          placed(false),
-          landmark(false)
-    {
-    }
-
     float rssiDbm = 0; //!< The mean over the frames
     PackedMoments moments;
     NodeId id = 0;
     uint8_t frames = 0; //!< Those strong enough to count as measurements, up to 255
-    uint8_t age : 4;    //!< This node's announcements since it last heard the other, up to 15
+    uint8_t age : 2;    //!< This node's announcements since it last heard the other, up to 3
+    bool young : 1;     //!< Whether its frames date from since this node began to suspect a move
     bool heard : 1;     //!< Whether any frame came from it, however weak
     bool rumored : 1;   //!< Whether a third node has named it
     bool placed : 1;    //!< Whether its position is known, however roughly
@@ -56,6 +48,9 @@ class LinkTable
     /** Makes every record one announcement older. */
     void Age();
 
+    /** Takes no record for young any more. */
+    void Mature();
+
     /** In a pseudo-random order that differs from node to node. */
     const std::vector<LinkRecord>& GetRecords() const
     {
@@ -69,13 +64,7 @@ class LinkTable
     }
 
     /** Of the links that have been measured. */
-    struct Totals
-    {
-        size_t neighbors = 0;
-        size_t frames = 0;
-    };
-
-    Totals GetTotals() const;
+    size_t CountNeighbors() const;
 
   private:
     uint32_t Rank(NodeId id, bool landmark) const;

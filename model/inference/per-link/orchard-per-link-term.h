@@ -54,7 +54,7 @@ struct LinkTerm
         float mean;
         float variance;
         Harmonics direction{}; //!< Toward this node; they fade where that is uncertain
-        float bend = 0; //!< What rows and antennas add to the loss in that direction, in spans
+        float bend = 0; //!< What rows, antennas and the far exponent add to the loss, in spans
     };
 
     float x = 0; //!< The other node's mean, in meters from the corner of the field
@@ -64,11 +64,13 @@ struct LinkTerm
     float yy = 0;
     float referenceSpan = 0; //!< The span of the model's reference distance
     float dbPerSpan = 0;     //!< The loss that one unit of span adds
-    bool aboveCanopy = false;
+    bool overCanopy = false; //!< Whether the link is in the other mode than those between sensors
 
     Harmonics bend{};    //!< The loss that goes with the direction, in spans, at a span of zero
     float rowCosine = 0; //!< What each unit of span adds to it
     float rowSine = 0;
+    float kneeSpan = 0;
+    float farSlope = 0; //!< What each unit of span beyond that adds to the loss
 
     float rssiWeight = 0;   //!< The power of the RSSI's factor; 0 if there is no measurement
     float rssiSpan = 0;     //!< The span at which the RSSI is the mean
@@ -101,11 +103,12 @@ struct LinkTerm
         const float cosine = (dx * dx - dy * dy) * inverse;
         const float sine = 2 * dx * dy * inverse;
         const float root = std::sqrt(inverse);
+        const float beyond = mean > kneeSpan ? mean - kneeSpan : 0;
         return {mean,
                 4 * (along + near * spread) * inverse * inverse,
                 {dx * root, dy * root, cosine, sine},
                 (dx * bend[0] + dy * bend[1]) * root + cosine * (bend[2] + mean * rowCosine) +
-                    sine * (bend[3] + mean * rowSine)};
+                    sine * (bend[3] + mean * rowSine) + farSlope * beyond};
     }
 
     /** Student's t for the RSSI. */

@@ -31,7 +31,7 @@ FitPlanes(const std::vector<Moments>& sensors,
 {
     double w = constants.openGround;
     Point sum;
-    const double level = 2 * w * typicalLink * typicalLink;
+    const double level = 0.14 * typicalLink * typicalLink;
     Covariance c{level, 0, level};
     std::array<std::array<double, 3>, 5> sums{};
     for (const Moments& sensor : sensors)
@@ -67,10 +67,15 @@ FitPlanes(const std::vector<Moments>& sensors,
 } // namespace
 
 double
+Reach(const Configuration& configuration, const PathLoss& pathLoss)
+{
+    return std::min(SensorRange(configuration, pathLoss), std::sqrt(configuration.field.GetArea()));
+}
+
+double
 TypicalLink(const Configuration& configuration, const PathLoss& pathLoss)
 {
-    return 0.6 *
-           std::min(SensorRange(configuration, pathLoss), std::sqrt(configuration.field.GetArea()));
+    return 0.6 * Reach(configuration, pathLoss);
 }
 
 double
@@ -119,6 +124,23 @@ NeighborTraits::GetCanopyVariance() const
     return std::max(0.0, products / weights);
 }
 
+double
+NeighborTraits::GetBulgeDb(Point a, Point b) const
+{
+    const auto gainAt = [this](Point position) {
+        double weights = m_constants->openGround / 4;
+        double sum = 0;
+        for (const Moments& sensor : m_sensors)
+        {
+            const double weight = std::pow(Nearness(sensor.mean, position, 1.4 * m_typicalLink), 2);
+            weights += weight;
+            sum += weight * sensor.gainDb;
+        }
+        return sum / weights;
+    };
+    return 2 * gainAt({(a.x + b.x) / 2, (a.y + b.y) / 2}) - gainAt(a) - gainAt(b);
+}
+
 TraitPrior
 NeighborTraits::Expect(const std::optional<Moments>& own,
                        unsigned round,
@@ -137,14 +159,12 @@ NeighborTraits::Expect(const std::optional<Moments>& own,
     }
     const size_t sensors = m_sensors.size() + m_lost;
     const double least = !tuned && role != Role::REMOTE && round >= 4 ? constants.leastReady : 1e-3;
-    const double ready = sensors == 0 ? 1 : std::max(least, std::pow(sharp / sensors, 4));
+    const double ready = sensors == 0 ? 1 : std::max(least, std::pow(sharp / sensors, 2.5));
     if (!own)
     {
         return {0, ready * constants.firstVariance[0]};
     }
 
-    const double decay = std::pow(constants.guessDecay, round);
-    const double guess = constants.guessWeight * decay + 1e-6;
     const auto& p = certainty.pattern;
     const std::array<double, 3> sure{certainty.gain, (p[0] + p[1]) / 2, (p[2] + p[3]) / 2};
     const auto [wide, shared] = FitPlanes(m_sensors, own->mean, INFINITY, m_typicalLink, constants);
@@ -161,10 +181,11 @@ NeighborTraits::Expect(const std::optional<Moments>& own,
     std::array<double, 3> variance{};
     for (size_t order = 0; order < variance.size(); ++order)
     {
+        const double decay = std::pow(constants.guessDecay[order], round);
+        const double guess = constants.guessWeight * decay + 1e-6;
         // A bent map turns a shared gain into two shared lobes, so each must outweigh the other.
-        const double rival = shared[2 - order] + constants.unevenShare * apart(2 - order);
-        const double noise =
-            faint + constants.faintShare[order] * apart(order) + constants.rivalry[order] * rival;
+        const double noise = faint + constants.faintShare[order] * apart(order) +
+                             constants.rivalry[order] * shared[2 - order];
         const double ratio = noise / (shared[order] + constants.firstShared[order] * decay + 1e-9);
         // For a remote node, a trait that a region shares is the same as a bent map.
         prior.canopyShare[order] = role == Role::REMOTE ? 0 : 1 / (1 + std::pow(ratio, 3));
@@ -175,7 +196,7 @@ NeighborTraits::Expect(const std::optional<Moments>& own,
                           (role == Role::LANDMARK && order > 0 ? constants.landmarkPattern : 1);
     }
     prior.gainDb = prior.canopyShare[0] * near[0];
-    prior.gainVariance = variance[0];
+    prior.gainVariance = variance[0] + constants.canopyDoubt * near[0] * near[0];
     for (size_t k = 0; k < prior.patternDb.size(); ++k)
     {
         prior.patternDb[k] = prior.canopyShare[1 + k / 2] * (k < 2 ? near : wide)[k + 1];

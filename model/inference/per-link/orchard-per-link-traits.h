@@ -70,15 +70,18 @@ class NeighborTraits
                       double fieldArea = INFINITY,
                       bool tuned = false) const;
 
+    /** Twice the canopy's gain half way along a link, less its gains at the two ends. */
+    double GetBulgeDb(Point a, Point b) const;
+
     /** The mean traits of the neighbors and this node. They belong in the common model. */
     Moments GetMeanTraits(const Moments& own) const;
 
     /** The covariance of the gains of sensors that stand close together, in dB squared. */
     double GetCanopyVariance() const;
 
-    size_t CountLandmarks() const
+    double GetTypicalLink() const
     {
-        return m_count - m_sensors.size();
+        return m_typicalLink;
     }
 
   private:
@@ -110,6 +113,9 @@ Sharpness(const Covariance& covariance, double meters)
     const double ratio = covariance.Mean() / (meters * meters);
     return 1 / (1 + (ratio * ratio) * (ratio * ratio));
 }
+
+/** The sensors' range in meters, but no more than the side of a square of the field's area. */
+double Reach(const Configuration& configuration, const PathLoss& pathLoss);
 
 /** The length of a typical link between sensors, in meters. */
 double TypicalLink(const Configuration& configuration, const PathLoss& pathLoss);

@@ -22,19 +22,18 @@ struct Scale
 
 constexpr unsigned TUNING_FORMAT = 0b1011;
 constexpr unsigned TUNING_FORMAT_BITS = 4;
-constexpr std::array<Scale, 12> SCALES{{
+constexpr std::array<Scale, 11> SCALES{{
     {-20, 0.5, 6},     // log2 of the weight
     {-20, 0.125, 9},   // The mean of x
     {-8, 0.25, 6},     // log2 of its variance
     {-32, 0.125, 9},   // The mean of y
     {-4, 1.0 / 32, 8}, // Its slope
     {-2, 1.0 / 12, 6}, // log2 of the scatter
-    {0, 1, 3},         // log2 of the weight of the rows below the canopy, relative to the first
+    {0, 0.5, 4},       // log2 of the weight of the rows, relative to the first
     {-1.28, 0.02, 7},  // Their cosine
     {-1.28, 0.02, 7},  // Their sine
-    {0, 1, 3},         // The same above the canopy
-    {-0.8, 0.025, 6},
-    {-0.8, 0.025, 6},
+    {-12, 0.25, 6},    // log2 of the weight of the far exponent, likewise
+    {-5.12, 0.04, 8},  // Its value
 }};
 
 Bytes
@@ -46,12 +45,19 @@ Encode(const LossRegression& sums)
     const double variance = std::fmax(sums.wxx / w - x * x, std::exp2(SCALES[2].lowest));
     const double slope = (sums.wxy / w - x * y) / variance;
     const double scatter = std::fmax(1 + sums.wScatter / w, 1e-12);
-    std::vector values{std::log2(w), x, std::log2(variance), y, slope, std::log2(scatter)};
-    for (const RowRegression& rows : {sums.below, sums.above})
-    {
-        const double own = std::fmax(rows.w, w);
-        values.insert(values.end(), {std::log2(own / w), rows.wyCosine / own, rows.wySine / own});
-    }
+    const double rows = std::fmax(sums.cosine.wzz, w);
+    const double far = std::fmax(sums.far.wzz, w * std::exp2(SCALES[9].lowest));
+    const std::array values{std::log2(w),
+                            x,
+                            std::log2(variance),
+                            y,
+                            slope,
+                            std::log2(scatter),
+                            std::log2(rows / w),
+                            sums.cosine.wzy / rows,
+                            sums.sine.wzy / rows,
+                            std::log2(far / w),
+                            sums.far.wzy / far};
     BitWriter writer;
     writer.Write(TUNING_FORMAT, TUNING_FORMAT_BITS);
     for (size_t i = 0; i < SCALES.size(); ++i)
@@ -82,47 +88,32 @@ Decode(const Bytes& bytes)
     const double y = next();
     LossRegression sums{1, x, variance + x * x, y, next() * variance + x * y};
     sums.wScatter = std::exp2(next()) - 1;
-    for (RowRegression* rows : {&sums.below, &sums.above})
-    {
-        const double own = std::exp2(next());
-        *rows = {own, own * next(), own * next()};
-    }
+    const double rows = std::exp2(next());
+    sums.cosine = {rows, rows * next()};
+    sums.sine = {rows, rows * next()};
+    const double far = std::exp2(next());
+    sums.far = {far, far * next()};
     return sums.Times(w);
 }
 
-/** The posterior mean under a normal prior. */
-Lobes
-SolveRows(const RowRegression& sums, const Lobes& expected, double deviation)
+/** What counts of a departure: nothing if chance could have made it, and all if it is clear. */
+double
+GetClarity(double size, double faint, double information)
 {
-    const double prior = 1 / (deviation * deviation);
-    return {(sums.wyCosine + prior * expected.cosine) / (sums.w + prior),
-            (sums.wySine + prior * expected.sine) / (sums.w + prior)};
+    return size * size / (size * size + faint * faint + 2 / information);
 }
 
-/** Rows that chance could have made count for nothing, and clear ones in full. */
-Lobes
-Significant(const RowRegression& sums, const PerLinkConstants& constants)
+/** The posterior means under normal priors, as far as they are clear. */
+Departures
+FitDepartures(const LossRegression& sums, const PerLinkConstants& constants)
 {
-    const Lobes rows = SolveRows(sums, {}, constants.rowPrior);
-    const double square = rows.Amplitude() * rows.Amplitude();
-    const double doubt =
-        std::pow(constants.faintRows, 2) + 2 / (sums.w + std::pow(constants.rowPrior, -2));
-    const double share = square / (square + doubt);
-    return {share * rows.cosine, share * rows.sine};
-}
-
-/** Few links are over the canopy, so there the rows are expected to be a fainter copy. */
-Rows
-FitRows(const LossRegression& sums, const Configuration& configuration)
-{
-    const PerLinkConstants& constants = configuration.perLink;
-    const double share = constants.canopyAbove;
-    const Lobes below = Significant(sums.below, constants);
-    const double deviation = (constants.faintRows + share * below.Amplitude()) / 2;
-    return {below,
-            configuration.sensorRadio.aboveCanopy
-                ? Significant(sums.above, constants)
-                : SolveRows(sums.above, {share * below.cosine, share * below.sine}, deviation)};
+    const double ofRows = sums.cosine.wzz + std::pow(constants.rowPrior, -2);
+    const Lobes rows{sums.cosine.wzy / ofRows, sums.sine.wzy / ofRows};
+    const double clarity = GetClarity(rows.Amplitude(), constants.faintRows, ofRows);
+    const double ofFar = sums.far.wzz + std::pow(constants.farPrior, -2);
+    const double far = sums.far.wzy / ofFar;
+    return {{clarity * rows.cosine, clarity * rows.sine},
+            GetClarity(far, constants.faintFar, ofFar) * far};
 }
 
 } // namespace
@@ -160,8 +151,9 @@ AutoTuner::Announce(size_t room)
     }
     const Correction applied = m_correction.value_or(Correction{});
     LossRegression own = m_estimator.RegressLosses().Raised(applied.lossDb, applied.exponent);
-    own.below = own.below.Raised(applied.rows.below);
-    own.above = own.above.Raised(applied.rows.above);
+    own.cosine.Raise(applied.departures.rows.cosine);
+    own.sine.Raise(applied.departures.rows.sine);
+    own.far.Raise(applied.departures.farExponent);
     own.wScatter = (own.w + own.wScatter) * applied.variance - own.w;
     const double share = m_configuration->perLink.ownShare;
     LossRegression told = own.Times(share);
@@ -196,14 +188,14 @@ AutoTuner::Refit()
     // Distances divide by the exponent, so it keeps at least 40% of the given one.
     const PathLoss& given = m_configuration->pathLoss;
     const double least = -0.6 * std::min(given.below.exponent, given.above.exponent);
-    const double exponent =
-        SETTLED * information > exponentPrior
-            ? std::max(least, (sums.wxy - sums.wx * sums.wy / sums.w) / information)
-            : 0;
-    m_correction = {(sums.wy - exponent * sums.wx) / sums.w,
-                    exponent,
-                    variance,
-                    FitRows(sums, *m_configuration)};
+    const double slope = (sums.wxy - sums.wx * sums.wy / sums.w) / information;
+    const double exponent = SETTLED * information > exponentPrior ? std::max(least, slope) : 0;
+    const double meanDb = sums.wy / sums.w;
+    const double lossDb =
+        meanDb * GetClarity(meanDb, constants.faintLossDb, sums.w) - exponent * sums.wx / sums.w;
+    Departures departures = FitDepartures(sums, constants);
+    departures.farExponent = std::max(departures.farExponent, least - std::min(exponent, 0.0));
+    m_correction = {lossDb, exponent, variance, departures};
 }
 
 std::optional<PathLoss>
@@ -220,10 +212,10 @@ AutoTuner::GetPathLoss() const
     return tuned;
 }
 
-Rows
-AutoTuner::GetRows() const
+Departures
+AutoTuner::GetDepartures() const
 {
-    return m_correction ? m_correction->rows : Rows{};
+    return m_correction ? m_correction->departures : Departures{};
 }
 
 } // namespace ns3::orchard

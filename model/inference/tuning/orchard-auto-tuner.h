@@ -9,7 +9,7 @@ namespace ns3::orchard
 {
 
 /**
- * Tunes n and PL0, by the same amounts in both modes, along with sigma and the rows of trees.
+ * Tunes n and PL0, by the same amounts in both modes, along with sigma and the Departures.
  *
  * Each node regresses the losses of its links on the lengths that the `per-link` beliefs give
  * them, and the network averages the sums of those regressions.
@@ -32,7 +32,7 @@ class AutoTuner : public Tuner
     }
 
     std::optional<PathLoss> GetPathLoss() const override;
-    Rows GetRows() const override;
+    Departures GetDepartures() const override;
 
   private:
     /** What is added to the given model. */
@@ -41,7 +41,7 @@ class AutoTuner : public Tuner
         double lossDb = 0;
         double exponent = 0;
         double variance = 1; //!< A factor on sigma squared
-        Rows rows{};
+        Departures departures{};
     };
 
     void Refit();

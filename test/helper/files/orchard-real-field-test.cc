@@ -205,7 +205,7 @@ TEST_F(RealField, TheFloorOfARegisterIsNotTakenForTheSensitivity)
     }
     m_settings.nodes = Write("n", nodes);
     m_settings.links = Write("l", links);
-    EXPECT_EQ(Scenario(m_settings).configuration.sensitivityDbm, -102);
+    EXPECT_EQ(Scenario(m_settings).configuration.sensitivityDbm, -103);
 }
 
 TEST_F(RealField, ReportsItsYardsticks)

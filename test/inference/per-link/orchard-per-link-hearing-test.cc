@@ -43,7 +43,7 @@ TEST(HearingModel, ALinkHeardOnlyInItsLuckyFramesIsNotTakenForStronger)
         double naive = 0;
         for (int trial = 0; trial < TRIALS; ++trial)
         {
-            LinkRecord record;
+            LinkRecord record{};
             for (int frame = 0; frame < OFFERED || record.frames == 0; ++frame)
             {
                 const double dbm = std::normal_distribution<>(trueDbm, FADING_DB)(random);

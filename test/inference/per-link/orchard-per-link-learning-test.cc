@@ -1,8 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
 #include "../../../helper/scenario/orchard-results.h"
-#include "../../../model/inference/per-link/orchard-per-link-estimator.h"
-#include "../../../utils/tools/floods/orchard-flood-model.h"
+#include "flooded.h"
 
 #include "ns3/orchard-estimator.h"
 
@@ -12,31 +11,6 @@ namespace ns3::orchard
 {
 namespace
 {
-
-/** By default half of the default field, at a quarter of the cost. */
-FloodSettings
-World(std::map<std::string, std::string> channel, double hectares = 10)
-{
-    FloodSettings settings;
-    settings.hectares = hectares;
-    settings.channel = std::move(channel);
-    return settings;
-}
-
-FloodModel
-Flooded(const FloodSettings& settings,
-        size_t floods = 12,
-        PerLinkIngredients ingredients = {},
-        Tuning tuning = Tuning::AUTO)
-{
-    FloodModel model(settings);
-    const auto factory = [ingredients](auto configuration, NodeId id) {
-        return std::make_unique<PerLinkEstimator>(configuration, id, ingredients);
-    };
-    model.Start(model.GetDeployment().Configure(), factory, tuning);
-    model.Flood(floods);
-    return model;
-}
 
 ChannelEstimate
 LearnedBy(const FloodModel& model)
@@ -49,20 +23,9 @@ LearnedBy(const FloodModel& model)
     return MeanOf(nodes);
 }
 
-size_t
-CountSpeakers(const FloodModel& model)
-{
-    size_t count = 0;
-    for (size_t i = 0; i < model.GetDeployment().sites.size(); ++i)
-    {
-        count += model.GetLocalizer(i).HasNews();
-    }
-    return count;
-}
-
 using Ingredient = bool PerLinkIngredients::*;
 
-/** The mean 2DRMS of two runs, whose radii are right or disowned if nothing was left out. */
+/** The mean 2DRMS of two runs, whose radii must be right if nothing was left out. */
 double
 Drms2(FloodSettings settings, Ingredient leftOut = nullptr)
 {
@@ -71,20 +34,18 @@ Drms2(FloodSettings settings, Ingredient leftOut = nullptr)
     {
         ingredients.*leftOut = false;
     }
+    const bool plain = settings.channel.empty() && !settings.extraLossDb && settings.tableSize == 0;
     FloodScore mean;
-    bool warned = true;
     for (settings.run = 1; settings.run <= 2; ++settings.run)
     {
-        const FloodModel model = Flooded(settings, 12, ingredients);
-        const FloodScore score = model.Score();
-        warned = warned && !FindRadiusFault(LearnedBy(model)).empty();
+        const FloodScore score = Flooded(settings, 12, ingredients).Score();
         mean.drms2 += score.drms2 / 2;
         mean.inside95 += score.inside95 / 2;
         mean.radiusRatio += score.radiusRatio / 2;
         EXPECT_LE(score.beliefBytes + score.tuningBytes, 30);
     }
-    EXPECT_TRUE(leftOut || warned || mean.inside95 >= 0.88) << mean.inside95;
-    EXPECT_TRUE(leftOut || mean.radiusRatio <= 2.8) << mean.radiusRatio;
+    EXPECT_TRUE(leftOut || mean.inside95 >= 0.88) << mean.inside95;
+    EXPECT_TRUE(leftOut || mean.radiusRatio <= (plain ? 2.6 : 3.5)) << mean.radiusRatio;
     return mean.drms2;
 }
 
@@ -93,8 +54,7 @@ TEST(Learning, FindsNothingWhereThereIsNothing)
     const ChannelEstimate learned = LearnedBy(Flooded(World({})));
     EXPECT_NEAR(learned.sigmaDb, 5.27, 0.4);
     EXPECT_LT(learned.rowStrength, 0.06);
-    EXPECT_EQ(FindRadiusFault(learned), "");
-    EXPECT_FALSE(FitsBadly(learned));
+    EXPECT_FALSE(FitsBadly(learned, 70));
 }
 
 TEST(Learning, FindsTheBearingAndStrengthOfRows)
@@ -107,9 +67,12 @@ TEST(Learning, FindsTheBearingAndStrengthOfRows)
         const ChannelEstimate learned = LearnedBy(model);
         EXPECT_NEAR(learned.rowBearingDeg, bearing, 6);
         EXPECT_NEAR(learned.rowStrength, 0.45, 0.15);
-        EXPECT_FALSE(FitsBadly(learned));
-        // Without tuning, the shared lobes still learn much of the rows.
-        EXPECT_LT(model.Score().drms2, Flooded(rows, 12, {}, Tuning::OFF).Score().drms2);
+        EXPECT_FALSE(FitsBadly(learned, 70));
+        // Without tuning, it is the shared lobes that learn the rows, less well.
+        PerLinkIngredients blind;
+        blind.canopy = false;
+        EXPECT_LT(model.Score().drms2, 0.6 * Flooded(rows, 12, blind, Tuning::OFF).Score().drms2);
+        EXPECT_LT(model.Score().drms2, 0.9 * Flooded(rows, 12, {}, Tuning::OFF).Score().drms2);
     }
 }
 
@@ -120,7 +83,7 @@ TEST(Learning, FindsSigmaAndWarnsOfAWideOneEvenWithoutTuning)
         const ChannelEstimate wide =
             LearnedBy(Flooded(World({{"SigmaFactor", "1.6"}}), 12, {}, tuning));
         EXPECT_NEAR(wide.sigmaDb / 5.27, 1.6, tuning == Tuning::AUTO ? 0.15 : 0.3);
-        EXPECT_TRUE(FitsBadly(wide));
+        EXPECT_TRUE(FitsBadly(wide, 70));
     }
     EXPECT_LT(Drms2(World({{"SigmaFactor", "1.6"}})), 36);
 }
@@ -130,7 +93,7 @@ TEST(Learning, ANarrowSigmaIsNotTakenForShadowingThatLinksShare)
     const FloodSettings smooth = World({{"SigmaFactor", "0.6"}});
     const ChannelEstimate learned = LearnedBy(Flooded(smooth));
     EXPECT_NEAR(learned.sigmaDb / 5.27, 0.6, 0.08);
-    EXPECT_FALSE(FitsBadly(learned));
+    EXPECT_FALSE(FitsBadly(learned, 70));
     EXPECT_LT(Drms2(smooth), 0.75 * Drms2(World({})));
 }
 
@@ -145,10 +108,10 @@ TEST(Learning, ABlockOfOtherTreesIsLearnedAndReported)
     const FloodSettings blocks =
         World({{"Block", "-1|149|-1|448"}, {"BlockExponentOffset", "-0.8"}}, 20);
     EXPECT_LT(Drms2(blocks), 0.85 * Drms2(blocks, &PerLinkIngredients::canopy));
-    EXPECT_TRUE(FitsBadly(LearnedBy(Flooded(blocks))));
+    EXPECT_TRUE(FitsBadly(LearnedBy(Flooded(blocks)), 140));
 }
 
-TEST(Learning, PatchyCanopyStillGivesAMap)
+TEST(Learning, TheRadiusHoldsInAPatchyCanopy)
 {
     EXPECT_LT(Drms2(World({{"PatchShare", "0.5"}}, 20)), 60);
 }
@@ -182,10 +145,9 @@ TEST(Learning, NarrowAlleysShowInTheResidualsAndWidenTheRadius)
         model.Start(deployment.Configure(), FindEstimator("per-link"), Tuning::AUTO);
         model.Flood(12);
         EXPECT_GT(LearnedBy(model).likeness, 0.1);
-        EXPECT_NE(FindRadiusFault(LearnedBy(model)).find("alleys"), std::string::npos);
         inside += model.Score().inside95 / 3;
     }
-    EXPECT_GE(inside, 0.75); // Less than a trusted radius must hold
+    EXPECT_GE(inside, 0.88);
 }
 
 TEST(Learning, ReadingsAtTheRegistersFloorAreNotTakenAtTheirWord)
@@ -232,14 +194,6 @@ TEST(Learning, ShortTablesAreNotTakenForMoreLoss)
     EXPECT_NEAR(sum / sensors.size(), lossAt50m(settings.pathLoss), 2);
 }
 
-TEST(Learning, FewerThanTwoLandmarksInEarshotPutTheRadiiInDoubt)
-{
-    ChannelEstimate learned = LearnedBy(Flooded(World({})));
-    learned.landmarks = 1.5;
-    learned.dbPerExponent = 1.2;
-    EXPECT_NE(FindRadiusFault(learned).find("too few landmarks"), std::string::npos);
-}
-
 TEST(Learning, BlocksWithRowsOfTheirOwnAreLearned)
 {
     FloodSettings settings = World({{"SigmaFactor", "0.85"}}, 20);
@@ -256,7 +210,7 @@ TEST(Learning, BlocksWithRowsOfTheirOwnAreLearned)
     {
         const FloodModel model = Flooded(settings);
         sum += model.Score().drms2;
-        EXPECT_TRUE(model.Score().inside95 >= 0.88 || !FindRadiusFault(LearnedBy(model)).empty());
+        EXPECT_GE(model.Score().inside95, 0.88);
     }
     EXPECT_LT(sum / 2, 0.85 * Drms2(settings, &PerLinkIngredients::canopy));
 }
@@ -284,8 +238,40 @@ TEST(NeighborTraits, ASlopeOfTheCanopyIsCarriedOnToTheBorder)
         }
     }
     using Role = NeighborTraits::Role;
-    EXPECT_NEAR(traits.Expect(Moments{}, 10, {}, Role::SENSOR).gainDb, 1, 0.2);
+    EXPECT_NEAR(traits.Expect(Moments{}, 10, {}, Role::SENSOR).gainDb, 1, 0.1);
     EXPECT_EQ(traits.Expect(Moments{}, 10, {}, Role::REMOTE).gainDb, 0);
+}
+
+TEST(Learning, AnExponentThatChangesWithTheDistanceIsLearned)
+{
+    for (const double change : {-1.4, 1.2})
+    {
+        FloodSettings settings = World({}, 20);
+        settings.extraLossDb = [change](const Site& a, const Site& b) {
+            const double decades =
+                std::log10(std::max(1.0, Distance(*a.position, *b.position) / 60));
+            return a.landmark || b.landmark ? 0 : 10 * change * decades;
+        };
+        EXPECT_LT(Drms2(settings), 30) << change; // Without the far exponent, the first gives 55 m
+    }
+}
+
+TEST(Learning, AClearingDoesNotDrawTheMapTogether)
+{
+    FloodSettings settings = World({}, 20);
+    settings.extraLossDb = [](const Site& a, const Site& b) {
+        double share = 0;
+        for (int step = 0; step < 10; ++step)
+        {
+            const double t = (step + 0.5) / 10;
+            const Point p{a.position->x + t * (b.position->x - a.position->x),
+                          a.position->y + t * (b.position->y - a.position->y)};
+            share += Distance(p, {160, 280}) < 70 ? 0.1 : 0;
+        }
+        const double decades = std::log10(std::max(1.0, Distance(*a.position, *b.position) / 10));
+        return -(a.landmark || b.landmark ? 6 : 14) * share * decades;
+    };
+    EXPECT_LT(Drms2(settings), 0.8 * Drms2(settings, &PerLinkIngredients::canopy));
 }
 
 TEST(Learning, SensorsFarQuieterThanTheLandmarksStillCooperate)
@@ -301,7 +287,7 @@ TEST(Learning, WithoutTuningTheGainsMakeUpForMuchOfASeason)
     summer.pathLoss = PathLoss{}.Shifted(0.6, 5);
     const FloodModel model = Flooded(summer, 12, {}, Tuning::OFF);
     EXPECT_LT(model.Score().drms2, 75);
-    EXPECT_TRUE(FitsBadly(LearnedBy(model)));
+    EXPECT_TRUE(FitsBadly(LearnedBy(model), 140));
 }
 
 TEST(Learning, ALargeFieldInAnotherSeasonDoesNotFold)
@@ -311,98 +297,6 @@ TEST(Learning, ALargeFieldInAnotherSeasonDoesNotFold)
     summer.landmarks = 16;
     summer.pathLoss = PathLoss{}.Shifted(0.6, 0);
     EXPECT_LT(Flooded(summer).Score().drms2, 45);
-}
-
-TEST(Quiet, ANetworkAtRestSaysLittleAndLosesLittle)
-{
-    PerLinkIngredients talkative;
-    talkative.quiet = false;
-    const FloodScore always = Flooded(World({}), 60, talkative).Score();
-    const FloodScore quiet = Flooded(World({}), 60).Score();
-    EXPECT_LT(quiet.beliefBytes + quiet.tuningBytes, 9);
-    EXPECT_GT(always.beliefBytes + always.tuningBytes, 28);
-    EXPECT_LT(quiet.drms2, 1.05 * always.drms2);
-}
-
-TEST(Quiet, LateSensorsWakeTheirNeighborsAndAreLocated)
-{
-    FloodModel model(World({}));
-    const std::vector<size_t> sensors = model.GetDeployment().Sensors();
-    const auto switchLate = [&](bool on) {
-        for (size_t i = 0; i < sensors.size(); i += 3)
-        {
-            model.Switch(sensors[i], on);
-        }
-    };
-    switchLate(false);
-    model.Start(model.GetDeployment().Configure(), FindEstimator("per-link"), Tuning::AUTO);
-    model.Flood(30);
-    EXPECT_LT(CountSpeakers(model), sensors.size() / 2);
-    switchLate(true);
-    model.Flood(1);
-    EXPECT_GT(CountSpeakers(model), 0.9 * sensors.size());
-    model.Flood(11);
-    EXPECT_LT(model.Score().drms2, 1.2 * Flooded(World({})).Score().drms2);
-}
-
-TEST(Quiet, MovedSensorsAreFollowed)
-{
-    FloodModel model = Flooded(World({}), 24);
-    const double still = model.Score().drms2;
-    const std::vector<size_t> sensors = model.GetDeployment().Sensors();
-    const double side = model.GetDeployment().field.GetBounds().Width();
-    std::mt19937 random(1);
-    for (size_t i = 0; i < sensors.size(); i += 10)
-    {
-        const double x = random() % 1000 * side / 1000;
-        model.Move(sensors[i], {x, random() % 1000 * side / 1000});
-    }
-    EXPECT_GT(model.Score().drms2, 3 * still);
-    model.Flood(12);
-    EXPECT_LT(model.Score().drms2, 1.3 * still);
-}
-
-TEST(ChangeDetector, TellsItsOwnMoveFromFadingAndFromItsNeighborsMoves)
-{
-    ChangeDetector detector;
-    detector.Arm(40);
-    for (int frame = 0; frame < 200; ++frame)
-    {
-        EXPECT_FALSE(detector.Compare(frame % 2 ? 2 : -2, 255));
-    }
-    EXPECT_NEAR(detector.GetFadingVariance(), 4, 0.1);
-    for (int frame = 0; frame < 20; ++frame)
-    {
-        EXPECT_EQ(detector.Compare(frame % 4 ? 0 : 25, 255), frame % 4 == 0);
-        detector.Meet(frame % 4 ? 1 : 30);
-        ASSERT_FALSE(detector.HasMoved());
-    }
-    for (int frame = 0; frame < 7; ++frame)
-    {
-        detector.Compare(-30, 255);
-    }
-    EXPECT_TRUE(detector.HasMoved());
-}
-
-TEST(ChangeDetector, AFewStrangersWhoStayShowAMoveButNewNeighborsAmongOldOnesDoNot)
-{
-    for (const int oldNeighbors : {0, 16})
-    {
-        ChangeDetector detector;
-        detector.Arm(40, 480);
-        for (unsigned frames = 0; frames < 4; ++frames)
-        {
-            for (int stranger = 0; stranger < 8; ++stranger)
-            {
-                for (int old = 0; old < oldNeighbors / 8 + 1; ++old)
-                {
-                    detector.Compare(0, old == 0 ? frames + 1 : 12);
-                }
-                detector.Meet(detector.IsYoung(frames) ? 10 : 0);
-            }
-        }
-        EXPECT_EQ(detector.HasMoved(), oldNeighbors == 0);
-    }
 }
 
 TEST(FloodModel, DrawsTheSameWorldForARunAndRefusesWhatItCannotDo)

@@ -77,7 +77,7 @@ Orchard(size_t sensors)
 
 /** Twelve rounds of broadcasts among random sensors, with a tenth of the receptions lost. */
 std::vector<Localizer>
-Flood(const std::shared_ptr<Configuration>& configuration, const LogDistance& truth, int seed)
+Exchange(const std::shared_ptr<Configuration>& configuration, const LogDistance& truth, int seed)
 {
     constexpr size_t ROOM = 59;
     std::mt19937 random(seed);
@@ -129,7 +129,7 @@ TEST(CayleyMengerTuner, FindsTheExponentOfEverySeason)
         PathLoss mean{{0, 0, 0}, {0, 0, 0}};
         for (int run = 0; run < runs; ++run)
         {
-            for (const Localizer& node : Flood(configuration, truth.below, run))
+            for (const Localizer& node : Exchange(configuration, truth.below, run))
             {
                 const auto& used =
                     dynamic_cast<const GreedyEstimator&>(node.GetEstimator()).pathLoss;
@@ -146,7 +146,7 @@ TEST(CayleyMengerTuner, FindsTheExponentOfEverySeason)
 
 TEST(CayleyMengerTuner, SensorsEndUpAgreeing)
 {
-    const auto nodes = Flood(Orchard(140), PathLoss{}.below, 9);
+    const auto nodes = Exchange(Orchard(140), PathLoss{}.below, 9);
     for (const Localizer& node : nodes)
     {
         EXPECT_NEAR(node.GetTunedPathLoss().value().below.exponent,
@@ -159,7 +159,7 @@ TEST(CayleyMengerTuner, GivesNothingWithTooFewQuadruples)
 {
     for (size_t sensors : {3, 14})
     {
-        for (const Localizer& node : Flood(Orchard(sensors), PathLoss{}.below, 1))
+        for (const Localizer& node : Exchange(Orchard(sensors), PathLoss{}.below, 1))
         {
             EXPECT_FALSE(node.GetTunedPathLoss());
         }

@@ -36,7 +36,7 @@ def _positions(run: Run) -> Answer:
         headline += ", they say"
         detail += " These are the sensors' own 95% radii: no true position is known to check them."
         if run.summary.get("radius_trusted") == "0":
-            detail += " In this run the radii cannot be trusted."
+            detail += " This estimator's radii are not calibrated."
     elif known < len(sensors):
         detail += f" Not counted, for want of a true position: {len(sensors) - known}."
     if lost := (sensors.located == 0).sum():

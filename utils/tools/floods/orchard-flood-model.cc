@@ -58,11 +58,20 @@ Generate(const FloodSettings& settings)
 {
     const ScopedRun run(settings.run);
     DeploymentHelper helper;
-    helper.field = Field::Square(settings.hectares);
+    const double side = Field::Square(settings.hectares).GetBounds().Width();
+    const double stretch = std::sqrt(settings.elongation);
+    helper.field = Field(Bounds{{0, 0}, {side * stretch, side / stretch}});
+    helper.grid = settings.grid;
     helper.density = settings.density;
     helper.landmarks = settings.landmarks;
     helper.txPowerDbm = settings.txPowerDbm;
-    return helper.Generate();
+    Deployment deployment = helper.Generate();
+    for (size_t i = 0; settings.rearrange && i < deployment.sites.size(); ++i)
+    {
+        Site& site = deployment.sites[i];
+        site.position = settings.rearrange(i, site.position.value());
+    }
+    return deployment;
 }
 
 } // namespace

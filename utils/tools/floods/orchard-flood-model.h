@@ -16,8 +16,10 @@ namespace ns3::orchard
 struct FloodSettings
 {
     double hectares = 20;
-    double density = 7;   //!< Sensors per hectare, placed at random
-    size_t landmarks = 8; //!< On the border, as DeploymentHelper places them
+    double elongation = 1; //!< The rectangle's width over its height
+    double density = 7;    //!< Sensors per hectare
+    bool grid = false;     //!< Sensors in rows, and not at random
+    size_t landmarks = 8;  //!< On the border, as DeploymentHelper places them
     double txPowerDbm = DEFAULT_TX_POWER_DBM;
     PathLoss pathLoss;
     bool perPacketShadowing = false;
@@ -34,6 +36,8 @@ struct FloodSettings
     size_t tableSize = 0;
     /** What a drawn link loses besides, in dB. It must not depend on the order of the ends. */
     std::function<double(const Site&, const Site&)> extraLossDb{};
+    /** Gives the site with an index another position than the one drawn. Landmarks come first. */
+    std::function<Point(size_t, Point)> rearrange{};
 };
 
 /** How well the sensors know their positions. */
@@ -53,7 +57,7 @@ struct FloodScore
 class FloodModel
 {
   public:
-    /** Draws a square field, its nodes and their links. */
+    /** Draws a field, its nodes and their links. */
     explicit FloodModel(const FloodSettings& settings);
 
     /** Takes given nodes; `lossDb[i][j]` is the loss from site i to site j. */
