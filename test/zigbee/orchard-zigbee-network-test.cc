@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include "../../model/channel/orchard-culled-spectrum-channel.h"
 #include "../../model/zigbee/orchard-zigbee-shim.h"
 #include "testbed.h"
 
