@@ -284,10 +284,11 @@ PerLinkEstimator::ErrorBudgetOf(const Fit& fit) const
     const double variance = own.covariance.Mean();
     const double area = configuration.field.GetArea();
     const double link = TypicalLink(configuration, m_pathLoss);
-    // A node's few links scatter up to 1.3 times as much as the model says by chance alone. More
-    // than that is underrated, as large residuals are clipped.
+    // The fewer a node's links, the more they scatter by chance. More than that is underrated,
+    // as large residuals are clipped.
     const double scatter = GetScatter(fit);
-    const double k = std::pow(std::max(1.0, scatter / fit.widening / 1.3), 1.5);
+    const double chance = 1.15 + 4 / (near.sensors + 1);
+    const double k = std::pow(std::max(1.0, scatter / fit.widening / chance), 1.5);
     return {{k * own.covariance.xx, k * own.covariance.xy, k * own.covariance.yy},
             {near.anchoring / variance,
              near.variance / variance,
