@@ -214,6 +214,14 @@ Estimate PriorEstimate(const Configuration& configuration, NodeId id);
 /** Whether a sensor with this radius knows more than the field tells it. */
 bool IsLocated(const Configuration& configuration, double radius95);
 
+/**
+ * Whether another place in the field is as far from every landmark as this one is.
+ *
+ * With all landmarks on one line, the mirror image of a map fits the links as well as the map
+ * does; with all of them at one point, so does any rotation.
+ */
+bool HasTwin(const Configuration& configuration, Point position);
+
 /** PriorEstimate() as a pmf. */
 Pmf PriorPmf(const Configuration& configuration, NodeId id, const Grid& grid);
 
