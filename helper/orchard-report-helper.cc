@@ -327,7 +327,7 @@ ReportHelper::ScheduleCollection(Time at) const
     const Time now = Simulator::Now();
     NS_ABORT_MSG_IF(at < now, "A collection cannot be scheduled for a time that is past");
     const Transport::Traits traits = AdaptTo(Time(), m_landmarks.Get(0));
-    Collection collection = Collection::Of(traits, m_deployment);
+    Collection collection = Collection::Of(traits, m_deployment, m_tables);
     std::vector<Point> positions;
     for (const size_t site : m_deployment.Sinks())
     {
@@ -344,17 +344,45 @@ ReportHelper::ScheduleRound(Time at, Time slot) const
 {
     NS_ABORT_MSG_IF(at < Simulator::Now(), "A report cannot be scheduled for a time that is past");
     Time wait = at - Simulator::Now();
+    const NetworkScale scale = m_landmarks.Get(0)->GetObject<Transport>()->GetTraits().scale;
+    const Time gap = slot / Collection::CountParts(scale);
     for (Reporter* sensor : m_sensors)
     {
         sensor->RankSinks();
         Simulator::ScheduleWithContext(sensor->GetNode()->GetId(),
                                        wait,
-                                       &Reporter::Report,
+                                       &Reporter::ReportInFull,
                                        sensor,
-                                       std::optional<NodeId>(),
-                                       ReportKind::SCHEDULED);
+                                       gap);
         wait += slot;
     }
+}
+
+void
+ReportHelper::ShareTables()
+{
+    m_tables = true;
+    for (Reporter* sensor : m_sensors)
+    {
+        sensor->ShareTable();
+    }
+}
+
+std::map<NodeId, NeighborTable>
+ReportHelper::GetTables() const
+{
+    std::map<NodeId, NeighborTable> tables = m_gateway->GetTables();
+    for (const Reporter* sink : m_sinks)
+    {
+        const Ptr<Radio> radio = Radio::Of(sink->GetNode());
+        const auto application = FindApplication<LocalizationApplication>(sink->GetNode());
+        const auto table = application ? application->GetEstimator().GetNeighbors() : std::nullopt;
+        if (table && radio->IsOn())
+        {
+            tables[radio->GetId()] = *table;
+        }
+    }
+    return tables;
 }
 
 Ptr<Gateway>

@@ -58,7 +58,13 @@ struct Collection
     Time slot; //!< Each sensor has one, after the floods
     Time length;
 
-    static Collection Of(const Transport::Traits& routing, const Deployment& deployment);
+    /** @param tables whether the reports carry tables of links */
+    static Collection Of(const Transport::Traits& routing,
+                         const Deployment& deployment,
+                         bool tables = false);
+
+    /** The reports that a typical sensor's table of links takes. */
+    static int64_t CountParts(const NetworkScale& scale);
 };
 
 /**
@@ -111,6 +117,15 @@ class ReportHelper
     /** From a time on, has every sensor report once over the routes that exist, a slot apart. */
     void ScheduleRound(Time at, Time slot) const;
 
+    /**
+     * Has the reports of periods, collections and rounds carry each sensor's table of links, a
+     * frame's worth at a time. Call it before those are scheduled.
+     */
+    void ShareTables();
+
+    /** The tables that have reached the gateway, and those of the sinks that are still on. */
+    std::map<NodeId, NeighborTable> GetTables() const;
+
     Ptr<Gateway> GetGateway() const;
 
   private:
@@ -122,6 +137,7 @@ class ReportHelper
     std::vector<NodeId> m_sinkIds;
     NodeContainer m_landmarks; //!< The sinks and the others
     Ptr<Gateway> m_gateway;
+    bool m_tables = false;
 };
 
 } // namespace ns3::orchard

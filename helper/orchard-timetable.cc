@@ -2,6 +2,8 @@
 
 /** @file When the floods, the slots and the windows of ReportHelper are. */
 
+#include "../model/application/orchard-table-codec.h"
+
 #include "ns3/orchard-report-helper.h"
 
 namespace ns3::orchard
@@ -19,13 +21,21 @@ constexpr double BACKGROUND_ROOM = 2;
 
 } // namespace
 
-Collection
-Collection::Of(const Transport::Traits& routing, const Deployment& deployment)
+int64_t
+Collection::CountParts(const NetworkScale& scale)
 {
+    // Shadowing brings about half as many neighbors again as the median range does.
+    return 1 + static_cast<int64_t>(1.5 * scale.neighbors / TablePart::LINES);
+}
+
+Collection
+Collection::Of(const Transport::Traits& routing, const Deployment& deployment, bool tables)
+{
+    const int64_t parts = tables ? CountParts(routing.scale) : 1;
     const size_t sensors = deployment.Sensors().size();
     Collection collection{std::min(deployment.Sinks().size(), COLLECTION_FLOODS),
                           routing.GetRound(),
-                          routing.scale.mac.hop * COLLECTION_HOPS / 2,
+                          routing.scale.mac.hop * COLLECTION_HOPS / 2 * parts,
                           {}};
     // The last sensor may have to search for a route, and to try that twice.
     collection.length = collection.floodGap * static_cast<int64_t>(collection.floods + 2) +

@@ -2,7 +2,7 @@ find_package(GTest REQUIRED)
 
 file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS *-test.cc)
 add_executable(orchard-tests ${test_sources} $<TARGET_OBJECTS:orchard-fit-code>
-                             $<TARGET_OBJECTS:orchard-floods-code>)
+                             $<TARGET_OBJECTS:orchard-floods-code> $<TARGET_OBJECTS:orchard-site-code>)
 target_include_directories(orchard-tests PRIVATE .)
 # The work is in the library; optimizing the tests only makes them slow to compile.
 target_compile_options(orchard-tests PRIVATE -O0)

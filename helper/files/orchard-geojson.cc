@@ -23,7 +23,6 @@ using Json = boost::property_tree::ptree;
 
 constexpr size_t MAX_JSON_BYTES = 16'000'000;
 constexpr int MAX_JSON_DEPTH = 100;
-constexpr int DEGREE_DECIMALS = 8;
 
 /** The parser recurses, so depth has to be limited beforehand. */
 bool
@@ -79,13 +78,6 @@ ToPoint(const Json& position, bool degrees)
         return std::nullopt;
     }
     return Point{*x, *y};
-}
-
-/** Boost's writer cannot be used for the whole file: it makes strings of all numbers. */
-std::string
-JsonString(const std::string& text)
-{
-    return '"' + boost::property_tree::json_parser::create_escapes(text) + '"';
 }
 
 /** The positions up to the first that is none. */
@@ -214,28 +206,9 @@ ParseGeoJsonShapes(const std::string& path, const std::string& text, bool degree
 }
 
 std::string
-EstimatesToGeoJson(const Deployment& deployment, const std::vector<Estimate>& estimates)
+ToJsonString(const std::string& text)
 {
-    std::ostringstream json;
-    json << std::boolalpha << R"({"type": "FeatureCollection", "features": [)";
-    for (size_t i = 0; i < deployment.sites.size(); ++i)
-    {
-        const Site& site = deployment.sites[i];
-        const Estimate& estimate = estimates.at(i);
-        const LatLon at = deployment.frame.value().ToDegrees(estimate.position);
-        const char* role = site.landmark ? "landmark" : "sensor";
-        const std::string error =
-            site.position ? FormatNumber(Distance(*site.position, estimate.position), 3) : "null";
-        json << (i == 0 ? "\n" : ",\n")
-             << R"({"type": "Feature", "geometry": {"type": "Point", "coordinates": [)"
-             << FormatNumber(at.longitude, DEGREE_DECIMALS) << ", "
-             << FormatNumber(at.latitude, DEGREE_DECIMALS) << R"(]}, "properties": {"id": )"
-             << JsonString(site.id) << R"(, "role": )" << JsonString(role) << R"(, "located": )"
-             << estimate.located << R"(, "radius95_m": )" << FormatNumber(estimate.radius95, 3)
-             << R"(, "error_m": )" << error << "}}";
-    }
-    json << "\n]}\n";
-    return json.str();
+    return '"' + boost::property_tree::json_parser::create_escapes(text) + '"';
 }
 
 } // namespace ns3::orchard

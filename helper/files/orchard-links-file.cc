@@ -26,13 +26,19 @@ enum LinkColumn : size_t
     LINK_TX_POWER
 };
 
+bool
+IsSummaryRow(const Table& table, size_t row)
+{
+    return table.IsSummary(row) || Title(table.Text(row, LINK_TX)).IsSummary() ||
+           Title(table.Text(row, LINK_RX)).IsSummary();
+}
+
 /** Why a row with an id that no node has is skipped. @throws if it is a measurement */
 std::string_view
 ExcuseUnknownId(const Table& table, size_t row, size_t column)
 {
     const std::string_view id = table.Text(row, column);
-    if (table.IsSummary(row) || Title(table.Text(row, LINK_TX)).IsSummary() ||
-        Title(table.Text(row, LINK_RX)).IsSummary())
+    if (IsSummaryRow(table, row))
     {
         return SKIPPED_SUMMARY;
     }
@@ -130,6 +136,35 @@ Loose(std::string_view id)
     return loose;
 }
 
+/** Makes a sensor of each id that has a reading and is not among the nodes, in the ids' order. */
+void
+AddLoggedSensors(const Table& table, NodeTable& nodes)
+{
+    const SiteIndex index(nodes.sites);
+    std::map<std::string, std::string_view> strangers;
+    for (size_t row = 0; row < table.Size(); ++row)
+    {
+        for (const size_t column : {LINK_TX, LINK_RX})
+        {
+            const std::string_view id = table.Text(row, column);
+            if (!id.empty() && !index.Find(id) && strangers.count(Loose(id)) == 0 &&
+                !IsSummaryRow(table, row) && ParseNumber(table.Text(row, LINK_RSSI), Quantity::DBM))
+            {
+                strangers.emplace(Loose(id), id);
+            }
+            if (nodes.sites.size() + strangers.size() > MAX_NODES)
+            {
+                throw table.Error(row,
+                                  "more than the limit of " + std::to_string(MAX_NODES) + " nodes");
+            }
+        }
+    }
+    for (const auto& [loose, id] : strangers)
+    {
+        AddSensor(nodes, std::string(id));
+    }
+}
+
 } // namespace
 
 std::vector<LinkSample>
@@ -139,7 +174,7 @@ ReadLog(const std::string& path,
         std::vector<double>* sentDbm)
 {
     const auto& sites = nodes.sites;
-    const SiteIndex index(sites);
+    SiteIndex index(sites);
     const auto isId = [&index](std::string_view id) { return index.Find(id).has_value(); };
     Table table(
         path,
@@ -148,6 +183,12 @@ ReadLog(const std::string& path,
          {{LINK_TX, LINK_RX, LINK_RSSI}},
          isId},
         context);
+
+    if (nodes.open)
+    {
+        AddLoggedSensors(table, nodes);
+        index = SiteIndex(sites);
+    }
 
     std::vector<RssiRow> rows;
     std::vector<LinkSample> samples(table.Size());

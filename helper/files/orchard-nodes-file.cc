@@ -235,6 +235,7 @@ ReadPositions(Table& table, const DeploymentFiles& files, NodeTable& nodes, Inpu
         nodes.outline = outline->field;
         nodes.frame = outline->frame;
         nodes.planting = outline->planting;
+        nodes.drawing = outline->drawing;
     }
     const bool wanted = degrees;
     degrees = ChooseCoordinates(table, wanted);
@@ -283,6 +284,7 @@ ReadNodes(const DeploymentFiles& files, InputContext& context)
     Table table(files.nodes, NodeFormat(), context);
     NodeTable nodes = ReadIds(table);
     ReadPositions(table, files, nodes, context);
+    nodes.sensorTxPowerDbm = files.sensorTxPowerDbm;
     const size_t height = KeepOne(table, HEIGHT, Z);
     const size_t role = KeepOne(table, IS_LANDMARK, ROLE);
     if (!files.landmarkIds.empty())
@@ -295,7 +297,7 @@ ReadNodes(const DeploymentFiles& files, InputContext& context)
         Site& site = nodes.sites[row];
         if (files.landmarkIds.empty())
         {
-            site.landmark = IsLandmark(table, row);
+            site.landmark = (files.sensorsElsewhere && !table.Has(role)) || IsLandmark(table, row);
         }
         site.height = table.OptionalNumber(row, height)
                           .value_or(site.landmark ? LANDMARK_HEIGHT : SENSOR_HEIGHT);
@@ -307,6 +309,15 @@ ReadNodes(const DeploymentFiles& files, InputContext& context)
     }
     table.Report();
     return nodes;
+}
+
+void
+AddSensor(NodeTable& nodes, const std::string& id, std::optional<Point> position)
+{
+    nodes.sites.push_back({id, false, position, SENSOR_HEIGHT, nodes.sensorTxPowerDbm});
+    nodes.lines.push_back(0);
+    nodes.hasTxPower.push_back(false);
+    nodes.assumesTxPower = true;
 }
 
 Deployment

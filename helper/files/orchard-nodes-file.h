@@ -22,6 +22,8 @@ struct DeploymentFiles
     double sensorTxPowerDbm = DEFAULT_TX_POWER_DBM; //!< For nodes with no power in the file
     double landmarkTxPowerDbm = DEFAULT_TX_POWER_DBM;
     bool positionsOptional = false; //!< Sensors may lack coordinates, as measured links allow
+    bool sensorsElsewhere =
+        false; //!< Another file brings them, so nodes without roles are landmarks
 };
 
 /** The nodes of a file, in its order. */
@@ -34,10 +36,16 @@ struct NodeTable
     bool assumesTxPower = false;       //!< Some node has no power in the file
     std::vector<bool> hasTxPower = {}; //!< Which do have one
     Planting planting = {};            //!< From the field file
+    Drawing drawing = {};              //!< Likewise
+    bool open = false; //!< Whether a log adds the ids that are not among them, as sensors
+    double sensorTxPowerDbm = DEFAULT_TX_POWER_DBM; //!< Of those
 };
 
 /** Reads the nodes, which need not be fit to simulate: there may be no landmark, for one. */
 NodeTable ReadNodes(const DeploymentFiles& files, InputContext& context);
+
+/** Adds a sensor that is in no line of the nodes' file. */
+void AddSensor(NodeTable& nodes, const std::string& id, std::optional<Point> position = {});
 
 /**
  * Checks that the nodes can be simulated. Only landmarks may stand outside the outline. Without an

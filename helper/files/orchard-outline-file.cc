@@ -17,21 +17,26 @@ namespace
 
 constexpr size_t COLUMN_RING = COORDINATE_COLUMNS;
 constexpr size_t COLUMN_BLOCK = COLUMN_RING + 1;
-constexpr size_t FIRST_TRAIT = COLUMN_BLOCK + 1;
+constexpr size_t COLUMN_NAME = COLUMN_BLOCK + 1;
+constexpr size_t COLUMN_IS_LINE = COLUMN_NAME + 1;
+constexpr size_t FIRST_TRAIT = COLUMN_IS_LINE + 1;
 
 /** What a block or a windbreak can have. */
 constexpr std::array TRAITS{"row_bearing", "row_strength", "exponent_offset", "windbreak_loss"};
 
-/** A block or a windbreak, as its file gives it. */
+/** A block or a line, as its file gives it. */
 struct Part
 {
     Field::Block rings;
     std::string place; //!< The file, and the line or the feature
     std::array<std::optional<double>, TRAITS.size()> traits = {};
 
-    bool IsWindbreak() const
+    std::string name = {};
+    bool drawnAsLine = false;
+
+    bool IsLine() const
     {
-        return traits.back().has_value();
+        return drawnAsLine || traits.back().has_value();
     }
 
     /** A trait may be given once, or on every vertex. */
@@ -59,7 +64,18 @@ ReadVertices(const std::string& path, const Table& table, bool degrees)
         if (changes(COLUMN_BLOCK))
         {
             parts.push_back({{}, path + ", line " + std::to_string(table.Line(row))});
+            const std::string_view name =
+                table.Text(row, table.Has(COLUMN_NAME) ? COLUMN_NAME : COLUMN_BLOCK);
+            if (table.Has(COLUMN_NAME) || !ParseNumber(name, Quantity::NUMBER))
+            {
+                parts.back().name = name;
+            }
         }
+        else if (changes(COLUMN_NAME) && !table.Text(row, COLUMN_NAME).empty())
+        {
+            parts.back().name.clear(); // These are the names of vertices
+        }
+        parts.back().drawnAsLine |= table.OptionalNumber(row, COLUMN_IS_LINE) > 0;
         if (changes(COLUMN_BLOCK) || changes(COLUMN_RING))
         {
             parts.back().rings.emplace_back();
@@ -126,40 +142,47 @@ ReadFeatures(const std::string& path,
         Part part{shape.rings, path + ", feature " + std::to_string(shape.feature)};
         for (const auto& [name, text] : shape.properties)
         {
-            if (!ReadProperty(Title(name), text, part, context) && unread.insert(name).second &&
-                unread.size() <= MOST_LISTED)
+            const Title title(name);
+            if (part.name.empty() &&
+                (title.Match(KnownColumn("name")) || title.Match(KnownColumn("block"))))
+            {
+                part.name = text;
+            }
+            else if (!ReadProperty(title, text, part, context) && unread.insert(name).second &&
+                     unread.size() <= MOST_LISTED)
             {
                 ignored += ", " + Quote(name);
             }
         }
-        if (shape.isLine == part.IsWindbreak() && (!shape.isLine || !part.rings.empty()))
+        part.drawnAsLine = shape.isLine;
+        if (shape.isLine ? !part.rings.empty() && part.rings[0].size() > 1 : !part.IsLine())
         {
             parts.push_back(part);
         }
         else if (part.traits != Part().traits)
         {
             throw FileError(part.place,
-                            "a windbreak is a line of valid positions with a windbreak_loss, and a "
-                            "block is a polygon without one");
+                            "a windbreak is a line of two or more valid positions, and a block is "
+                            "a polygon without a windbreak_loss");
         }
     }
     ignored += unread.size() > MOST_LISTED ? " and more" : "";
     if (parts.size() < shapes.size())
     {
         ignored +=
-            ", " + Counted(shapes.size() - parts.size(), "line") + " without a windbreak_loss";
+            ", " + Counted(shapes.size() - parts.size(), "line") + " without two valid positions";
     }
     ignored = ignored.empty() ? "" : " Ignored:" + ignored.substr(1) + ".";
     return parts;
 }
 
 std::vector<Point>
-AllVertices(const std::vector<Part>& parts, bool windbreaks = false)
+AllVertices(const std::vector<Part>& parts, bool lines = false)
 {
     std::vector<Point> vertices;
     for (const Part& part : parts)
     {
-        for (size_t i = 0; i < part.rings.size() && (windbreaks || !part.IsWindbreak()); ++i)
+        for (size_t i = 0; i < part.rings.size() && (lines || !part.IsLine()); ++i)
         {
             vertices.insert(vertices.end(), part.rings[i].begin(), part.rings[i].end());
         }
@@ -168,10 +191,11 @@ AllVertices(const std::vector<Part>& parts, bool windbreaks = false)
 }
 
 void
-Plant(const Part& part, Planting& planting)
+Plant(const Part& part, Outline& outline)
 {
+    Planting& planting = outline.planting;
     const auto& [bearing, strength, offset, loss] = part.traits;
-    if (loss &&
+    if (part.IsLine() &&
         (bearing || strength || offset || part.rings.size() != 1 || part.rings[0].size() < 2))
     {
         throw FileError(
@@ -181,6 +205,14 @@ Plant(const Part& part, Planting& planting)
     if (strength > 0 && !bearing)
     {
         throw FileError(part.place, "a row_strength needs a row_bearing");
+    }
+    if (part.IsLine())
+    {
+        outline.drawing.lines.push_back({part.name, part.rings[0]});
+    }
+    else
+    {
+        outline.drawing.blocks.push_back({part.name, part.rings, bearing});
     }
     if (loss)
     {
@@ -193,12 +225,20 @@ Plant(const Part& part, Planting& planting)
 }
 
 std::string
-DescribePlanting(const Planting& planting)
+DescribePlanting(const Outline& outline)
 {
-    return planting.IsUniform()
-               ? ""
-               : " It gives the trees of " + Counted(planting.blocks.size(), "block") + ", and " +
-                     Counted(planting.windbreaks.size(), "windbreak") + ".";
+    const Planting& planting = outline.planting;
+    std::string text;
+    if (!planting.IsUniform())
+    {
+        text += " It gives the trees of " + Counted(planting.blocks.size(), "block") + ", and " +
+                Counted(planting.windbreaks.size(), "windbreak") + ".";
+    }
+    if (const size_t bare = outline.drawing.lines.size() - planting.windbreaks.size(); bare > 0)
+    {
+        text += " It has " + Counted(bare, "line") + " without a windbreak_loss.";
+    }
+    return text;
 }
 
 /** As meters, these would be a field under 10 cm across. */
@@ -226,7 +266,10 @@ ReadOutline(const std::string& path, bool preferMeters, InputContext& context)
     }
     else
     {
-        auto columns = WithCoordinates({KnownColumn("ring"), KnownColumn("block")});
+        auto columns = WithCoordinates({KnownColumn("ring"),
+                                        KnownColumn("block"),
+                                        KnownColumn("name"),
+                                        KnownColumn("is_line")});
         std::transform(TRAITS.begin(), TRAITS.end(), std::back_inserter(columns), KnownColumn);
         Table table(path,
                     std::move(text),
@@ -266,8 +309,8 @@ ReadOutline(const std::string& path, bool preferMeters, InputContext& context)
             const auto same = [](Point a, Point b) { return Distance(a, b) == 0; };
             ring.erase(std::unique(ring.begin(), ring.end(), same), ring.end());
         }
-        Plant(part, outline.planting);
-        if (!part.IsWindbreak())
+        Plant(part, outline);
+        if (!part.IsLine())
         {
             blocks.push_back(part.rings);
             places.push_back(part.place);
@@ -296,7 +339,7 @@ ReadOutline(const std::string& path, bool preferMeters, InputContext& context)
     context.AddNote("The outline in " + path + " is in " + (degrees ? "degrees" : "meters") + ": " +
                     Counted(count, "block") + ", " + Counted(holes, "hole") + ", " +
                     FormatNumber(outline.field.GetArea() / 1e4, 2) + " ha." + joined +
-                    DescribePlanting(outline.planting) + ignored);
+                    DescribePlanting(outline) + ignored);
     return outline;
 }
 

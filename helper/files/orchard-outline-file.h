@@ -57,6 +57,7 @@ struct Outline
     Field field;
     std::optional<LocalFrame> frame; //!< Set if the file gave degrees
     Planting planting = {};          //!< For OrchardPropagationLossModel::SetPlanting()
+    Drawing drawing = {};            //!< For the gateway
 };
 
 /**
@@ -67,8 +68,9 @@ struct Outline
  */
 Outline ReadOutline(const std::string& path, bool preferMeters, InputContext& context);
 
-/** A table of vertices in meters, from which ReadOutline() gets the same field and planting. */
-std::string OutlineToCsv(const Field& field, const Planting& planting);
+/** A table of vertices in meters, of the drawing or else of the field. From it, ReadOutline() gets
+ * the same outline. */
+std::string OutlineToCsv(const Field& field, const Outline& outline);
 
 /** One polygon or line of a GeoJSON text, with the properties of its feature. */
 struct GeoShape
@@ -91,13 +93,7 @@ std::vector<GeoShape> ParseGeoJsonShapes(const std::string& path,
                                          const std::string& text,
                                          bool degrees);
 
-/**
- * A GeoJSON FeatureCollection with one point for each node, at its estimate.
- *
- * @param deployment must have a frame
- * @param estimates one for each site
- */
-std::string EstimatesToGeoJson(const Deployment& deployment,
-                               const std::vector<Estimate>& estimates);
+/** In quotes. Boost's writer cannot be used for a whole file: it makes strings of all numbers. */
+std::string ToJsonString(const std::string& text);
 
 } // namespace ns3::orchard

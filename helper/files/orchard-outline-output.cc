@@ -4,63 +4,30 @@
 
 #include "ns3/orchard-csv-writer.h"
 
-#include <set>
-
 namespace ns3::orchard
 {
 
 namespace
 {
 
-/** Whether two blocks have the same corners, in any order and with or without a closing one. */
 bool
-HaveSameCorners(const Field::Block& one, const Field::Block& other)
+AreSame(const std::vector<Point>& one, const std::vector<Point>& other)
 {
-    const auto corners = [](const Field::Block& block) {
-        std::set<std::pair<double, double>> all;
-        for (const Field::Ring& ring : block)
-        {
-            for (const Point p : ring)
-            {
-                all.emplace(p.x, p.y);
-            }
-        }
-        return all;
-    };
-    return corners(one) == corners(other);
-}
-
-/**
- * The field's blocks, each with its trees. Where the field has joined blocks that overlap, the
- * planted ones follow it as they were drawn, since the later of two counts.
- */
-std::vector<Planting::Block>
-ListBlocks(const Field& field, const Planting& planting)
-{
-    std::vector<Planting::Block> blocks;
-    auto planted = planting.blocks.begin();
-    for (const Field::Block& rings : field.GetBlocks())
-    {
-        Planting::Block block;
-        if (planted != planting.blocks.end() && HaveSameCorners(rings, planted->rings))
-        {
-            block = *planted++;
-        }
-        block.rings = rings;
-        blocks.push_back(block);
-    }
-    blocks.insert(blocks.end(), planted, planting.blocks.end());
-    return blocks;
+    const auto same = [](Point a, Point b) { return Distance(a, b) == 0; };
+    return std::equal(one.begin(), one.end(), other.begin(), other.end(), same);
 }
 
 } // namespace
 
 std::string
-OutlineToCsv(const Field& field, const Planting& planting)
+OutlineToCsv(const Field& field, const Outline& outline)
 {
     std::vector<CsvRow> rows;
     size_t count = 0;
-    const auto add = [&](const Planting::Block& block, std::optional<double> windbreakLossDb) {
+    const auto add = [&](const std::string& name,
+                         const Planting::Block& block,
+                         std::optional<double> lossDb,
+                         bool line) {
         for (size_t ring = 0; ring < block.rings.size(); ++ring)
         {
             for (const Point p : block.rings[ring])
@@ -75,18 +42,34 @@ OutlineToCsv(const Field& field, const Planting& planting)
                     .Number("exponent_offset",
                             block.exponentOffset != 0 ? block.exponentOffset : NAN,
                             4)
-                    .Number("windbreak_loss", windbreakLossDb, 4);
+                    .Number("windbreak_loss", lossDb, 4)
+                    .Text("name", name)
+                    .Count("is_line", line);
             }
         }
         ++count;
     };
-    for (const Planting::Block& block : ListBlocks(field, planting))
+    for (size_t i = 0; outline.drawing.blocks.empty() && i < field.GetBlocks().size(); ++i)
     {
-        add(block, std::nullopt);
+        add("", {field.GetBlocks()[i]}, std::nullopt, false);
     }
-    for (const Planting::Windbreak& windbreak : planting.windbreaks)
+    // The planting has those of the drawn shapes that have trees or a loss, in the same order.
+    auto planted = outline.planting.blocks.begin();
+    for (const Drawing::Block& block : outline.drawing.blocks)
     {
-        add({{windbreak.line}}, windbreak.lossDb);
+        const bool has =
+            planted != outline.planting.blocks.end() && AreSame(planted->rings[0], block.rings[0]);
+        add(block.name, has ? *planted++ : Planting::Block{block.rings}, std::nullopt, false);
+    }
+    auto windbreak = outline.planting.windbreaks.begin();
+    for (const Drawing::Line& line : outline.drawing.lines)
+    {
+        std::optional<double> lossDb;
+        if (windbreak != outline.planting.windbreaks.end() && AreSame(windbreak->line, line.points))
+        {
+            lossDb = windbreak++->lossDb;
+        }
+        add(line.name, {{line.points}}, lossDb, true);
     }
     return ToCsv(rows);
 }

@@ -51,6 +51,9 @@ ListColumns()
         {"ring", "ringid,hole,part", Q::TEXT, 0, 0, "", RANKED},
         {"block", "blockid,blockname,polygon,polygonid,parcel,parcelid", Q::TEXT, 0, 0, "", RANKED},
 
+        {"name", "variety,cultivar", Q::TEXT, 0, 0, "", RANKED},
+        {"is_line", "", Q::NUMBER, 0, 1},
+
         {"id", "nodeid,moteid,sensorid,deviceid,identifier,node,mote,name,nodename,mac,macaddress,"
                "eui64,address,label,device,sensor,station,serial,radio",
          Q::TEXT, 0, 0, "id", RANKED},

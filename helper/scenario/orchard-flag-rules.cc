@@ -57,6 +57,12 @@ CheckConflicts(const Settings& s)
          "--forwarding=distance and news need beliefs, and --estimator=none has none"},
         {s.spots == "grid" && (s.layout != "grid" || s.nodes != "none"),
          "--spots=grid needs --layout=grid and no --nodes; otherwise give a table of spots"},
+        {s.layout == "spots" && (s.spots == "none" || s.spots == "grid"),
+         "--layout=spots needs a table of them in --spots"},
+        {s.layout == "spots" && s.links != "none",
+         "--layout=spots cannot be used with --links, whose sensors are those of --nodes"},
+        {s.refine && !s.period && s.collect == false,
+         "--refine needs --collect or --period, whose reports carry the tables"},
         {zigbee && s.collect == false,
          "--collect=false cannot be used with --routing=zigbee, whose only reports are those of a "
          "collection"},
@@ -120,9 +126,9 @@ FindExclusions(const Settings& s)
 {
     const std::set<std::string> notForZigbee = FlagsNotForZigbee();
     std::vector<Exclusion> all{
-        {"nodes",
-         s.nodes != "none",
-         {"hectares", "density", "layout", "landmarks", "landmarkLayout"}},
+        {"nodes", s.nodes != "none", {"hectares", "density", "landmarks", "landmarkLayout"}},
+        {"nodes", s.nodes != "none" && s.layout != "spots", {"layout"}},
+        {"layout", s.layout == "spots" && s.nodes == "none", {"density"}},
         {"field", s.field != "none" && s.nodes == "none", {"hectares"}},
         {"estimator",
          s.estimator == "per-link" || s.estimator == "none",
@@ -225,7 +231,8 @@ PutInEffect(const Settings& given)
     CheckConflicts(s);
 
     const bool stock = s.aodv == "stock";
-    const bool wantsCollection = s.routing == "zigbee" || (s.spots != "none" && !s.period);
+    const bool wantsCollection =
+        s.routing == "zigbee" || ((s.spots != "none" || s.refine) && !s.period);
     const double leastDbm = std::min(s.sensitivity, s.cca.value_or(0));
     s.carrier = s.carrier == "auto" ? s.routing : s.carrier;
     if (s.period)

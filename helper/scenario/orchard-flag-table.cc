@@ -192,7 +192,7 @@ Flags()
     return {
         NumberFlag("hectares", &S::hectares, 0.001, 10000).Help("Area of the square field"),
         NumberFlag("density", &S::density, 0.001, 1e6).Help("Sensors per hectare"),
-        TextFlag("layout", &S::layout, {"random", "grid"}).Help("How the sensors stand"),
+        TextFlag("layout", &S::layout, {"random", "grid", "spots"}).Help("How the sensors stand"),
         NumberFlag("landmarks", &S::landmarks, 1, 1000).Help("Nodes that know their position"),
         TextFlag("landmarkLayout", &S::landmarkLayout, {"border", "center"})
             .Help("Where the landmarks stand"),
@@ -331,7 +331,7 @@ Flags()
         NumberFlag("timelineFrames", &S::timelineFrames, 0, 1000000)
             .Help("Adds a timeline step every so many frames; 0 for none"),
         SwitchFlag("yardsticks", &S::yardsticks)
-            .Help("Also compute the centralized estimate and DV-Hop"),
+            .Help("Also fit a map to all that was heard, and compute DV-Hop"),
         SwitchFlag("pcap", &S::pcap).Help("Write frames.pcap and ip.pcap"),
         SwitchFlag("netanim", &S::netanim).Help("Write netanim.xml"),
         SwitchFlag("quiet", &S::quiet).Help("Show no progress"),
@@ -393,8 +393,10 @@ Flags()
                   "need, none for no sleep")
             .Spells("none", &S::sleep, 0),
         SwitchFlag("collect", &S::collect)
-            .Help("End the run with one report from every sensor; auto where spots or ZigBee need "
-                  "it"),
+            .Help("End the run with one report from every sensor; auto where something needs it"),
+        SwitchFlag("refine", &S::refine)
+            .Help("Reports carry the sensors' tables of links, and the gateway fits all positions "
+                  "at once"),
         TextFlag("spots", &S::spots)
             .Help("Table of planned spots to match the sensors to, or grid for those of a grid"),
 

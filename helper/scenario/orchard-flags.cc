@@ -104,7 +104,7 @@ ParseSettings(CommandLine& commandLine,
     {
         for (const auto& [own, value] : settings.ownFlags)
         {
-            Require(own != flag.name,
+            Require(own != flag.name || omitted.count(own) > 0,
                     "the program's own flag --" + own +
                         " is one of orchard's too; give it another name");
         }

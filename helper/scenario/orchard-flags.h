@@ -131,6 +131,7 @@ struct Settings
     double wakeInterval = 125;
     std::string schedule = "orchestra";
     std::optional<unsigned> slotframe;
+    bool refine = false;
 
     std::vector<std::string> warnings{}; //!< Not a flag: what ParseSettings() warned of
     /** Nor are these: the names and values of the flags that the program itself has added. */

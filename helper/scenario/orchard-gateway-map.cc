@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include "../../model/inference/gateway/orchard-survey.h"
 #include "orchard-results.h"
 
 #include "ns3/orchard-csv-writer.h"
@@ -63,6 +64,16 @@ TrueSpots(const std::vector<Site>& spots, const Deployment& truth)
     return found;
 }
 
+std::vector<Point>
+PlacesOf(const std::vector<Site>& spots)
+{
+    std::vector<Point> places(spots.size());
+    std::transform(spots.begin(), spots.end(), places.begin(), [](const Site& spot) {
+        return spot.position.value_or(NOWHERE);
+    });
+    return places;
+}
+
 void
 AddPlace(CsvRow& row, const std::string& prefix, Point at, const std::optional<LocalFrame>& frame)
 {
@@ -77,19 +88,66 @@ AddPlace(CsvRow& row, const std::string& prefix, Point at, const std::optional<L
 
 } // namespace
 
+double
+ShowProbability(const SpotMatch& match)
+{
+    return std::floor(match.probability.value_or(NAN) * 1000) / 1000;
+}
+
 GatewayMap
 GatewayMap::Of(const Gateway& gateway, const Field& field, const std::vector<Site>& spots)
 {
     GatewayMap map{Simulator::Now(), gateway.GetRecords(), gateway.GetUnreadableCount(), spots, {}};
     if (!spots.empty())
     {
-        std::vector<Point> places(spots.size());
-        std::transform(spots.begin(), spots.end(), places.begin(), [](const Site& spot) {
-            return spot.position.value_or(NOWHERE);
-        });
-        map.matches = gateway.Match(places, field.GetArea());
+        map.matches = gateway.Match(PlacesOf(spots), field.GetArea());
     }
     return map;
+}
+
+void
+GatewayMap::Refine(const Configuration& configuration,
+                   const Drawing& drawing,
+                   const std::map<NodeId, NeighborTable>& tables,
+                   const std::vector<Site>& planned)
+{
+    Survey survey{configuration, drawing, tables, {}};
+    for (const auto& [sensor, record] : records)
+    {
+        survey.sensors[sensor] =
+            record.report.estimate.value_or(PriorEstimate(configuration, sensor));
+    }
+    FittedMap map = FitMap(survey, PlacesOf(planned));
+    spots = planned;
+    fitted = std::move(map.sensors);
+    matches = std::move(map.matches);
+}
+
+std::optional<Estimate>
+GatewayMap::GetEstimate(NodeId sensor) const
+{
+    if (const auto found = fitted.find(sensor); found != fitted.end())
+    {
+        return found->second;
+    }
+    const auto record = records.find(sensor);
+    return record == records.end() ? std::nullopt : record->second.report.estimate;
+}
+
+Accuracy
+GatewayMap::GetAccuracy(const Deployment& truth) const
+{
+    Deployment known;
+    std::vector<Estimate> estimates;
+    for (const size_t site : truth.Sensors())
+    {
+        if (const auto estimate = GetEstimate(Deployment::IdOf(site)))
+        {
+            known.sites.push_back(truth.sites[site]);
+            estimates.push_back(*estimate);
+        }
+    }
+    return Accuracy::Of(known, estimates);
 }
 
 size_t
@@ -128,26 +186,28 @@ GatewayMap::ToCsv(const Deployment& deployment) const
     return orchard::ToCsv(records, [&](const auto& entry) {
         const auto& [sensor, record] = entry;
         const size_t site = Deployment::IndexOf(sensor);
-        const Estimate estimate = record.report.estimate.value_or(Estimate{NOWHERE, NAN});
+        const Estimate estimate = GetEstimate(sensor).value_or(Estimate{NOWHERE, NAN});
         CsvRow row;
         row.Text("id",
                  site < deployment.sites.size() ? deployment.sites[site].id
                                                 : std::to_string(sensor));
         AddPlace(row, "est", estimate.position, deployment.frame);
-        row.Number("radius95_m", estimate.radius95, 4)
-            .Count("located", estimate.located)
-            .Number("reported_s", record.arrived.GetSeconds(), 6)
-            .Number("age_s", (time - record.arrived).GetSeconds(), 6);
+        row.Number("radius95_m", estimate.radius95, 4).Count("located", estimate.located);
+        if (!time.IsZero()) // A log has no times
+        {
+            row.Number("reported_s", record.arrived.GetSeconds(), 6)
+                .Number("age_s", (time - record.arrived).GetSeconds(), 6);
+        }
         if (!spots.empty())
         {
             const SpotMatch match = matches.count(sensor) > 0 ? matches.at(sensor) : SpotMatch{};
             const Site spot = match.spot ? spots[*match.spot] : Site{};
-            // Rounded down, so that the file shows no match as sure that is not.
-            row.Text("spot", spot.id)
-                .Number("spot_probability",
-                        std::floor(match.probability.value_or(NAN) * 1000) / 1000,
-                        3);
+            row.Text("spot", spot.id).Number("spot_probability", ShowProbability(match), 3);
             AddPlace(row, "spot", spot.position.value_or(NOWHERE), deployment.frame);
+        }
+        if (moved)
+        {
+            row.Count("moved", moved->count(sensor));
         }
         return row;
     });

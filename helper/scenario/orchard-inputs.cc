@@ -22,14 +22,59 @@ constexpr double ACCIDENTAL_SHARE = 0.025;
 /** A radio's weakest regular links are about this far below its sensitivity. */
 constexpr double MARGIN_DB = 2;
 
+constexpr double SURVEY_ERROR_M = 3;
+
 std::string
 OrEmpty(const std::string& setting)
 {
     return setting == "none" ? "" : setting;
 }
 
+/** Reads the spots, and makes them the only sensors. */
+void
+HangAtSpots(const Settings& settings, NodeTable& nodes, InputContext& context, Inputs& inputs)
+{
+    const Field anywhere(Bounds{{-1e8, -1e8}, {1e8, 1e8}});
+    inputs.spots =
+        ReadSpots(settings.spots, {nodes.outline.value_or(anywhere), {}, nodes.frame}, context);
+    for (size_t site = 0; site < nodes.sites.size(); ++site)
+    {
+        if (!nodes.sites[site].landmark)
+        {
+            throw FileError(
+                settings.nodes,
+                nodes.lines[site],
+                Quote(nodes.sites[site].id) +
+                    " is a sensor, but here the sensors are those of --spots; list only landmarks");
+        }
+    }
+    const SiteIndex landmarks(nodes.sites);
+    for (const Site& spot : inputs.spots)
+    {
+        if (landmarks.Find(spot.id))
+        {
+            throw FileError(settings.spots,
+                            "the spot " + Quote(spot.id) +
+                                " has the id of a landmark, and its sensor needs one of its own");
+        }
+        // A spot on the edge may have been surveyed a little outside.
+        const Point place = spot.position.value();
+        const Point inside = nodes.outline ? nodes.outline->Nearest(place) : place;
+        if (Distance(place, inside) > SURVEY_ERROR_M)
+        {
+            throw FileError(settings.spots,
+                            "the spot " + Quote(spot.id) + " is " +
+                                FormatNumber(Distance(place, inside), 1) + " m outside the field");
+        }
+        AddSensor(nodes, spot.id, inside);
+    }
+    Require(nodes.sites.size() <= MAX_NODES,
+            "--spots: the limit is " + std::to_string(MAX_NODES) + " nodes");
+}
+
 void
 ReadDeployment(const Settings& settings,
+               bool openIds,
                const StoredPathLoss& model,
                InputContext& context,
                Inputs& inputs)
@@ -46,13 +91,23 @@ ReadDeployment(const Settings& settings,
         files.landmarkTxPowerDbm = settings.txPower;
         files.positionsOptional = true;
     }
+    files.sensorsElsewhere = openIds || settings.layout == "spots";
     NodeTable nodes = ReadNodes(files, context);
-    inputs.deployment = ToDeployment(nodes, files);
+    nodes.open = openIds;
     inputs.outline.planting = nodes.planting;
+    inputs.outline.drawing = nodes.drawing;
+    if (settings.layout == "spots")
+    {
+        HangAtSpots(settings, nodes, context, inputs);
+    }
+    if (!openIds)
+    {
+        inputs.deployment = ToDeployment(nodes, files); // Its faults come before the log's
+    }
     if (measured)
     {
         inputs.links = ReadLog(settings.links, nodes, context);
-        inputs.deployment->sites = nodes.sites; // With the powers that the log gives
+        inputs.deployment = ToDeployment(nodes, files); // With the log's powers and sensors
         for (const LinkSample& link : inputs.links)
         {
             inputs.log.links[{link.tx, link.rx}].Add({1, -link.rssiDbm, 0, link.rssiDbm});
@@ -71,30 +126,37 @@ ReadDeployment(const Settings& settings,
     }
 }
 
+/** Says so if the channel is not all that the outline shows. */
 void
-CheckPlanting(const Settings& settings, const Planting& planting)
+ReviewPlanting(const Settings& settings, const Outline& outline, InputContext& context)
 {
-    if (!planting.IsUniform() && settings.links != "none")
-    {
-        throw FileError(settings.field,
-                        "its rows, exponent offsets and windbreaks need a modeled channel, which "
-                        "--links replaces; give an outline without them");
-    }
+    const Planting& planting = outline.planting;
+    bool strengths = !planting.windbreaks.empty();
+    size_t bare = outline.drawing.lines.size() - planting.windbreaks.size();
     for (const Planting::Block& block : planting.blocks)
     {
-        if (block.rowBearingDeg && !block.rowStrength && settings.rowStrength == 0)
-        {
-            throw FileError(settings.field,
-                            "a row_bearing has no effect without a strength; give the block a "
-                            "row_strength, or all blocks one with --rowStrength=0.3 or so");
-        }
+        strengths |= block.rowStrength || block.exponentOffset != 0;
+        bare += block.rowBearingDeg && !block.rowStrength && settings.rowStrength == 0;
+    }
+    if (settings.links != "none" && strengths)
+    {
+        context.AddNote(
+            "The links are those of the log, so only the shapes and the row bearings in " +
+            settings.field + " are used.");
+    }
+    if (settings.links == "none" && bare > 0)
+    {
+        context.AddNote("Warning: " + settings.field + " gives no strength for " +
+                        std::to_string(bare) +
+                        " of its rows and lines, so the modeled channel lacks them: see "
+                        "row_strength, windbreak_loss and --rowStrength.");
     }
 }
 
 } // namespace
 
 Inputs
-Inputs::Read(const Settings& settings)
+Inputs::Read(const Settings& settings, bool openIds)
 {
     InputContext context(OrEmpty(settings.columns), settings.rssiOffset);
     Inputs inputs;
@@ -117,13 +179,16 @@ Inputs::Read(const Settings& settings)
     }
     else
     {
-        ReadDeployment(settings, model, context, inputs);
+        ReadDeployment(settings, openIds, model, context, inputs);
     }
-    CheckPlanting(settings, inputs.outline.planting);
+    ReviewPlanting(settings, inputs.outline, context);
     if (settings.spots != "none" && settings.spots != "grid")
     {
         const Deployment empty{inputs.outline.field, {}, inputs.outline.frame};
-        inputs.spots = ReadSpots(settings.spots, inputs.deployment.value_or(empty), context);
+        if (inputs.spots.empty())
+        {
+            inputs.spots = ReadSpots(settings.spots, inputs.deployment.value_or(empty), context);
+        }
         inputs.paths.push_back(settings.spots);
     }
     inputs.notes = context.Finish();
@@ -158,6 +223,17 @@ Inputs::ReviewLandmarks(const Deployment& placed)
                            "across it hear them alike, so errors can be many times larger; put a "
                            "landmark well to one side of the line.");
     }
+}
+
+double
+Inputs::GetFadingDb() const
+{
+    double squares = 0;
+    for (const auto& [ends, link] : log.links)
+    {
+        squares += link.count * link.variance;
+    }
+    return std::sqrt(squares / std::max<size_t>(links.size() - log.links.size(), 1));
 }
 
 double

@@ -190,6 +190,10 @@ class Network
     void ScheduleTraffic()
     {
         m_reports = std::make_unique<ReportHelper>(m_nodes, m_plan.deployment);
+        if (m_settings.refine)
+        {
+            m_reports->ShareTables();
+        }
         const ReportHelper& reports = *m_reports;
         if (m_plan.periods)
         {
@@ -331,7 +335,7 @@ class Network
         {
             m_results.zigbee = m_countZigbee();
         }
-        m_results.yardsticks = FindYardsticks(m_plan, m_results.statistics.heard);
+        m_results.yardsticks = FindYardsticks(m_plan, m_results);
         m_results.pmf = LocalizerAt(m_plan.pmfSite).GetEstimator().GetPmf();
         for (uint32_t i = 0; i < m_nodes.GetN(); ++i)
         {
@@ -353,9 +357,21 @@ class Network
         }
         m_results.channel = channels.empty() ? std::nullopt : std::optional(MeanOf(channels));
         m_addEnergy(m_results);
-        m_results.gateway = GatewayMap::Of(*m_reports->GetGateway(),
-                                           m_plan.configuration.field,
-                                           m_plan.inputs.spots);
+        if (m_settings.refine)
+        {
+            m_results.gateway =
+                GatewayMap::Of(*m_reports->GetGateway(), m_plan.configuration.field);
+            m_results.gateway.Refine(m_plan.configuration,
+                                     m_plan.inputs.outline.drawing,
+                                     m_reports->GetTables(),
+                                     m_plan.inputs.spots);
+        }
+        else
+        {
+            m_results.gateway = GatewayMap::Of(*m_reports->GetGateway(),
+                                               m_plan.configuration.field,
+                                               m_plan.inputs.spots);
+        }
         m_results.measures = Measure(m_plan, m_results);
         for (const auto& [name, column] : m_columns)
         {

@@ -199,6 +199,12 @@ PrintPositions(std::ostream& out, const Scenario& plan, const Results& results)
         Line(out, "Known at the gateway")
             << gateway.records.size() << " of " << sensors << " sensors";
     }
+    if (const Accuracy fit = gateway.GetAccuracy(plan.afterMoves); plan.settings.refine && fit.rms)
+    {
+        Line(out, "  2DRMS of its fit")
+            << FormatNumber(fit.Drms2(), 2) << " m, with " << Percent(fit.inside95.value_or(0), 1)
+            << " inside their radius";
+    }
     if (!gateway.spots.empty())
     {
         Line(out, "  sure of their spot") << gateway.CountSure();

@@ -337,7 +337,10 @@ Summarize(const Scenario& plan, const Results& results)
         idle.insert(exclusion.flags.begin(), exclusion.flags.end());
     }
     const auto warnings = GatherWarnings(plan, results);
+    const Accuracy atGateway = results.gateway.GetAccuracy(plan.afterMoves);
     row.Count("gateway_sensors", results.gateway.records.size())
+        .Number("gateway_drms2_m", atGateway.Drms2(), 4)
+        .Number("gateway_inside95", atGateway.inside95, 4)
         .Count("connected_sensors", CountConnectedSensors(plan, results))
         .Number("spots_correct", results.gateway.GetShareCorrect(plan.afterMoves), 4)
         .Text("idle_flags", JoinOrNone(idle, " "))
@@ -359,10 +362,14 @@ WriteResults(const Scenario& plan, const Results& results, StagedFiles& staged)
     files["periods.csv"] = PeriodsCsv(plan, results.statistics);
     files["gateway.csv"] = results.gateway.ToCsv(plan.deployment);
     files["pmf.csv"] = PmfCsv(plan, results.pmf);
-    files["outline.csv"] = OutlineToCsv(plan.deployment.field, plan.inputs.outline.planting);
+    files["outline.csv"] = OutlineToCsv(plan.deployment.field, plan.inputs.outline);
     if (plan.deployment.frame)
     {
-        files[GEOJSON_FILE] = EstimatesToGeoJson(plan.afterMoves, results.estimates);
+        files[GEOJSON_FILE] = results.gateway.ToGeoJson(plan.afterMoves, results.estimates);
+    }
+    if (plan.deployment.frame && plan.settings.spots != "none")
+    {
+        files[GPX_FILE] = results.gateway.ToGpx(plan.deployment);
     }
     for (const auto& [name, content] : files)
     {

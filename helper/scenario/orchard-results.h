@@ -27,7 +27,7 @@ Results Simulate(const Scenario& plan,
 Measures Measure(const Scenario& plan, const Results& results);
 
 /** From the links heard in a run of the plan, and its true path loss model. */
-Yardsticks FindYardsticks(const Scenario& plan, const std::vector<HeardLink>& heard);
+Yardsticks FindYardsticks(const Scenario& plan, const Results& results);
 
 /**
  * Checks that a run's files can be written, other than those that it has written already.
@@ -39,6 +39,9 @@ void PrepareOutput(const Scenario& plan, const std::vector<std::string>& written
 /** @throws std::invalid_argument unless a program's own columns have plain names that are new */
 void CheckColumns(const Scenario& plan,
                   const std::vector<std::pair<std::string, Scene::Column>>& columns);
+
+/** Rounded down to three decimals, so that no file shows a match as sure that is not; or NaN. */
+double ShowProbability(const SpotMatch& match);
 
 /** The run's row of summary.csv. */
 CsvRow Summarize(const Scenario& plan, const Results& results);

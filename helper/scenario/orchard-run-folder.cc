@@ -35,6 +35,7 @@ using namespace std::string_view_literals;
 constexpr RunFile RUN_FILES[] = {
     {"estimates.csv", "id,role,x_m,y_m,est_x_m,"},
     {GEOJSON_FILE, "\"radius95_m\""},
+    {GPX_FILE, GPX_SIGN, "spots"},
     {"timeline.csv", "time_s,frames_sent,air_bytes,"},
     {"pmf.csv", "id,x_m,y_m,width_m,"},
     {"periods.csv", "start_s,reports_sent,"},
@@ -123,7 +124,8 @@ RunFolder::GetNames(const std::map<std::string, std::string>& flags, bool inDegr
     std::vector<std::string> names;
     for (const RunFile& file : RUN_FILES)
     {
-        const bool possible = inDegrees || std::string_view(file.name) != GEOJSON_FILE;
+        const std::string_view name = file.name;
+        const bool possible = inDegrees || (name != GEOJSON_FILE && name != GPX_FILE);
         if (possible && (!file.flag || IsRequested(file, flags)))
         {
             names.emplace_back(file.name);

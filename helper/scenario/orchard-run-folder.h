@@ -12,6 +12,8 @@ namespace ns3::orchard
 
 constexpr const char* SUMMARY_FILE = "summary.csv";
 constexpr const char* GEOJSON_FILE = "estimates.geojson";
+constexpr const char* GPX_FILE = "walk.gpx";
+constexpr const char* GPX_SIGN = "creator=\"orchard\"";
 constexpr const char* MAP_FILE = "map.png";
 
 /**

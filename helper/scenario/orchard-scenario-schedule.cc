@@ -52,13 +52,15 @@ SetEnd(Scenario& plan, Time automaticQuiet)
 void
 AddCollection(Scenario& plan)
 {
-    const Time length = Collection::Of(plan.GetRouting(), plan.deployment).length;
+    const Time length =
+        Collection::Of(plan.GetRouting(), plan.deployment, plan.settings.refine).length;
     if (plan.settings.duration)
     {
         const Time roundTrip = plan.quiet - plan.lastReport;
-        Require(plan.lastReport - length >= plan.firstReport,
-                "--duration is too short for --collect, which --spots implies: it needs " +
-                    InWholeSeconds(plan.firstReport + roundTrip + length + Seconds(DRAIN_S)));
+        Require(
+            plan.lastReport - length >= plan.firstReport,
+            "--duration is too short for --collect, which --spots and --refine imply: it needs " +
+                InWholeSeconds(plan.firstReport + roundTrip + length + Seconds(DRAIN_S)));
         plan.lastReport -= length;
         plan.halfway -= length / 2;
     }

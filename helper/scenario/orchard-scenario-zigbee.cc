@@ -93,7 +93,9 @@ ScheduleZigbee(Scenario& plan)
         Seconds(std::ceil(5 + plan.deployment.sites.size() * (0.7 + 0.03 * plan.scale.hops)));
     plan.firstReport = plan.formed + GetAdvertisingTime(plan);
     plan.interval = Seconds(std::ceil(2 + 2 * jitter.GetSeconds()));
-    plan.reportSlot = std::min(MilliSeconds(100), Seconds(60) / plan.configuration.sensorCount);
+    const int64_t parts = settings.refine ? Collection::CountParts(plan.scale) : 1;
+    plan.reportSlot =
+        std::min(MilliSeconds(100 * parts), Seconds(60) / plan.configuration.sensorCount);
     const Time collection = plan.firstReport + plan.interval * (plan.discoveries - 1) +
                             std::max(plan.interval, jitter * (REQUEST_HOPS + 1));
     plan.lastReport = collection + plan.reportSlot * plan.configuration.sensorCount;

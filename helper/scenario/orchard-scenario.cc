@@ -31,8 +31,9 @@ constexpr int64_t MOVE_STREAM = 4;
 constexpr const char* LOSS_MODEL = "ns3::orchard::OrchardPropagationLossModel";
 
 Deployment
-Generate(const Settings& settings, const Outline& outline)
+Generate(const Settings& settings, const Inputs& inputs)
 {
+    const Outline& outline = inputs.outline;
     const Field& field = outline.field;
     DeploymentHelper helper;
     helper.field = field;
@@ -51,6 +52,22 @@ Generate(const Settings& settings, const Outline& outline)
     requireFew(std::round(field.GetArea() / 1e4 * settings.density) + settings.landmarks);
     Deployment deployment = helper.Generate();
     deployment.frame = outline.frame;
+    if (settings.layout == "spots")
+    {
+        deployment.sites.resize(settings.landmarks);
+        for (size_t i = 0; i < deployment.sites.size(); ++i)
+        {
+            deployment.sites[i].id = "landmark-" + deployment.sites[i].id;
+        }
+        for (const Site& spot : inputs.spots)
+        {
+            deployment.sites.push_back({spot.id,
+                                        false,
+                                        field.Nearest(spot.position.value()),
+                                        SENSOR_HEIGHT,
+                                        settings.txPower});
+        }
+    }
     requireFew(deployment.sites.size());
     Require(!deployment.Sensors().empty(), "--hectares and --density give no sensor");
     return deployment;
@@ -200,7 +217,7 @@ Scenario::Scenario(const Settings& given)
     : settings(PutInEffect(given))
 {
     inputs = Inputs::Read(settings);
-    deployment = inputs.deployment ? *inputs.deployment : Generate(settings, inputs.outline);
+    deployment = inputs.deployment ? *inputs.deployment : Generate(settings, inputs);
     if (!inputs.deployment)
     {
         inputs.ReviewLandmarks(deployment);
@@ -237,6 +254,13 @@ Scenario::Scenario(const Settings& given)
     configuration.connectedOnly = settings.connectedOnly;
     configuration.pmfCoding = settings.codec == "dct" ? PmfCoding::DCT : PmfCoding::LOSSLESS;
     CheckCells(settings, configuration);
+    if (settings.refine)
+    {
+        const auto shared = std::make_shared<const Configuration>(configuration);
+        Require(FindEstimator(settings.estimator)(shared, 1)->GetNeighbors().has_value(),
+                "--refine needs a table of links, and --estimator=" + settings.estimator +
+                    " keeps none");
+    }
     Require(!settings.yardsticks || configuration.sensorCount <= Yardsticks::MAX_SENSORS,
             "--yardsticks: the limit is " + std::to_string(Yardsticks::MAX_SENSORS) + " sensors");
 

@@ -45,7 +45,7 @@ struct Yardsticks
     static constexpr size_t MAX_SENSORS = 2000;
 
     std::optional<double> cramerRao;
-    std::optional<double> centralized; //!< Only on request, and with links that do not fade
+    std::optional<double> centralized; //!< The gateway's fit of all that was heard; only on request
     std::optional<double> dvHop;       //!< Only on request
 };
 
@@ -56,12 +56,30 @@ struct GatewayMap
     std::map<NodeId, Gateway::Record> records;
     uint64_t unreadable = 0;
     std::vector<Site> spots;
-    std::map<NodeId, SpotMatch> matches; //!< Empty without spots
+    std::map<NodeId, SpotMatch> matches;     //!< Empty without spots
+    std::map<NodeId, Estimate> fitted{};     //!< From Refine(); they replace those of the records
+    std::optional<std::set<NodeId>> moved{}; //!< Since an earlier log, if there is one
 
     /** The map as it is now. */
     static GatewayMap Of(const Gateway& gateway,
                          const Field& field,
                          const std::vector<Site>& spots = {});
+
+    /**
+     * Fits the positions of all sensors on record at once, and matches those to the spots.
+     *
+     * @param tables such as ReportHelper::GetTables()
+     */
+    void Refine(const Configuration& configuration,
+                const Drawing& drawing,
+                const std::map<NodeId, NeighborTable>& tables,
+                const std::vector<Site>& planned = {});
+
+    /** The fitted one, or else the reported one. Nothing for a sensor without either. */
+    std::optional<Estimate> GetEstimate(NodeId sensor) const;
+
+    /** Of the sensors that have an estimate. */
+    Accuracy GetAccuracy(const Deployment& truth) const;
 
     /** The sensors that were given a spot with a probability of SURE_MATCH or more. */
     size_t CountSure() const;
@@ -74,6 +92,17 @@ struct GatewayMap
 
     /** The text of gateway.csv. The deployment gives only the ids and the frame for degrees. */
     std::string ToCsv(const Deployment& deployment) const;
+
+    /** The waypoints of the sensors that were moved or are not sure of a spot. Needs degrees. */
+    std::string ToGpx(const Deployment& deployment) const;
+
+    /**
+     * A point for each landmark, and for each sensor that has an estimate. Needs degrees.
+     *
+     * @param own by site; if given, these stand for the sensors that have not been fitted
+     */
+    std::string ToGeoJson(const Deployment& deployment,
+                          const std::vector<Estimate>& own = {}) const;
 };
 
 /** The state of a run at one moment. */

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include "../../model/inference/gateway/orchard-survey.h"
 #include "../../model/inference/yardsticks/orchard-link-graph.h"
 #include "orchard-results.h"
 
@@ -23,19 +24,38 @@ Drms2(const Deployment& deployment, const std::vector<Point>& positions)
     return Accuracy::Of(deployment, estimates).Drms2();
 }
 
-/** Whether RSSI varies from frame to frame, so that a weak link's mean reads too high. */
-bool
-Fades(const Scenario& plan)
+/** The gateway's fit, had it been told the true model and every frame that was heard. */
+std::vector<Point>
+FitCentrally(const Scenario& plan, const Results& results, const LinkGraph& graph)
 {
-    const auto& links = plan.inputs.log.links;
-    double squares = 0;
-    for (const auto& [ends, link] : links)
+    Survey survey{graph.GetConfiguration(), plan.inputs.outline.drawing, {}, {}};
+    double fadingDb = std::hypot(plan.settings.fading, plan.inputs.GetFadingDb());
+    if (plan.settings.shadowing != "frozen")
     {
-        squares += link.count * link.variance;
+        fadingDb = std::hypot(fadingDb, survey.configuration.pathLoss.below.sigmaDb);
     }
-    constexpr double HARMLESS_DB = 1;
-    return plan.settings.fading > HARMLESS_DB ||
-           squares > HARMLESS_DB * HARMLESS_DB * (plan.inputs.links.size() - links.size());
+    for (const HeardLink& link : results.statistics.heard)
+    {
+        survey.tables[link.rx].fadingDb = fadingDb;
+        survey.tables[link.rx].lines.push_back(
+            {link.tx, link.rssiDbm, static_cast<unsigned>(link.frames)});
+    }
+    std::vector<Point> positions = DvHop(graph);
+    for (const size_t site : plan.deployment.Sensors())
+    {
+        // Other estimators may be far off and sure of it, and would lead the fit astray.
+        const NodeId id = Deployment::IdOf(site);
+        survey.sensors[id] = {positions[site], PriorEstimate(survey.configuration, id).radius95};
+        if (plan.settings.estimator == DEFAULT_ESTIMATOR)
+        {
+            survey.sensors[id] = results.estimates[site];
+        }
+    }
+    for (const auto& [id, estimate] : FitMap(survey).sensors)
+    {
+        positions[Deployment::IndexOf(id)] = estimate.position;
+    }
+    return positions;
 }
 
 /** Whether the channel is the log-distance model with independent shadowing. */
@@ -50,7 +70,7 @@ IsPlain(const Scenario& plan)
 } // namespace
 
 Yardsticks
-FindYardsticks(const Scenario& plan, const std::vector<HeardLink>& heard)
+FindYardsticks(const Scenario& plan, const Results& results)
 {
     const bool asked = plan.settings.yardsticks;
     if (!plan.moved.empty() ||
@@ -62,7 +82,7 @@ FindYardsticks(const Scenario& plan, const std::vector<HeardLink>& heard)
     configuration.pathLoss = plan.GetOraclePathLoss();
     const bool plain = IsPlain(plan);
     LinkGraph graph(configuration);
-    for (const HeardLink& link : heard)
+    for (const HeardLink& link : results.statistics.heard)
     {
         graph.Add(link.tx, link.rx, link.rssiDbm, link.frames);
     }
@@ -85,10 +105,8 @@ FindYardsticks(const Scenario& plan, const std::vector<HeardLink>& heard)
     if (asked)
     {
         yardsticks.dvHop = Drms2(plan.deployment, DvHop(graph));
-    }
-    if (asked && plain && frozen && !Fades(plan) && !plan.inputs.shortTables)
-    {
-        yardsticks.centralized = Drms2(plan.deployment, CentralizedEstimate(graph));
+
+        yardsticks.centralized = Drms2(plan.deployment, FitCentrally(plan, results, graph));
     }
     return yardsticks;
 }

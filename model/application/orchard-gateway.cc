@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
 #include "../inference/orchard-bytes.h"
+#include "orchard-table-codec.h"
 
 #include "ns3/orchard-report-application.h"
 
@@ -41,7 +42,51 @@ Gateway::Receive(const Bytes& bytes)
     {
         m_records[report->sensor] = {*report, Simulator::Now()};
     }
+    ReceiveTable(*report);
     m_reportTrace(*report);
+}
+
+void
+Gateway::ReceiveTable(const SensorReport& report)
+{
+    const auto part = TablePart::Decode(report.table);
+    if (!part)
+    {
+        return;
+    }
+    Links& links = m_links[report.sensor];
+    links.lines.erase(links.lines.lower_bound(part->first), links.lines.upper_bound(part->last));
+    for (const NeighborTable::Line& line : part->table.lines)
+    {
+        links.lines[line.sender] = line;
+    }
+    links.ranges[part->first] = std::max(links.ranges[part->first], part->last);
+    links.fadingDb = part->table.fadingDb;
+}
+
+std::map<NodeId, NeighborTable>
+Gateway::GetTables() const
+{
+    std::map<NodeId, NeighborTable> tables;
+    for (const auto& [sensor, links] : m_links)
+    {
+        NeighborTable& table = tables[sensor];
+        for (const auto& [sender, line] : links.lines)
+        {
+            table.lines.push_back(line);
+        }
+        unsigned untold = 0; // The first id that no part has covered
+        for (const auto& [first, last] : links.ranges)
+        {
+            if (first <= untold)
+            {
+                untold = std::max(untold, last + 1U);
+            }
+        }
+        table.fadingDb = links.fadingDb;
+        table.whole = untold > TablePart::LAST_ID;
+    }
+    return tables;
 }
 
 const std::map<NodeId, Gateway::Record>&
@@ -59,20 +104,12 @@ Gateway::GetUnreadableCount() const
 std::map<NodeId, SpotMatch>
 Gateway::Match(const std::vector<Point>& spots, double area) const
 {
-    std::vector<Estimate> estimates;
-    estimates.reserve(m_records.size());
+    std::map<NodeId, Estimate> estimates;
     for (const auto& [sensor, record] : m_records)
     {
-        estimates.push_back(record.report.estimate.value_or(Estimate{}));
+        estimates[sensor] = record.report.estimate.value_or(Estimate{});
     }
-    const std::vector<SpotMatch> found = MatchToSpots(estimates, spots, area);
-    std::map<NodeId, SpotMatch> matches;
-    auto match = found.begin();
-    for (const auto& [sensor, record] : m_records)
-    {
-        matches[sensor] = *match++;
-    }
-    return matches;
+    return MatchToSpots(estimates, spots, area);
 }
 
 namespace
@@ -87,7 +124,7 @@ enum FixCode : uint8_t
 };
 
 constexpr unsigned COORDINATE_BITS = 28;
-constexpr unsigned RADIUS_BITS = 22;
+constexpr unsigned RADIUS_BITS = 21;
 constexpr double STEPS_PER_METER = 10;
 
 /** The code of a coordinate of zero. It leaves 13,400 km each way, which any map grid fits in. */
@@ -110,6 +147,7 @@ SensorReport::Encode() const
     writer.Write(sensor, 16);
     const FixCode fix = told.located ? LOCATED : PRIOR_ONLY;
     writer.Write(fits ? fix : NO_ESTIMATE, 2);
+    writer.Write(!table.empty(), 1);
     if (fits)
     {
         writer.Write(std::clamp<double>(radius, 0, (1 << RADIUS_BITS) - 1), RADIUS_BITS);
@@ -117,8 +155,13 @@ SensorReport::Encode() const
         writer.Write(y + COORDINATE_ZERO, COORDINATE_BITS);
     }
     Bytes bytes = writer.GetBytes();
-    bytes.resize(HEADER_BYTES + payload.size());
-    std::copy(payload.begin(), payload.end(), bytes.begin() + HEADER_BYTES);
+    bytes.resize(HEADER_BYTES);
+    if (!table.empty())
+    {
+        bytes.push_back(table.size());
+        bytes.insert(bytes.end(), table.begin(), table.end());
+    }
+    bytes.insert(bytes.end(), payload.begin(), payload.end());
     return bytes;
 }
 
@@ -130,6 +173,7 @@ SensorReport::Decode(const Bytes& bytes)
     report.serial = reader.Read(32);
     report.sensor = reader.Read(16);
     const uint64_t fix = reader.Read(2);
+    const bool hasTable = reader.Read(1) != 0;
     if (bytes.size() < HEADER_BYTES || fix == 0)
     {
         return std::nullopt;
@@ -141,7 +185,17 @@ SensorReport::Decode(const Bytes& bytes)
         const double y = (reader.Read(COORDINATE_BITS) - COORDINATE_ZERO) / STEPS_PER_METER;
         report.estimate = Estimate{{x, y}, radius, fix == LOCATED};
     }
-    report.payload.assign(bytes.begin() + HEADER_BYTES, bytes.end());
+    auto rest = bytes.begin() + HEADER_BYTES;
+    if (hasTable)
+    {
+        if (rest == bytes.end() || *rest >= bytes.end() - rest)
+        {
+            return std::nullopt;
+        }
+        report.table.assign(rest + 1, rest + 1 + *rest);
+        rest += 1 + *rest;
+    }
+    report.payload.assign(rest, bytes.end());
     return report;
 }
 

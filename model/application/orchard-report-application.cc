@@ -3,6 +3,7 @@
 #include "orchard-report-application.h"
 
 #include "../inference/orchard-bytes.h"
+#include "orchard-table-codec.h"
 
 #include "ns3/orchard-localization-application.h"
 #include "ns3/orchard-radio.h"
@@ -188,16 +189,22 @@ ReportApplication::Report(NodeId destination, ReportKind kind)
 }
 
 std::optional<ReportApplication::Draft>
-ReportApplication::Prepare(NodeId destination, ReportKind kind)
+ReportApplication::Prepare(NodeId destination, ReportKind kind, bool withTable)
 {
     if (!CanSend())
     {
         return std::nullopt;
     }
     m_sentTrace(destination, m_serial, kind);
-    Draft draft{m_serial, Compose()};
+    Draft draft{m_serial, Compose(withTable)};
     ++m_serial;
     return draft;
+}
+
+bool
+ReportApplication::IsWithinTable() const
+{
+    return m_tableFrom != 0 && CanSend();
 }
 
 void
@@ -225,20 +232,30 @@ ReportApplication::GetGateway() const
 }
 
 Bytes
-ReportApplication::Compose() const
+ReportApplication::Compose(bool withTable)
 {
     const Ptr<Radio> radio = Radio::Of(GetNode());
     SensorReport report{m_serial, radio ? radio->GetId() : NodeId{}};
     if (const auto localization = FindApplication<LocalizationApplication>(GetNode()))
     {
         report.estimate = localization->GetEstimate();
+        const auto table = withTable ? localization->GetEstimator().GetNeighbors() : std::nullopt;
+        if (table && m_size >= SensorReport::HEADER_BYTES)
+        {
+            TablePart part{m_tableFrom, TablePart::LAST_ID, *table};
+            report.table = part.Encode();
+            m_tableFrom = part.last + 1; // After the last id comes zero
+        }
     }
     report.payload = m_payloadSource ? m_payloadSource() : Bytes();
     Bytes bytes = report.Encode();
     NS_ABORT_MSG_IF(bytes.size() > MAX_REPORT_BYTES, "The payload does not fit a UDP datagram");
     NS_ABORT_MSG_IF(m_payloadSource && m_size < SensorReport::HEADER_BYTES,
                     "A report with a payload needs a Size of at least 16");
-    bytes.resize(report.payload.empty() ? m_size : std::max<size_t>(m_size, bytes.size()));
+    if (bytes.size() == SensorReport::HEADER_BYTES || bytes.size() < m_size)
+    {
+        bytes.resize(m_size);
+    }
     return bytes;
 }
 

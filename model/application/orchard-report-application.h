@@ -165,13 +165,14 @@ class Traffic : public Object
 /** What a sensor tells the gateway, as bytes. The statistics keep a Report on the fate of each. */
 struct SensorReport
 {
-    /** The length without the payload. */
+    /** The length without a table and a payload. */
     static constexpr size_t HEADER_BYTES = 16;
 
     uint32_t serial = 0; //!< Counts one sensor's reports from zero
     NodeId sensor = 0;
     std::optional<Estimate> estimate{}; //!< Nothing from a node that does not localize
     Bytes payload{};                    //!< A script's own
+    Bytes table{}; //!< Up to 255 bytes with a part of the sensor's table of links, or none
 
     /** Rounds the position to a decimeter, and the radius up to one. */
     Bytes Encode() const;
@@ -203,6 +204,9 @@ class Gateway : public Object
 
     const std::map<NodeId, Record>& GetRecords() const;
 
+    /** The links that each sensor has told of. A table is whole once all its parts have come. */
+    std::map<NodeId, NeighborTable> GetTables() const;
+
     /** How many of the messages received were too short, or no reports. */
     uint64_t GetUnreadableCount() const;
 
@@ -210,6 +214,17 @@ class Gateway : public Object
     std::map<NodeId, SpotMatch> Match(const std::vector<Point>& spots, double area) const;
 
   private:
+    /** What has come of one sensor's table. */
+    struct Links
+    {
+        std::map<NodeId, NeighborTable::Line> lines;
+        std::map<NodeId, NodeId> ranges; //!< The last id of each part, by its first
+        double fadingDb = 0;
+    };
+
+    void ReceiveTable(const SensorReport& report);
+
+    std::map<NodeId, Links> m_links;
     std::map<NodeId, Record> m_records;
     uint64_t m_unreadable = 0;
     TracedCallback<const SensorReport&> m_reportTrace;
@@ -239,8 +254,13 @@ class ReportApplication : public Application
         Bytes bytes;
     };
 
-    /** The first half of Report(). Nothing if that would do nothing. */
-    std::optional<Draft> Prepare(NodeId destination, ReportKind kind);
+    /**
+     * The first half of Report(). Nothing if that would do nothing.
+     * @param withTable whether it carries the next part of the node's table of links
+     */
+    std::optional<Draft> Prepare(NodeId destination, ReportKind kind, bool withTable = false);
+    /** Whether some parts of the table have been told, and others are still to come. */
+    bool IsWithinTable() const;
     /** The second half. Its copies stay one report to the statistics. */
     void Send(const Draft& draft, NodeId destination) const;
     /** Notes that a report will never be sent. */
@@ -258,13 +278,14 @@ class ReportApplication : public Application
     void StopApplication() override;
     void DoDispose() override;
     bool CanSend() const;
-    Bytes Compose() const;
+    Bytes Compose(bool withTable);
 
     void Receive(NodeId source, const Bytes& bytes);
 
     uint16_t m_port = 0;
     uint32_t m_size = 0;
     uint32_t m_serial = 0;
+    NodeId m_tableFrom = 0; //!< Where the next part of the table starts
 
     std::function<Bytes()> m_payloadSource;
     Ptr<Gateway> m_gateway;

@@ -166,7 +166,8 @@ Reporter::Report(std::optional<NodeId> wish, ReportKind kind)
     errand->wish = wish;
     errand->mostCopies = once ? 1 : MAX_COPIES;
     const NodeId sink = wish ? *wish : FindRouted(*errand).value_or(ChooseTarget(*errand));
-    const auto draft = m_reports->Prepare(sink, kind);
+    const bool withTable = m_sharing && !wish && kind == ReportKind::SCHEDULED;
+    const auto draft = m_reports->Prepare(sink, kind, withTable);
     if (!draft)
     {
         return;
@@ -179,6 +180,22 @@ Reporter::Report(std::optional<NodeId> wish, ReportKind kind)
     else
     {
         Simulator::Schedule(wait, &Reporter::Try, this, errand);
+    }
+}
+
+void
+Reporter::ShareTable()
+{
+    m_sharing = true;
+}
+
+void
+Reporter::ReportInFull(Time gap)
+{
+    Report(std::nullopt, ReportKind::SCHEDULED);
+    if (m_reports->IsWithinTable())
+    {
+        Simulator::Schedule(gap, &Reporter::ReportInFull, this, gap);
     }
 }
 

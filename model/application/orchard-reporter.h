@@ -35,6 +35,11 @@ class Reporter : public Application
     /** @param wish a sink, by default the best one with a route; or the sensor of a command */
     void Report(std::optional<NodeId> wish, ReportKind kind);
 
+    /** From now on, scheduled reports to a sink of the sensor's choice carry its table of links. */
+    void ShareTable();
+    /** Reports, and does so again after each gap until the whole table is told. */
+    void ReportInFull(Time gap);
+
   private:
     /** A report on its way. */
     struct Errand : SimpleRefCount<Errand>
@@ -74,6 +79,7 @@ class Reporter : public Application
     std::vector<NodeId> m_sinks;               //!< The most promising first
     std::map<NodeId, unsigned> m_vainSearches; //!< For each, since there last was a route
     bool m_ranking = false;
+    bool m_sharing = false;
     Time m_period; //!< Zero without periodic reports
     std::optional<SleepSchedule> m_schedule;
     Time m_spread;

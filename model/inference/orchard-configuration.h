@@ -116,6 +116,27 @@ class Field
     std::shared_ptr<const Shape> m_shape;
 };
 
+/** What a grower can draw of a site: where things are, and never what they do to a signal. */
+struct Drawing
+{
+    struct Block
+    {
+        std::string name;
+        Field::Block rings;
+        std::optional<double> rowBearingDeg = {}; //!< Clockwise from north
+    };
+
+    /** A windbreak, a wall or a bank. */
+    struct Line
+    {
+        std::string name;
+        std::vector<Point> points;
+    };
+
+    std::vector<Block> blocks = {}; //!< Where they overlap, the later one counts
+    std::vector<Line> lines = {};
+};
+
 /** Equal cells that tile a rectangle, numbered row by row from the south-west. */
 struct Grid
 {

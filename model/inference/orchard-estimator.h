@@ -111,6 +111,21 @@ struct Estimate
     bool located = false; //!< False while the radius is about that of the whole field
 };
 
+/** What a node has measured of the nodes that it hears. */
+struct NeighborTable
+{
+    struct Line
+    {
+        NodeId sender = 0;
+        double rssiDbm = 0; //!< The mean over the frames
+        unsigned frames = 1;
+    };
+
+    std::vector<Line> lines;
+    double fadingDb = 0; //!< The standard deviation of a frame's RSSI about its link's mean
+    bool whole = true;   //!< If not, a node without a line may have been heard all the same
+};
+
 /** What an estimator would need on a mote, in bytes. */
 struct MemoryUse
 {
@@ -198,6 +213,12 @@ class Estimator
         return std::nullopt;
     }
 
+    /** The links that the node has measured, if it keeps them. The gateway's fit needs them. */
+    virtual std::optional<NeighborTable> GetNeighbors() const
+    {
+        return std::nullopt;
+    }
+
     virtual MemoryUse GetMemoryUse() const
     {
         return {};
@@ -259,5 +280,10 @@ struct SpotMatch
 std::vector<SpotMatch> MatchToSpots(const std::vector<Estimate>& sensors,
                                     const std::vector<Point>& spots,
                                     double area);
+
+/** The same, by the sensors' ids. */
+std::map<NodeId, SpotMatch> MatchToSpots(const std::map<NodeId, Estimate>& sensors,
+                                         const std::vector<Point>& spots,
+                                         double area);
 
 } // namespace ns3::orchard

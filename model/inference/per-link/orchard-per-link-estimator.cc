@@ -421,6 +421,20 @@ PerLinkEstimator::GetChannelEstimate() const
         GetLikeness(fit)};
 }
 
+std::optional<NeighborTable>
+PerLinkEstimator::GetNeighbors() const
+{
+    NeighborTable table{{}, std::sqrt(m_evidence.GetFadingVariance())};
+    for (const LinkRecord& record : m_evidence.GetTable().GetRecords())
+    {
+        if (record.frames > 0)
+        {
+            table.lines.push_back({record.id, record.rssiDbm, record.frames});
+        }
+    }
+    return table;
+}
+
 MemoryUse
 PerLinkEstimator::GetMemoryUse() const
 {

@@ -42,6 +42,7 @@ class PerLinkEstimator : public Estimator
     void SetPathLoss(const PathLoss& pathLoss) override;
     void SetDepartures(const Departures& departures) override;
     std::optional<ChannelEstimate> GetChannelEstimate() const override;
+    std::optional<NeighborTable> GetNeighbors() const override;
     MemoryUse GetMemoryUse() const override;
 
     bool IsTunable() const override

@@ -142,4 +142,25 @@ MatchToSpots(const std::vector<Estimate>& sensors, const std::vector<Point>& spo
     return matches;
 }
 
+std::map<NodeId, SpotMatch>
+MatchToSpots(const std::map<NodeId, Estimate>& sensors,
+             const std::vector<Point>& spots,
+             double area)
+{
+    std::vector<Estimate> estimates;
+    estimates.reserve(sensors.size());
+    for (const auto& [id, estimate] : sensors)
+    {
+        estimates.push_back(estimate);
+    }
+    const std::vector<SpotMatch> found = MatchToSpots(estimates, spots, area);
+    std::map<NodeId, SpotMatch> matches;
+    auto match = found.begin();
+    for (const auto& [id, estimate] : sensors)
+    {
+        matches[id] = *match++;
+    }
+    return matches;
+}
+
 } // namespace ns3::orchard

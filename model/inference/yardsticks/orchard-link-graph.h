@@ -78,14 +78,6 @@ class LinkGraph
 };
 
 /**
- * Each node's posterior mean position, given every link and every silence at once.
- *
- * The prior is uniform over the field, and each link is one draw of the shadowing. An annealed
- * Metropolis sampler starts from DvHop(). Its time grows with the square of the node count.
- */
-std::vector<Point> CentralizedEstimate(const LinkGraph& graph, uint32_t seed = 1);
-
-/**
  * The least RMS error over the sensors, in meters, that an unbiased estimator can have from the
  * RSSI of the graph's links. Nothing if the links leave some sensor undetermined.
  *

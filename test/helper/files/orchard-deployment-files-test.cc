@@ -4,6 +4,8 @@
 #include "../../../helper/files/orchard-outline-file.h"
 #include "input-files.h"
 
+#include "ns3/orchard-simulation.h"
+
 namespace ns3::orchard
 {
 namespace
@@ -245,22 +247,23 @@ TEST_F(DeploymentFilesTest, RefusesLinksThatWouldBeMisread)
     EXPECT_TRUE(Refuses([&] { read("a,b,-70,0\n"); }, "line 2: sent at 0 dBm, but 'a' has 15"));
 }
 
-TEST(EstimatesToGeoJson, PutsLongitudeFirstAndKeepsIdsText)
+TEST(GeoJsonOfAMap, PutsLongitudeFirstAndKeepsIdsText)
 {
     const Deployment deployment{Field(),
                                 {{"7", true, Point{3, 4}}, {"\"é\\", false, {}}},
                                 LocalFrame{}};
-    EXPECT_EQ(EstimatesToGeoJson(deployment, {{{0, 0}, 0, true}, {{EAST, -2 * NORTH}, 9, false}}),
-              R"({"type": "FeatureCollection", "features": [)"
-              "\n"
-              R"({"type": "Feature", "geometry": {"type": "Point", "coordinates": )"
-              R"([0.00000000, 0.00000000]}, "properties": {"id": "7", "role": "landmark", )"
-              R"("located": true, "radius95_m": 0.000, "error_m": 5.000}},)"
-              "\n"
-              R"({"type": "Feature", "geometry": {"type": "Point", "coordinates": )"
-              R"([0.00100000, -0.00200000]}, "properties": {"id": "\"é\\", "role": "sensor", )"
-              R"("located": false, "radius95_m": 9.000, "error_m": null}})"
-              "\n]}\n");
+    EXPECT_EQ(
+        GatewayMap().ToGeoJson(deployment, {{{0, 0}, 0, true}, {{EAST, -2 * NORTH}, 9, false}}),
+        R"({"type": "FeatureCollection", "features": [)"
+        "\n"
+        R"({"type": "Feature", "geometry": {"type": "Point", "coordinates": )"
+        R"([0.00000000, 0.00000000]}, "properties": {"id": "7", "role": "landmark", )"
+        R"("located": true, "radius95_m": 0.000, "error_m": 5.000}},)"
+        "\n"
+        R"({"type": "Feature", "geometry": {"type": "Point", "coordinates": )"
+        R"([0.00100000, -0.00200000]}, "properties": {"id": "\"é\\", "role": "sensor", )"
+        R"("located": false, "radius95_m": 9.000, "error_m": null}})"
+        "\n]}\n");
 }
 
 TEST_F(DeploymentFilesTest, AnOutlineGivesRowsOffsetsAndWindbreaks)

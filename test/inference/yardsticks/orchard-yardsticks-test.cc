@@ -90,49 +90,5 @@ TEST(DvHop, IsExactAlongAStraightChain)
     }
 }
 
-TEST(CentralizedEstimate, IsThePosteriorMeanOfALoneSensor)
-{
-    // Over a quadrant, a log-normal range with median r has the mean r * exp(2.5 s^2), and the
-    // mean of a cosine is 2 / pi.
-    LinkGraph graph = GraphOf({{0, 0}, {}, {}}, 1);
-    graph.Add(1, 2, 15 - MODEL.MeanLossDb(50));
-    const auto positions = CentralizedEstimate(graph);
-    const double mean = 50 * std::exp(2.5 * RANGE_ERROR * RANGE_ERROR) * 2 / M_PI;
-    EXPECT_NEAR(positions[1].x, mean, 1);
-    EXPECT_NEAR(positions[1].y, mean, 1);
-    EXPECT_NEAR(Distance(positions[2], {200, 200}), 0, 5) << "no link leaves the prior's mean";
-}
-
-TEST(CentralizedEstimate, ComesNearTheBoundInANetwork)
-{
-    std::mt19937 random(1);
-    std::uniform_real_distribution<> place(0, 400);
-    std::normal_distribution<> shadowing(0, MODEL.sigmaDb);
-    std::vector<Point> truth{{0, 0}, {400, 0}, {0, 400}, {400, 400}};
-    while (truth.size() < 84)
-    {
-        truth.push_back({place(random), place(random)});
-    }
-    LinkGraph graph = GraphOf(truth, 4);
-    for (size_t a = 0; a < truth.size(); ++a)
-    {
-        for (size_t b = 0; b < a; ++b)
-        {
-            const double loss = MODEL.MeanLossDb(Distance(truth[a], truth[b])) + shadowing(random);
-            if (loss < 120)
-            {
-                graph.Add(a + 1, b + 1, 15 - loss);
-            }
-        }
-    }
-    const auto estimates = CentralizedEstimate(graph);
-    double squares = 0;
-    for (size_t i = 0; i < truth.size(); ++i)
-    {
-        squares += std::pow(Distance(estimates[i], truth[i]), 2);
-    }
-    EXPECT_LT(std::sqrt(squares / 80), 1.1 * CramerRaoRms(graph, truth).value());
-}
-
 } // namespace
 } // namespace ns3::orchard

@@ -6,65 +6,26 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PatchCollection
 from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
-from matplotlib.patches import Polygon, Rectangle
+from matplotlib.patches import Rectangle
 
-from .run_folder import Run
-from .style import BLACK, BLUE, GRAY, GREEN, ORANGE, PURPLE, SKY, VERMILION, literal, new_figure
+from .outline_plot import draw_landmarks, draw_north_and_scale, draw_outline
+from .run_folder import Mapped, Run
+from .style import BLACK, BLUE, GRAY, ORANGE, SKY, VERMILION, literal, new_figure
 
-MOST_NAMED_LANDMARKS = 16
 MOST_NAMED_DOUBTS = 50
 # The scale starts at white, like the cells that pmf.csv leaves out.
 HEAT = LinearSegmentedColormap.from_list("heat", ["white", "#F6CF65", ORANGE, "#B84A00"])
 
 
-def _draw_rows(axes: Axes, edge: Polygon, bearing: float) -> None:
-    """The lines show the direction alone, and not the rows' spacing."""
-    corners = edge.get_xy()
-    middle = (corners.min(axis=0) + corners.max(axis=0)) / 2
-    reach = np.hypot(*np.ptp(corners, axis=0)) / 2
-    along = reach * np.array([np.sin(np.radians(bearing)), np.cos(np.radians(bearing))])
-    across = np.array([along[1], -along[0]])
-    starts = [middle + share * across for share in np.linspace(-1, 1, 21)]
-    rows = LineCollection([(start - along, start + along) for start in starts], colors=GREEN,
-                          linewidths=0.5, alpha=0.25, zorder=1.5)
-    axes.add_collection(rows, autolim=False)
-    rows.set_clip_path(edge)
-
-
-def draw_outline(axes: Axes, run: Run) -> None:
-    """Holes are hatched, and a block's rows are faint lines."""
-    label: str | None = "windbreak"
-    for (_, ring), points in run.outline.groupby(["block", "ring"]):
-        first = points.iloc[0]
-        if not np.isnan(first.windbreak_loss):
-            axes.plot(points.x_m, points.y_m, color=PURPLE, linewidth=3, solid_capstyle="butt",
-                      label=label, zorder=2)
-            axes.annotate(f"{first.windbreak_loss:g} dB", points[["x_m", "y_m"]].iloc[-1],
-                          xytext=(0, 4), textcoords="offset points", ha="right", fontsize=7)
-            label = None
-            continue
-        edge = Polygon(points[["x_m", "y_m"]].to_numpy(), fill=False, edgecolor=GRAY,
-                       linewidth=0.8, hatch="////" if ring > 0 else None, zorder=2)
-        axes.add_patch(edge)
-        if ring == 0 and not np.isnan(first.row_bearing):
-            _draw_rows(axes, edge, first.row_bearing)
-    axes.set(xlabel="x (m)", ylabel="y (m)", aspect="equal")
-
-
 def draw_field(axes: Axes, run: Run) -> None:
     """The outline and the landmarks."""
-    draw_outline(axes, run)
-    landmarks = run.landmarks
-    axes.plot(landmarks.x_m, landmarks.y_m, "^", color=GREEN, markeredgecolor=BLACK, markersize=8,
-              markeredgewidth=0.6, label="landmark", zorder=6)
-    if len(landmarks) <= MOST_NAMED_LANDMARKS:
-        for node in landmarks.itertuples():
-            axes.annotate(literal(node.id), (node.x_m, node.y_m), xytext=(4, 4),
-                          textcoords="offset points", fontsize=7, zorder=7)
+    draw_outline(axes, run.outline)
+    draw_landmarks(axes, run.landmarks)
 
 
-def _marker_size(run: Run) -> float:
-    return float(np.clip(60 / np.sqrt(len(run.nodes)), 1.2, 4))
+def _marker_size(run: Mapped) -> float:
+    count = len(run.nodes) if isinstance(run, Run) else len(run.matches)
+    return float(np.clip(60 / np.sqrt(count), 1.2, 4))
 
 
 def draw_truth(axes: Axes, run: Run) -> None:
@@ -108,7 +69,7 @@ def _draw_radii(axes: Axes, run: Run) -> None:
                      label="further off than its radius")
 
 
-def draw_doubts(axes: Axes, run: Run) -> None:
+def draw_doubts(axes: Axes, run: Mapped) -> None:
     """Each doubtful match at its spot, and each sensor without a spot at its estimate."""
     doubts = run.doubtful
     x, y = doubts.spot_x_m.fillna(doubts.est_x_m), doubts.spot_y_m.fillna(doubts.est_y_m)
@@ -124,7 +85,7 @@ def draw_doubts(axes: Axes, run: Run) -> None:
                           fontsize=7, zorder=7)
 
 
-def draw_matches(axes: Axes, run: Run) -> None:
+def draw_matches(axes: Axes, run: Mapped) -> None:
     sure = run.matches.drop(run.doubtful.index)
     if len(sure):
         axes.plot(sure.spot_x_m, sure.spot_y_m, "o", color=SKY, markeredgewidth=0,
@@ -193,7 +154,8 @@ def map_figure(run: Run) -> Figure:
     draw_pmf(whole, run)
     if run.has_spots:
         draw_doubts(whole, run)
-    whole.set_title(literal(run.describe()))
+    draw_north_and_scale(whole, run.outline)
+    whole.set_title(literal(run.describe()), pad=30)
     draw_pmf_close_up(close, run)
     legend_below(figure, whole, 5)
     return figure

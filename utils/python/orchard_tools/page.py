@@ -73,11 +73,12 @@ class Page:
             for text in texts:
                 SubElement(box, "li").text = f"Warning: {text}"
 
-    def table(self, rows: Sequence[Sequence[str]], folded_under: str | None = None) -> None:
+    def table(self, rows: Sequence[Sequence[str]], folded_under: str | None = None,
+              unfolded: bool = False) -> None:
         """The first row is the heading."""
         parent = self._body
         if folded_under:
-            parent = SubElement(parent, "details")
+            parent = SubElement(parent, "details", {"open": ""} if unfolded else {})
             SubElement(parent, "summary").text = folded_under
         table = SubElement(SubElement(parent, "div"), "table")
         for index, row in enumerate(rows):

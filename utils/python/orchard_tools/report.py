@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """
-Writes DIR/report.html for a run, a sweep or the ledgers of a script, and its figures as PNG and PDF
-in DIR/figures.
+Writes DIR/report.html for a run, a sweep, a site or the ledgers of a script, and its figures as PNG
+and PDF in DIR/figures.
 """
 
 import argparse
@@ -9,7 +9,7 @@ import math
 from pathlib import Path
 
 from . import run_plots
-from .answers import answers, percent, traffic_answers
+from .answers import answers, traffic_answers
 from .campaign import MANIFEST
 from .cli import UserError, run_command
 from .frame_plots import add_frame_figures
@@ -18,6 +18,7 @@ from .own_files import PAGE
 from .page import Page
 from .paper import PAGE as PAPER_PAGE
 from .run_folder import SURE_MATCH, Ledgers, Run
+from .site_page import SITE_SUMMARY, Site, add_walk, site_page
 from .sweep_page import sweep_page
 from .sweep_tables import SweepResults
 
@@ -28,11 +29,7 @@ def _add_spots(page: Page, run: Run) -> None:
                 "The spots to which the gateway matched the sensors. A match is sure if its "
                 f"probability is {SURE_MATCH:.0%} or more.")
     if len(run.doubtful):
-        page.table([("sensor", "likeliest spot", "probability"), *(
-            (match.id, "unknown", "it has no fix") if math.isnan(match.spot_probability)
-            else (match.id, match.spot or "none of them", percent(match.spot_probability, 1))
-            for match in run.doubtful.itertuples())],
-            f"The sensors that are worth a walk: {len(run.doubtful)}")
+        add_walk(page, run, run.doubtful)
     silent = run.sensors.id[~run.sensors.id.isin(run.matches.id)]
     if len(silent):
         page.table([("sensor",), *zip(silent)], f"The sensors never heard from: {len(silent)}")
@@ -165,6 +162,8 @@ def main(arguments: list[str]) -> int:
         raise UserError(f"--x and --y are for a sweep, and {folder} has no {MANIFEST}")
     elif (folder / "summary.csv").is_file():
         page = run_page(Run(folder))
+    elif (folder / SITE_SUMMARY).is_file():
+        page = site_page(Site(folder))
     elif (folder / "receptions.csv").is_file() and not (folder / "estimates.csv").exists():
         page = script_page(Ledgers(folder))
     else:

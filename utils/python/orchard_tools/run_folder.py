@@ -41,7 +41,45 @@ class Ledgers:
         return reports.assign(hops=math.nan, kind=kinds)
 
 
-class Run(Ledgers):
+class Mapped(Ledgers):
+    """A folder with an outline, and perhaps the gateway's map."""
+
+    def padded(self, name: str, numbers: Sequence[str], texts: Sequence[str],
+               defaults: dict[str, float | str]) -> pd.DataFrame:
+        """Like frame(), with further columns that the file may lack."""
+        header = Table.read(self.folder / name).header
+        for column in defaults.keys() & header:
+            if isinstance(defaults[column], str):
+                texts = [*texts, column]
+            else:
+                numbers = [*numbers, column]
+        return self.frame(name, numbers, texts).assign(
+            **{column: value for column, value in defaults.items() if column not in header})
+
+    @cached_property
+    def outline(self) -> pd.DataFrame:
+        """Releases up to 0.3.0 wrote no planting and no names, and the first only one block."""
+        return self.padded("outline.csv", ["ring", "x_m", "y_m"], [], {
+            "block": 0, "row_bearing": math.nan, "windbreak_loss": math.nan, "is_line": 0,
+            "name": ""})
+
+    @cached_property
+    def matches(self) -> pd.DataFrame:
+        """Without spots, the columns for them are empty."""
+        unknown = ("est_lat_deg", "est_lon_deg", "spot_x_m", "spot_y_m", "spot_lat_deg",
+                   "spot_lon_deg", "spot_probability")
+        return self.padded("gateway.csv", ["est_x_m", "est_y_m", "radius95_m"], ["id"],
+                           {**dict.fromkeys(unknown, math.nan), "spot": "", "moved": 0})
+
+    @property
+    def doubtful(self) -> pd.DataFrame:
+        """The sensors that reported and are not sure of a spot, the least sure first."""
+        matches = self.matches
+        sure = (matches.spot != "") & (matches.spot_probability >= SURE_MATCH)
+        return matches[~sure].sort_values("spot_probability", kind="stable", na_position="first")
+
+
+class Run(Mapped):
     def __init__(self, folder: Path) -> None:
         # summary.csv is written last, so without it the other files may be of two runs.
         if not (folder / "summary.csv").is_file():
@@ -105,30 +143,8 @@ class Run(Ledgers):
         return self.nodes[self.nodes.role == "landmark"]
 
     @cached_property
-    def matches(self) -> pd.DataFrame:
-        """Only a run that has spots has these."""
-        return self.frame("gateway.csv", ["est_x_m", "est_y_m", "spot_x_m", "spot_y_m",
-                                          "spot_probability"], ["id", "spot"])
-
-    @property
-    def doubtful(self) -> pd.DataFrame:
-        """The sensors that reported and are not sure of a spot, the least sure first."""
-        matches = self.matches
-        sure = (matches.spot != "") & (matches.spot_probability >= SURE_MATCH)
-        return matches[~sure].sort_values("spot_probability", kind="stable", na_position="first")
-
-    @cached_property
     def pmf(self) -> pd.DataFrame:
         return self.frame("pmf.csv", ["x_m", "y_m", "width_m", "height_m", "probability"], ["id"])
-
-    @cached_property
-    def outline(self) -> pd.DataFrame:
-        """Releases up to 0.3.0 wrote no planting, and the first only one block."""
-        header = Table.read(self.folder / "outline.csv").header
-        defaults = {"block": 0, "row_bearing": math.nan, "windbreak_loss": math.nan}
-        present = [name for name in defaults if name in header]
-        outline = self.frame("outline.csv", ["ring", "x_m", "y_m", *present])
-        return outline.assign(**{name: defaults[name] for name in defaults if name not in header})
 
     @cached_property
     def timeline(self) -> pd.DataFrame:

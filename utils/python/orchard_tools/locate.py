@@ -1,0 +1,10 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""Finds the devices of a real site from a log of RSSI."""
+
+from functools import partial
+
+from .cli import run_command
+from .site_command import run_and_draw
+
+if __name__ == "__main__":
+    run_command(partial(run_and_draw, "locate"))
