@@ -229,7 +229,11 @@ DescribePlanting(const Outline& outline)
 {
     const Planting& planting = outline.planting;
     std::string text;
-    if (!planting.IsUniform())
+    const auto strong = [](const Planting::Block& block) {
+        return block.rowStrength || block.exponentOffset != 0;
+    };
+    if (!planting.windbreaks.empty() ||
+        std::any_of(planting.blocks.begin(), planting.blocks.end(), strong))
     {
         text += " It gives the trees of " + Counted(planting.blocks.size(), "block") + ", and " +
                 Counted(planting.windbreaks.size(), "windbreak") + ".";

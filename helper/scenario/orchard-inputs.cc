@@ -128,7 +128,10 @@ ReadDeployment(const Settings& settings,
 
 /** Says so if the channel is not all that the outline shows. */
 void
-ReviewPlanting(const Settings& settings, const Outline& outline, InputContext& context)
+ReviewPlanting(const Settings& settings,
+               const Outline& outline,
+               bool simulated,
+               InputContext& context)
 {
     const Planting& planting = outline.planting;
     bool strengths = !planting.windbreaks.empty();
@@ -144,7 +147,7 @@ ReviewPlanting(const Settings& settings, const Outline& outline, InputContext& c
             "The links are those of the log, so only the shapes and the row bearings in " +
             settings.field + " are used.");
     }
-    if (settings.links == "none" && bare > 0)
+    if (settings.links == "none" && bare > 0 && simulated)
     {
         context.AddNote("Warning: " + settings.field + " gives no strength for " +
                         std::to_string(bare) +
@@ -156,7 +159,7 @@ ReviewPlanting(const Settings& settings, const Outline& outline, InputContext& c
 } // namespace
 
 Inputs
-Inputs::Read(const Settings& settings, bool openIds)
+Inputs::Read(const Settings& settings, Purpose purpose)
 {
     InputContext context(OrEmpty(settings.columns), settings.rssiOffset);
     Inputs inputs;
@@ -179,9 +182,9 @@ Inputs::Read(const Settings& settings, bool openIds)
     }
     else
     {
-        ReadDeployment(settings, openIds, model, context, inputs);
+        ReadDeployment(settings, purpose == Purpose::LOCATE, model, context, inputs);
     }
-    ReviewPlanting(settings, inputs.outline, context);
+    ReviewPlanting(settings, inputs.outline, purpose == Purpose::RUN, context);
     if (settings.spots != "none" && settings.spots != "grid")
     {
         const Deployment empty{inputs.outline.field, {}, inputs.outline.frame};

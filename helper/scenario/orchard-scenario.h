@@ -29,11 +29,15 @@ struct Inputs
     bool shortTables = false;  //!< The links are only each node's strongest, whatever the channel
     std::vector<Site> spots{}; //!< The planned ones
 
-    /**
-     * @param openIds whether the log's other ids are sensors too, and not mistakes
-     * @throws std::invalid_argument naming the flag, or the file, the line and the cause
-     */
-    static Inputs Read(const Settings& settings, bool openIds = false);
+    enum class Purpose
+    {
+        RUN,
+        PLAN,
+        LOCATE //!< The log's other ids are sensors too, and not mistakes
+    };
+
+    /** @throws std::invalid_argument naming the flag, or the file, the line and the cause */
+    static Inputs Read(const Settings& settings, Purpose purpose = Purpose::RUN);
 
     /** The standard deviation of the log's readings about the means of their links. */
     double GetFadingDb() const;

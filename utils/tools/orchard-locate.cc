@@ -226,7 +226,7 @@ Locate(const Settings& settings, const std::string& earlier)
             "--nodes is needed: a table of the gateways and their positions");
     Require(settings.links != "none", "--links is needed: a log of tx,rx,rssi_dbm");
     Require(settings.spots != "grid", "--spots: give a table of spots");
-    Inputs inputs = Inputs::Read(settings, true);
+    Inputs inputs = Inputs::Read(settings, Inputs::Purpose::LOCATE);
     const Deployment& deployment = inputs.deployment.value();
     std::optional<std::set<NodeId>> moved;
     if (earlier != "none")

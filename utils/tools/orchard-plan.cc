@@ -64,7 +64,7 @@ PlanSite(Settings settings, unsigned wanted)
     Require(settings.spots != "none" && settings.spots != "grid",
             "--spots is needed: a table of where the sensors are to hang");
     settings.layout = "spots";
-    Inputs inputs = Inputs::Read(settings);
+    Inputs inputs = Inputs::Read(settings, Inputs::Purpose::PLAN);
     const Deployment& deployment = inputs.deployment.value();
     const std::vector<size_t> candidates = deployment.Landmarks();
     Require(wanted >= LEAST_LANDMARKS && wanted <= candidates.size(),

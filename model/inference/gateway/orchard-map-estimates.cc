@@ -15,6 +15,8 @@ namespace
 constexpr unsigned TRIED_PLACES = 150;
 /** A sensor jumps by up to this share of the links' reach. */
 constexpr double LONGEST_JUMP = 0.9;
+constexpr unsigned TRIED_MIRRORS = 12;
+constexpr double UNFOLDING_ODDS = 5; //!< Their logarithm
 constexpr size_t TRIED_SWAPS = 6;
 /** The channel has been fitted to where the two are, so a swap seems less likely than it is. */
 constexpr double SWAP_TEMPERATURE = 2;
@@ -33,6 +35,15 @@ TriedPlace(Point center, double radius, unsigned index, double turn = 0)
     const double distance = radius * std::sqrt((index + 0.5) / TRIED_PLACES);
     const double angle = GOLDEN_ANGLE * index + turn;
     return {center.x + distance * std::cos(angle), center.y + distance * std::sin(angle)};
+}
+
+/** @param axis the mirror's direction through the center, in radians from east to north */
+Point
+Mirror(Point point, Point center, double axis)
+{
+    const Point step{point.x - center.x, point.y - center.y};
+    return {center.x + step.x * std::cos(2 * axis) + step.y * std::sin(2 * axis),
+            center.y + step.x * std::sin(2 * axis) - step.y * std::cos(2 * axis)};
 }
 
 /** Between the fit's estimate and the sensor's own, and nearer to the surer of them. */
@@ -203,6 +214,80 @@ MapFit::RateIdentities()
     return chances;
 }
 
+double
+MapFit::RateGroup(const std::map<size_t, Point>& places)
+{
+    for (const auto& [node, place] : places)
+    {
+        m_channel.Place(node, place);
+    }
+    const auto within = [&places](const PairReading& pair) {
+        return places.count(pair.a) + places.count(pair.b) == 2;
+    };
+    double sum = 0;
+    for (const auto& [node, place] : places)
+    {
+        std::vector<PairReading> pairs = FindPairs(node);
+        pairs.erase(std::remove_if(pairs.begin(), pairs.end(), within), pairs.end());
+        sum += Rate({node, place}, pairs, -HUGE_VAL);
+    }
+    return sum;
+}
+
+void
+MapFit::Unfold(size_t block)
+{
+    // Behind a windbreak, the sensors of a block can agree on its image in a mirror, which stands
+    // in their middle or at a landmark that they all hear.
+    std::map<size_t, Point> members;
+    std::vector<Point> centers;
+    Point sum;
+    for (size_t node = 0; node < m_nodes.size(); ++node)
+    {
+        const Point at = m_channel.At(node).position;
+        if (m_channel.FindBlock(m_survey.configuration.field.Nearest(at)) != block)
+        {
+            continue;
+        }
+        if (m_nodes[node].landmark)
+        {
+            centers.push_back(at);
+            continue;
+        }
+        members[node] = at;
+        sum = {sum.x + at.x, sum.y + at.y};
+    }
+    if (members.empty() || 2 * members.size() > m_nodes.size() || centers.size() > 2)
+    {
+        return;
+    }
+    centers.push_back({sum.x / members.size(), sum.y / members.size()});
+    std::optional<std::map<size_t, Point>> best;
+    double most = RateGroup(members) + UNFOLDING_ODDS;
+    for (size_t i = 0; i < TRIED_MIRRORS * centers.size(); ++i)
+    {
+        std::map<size_t, Point> image;
+        for (const auto& [node, at] : members)
+        {
+            image[node] = Mirror(at, centers[i / TRIED_MIRRORS], M_PI * i / TRIED_MIRRORS);
+        }
+        if (const double rate = RateGroup(image); rate > most)
+        {
+            most = rate;
+            best = image;
+        }
+    }
+    for (const auto& [node, place] : best.value_or(members))
+    {
+        m_channel.Place(node, place);
+        if (best)
+        {
+            m_nodes[node].start.position = place;
+            m_nodes[node].mirrored = true;
+        }
+    }
+}
+
 Estimate
 MapFit::Scan(size_t node) const
 {
@@ -249,6 +334,10 @@ MapFit::GetEstimates() const
         const Estimate fitted =
             own.pin ? Scan(node) : Estimate{at, DEVIATIONS_95 * std::sqrt(own.spread) + 0.01};
         Estimate& estimate = estimates[own.id];
+        if (own.mirrored)
+        {
+            estimate.position = own.start.position;
+        }
         estimate = Reconcile(fitted, estimate, unevenness);
         estimate.position = configuration.field.Nearest(estimate.position);
         estimate.radius95 = std::min(estimate.radius95, Distance(bounds.min, bounds.max));

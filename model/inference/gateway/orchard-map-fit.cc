@@ -14,6 +14,7 @@ constexpr unsigned FIRST_STEPS = 18;
 constexpr unsigned STEPS_AFTER_PINNING = 4;
 /** So many steps come before variances are learned, and after the last jump. */
 constexpr unsigned CALM_STEPS = 3;
+
 constexpr unsigned STEP_ITERATIONS = 14;
 constexpr unsigned LAST_ITERATIONS = 60;
 constexpr double DAMPING = 0.8;
@@ -80,6 +81,10 @@ MapFit::MapFit(const Survey& survey)
     }
     while (m_steps + 1 < FIRST_STEPS)
     {
+        for (size_t block = 0; m_steps == 1 && block < survey.drawing.blocks.size(); ++block)
+        {
+            Unfold(block);
+        }
         const bool jump = m_steps + CALM_STEPS < FIRST_STEPS && m_steps % 2 == 1;
         for (size_t node = 0; jump && node < m_nodes.size(); ++node)
         {

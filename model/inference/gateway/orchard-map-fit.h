@@ -47,7 +47,8 @@ class MapFit
         bool above = false;
         Estimate start;
         std::optional<Point> pin{};
-        double spread = 0; //!< The variance of its position along one axis
+        bool mirrored = false; //!< With its block, so that its start is no longer its own estimate
+        double spread = 0;     //!< The variance of its position along one axis
     };
 
     /** What is known of the links below the canopy, or of those above it. */
@@ -84,7 +85,7 @@ class MapFit
     void AddPosition(size_t node);
     void AddWalls(size_t node);
 
-    // These try one sensor at other places, while all else stays as it is.
+    // These try sensors at other places, while all else stays as it is.
     /** The pairs that bear on a node, the strongest first. */
     std::vector<PairReading> FindPairs(size_t node) const;
     /** The log-likelihood of a place, or some value under `least` if it is under that. */
@@ -96,6 +97,10 @@ class MapFit
     /** By how much the log-likelihood would rise if a sensor changed places with each near one. */
     std::map<size_t, double> RateSwaps(size_t node);
     Estimate Scan(size_t node) const;
+    /** Carries some sensors to other places, and rates their links to all the others. */
+    double RateGroup(const std::map<size_t, Point>& places);
+    /** Mirrors the sensors of a block, if their links to the other nodes then fit much better. */
+    void Unfold(size_t block);
 
     const Survey& m_survey;
     HeardPairs m_pairs;

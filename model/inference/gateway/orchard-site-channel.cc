@@ -184,6 +184,15 @@ SiteChannel::AddGroup(size_t size, double deviation)
     return m_groups.back().first;
 }
 
+std::optional<size_t>
+SiteChannel::FindBlock(Point point) const
+{
+    const Point place = PlaceIn(m_raster, point);
+    const int block =
+        m_blockAt[static_cast<size_t>(place.y) * m_raster.columns + static_cast<size_t>(place.x)];
+    return block < 0 ? std::nullopt : std::optional<size_t>(block);
+}
+
 template <typename Add>
 void
 SiteChannel::VisitDrawn(const Path& path, Add add) const
@@ -225,14 +234,12 @@ SiteChannel::VisitBlocks(const Path& path, Add add) const
     const double trees = path.trees / PIECES;
     for (unsigned piece = 0; piece < PIECES; ++piece)
     {
-        const Point place = PlaceIn(m_raster, path.GetPiece(piece, PIECES));
-        const auto row = static_cast<size_t>(place.y);
-        const int found = m_blockAt[row * m_raster.columns + static_cast<size_t>(place.x)];
-        if (found < 0)
+        const auto found = FindBlock(path.GetPiece(piece, PIECES));
+        if (!found)
         {
             continue;
         }
-        const auto block = static_cast<size_t>(found);
+        const size_t block = *found;
         add(m_blockExponents + block, trees);
         if (const auto& bearing = m_drawing.blocks[block].rowBearingDeg)
         {

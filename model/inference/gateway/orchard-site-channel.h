@@ -48,6 +48,9 @@ class SiteChannel
     double GetDrawnLossDb(End a, End b, bool aboveCanopy) const;
     double GetUndrawnLossDb(End a, End b, bool aboveCanopy) const;
 
+    /** The drawn block that a point is in. */
+    std::optional<size_t> FindBlock(Point point) const;
+
     /** The dB that a node's radio adds to the loss of its links, and its variance beforehand. */
     std::pair<double, double> GetGain(size_t node) const
     {

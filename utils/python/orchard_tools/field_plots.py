@@ -71,7 +71,7 @@ def _draw_radii(axes: Axes, run: Run) -> None:
 
 def draw_doubts(axes: Axes, run: Mapped) -> None:
     """Each doubtful match at its spot, and each sensor without a spot at its estimate."""
-    doubts = run.doubtful
+    doubts = run.doubtful[run.doubtful.moved == 0]
     x, y = doubts.spot_x_m.fillna(doubts.est_x_m), doubts.spot_y_m.fillna(doubts.est_y_m)
     for chosen, marker, color, label in ((doubts.spot != "", "D", ORANGE, "doubtful match"),
                                          (doubts.spot == "", "X", VERMILION, "given no spot")):
@@ -86,7 +86,7 @@ def draw_doubts(axes: Axes, run: Mapped) -> None:
 
 
 def draw_matches(axes: Axes, run: Mapped) -> None:
-    sure = run.matches.drop(run.doubtful.index)
+    sure = run.matches.drop(run.doubtful.index).query("moved == 0")
     if len(sure):
         axes.plot(sure.spot_x_m, sure.spot_y_m, "o", color=SKY, markeredgewidth=0,
                   markersize=1.3 * _marker_size(run), label="sure match", zorder=4)

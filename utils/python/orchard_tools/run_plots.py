@@ -10,6 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from . import field_plots
+from .outline_plot import draw_north_and_scale
 from .run_folder import Ledgers, Run
 from .style import BLACK, BLUE, GRAY, VERMILION, literal, new_figure, series_style
 
@@ -45,6 +46,7 @@ def spots_figure(run: Run) -> Figure:
     axes = figure.subplots()
     field_plots.draw_field(axes, run)
     field_plots.draw_matches(axes, run)
+    draw_north_and_scale(axes, run.outline)
     field_plots.legend_below(figure, axes, 4)
     return figure
 

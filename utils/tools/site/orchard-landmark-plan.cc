@@ -2,6 +2,7 @@
 
 #include "orchard-landmark-plan.h"
 
+#include "../../../model/deployment/orchard-landmark-layout.h"
 #include "../../../model/inference/gateway/orchard-site-channel.h"
 
 namespace ns3::orchard
@@ -50,6 +51,7 @@ class Forecast
         }
         for (size_t i = 0; i < m_sensors.size(); ++i)
         {
+            AddWalls(m_sensors[i]);
             for (size_t j = 0; j < i; ++j)
             {
                 AddLink(m_amongSensors, m_sensors[i], m_sensors[j]);
@@ -62,6 +64,7 @@ class Forecast
     {
         LinearPosterior posterior = m_amongSensors;
         std::vector<size_t> present = m_sensors;
+        std::vector<Point> places;
         for (const size_t landmark : landmarks)
         {
             for (const size_t other : present)
@@ -69,13 +72,17 @@ class Forecast
                 AddLink(posterior, landmark, other);
             }
             present.push_back(landmark);
+            places.push_back(m_channel.At(landmark).position);
         }
-        posterior.Solve(static_cast<unsigned>(80 + 3 * std::sqrt(m_sensors.size())));
+        posterior.Solve(static_cast<unsigned>(60 + 3 * std::sqrt(m_sensors.size())));
         LandmarkChoice choice{landmarks, {}};
+        // If the landmarks stand in a line, a sensor may be anywhere across it.
+        const bool mirrored = StandInLine(places, m_deployment.field);
+        const double across = mirrored ? m_deployment.field.GetArea() / 12 : 0;
         double squares = 0;
         for (const size_t sensor : m_sensors)
         {
-            choice.rms.push_back(std::sqrt(2 * posterior.GetSpread(2 * sensor)));
+            choice.rms.push_back(std::sqrt(2 * posterior.GetSpread(2 * sensor) + across));
             squares += choice.rms.back() * choice.rms.back();
         }
         choice.drms2 = 2 * std::sqrt(squares / m_sensors.size());
@@ -83,6 +90,25 @@ class Forecast
     }
 
   private:
+    /** A sensor near the edge of the field can be off in fewer directions. */
+    void AddWalls(size_t sensor)
+    {
+        const Field& field = m_deployment.field;
+        const double spacing = std::sqrt(field.GetArea() / m_sensors.size());
+        const double reach = 0.8 * spacing;
+        const double weight = 3 / (reach * reach);
+        const Point at = m_channel.At(sensor).position;
+        uint64_t key = m_deployment.sites.size() * m_deployment.sites.size() + 4 * sensor;
+        for (const Point way : {Point{1, 0}, Point{0, 1}, Point{-1, 0}, Point{0, -1}})
+        {
+            if (field.DistanceTo({at.x + reach * way.x, at.y + reach * way.y}) > reach / 4)
+            {
+                m_amongSensors.Add(key, {{2 * sensor, way.x}, {2 * sensor + 1, way.y}}, weight, 0);
+            }
+            ++key;
+        }
+    }
+
     void AddLink(LinearPosterior& posterior, size_t one, size_t other) const
     {
         const SiteChannel::End a = m_channel.At(std::min(one, other));
@@ -190,6 +216,7 @@ ChooseLandmarks(const Deployment& deployment,
                 size_t wanted)
 {
     const Forecast forecast(deployment, configuration, drawing);
+
     std::vector<size_t> sites;
     while (sites.size() + 1 < LEAST_LANDMARKS)
     {
