@@ -62,6 +62,7 @@ Gateway::ReceiveTable(const SensorReport& report)
     }
     links.ranges[part->first] = std::max(links.ranges[part->first], part->last);
     links.fadingDb = part->table.fadingDb;
+    links.restarted = part->table.restarted;
 }
 
 std::map<NodeId, NeighborTable>
@@ -84,6 +85,7 @@ Gateway::GetTables() const
             }
         }
         table.fadingDb = links.fadingDb;
+        table.restarted = links.restarted;
         table.whole = untold > TablePart::LAST_ID;
     }
     return tables;
@@ -109,7 +111,7 @@ Gateway::Match(const std::vector<Point>& spots, double area) const
     {
         estimates[sensor] = record.report.estimate.value_or(Estimate{});
     }
-    return MatchToSpots(estimates, spots, area);
+    return MatchByIds(estimates, spots, area);
 }
 
 namespace

@@ -220,6 +220,7 @@ class Gateway : public Object
         std::map<NodeId, NeighborTable::Line> lines;
         std::map<NodeId, NodeId> ranges; //!< The last id of each part, by its first
         double fadingDb = 0;
+        bool restarted = false;
     };
 
     void ReceiveTable(const SensorReport& report);

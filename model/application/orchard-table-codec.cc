@@ -18,7 +18,7 @@ constexpr unsigned RSSI_BITS = 7; //!< Whole dB under 0 dBm
 /** A link's frames are told in eighths of the most that any has. */
 constexpr unsigned SHARE_BITS = 3;
 constexpr double SHARES = 1 << SHARE_BITS;
-constexpr unsigned TABLE_HEADER_BITS = 2 * ID_BITS + 2 * COUNT_BITS + FADING_BITS;
+constexpr unsigned TABLE_HEADER_BITS = 2 * ID_BITS + 2 * COUNT_BITS + FADING_BITS + 1;
 
 /** Elias's gamma code is a number from 1 on, after as many zeros as it has bits after its first. */
 unsigned
@@ -79,6 +79,7 @@ TablePart::Encode()
     writer.Write(told.size(), COUNT_BITS);
     writer.Write(most, COUNT_BITS);
     WriteClamped(writer, table.fadingDb / FADING_STEP_DB, FADING_BITS);
+    writer.Write(table.restarted, 1);
     for (const auto& [step, line] : told)
     {
         writer.Write(step, GammaBits(step));
@@ -98,6 +99,7 @@ TablePart::Decode(const Bytes& bytes)
     part.table.lines.resize(reader.Read(COUNT_BITS));
     const double most = reader.Read(COUNT_BITS);
     part.table.fadingDb = reader.Read(FADING_BITS) * FADING_STEP_DB;
+    part.table.restarted = reader.Read(1) != 0;
     size_t bits = TABLE_HEADER_BITS;
     unsigned next = part.first;
     for (NeighborTable::Line& line : part.table.lines)

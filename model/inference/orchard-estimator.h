@@ -122,8 +122,9 @@ struct NeighborTable
     };
 
     std::vector<Line> lines;
-    double fadingDb = 0; //!< The standard deviation of a frame's RSSI about its link's mean
-    bool whole = true;   //!< If not, a node without a line may have been heard all the same
+    double fadingDb = 0;    //!< The standard deviation of a frame's RSSI about its link's mean
+    bool whole = true;      //!< If not, a node without a line may have been heard all the same
+    bool restarted = false; //!< The node found that it was moved, so others' lines on it may be old
 };
 
 /** What an estimator would need on a mote, in bytes. */
@@ -282,8 +283,8 @@ std::vector<SpotMatch> MatchToSpots(const std::vector<Estimate>& sensors,
                                     double area);
 
 /** The same, by the sensors' ids. */
-std::map<NodeId, SpotMatch> MatchToSpots(const std::map<NodeId, Estimate>& sensors,
-                                         const std::vector<Point>& spots,
-                                         double area);
+std::map<NodeId, SpotMatch> MatchByIds(const std::map<NodeId, Estimate>& sensors,
+                                       const std::vector<Point>& spots,
+                                       double area);
 
 } // namespace ns3::orchard

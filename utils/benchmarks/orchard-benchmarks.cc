@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-/** @file The cost of an estimator's update, of the pmf codec and of matching sensors to spots. */
+/** @file The cost of an estimator's update, of the pmf codec, and of the gateway's map. */
 
+#include "../../model/inference/gateway/orchard-survey.h"
 #include "../../model/inference/per-link/orchard-per-link-estimator.h"
 #include "../../model/inference/recursive/orchard-recursive-estimator.h"
 #include "../tools/floods/orchard-flood-model.h"
@@ -140,6 +141,53 @@ DecodePmf(benchmark::State& state)
     }
 }
 
+void
+CountMemory(benchmark::State& state)
+{
+    rusage usage{};
+    getrusage(RUSAGE_SELF, &usage);
+    state.counters["process_peak_MB"] = usage.ru_maxrss * 1024 / 1e6;
+}
+
+/** The gateway's fit of so many sensors, at so many a hectare, from the tables of twelve floods. */
+void
+FitAtGateway(benchmark::State& state)
+{
+    FloodSettings settings;
+    settings.density = state.range(1);
+    settings.hectares = state.range(0) / settings.density;
+    settings.landmarks = std::lround(1.75 * std::sqrt(settings.hectares));
+    FloodModel model(settings);
+    const Deployment& deployment = model.GetDeployment();
+    Survey survey{deployment.Configure(), {}, {}, {}};
+    model.Start(survey.configuration, FindEstimator(DEFAULT_ESTIMATOR), Tuning::AUTO);
+    model.Flood(12);
+    for (size_t site = 0; site < deployment.sites.size(); ++site)
+    {
+        const Estimator& node = model.GetLocalizer(site).GetEstimator();
+        survey.tables[Deployment::IdOf(site)] = node.GetNeighbors().value();
+        if (!deployment.sites[site].landmark)
+        {
+            survey.sensors[Deployment::IdOf(site)] = node.GetEstimate();
+        }
+    }
+
+    FittedMap map;
+    while (state.KeepRunning())
+    {
+        map = FitMap(survey);
+    }
+    double squares = 0;
+    for (const auto& [id, estimate] : map.sensors)
+    {
+        const Point truth = deployment.sites[Deployment::IndexOf(id)].position.value();
+        squares += std::pow(Distance(estimate.position, truth), 2);
+    }
+    state.counters["drms2_m"] = 2 * std::sqrt(squares / map.sensors.size());
+    state.counters["sensors_drms2_m"] = model.Score().drms2;
+    CountMemory(state);
+}
+
 /** Sensors on 85% of a lattice of 37 m, with a map that is bent by 12 m and scatters by 6 m. */
 void
 MatchSpots(benchmark::State& state)
@@ -176,9 +224,7 @@ MatchSpots(benchmark::State& state)
     {
         state.counters["share_right"] += (matches[i].spot == i ? 1.0 : 0.0) / count;
     }
-    rusage usage{};
-    getrusage(RUSAGE_SELF, &usage);
-    state.counters["process_peak_MB"] = usage.ru_maxrss * 1024 / 1e6;
+    CountMemory(state);
 }
 
 } // namespace
@@ -192,4 +238,5 @@ BENCHMARK(EncodePmf);
 BENCHMARK(DecodePmf);
 
 BENCHMARK(MatchSpots)->Arg(140)->Arg(2000)->Unit(benchmark::kSecond);
+BENCHMARK(FitAtGateway)->Args({150, 7})->Args({1500, 7})->Unit(benchmark::kSecond);
 BENCHMARK_MAIN();

@@ -54,6 +54,18 @@ HeardPairs::HeardPairs(const Survey& survey)
     const auto known = [&](NodeId id) {
         return configuration.IsLandmark(id) || survey.sensors.count(id) > 0;
     };
+    // A line on a node that has since been moved counts only if that node has heard the other too.
+    const auto stale = [&survey](NodeId sender, NodeId owner) {
+        const auto table = survey.tables.find(sender);
+        if (table == survey.tables.end() || !table->second.restarted)
+        {
+            return false;
+        }
+        const auto& lines = table->second.lines;
+        return std::none_of(lines.begin(), lines.end(), [owner](const auto& line) {
+            return line.sender == owner;
+        });
+    };
     std::map<NodeId, std::shared_ptr<const Listener>> listeners;
     std::map<std::pair<NodeId, NodeId>, std::vector<HearingModel::Level>> losses;
     std::map<NodeId, size_t> places;
@@ -62,7 +74,7 @@ HeardPairs::HeardPairs(const Survey& survey)
         const auto& listener = listeners[id] = std::make_shared<Listener>(configuration, id, table);
         for (const LinkRecord& record : listener->table.GetRecords())
         {
-            if (known(id) && known(record.id) && record.id != id)
+            if (known(id) && known(record.id) && record.id != id && !stale(record.id, id))
             {
                 const auto [dbm, variance] = listener->hearing.MeanOf(record);
                 const double lossDb = configuration.RadioOf(record.id).txPowerDbm - dbm;

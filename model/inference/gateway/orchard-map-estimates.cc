@@ -16,7 +16,8 @@ constexpr unsigned TRIED_PLACES = 150;
 /** A sensor jumps by up to this share of the links' reach. */
 constexpr double LONGEST_JUMP = 0.9;
 constexpr unsigned TRIED_MIRRORS = 12;
-constexpr double UNFOLDING_ODDS = 5; //!< Their logarithm
+
+constexpr double UNFOLDING_ODDS = 10; //!< Their logarithm
 constexpr size_t TRIED_SWAPS = 6;
 /** The channel has been fitted to where the two are, so a swap seems less likely than it is. */
 constexpr double SWAP_TEMPERATURE = 2;
@@ -235,20 +236,34 @@ MapFit::RateGroup(const std::map<size_t, Point>& places)
 }
 
 void
-MapFit::Unfold(size_t block)
+MapFit::Unfold()
 {
-    // Behind a windbreak, the sensors of a block can agree on its image in a mirror, which stands
-    // in their middle or at a landmark that they all hear.
+    // Where few links tie a group of sensors to the rest, it can agree on its own mirror image.
+    std::map<size_t, std::vector<size_t>> blocks;
+    for (size_t node = 0; node < m_nodes.size(); ++node)
+    {
+        const Point at = m_survey.configuration.field.Nearest(m_channel.At(node).position);
+        if (const auto block = m_channel.FindBlock(at))
+        {
+            blocks[*block].push_back(node);
+        }
+    }
+    for (const auto& [block, group] : blocks)
+    {
+        TurnOver(group);
+    }
+}
+
+void
+MapFit::TurnOver(const std::vector<size_t>& group)
+{
+    // The mirror stands in the group's middle, or at a landmark that they all hear.
     std::map<size_t, Point> members;
     std::vector<Point> centers;
     Point sum;
-    for (size_t node = 0; node < m_nodes.size(); ++node)
+    for (const size_t node : group)
     {
         const Point at = m_channel.At(node).position;
-        if (m_channel.FindBlock(m_survey.configuration.field.Nearest(at)) != block)
-        {
-            continue;
-        }
         if (m_nodes[node].landmark)
         {
             centers.push_back(at);
@@ -356,7 +371,7 @@ FitMap(const Survey& survey, const std::vector<Point>& spots)
         return map;
     }
     const double area = survey.configuration.field.GetArea();
-    map.matches = MatchToSpots(map.sensors, spots, area);
+    map.matches = MatchByIds(map.sensors, spots, area);
     size_t pinned = 0;
     for (unsigned round = 0; round < PINNINGS; ++round)
     {
@@ -375,7 +390,7 @@ FitMap(const Survey& survey, const std::vector<Point>& spots)
         }
         fit.Pin(pins);
         map.sensors = fit.GetEstimates();
-        map.matches = MatchToSpots(map.sensors, spots, area);
+        map.matches = MatchByIds(map.sensors, spots, area);
     }
     for (const auto& [id, chance] : fit.RateIdentities())
     {

@@ -68,6 +68,7 @@ MapFit::MapFit(const Survey& survey)
         const Estimate start = landmark ? PriorEstimate(configuration, id) : survey.sensors.at(id);
         m_channel.Place(m_nodes.size(), start.position);
         m_nodes.push_back({id, landmark, configuration.RadioOf(id).aboveCanopy, start});
+        m_nodes.back().spread = std::pow(start.radius95 / DEVIATIONS_95, 2) / 4;
     }
     std::vector<Point> corners;
     for (const Field::Ring& ring : configuration.field.GetRings())
@@ -79,12 +80,10 @@ MapFit::MapFit(const Survey& survey)
     {
         m_modes[above].variance = std::pow(configuration.pathLoss.Mode(above).sigmaDb, 2) + 1;
     }
+    MeasureReach();
+    Unfold();
     while (m_steps + 1 < FIRST_STEPS)
     {
-        for (size_t block = 0; m_steps == 1 && block < survey.drawing.blocks.size(); ++block)
-        {
-            Unfold(block);
-        }
         const bool jump = m_steps + CALM_STEPS < FIRST_STEPS && m_steps % 2 == 1;
         for (size_t node = 0; jump && node < m_nodes.size(); ++node)
         {
@@ -121,6 +120,7 @@ void
 MapFit::Step(unsigned iterations)
 {
     m_posterior.Clear();
+    MeasureReach();
     AddPairs();
     m_channel.AddPriors(m_posterior);
     for (size_t node = 0; node < m_nodes.size(); ++node)
@@ -149,7 +149,7 @@ MapFit::Step(unsigned iterations)
 }
 
 void
-MapFit::AddPairs()
+MapFit::MeasureReach()
 {
     std::array<std::vector<double>, 2> lengths{{{0}, {0}}};
     for (const auto& [ends, pair] : m_pairs.GetHeard())
@@ -161,6 +161,11 @@ MapFit::AddPairs()
         std::sort(lengths[above].begin(), lengths[above].end());
         m_modes[above] = {m_modes[above].variance, lengths[above][lengths[above].size() * 19 / 20]};
     }
+}
+
+void
+MapFit::AddPairs()
+{
     for (const auto& [ends, pair] : m_pairs.GetHeard())
     {
         AddPair(pair);

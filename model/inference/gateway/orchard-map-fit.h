@@ -47,7 +47,7 @@ class MapFit
         bool above = false;
         Estimate start;
         std::optional<Point> pin{};
-        bool mirrored = false; //!< With its block, so that its start is no longer its own estimate
+        bool mirrored = false; //!< With a group, so that its start is no longer its own estimate
         double spread = 0;     //!< The variance of its position along one axis
     };
 
@@ -79,6 +79,8 @@ class MapFit
     }
 
     void Step(unsigned iterations);
+    /** Also starts each mode's sums anew. */
+    void MeasureReach();
     void AddPairs();
     void AddPair(const PairReading& pair);
     Tangent FindTangent(const PairReading& pair, double spread) const;
@@ -99,8 +101,10 @@ class MapFit
     Estimate Scan(size_t node) const;
     /** Carries some sensors to other places, and rates their links to all the others. */
     double RateGroup(const std::map<size_t, Point>& places);
-    /** Mirrors the sensors of a block, if their links to the other nodes then fit much better. */
-    void Unfold(size_t block);
+    /** Mirrors a group of nodes, if its links to the others then fit much better. */
+    void TurnOver(const std::vector<size_t>& group);
+    /** Tries that with each drawn block. */
+    void Unfold();
 
     const Survey& m_survey;
     HeardPairs m_pairs;

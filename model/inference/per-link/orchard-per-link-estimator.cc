@@ -60,6 +60,7 @@ PerLinkEstimator::AfterFrame()
         PerLinkEstimator fresh(m_configuration, m_id, m_ingredients);
         fresh.m_pathLoss = m_pathLoss;
         fresh.m_departures = m_departures;
+        fresh.m_restarted = true;
         *this = std::move(fresh);
     }
     else if (m_evidence.NeedsLocating()) // A policy may keep it from ever speaking
@@ -424,7 +425,7 @@ PerLinkEstimator::GetChannelEstimate() const
 std::optional<NeighborTable>
 PerLinkEstimator::GetNeighbors() const
 {
-    NeighborTable table{{}, std::sqrt(m_evidence.GetFadingVariance())};
+    NeighborTable table{{}, std::sqrt(m_evidence.GetFadingVariance()), true, m_restarted};
     for (const LinkRecord& record : m_evidence.GetTable().GetRecords())
     {
         if (record.frames > 0)

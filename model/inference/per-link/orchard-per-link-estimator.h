@@ -7,7 +7,6 @@
 #include "orchard-per-link-residuals.h"
 #include "orchard-per-link-window.h"
 
-#include "ns3/orchard-configuration.h"
 #include "ns3/orchard-estimator.h"
 
 namespace ns3::orchard
@@ -85,6 +84,7 @@ class PerLinkEstimator : public Estimator
     std::optional<Departures> m_departures; //!< Set if `auto` tuning runs
     LinkEvidence m_evidence;
 
+    bool m_restarted = false;
     unsigned m_round = 0;            //!< Announcements since the node was placed
     std::optional<Moments> m_solved; //!< The posterior at the last of them
     Point m_announced;               //!< The position that the neighbors were told then

@@ -5,12 +5,7 @@
 #include "orchard-per-link-table.h"
 #include "orchard-per-link-traits.h"
 
-#include "ns3/orchard-configuration.h"
 #include "ns3/orchard-estimator.h"
-
-#include <cmath>
-#include <cstddef>
-#include <memory>
 
 namespace ns3::orchard
 {
@@ -125,8 +120,6 @@ class NewsGauge
     float m_frames = 0;    //!< Heard since
     float m_shifts = 0;    //!< The sum of the neighbors' shifts since
 };
-
-struct HearingModel;
 
 /** The parts of the `per-link` estimator that can be left out, to measure what each is worth. */
 struct PerLinkIngredients

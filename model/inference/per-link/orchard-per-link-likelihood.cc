@@ -3,7 +3,6 @@
 /** @file The half of LinkEvidence that turns its records into likelihoods. */
 
 #include "orchard-per-link-evidence.h"
-#include "orchard-per-link-table.h"
 
 #include <algorithm>
 

@@ -143,9 +143,7 @@ MatchToSpots(const std::vector<Estimate>& sensors, const std::vector<Point>& spo
 }
 
 std::map<NodeId, SpotMatch>
-MatchToSpots(const std::map<NodeId, Estimate>& sensors,
-             const std::vector<Point>& spots,
-             double area)
+MatchByIds(const std::map<NodeId, Estimate>& sensors, const std::vector<Point>& spots, double area)
 {
     std::vector<Estimate> estimates;
     estimates.reserve(sensors.size());

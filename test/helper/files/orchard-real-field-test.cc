@@ -237,15 +237,24 @@ TEST_F(RealField, RefusesFlagsThatContradictTheFiles)
     EXPECT_TRUE(Refuses([&] { Run(); }, "--lossOffset needs a modeled channel"));
 }
 
-TEST_F(RealField, APlantingThatWouldHaveNoEffectIsRefused)
+TEST_F(RealField, APlantingThatWouldHaveNoEffectIsNamed)
 {
     m_settings.nodes = Write("n", "id,x,y,role\na,0,0,landmark\nb,6,8,\n");
     m_settings.field = Write("f", "x,y,row_bearing\n0,0,45\n50,0\n0,50\n");
-    EXPECT_TRUE(Refuses([&] { Run(); }, "--rowStrength=0.3"));
+    const auto says = [this](const std::string& text) {
+        const auto notes = Scenario(m_settings).inputs.notes;
+        return std::any_of(notes.begin(), notes.end(), [&text](const std::string& note) {
+            return note.find(text) != note.npos;
+        });
+    };
+    EXPECT_TRUE(says("gives no strength for 1 of its rows"));
     m_settings.rowStrength = 0.3;
     EXPECT_EQ(Scenario(m_settings).inputs.outline.planting.blocks.at(0).rowBearingDeg, 45);
+    EXPECT_FALSE(says("gives no strength"));
+    m_settings.rowStrength = 0;
     m_settings.links = Write("l", "tx,rx,rssi\na,b,-61\n");
-    EXPECT_TRUE(Refuses([&] { Run(); }, "which --links replaces"));
+    m_settings.field = Write("f", "x,y,exponent_offset\n0,0,1\n50,0\n0,50\n");
+    EXPECT_TRUE(says("only the shapes and the row bearings"));
 }
 
 TEST_F(RealField, LandmarksMayStandBesideTheField)

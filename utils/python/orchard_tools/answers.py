@@ -44,6 +44,14 @@ def _positions(run: Run) -> Answer:
     return Answer("How closely are the sensors placed?", headline, detail)
 
 
+def _fit(run: Run) -> Answer:
+    detail = (f"That is for the {run.text('gateway_sensors')} sensors that it has heard from, of "
+              f"which {percent(run.number('gateway_inside95'), 1)} are within their radius. "
+              f"The sensors' own map has {run.number('drms2_m'):.1f} m.")
+    return Answer("How good is the gateway's fit?", f"2DRMS {run.number('gateway_drms2_m'):.1f} m",
+                  detail)
+
+
 def _spots(run: Run) -> Answer:
     sensors, doubts = len(run.sensors), len(run.doubtful)
     detail = f"Doubtful or at no spot, and worth a walk: {doubts}."
@@ -142,4 +150,6 @@ def answers(run: Run) -> list[Answer]:
         found.append(_battery(run))
     if run.localizes:
         found.append(_positions(run))
+    if run.summary.get("refine") == "true" and run.text("gateway_drms2_m"):
+        found.append(_fit(run))
     return found + ([_spots(run)] if run.has_spots else [])

@@ -35,6 +35,8 @@ MEASURES = {
     "dv_hop_drms2_m": Measure("2DRMS of DV-Hop (m)", 1),
     "unlocated": Measure("sensors without a fix", 1),
     "gateway_sensors": Measure("sensors known at the gateway", 1),
+    "gateway_drms2_m": Measure("2DRMS of the gateway's map (m)", 1),
+    "gateway_inside95": Measure("share inside the 95% radius of the gateway's map", 3),
     "spots_correct": Measure("share of sensors given the right spot", 3),
     "landmark_degree": Measure("landmarks that a sensor hears", 2),
     "sensor_degree": Measure("sensors that a sensor hears", 1),
@@ -58,7 +60,8 @@ LOCALIZATION = ("drms2_m", "inside95", "crlb_drms2_m", "unlocated", "exponent_es
                 "belief_bytes")
 RANGES = {
     **dict.fromkeys(("delivery_ratio", "collision_ratio", "inside95", "spots_correct",
-                     "duty_cycle", "steady_duty_cycle", "radius_trusted"), (0.0, 1.0)),
+                     "gateway_inside95", "duty_cycle", "steady_duty_cycle", "radius_trusted"),
+                    (0.0, 1.0)),
     "hops_mean": (1.0, math.inf),
     "link_correlation": (-1.0, 1.0),
     "energy_traffic_j": (-math.inf, math.inf),  # Sending can draw less than listening
@@ -102,7 +105,10 @@ def is_measured(summary: Mapping[str, str], column: str) -> bool:
         return False
     if column.endswith("duty_cycle") and not sleeps(summary):
         return False
-    if column == "gateway_sensors":
+    if column.startswith("gateway_"):
+        if summary.get(column, "") == "" or (column != "gateway_sensors"
+                                             and summary.get("refine") != "true"):
+            return False
         return summary.get("period", "none") != "none" or summary.get("collect") == "true"
     return summary.get(column, "") != ""
 
