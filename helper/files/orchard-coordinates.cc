@@ -6,6 +6,7 @@
 #include "ns3/orchard-csv-writer.h"
 
 #include <algorithm>
+#include <complex>
 
 namespace ns3::orchard
 {
@@ -65,6 +66,47 @@ FrameAround(const std::vector<Point>& degrees)
         corner.y = std::min(corner.y, p.y);
     }
     return {{corner.y, corner.x}};
+}
+
+std::function<Point(Point)>
+FitProjection(const std::vector<Point>& own, const std::vector<Point>& meters)
+{
+    // As complex numbers, meters = a + b own + c conj(own). The last part is for the projections
+    // that stretch north and east differently.
+    using Complex = std::complex<double>;
+    Complex from;
+    Complex to;
+    for (size_t i = 0; i < own.size(); ++i)
+    {
+        from += Complex(own[i].x, own[i].y) / (1.0 * own.size());
+        to += Complex(meters.at(i).x, meters.at(i).y) / (1.0 * own.size());
+    }
+    double norm = 0;
+    Complex square;
+    Complex along;
+    Complex across;
+    for (size_t i = 0; i < own.size(); ++i)
+    {
+        const Complex z = Complex(own[i].x, own[i].y) - from;
+        const Complex w = Complex(meters[i].x, meters[i].y) - to;
+        norm += std::norm(z);
+        square += z * z;
+        along += w * std::conj(z);
+        across += w * z;
+    }
+    const double determinant = norm * norm - std::norm(square);
+    const Complex b = (along * norm - across * std::conj(square)) / determinant;
+    const Complex c = (across * norm - along * square) / determinant;
+    constexpr double TOLERATED_STRETCH = 0.002; // UTM has up to 0.001
+    if (std::fabs(std::abs(b) - 1) + std::abs(c) < TOLERATED_STRETCH)
+    {
+        return nullptr;
+    }
+    return [=](Point point) {
+        const Complex z = Complex(point.x, point.y) - from;
+        const Complex w = to + b * z + c * std::conj(z);
+        return Point{w.real(), w.imag()};
+    };
 }
 
 void

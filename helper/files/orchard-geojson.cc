@@ -11,6 +11,7 @@
 #include <boost/property_tree/json_parser.hpp>
 
 #include <functional>
+#include <regex>
 #include <sstream>
 
 namespace ns3::orchard
@@ -182,6 +183,12 @@ CollectShapes(const std::string& path,
 
 } // namespace
 
+bool
+HasOwnSystem(const std::string& text)
+{
+    return text.rfind(R"({"projected")", 0) == 0;
+}
+
 std::vector<GeoShape>
 ParseGeoJsonShapes(const std::string& path, const std::string& text, bool degrees)
 {
@@ -189,8 +196,9 @@ ParseGeoJsonShapes(const std::string& path, const std::string& text, bool degree
     // The launcher converts to degrees, and keeps a file's own meters beside them.
     const Json& json = degrees ? whole : whole.get_child("projected", whole);
     const std::string system = json.get("crs.properties.name", "CRS84");
-    if (degrees && system.find("CRS84") == std::string::npos &&
-        system.find("4326") == std::string::npos)
+    // Of the projected systems, only the zones of UTM are known here to have true meters.
+    const std::regex known(degrees ? "CRS84|4326" : "CRS84|4326|:(32[67]|258|269)[0-6][0-9]$");
+    if (!std::regex_search(system, known) && !(HasOwnSystem(text) && !degrees))
     {
         throw FileError(path,
                         "GeoJSON in the system " + Quote(system) +

@@ -4,6 +4,9 @@
 
 #include "orchard-vocabulary.h"
 
+#include "ns3/orchard-configuration.h"
+
+#include <functional>
 #include <map>
 
 namespace ns3::orchard
@@ -42,6 +45,9 @@ class InputContext
      * @throws std::invalid_argument if no table obeyed one of the choices
      */
     const std::vector<std::string>& Finish() const;
+
+    /** Turns the x and y of the outline's own system into meters, where they are no meters. */
+    std::function<Point(Point)> projection;
 
   private:
     struct Choice

@@ -41,7 +41,10 @@ PlacedIds(const std::string& flag, std::vector<Column> others = {})
     others.insert(others.begin(), KnownColumn("id"));
     return {flag,
             WithCoordinates(others),
-            {{ID, COLUMN_X, COLUMN_Y}, {ID, COLUMN_LATITUDE, COLUMN_LONGITUDE}}};
+            {{ID, COLUMN_X, COLUMN_Y},
+             {ID, COLUMN_LATITUDE, COLUMN_LONGITUDE},
+             {COLUMN_X, COLUMN_Y},
+             {COLUMN_LATITUDE, COLUMN_LONGITUDE}}};
 }
 
 TableFormat
@@ -97,10 +100,11 @@ ReadIds(Table& table)
 {
     table.DropClosingSummary();
     NodeTable nodes;
-    std::unordered_map<std::string_view, size_t> lines;
+    const bool named = table.Has(ID) || table.TakeFirstColumn(ID);
+    std::unordered_map<std::string, size_t> lines;
     for (size_t row = 0; row < table.Size(); ++row)
     {
-        const std::string_view id = table.Text(row, ID);
+        const std::string id = named ? std::string(table.Text(row, ID)) : std::to_string(row + 1);
         if (row == MAX_NODES)
         {
             throw table.Error(row,
@@ -197,11 +201,20 @@ RefuseStrays(const Table& table, const std::vector<Site>& sites)
 
 /** In meters. Degrees go into the nodes' frame, or for want of one into a frame round them. */
 void
-Place(const Table& table, const std::string& path, bool degrees, NodeTable& nodes)
+Place(const Table& table,
+      const std::string& path,
+      bool degrees,
+      const InputContext& context,
+      NodeTable& nodes)
 {
     for (size_t row = 0; row < table.Size(); ++row)
     {
-        nodes.sites[row].position = ReadCoordinates(table, row, degrees);
+        std::optional<Point>& position = nodes.sites[row].position =
+            ReadCoordinates(table, row, degrees);
+        if (position && !degrees && context.projection)
+        {
+            position = context.projection(*position);
+        }
     }
     const auto listed = KnownPositions(nodes.sites);
     if (listed.empty())
@@ -239,7 +252,7 @@ ReadPositions(Table& table, const DeploymentFiles& files, NodeTable& nodes, Inpu
     }
     const bool wanted = degrees;
     degrees = ChooseCoordinates(table, wanted);
-    if (outline && degrees != wanted)
+    if (outline && degrees != wanted && !context.projection)
     {
         throw FileError(
             files.field,
@@ -248,7 +261,7 @@ ReadPositions(Table& table, const DeploymentFiles& files, NodeTable& nodes, Inpu
                 " are not. Name their columns lon and lat if they are degrees. Otherwise give both "
                 "files in one system; GDAL's ogr2ogr converts them");
     }
-    Place(table, files.nodes, degrees, nodes);
+    Place(table, files.nodes, degrees, context, nodes);
     if (!nodes.outline)
     {
         RefuseStrays(table, nodes.sites);
@@ -286,6 +299,11 @@ ReadNodes(const DeploymentFiles& files, InputContext& context)
     ReadPositions(table, files, nodes, context);
     nodes.sensorTxPowerDbm = files.sensorTxPowerDbm;
     const size_t height = KeepOne(table, HEIGHT, Z);
+    if (table.Has(height) && !table.IsChosen(height) && table.Mentions(words::TREES) &&
+        !Title(table.GetTitle(height)).Holds(words::ANTENNA))
+    {
+        table.Ignore(height); // The table's report then says how to have it read
+    }
     const size_t role = KeepOne(table, IS_LANDMARK, ROLE);
     if (!files.landmarkIds.empty())
     {
@@ -308,6 +326,10 @@ ReadNodes(const DeploymentFiles& files, InputContext& context)
         nodes.hasTxPower.push_back(power.has_value());
     }
     table.Report();
+    if (!table.Has(ID))
+    {
+        context.AddNote(files.nodes + " has no ids, so its nodes are numbered by row from 1.");
+    }
     return nodes;
 }
 
@@ -373,7 +395,7 @@ ReadSpots(const std::string& path, const Deployment& deployment, InputContext& c
                         "the spots are in degrees, but the field is in meters; give them x and y "
                         "in those meters, or give --nodes or --field in degrees");
     }
-    Place(table, path, degrees, spots);
+    Place(table, path, degrees, context, spots);
     for (size_t row = 0; row < table.Size(); ++row)
     {
         const Site& spot = spots.sites[row];
@@ -388,7 +410,7 @@ ReadSpots(const std::string& path, const Deployment& deployment, InputContext& c
         }
     }
     table.Report();
-    if (spots.frame && !degrees)
+    if (spots.frame && !degrees && !context.projection)
     {
         const LatLon origin = spots.frame->origin;
         context.AddNote("Warning: " + path +

@@ -87,15 +87,21 @@ struct LinkSample
     double rssiDbm = 0;
 };
 
+/** The share of its frames that a direction delivered, by sender and receiver, if it is not 1. */
+using DeliveryRatios = std::map<std::pair<size_t, size_t>, double>;
+
 /**
  * Reads a table of `tx,rx,rssi_dbm`, or a matrix of RSSI: a sample for each measurement.
  *
  * @param nodes one that has only the default power takes the one that the log gives for it
  * @param sentDbm for a fit, where a node may have several powers: gets each sample's
+ * @param delivered gets what the log says of lost frames: a ratio, counts, or rows without a
+ * reading
  */
 std::vector<LinkSample> ReadLog(const std::string& path,
                                 NodeTable& nodes,
                                 InputContext& context,
-                                std::vector<double>* sentDbm = nullptr);
+                                std::vector<double>* sentDbm = nullptr,
+                                DeliveryRatios* delivered = nullptr);
 
 } // namespace ns3::orchard

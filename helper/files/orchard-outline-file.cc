@@ -245,6 +245,40 @@ DescribePlanting(const Outline& outline)
     return text;
 }
 
+/** The way from the own system of a converted file to meters; nothing if it has meters. */
+std::function<Point(Point)>
+FindProjection(const std::string& path, const std::string& text)
+{
+    if (!HasOwnSystem(text))
+    {
+        return nullptr;
+    }
+    std::array<std::vector<Point>, 2> vertices; // In that system, and in degrees
+    for (const bool degrees : {false, true})
+    {
+        for (const GeoShape& shape : ParseGeoJsonShapes(path, text, degrees))
+        {
+            for (size_t ring = 0; ring < shape.rings.size() && !shape.isLine; ++ring)
+            {
+                vertices[degrees].insert(vertices[degrees].end(),
+                                         shape.rings[ring].begin(),
+                                         shape.rings[ring].end());
+            }
+        }
+    }
+    auto& [own, placed] = vertices;
+    if (own.size() != placed.size() || Distance(own.front(), placed.front()) < 1)
+    {
+        return nullptr; // Its own system is one of degrees
+    }
+    const LocalFrame frame = FrameAround(placed);
+    for (Point& p : placed)
+    {
+        p = frame.ToMeters({p.y, p.x});
+    }
+    return FitProjection(own, placed);
+}
+
 /** As meters, these would be a field under 10 cm across. */
 bool
 MustBeDegrees(const Bounds& box)
@@ -265,6 +299,8 @@ ReadOutline(const std::string& path, bool preferMeters, InputContext& context)
     bool degrees = !preferMeters;
     if (Trim(text).front() == '{')
     {
+        context.projection = FindProjection(path, text);
+        degrees |= context.projection != nullptr;
         parts = ReadFeatures(path, ParseGeoJsonShapes(path, text, degrees), context, ignored);
         degrees |= MustBeDegrees(BoundsOf(AllVertices(parts)));
     }

@@ -9,6 +9,7 @@
 #include "ns3/orchard-deployment.h"
 #include "ns3/orchard-estimator.h"
 
+#include <functional>
 #include <optional>
 #include <string>
 
@@ -80,6 +81,16 @@ struct GeoShape
     size_t feature = 0;                                               //!< Counted from 1
     std::vector<std::pair<std::string, std::string>> properties = {}; //!< Those with a value
 };
+
+/** Whether the launcher has converted a GeoJSON text, which then has its shapes in two systems. */
+bool HasOwnSystem(const std::string& text);
+
+/**
+ * The map from one system to another that fits some points best, if it is nearly linear.
+ * Nothing if it keeps lengths, so that the first system has true meters.
+ */
+std::function<Point(Point)> FitProjection(const std::vector<Point>& own,
+                                          const std::vector<Point>& meters);
 
 /**
  * The shapes in a GeoJSON text. At least one is a polygon, and no polygon has an empty ring.

@@ -168,7 +168,8 @@ ParseNumber(std::string_view text, Quantity quantity)
     const size_t first = negative || plain.front() == '+' ? 1 : 0;
     auto number = ParseUnsigned(plain.substr(first, last + 1 - first));
     const auto suffix = Trim(std::string_view(plain).substr(last + 1));
-    const double factor = suffix.empty() ? 1 : SuffixFactor(suffix, quantity, negative);
+    const std::string_view unit = suffix == "%" ? "percent" : suffix;
+    const double factor = suffix.empty() ? 1 : SuffixFactor(unit, quantity, negative);
     if (!number || factor == 0)
     {
         return std::nullopt;

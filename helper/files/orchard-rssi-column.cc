@@ -52,6 +52,40 @@ constexpr std::array<Placeholder, 8> PLACEHOLDERS{{{-128, 1, 6},
                                                    {-110, 2, 10},
                                                    {-100, 3, 10}}};
 
+/** Readings under -128 dBm come out of a signed byte 256 dB too high. */
+void
+UnwrapBytes(const Table& table, std::vector<RssiRow>& rows)
+{
+    const auto wrapped = [](const RssiRow& row) {
+        return row.dbm >= 256 + WEAKEST_DBM && row.dbm <= INT8_MAX;
+    };
+    std::set<double> high;
+    std::set<double> low;
+    for (const RssiRow& row : rows)
+    {
+        if (wrapped(row))
+        {
+            high.insert(row.dbm);
+        }
+        else if (row.dbm < INT8_MIN + 8)
+        {
+            low.insert(row.dbm);
+        }
+    }
+    // A logger's mark for no reading is always the same number.
+    if (high.size() < 2 || low.size() < 2 || *low.begin() < INT8_MIN)
+    {
+        return;
+    }
+    table.Warn(
+        Counted(std::count_if(rows.begin(), rows.end(), wrapped), "reading") +
+        " near +127 are taken to have wrapped round in a signed byte, and to be 256 dB less.");
+    for (RssiRow& row : rows)
+    {
+        row.dbm -= wrapped(row) ? 256 : 0;
+    }
+}
+
 /** Those of PLACEHOLDERS that stand apart from the log's other values. */
 std::vector<double>
 FindPlaceholders(const std::vector<RssiRow>& rows)
@@ -178,6 +212,7 @@ KeepReadings(Table& table, size_t column, std::vector<RssiRow>& rows)
         row.dbm = dbm.value_or(0);
         return !dbm;
     });
+    UnwrapBytes(table, rows);
     const double offset = table.GetOffset(column);
     const std::string& title = table.GetTitle(column);
     const std::string withOffset = offset == 0 ? "" : " with --rssiOffset=" + FormatNumber(offset);

@@ -134,6 +134,15 @@ Table::HasLayout(const Assignment& found) const
 }
 
 bool
+Table::NamesLayout(const std::vector<std::string>& cells) const
+{
+    Assignment named = Assign(cells);
+    const auto unnamed = [](const auto& found) { return found && !found->match.named; };
+    std::replace_if(named.begin(), named.end(), unnamed, std::nullopt);
+    return HasLayout(named);
+}
+
+bool
 Table::HasNumber(const Assignment& found, const std::vector<std::string>& cells) const
 {
     for (size_t column = 0; column < found.size(); ++column)
@@ -222,6 +231,19 @@ Table::FindHeader()
         return m_text.substr(starts[i], std::min(starts[i + 1] - 1 - starts[i], MAX_HEADER_BYTES));
     };
 
+    const auto isAboveHeader = [&](size_t i) {
+        ++i;
+        while (i + 2 < starts.size() && Trim(lineAt(i)).empty())
+        {
+            ++i;
+        }
+        const std::string_view delimiters = ",;\t|";
+        return i + 1 < starts.size() &&
+               std::any_of(delimiters.begin(), delimiters.end(), [&](char delimiter) {
+                   return NamesLayout(CellsOf(lineAt(i), delimiter));
+               });
+    };
+
     // A row that names the columns is the header. A sentence can hold their words too, so of such
     // rows the last one above the numbers counts.
     bool numbers = false;
@@ -250,13 +272,7 @@ Table::FindHeader()
         {
             const std::vector<std::string> cells = CellsOf(line, delimiter);
             const Assignment found = Assign(cells);
-            Assignment named = found;
-            std::replace_if(
-                named.begin(),
-                named.end(),
-                [](const auto& f) { return f && !f->match.named; },
-                std::nullopt);
-            const bool sure = HasLayout(named) && delimiter != ' ';
+            const bool sure = NamesLayout(cells) && delimiter != ' ';
             const bool matrix = !numbers && !HasLayout(found) && AdoptMatrix(cells);
             if (!matrix && !sure && (numbers || !HasLayout(found)))
             {
@@ -272,7 +288,7 @@ Table::FindHeader()
                 m_header = m_titles = cells;
                 m_found = found;
             }
-            if (matrix || sure)
+            if (matrix || (sure && !isAboveHeader(i)))
             {
                 return {m_text, m_delimiter, starts[i + 1], i + 2};
             }

@@ -7,7 +7,7 @@
 
 #include "ns3/orchard-csv-writer.h"
 
-#include <boost/algorithm/string/join.hpp>
+#include <boost/algorithm/string.hpp>
 
 #include <algorithm>
 
@@ -30,22 +30,39 @@ Table::Advise(size_t column) const
 std::invalid_argument
 Table::Missing(size_t line, std::string_view text) const
 {
-    if (Trim(m_text).find_first_of("<{") == 0)
-    {
-        return FileError(m_path,
-                         "XML or JSON, and not a table. The orchard command converts a GIS file");
-    }
+    // The first layouts are the usual ones.
     std::vector<std::string> layouts;
-    for (const auto& layout : m_format.layouts)
+    for (size_t i = 0; i < std::min<size_t>(m_format.layouts.size(), 3); ++i)
     {
+        const std::vector<size_t>& layout = m_format.layouts[i];
         std::vector<std::string> names(layout.size());
         std::transform(layout.begin(), layout.end(), names.begin(), [this](size_t column) {
             return m_format.columns[column].name;
         });
         layouts.push_back(Quote(boost::join(names, ",")));
     }
-    std::string cause = "expected a header with the columns " + boost::join(layouts, " or ") +
-                        ", but found " + Quote(text, 300);
+    const std::string needed = "the columns " + boost::join(layouts, " or ");
+    if (Trim(m_text).find_first_of("<{") == 0 ||
+        Trim(m_text.substr(m_text.find('[') + 1, 99)).substr(0, 1) == "{")
+    {
+        return FileError(m_path,
+                         "XML or JSON, and not a table. What is needed is a table with " + needed +
+                             ". The orchard command converts a GIS file");
+    }
+    std::vector<std::string> titles;
+    boost::split(titles, text, boost::is_any_of(",;\t|"));
+    const auto isReading = [](const std::string& title) {
+        return Title(title).Match(KnownColumn("rssi")).has_value();
+    };
+    if (std::count_if(titles.begin(), titles.end(), isReading) > 2)
+    {
+        return FileError(m_path,
+                         line,
+                         "a column of RSSI for each node. What is needed is a table with a row for "
+                         "each reading, and " +
+                             needed);
+    }
+    std::string cause = "expected a header with " + needed + ", but found " + Quote(text, 300);
     cause +=
         "; --columns=MEANING=NAME,... says which is which, by title or as #1 for the first column";
     if (Title(text).Holds("lqi"))

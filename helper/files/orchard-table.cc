@@ -6,6 +6,8 @@
 
 #include "ns3/orchard-csv-writer.h"
 
+#include <boost/algorithm/string/predicate.hpp>
+
 #include <algorithm>
 #include <cmath>
 
@@ -53,12 +55,20 @@ Table::ReadRows(RowScanner scanner)
         {
             cells.pop_back();
         }
-        if (cells.empty() || (cells.size() == 1 && cells[0] == "```"))
+        // A row of dashes stands for columns without a unit, or rules off the header.
+        const auto blank = [](std::string_view cell) {
+            return cell.find_first_not_of("-=:_`") == cell.npos;
+        };
+        if (std::all_of(cells.begin(), cells.end(), blank))
         {
             continue;
         }
         // Logs that were joined repeat their header.
-        if (comment || std::equal(cells.begin(), cells.end(), m_header.begin(), m_header.end()))
+        const auto same = [](std::string_view cell, std::string_view title) {
+            return boost::iequals(cell, title);
+        };
+        if (comment ||
+            std::equal(cells.begin(), cells.end(), m_header.begin(), m_header.end(), same))
         {
             SkipLine(line, comment ? "with a comment" : "repeating the header");
             continue;
@@ -127,6 +137,7 @@ void
 Table::AddRow(const Cells& cells, size_t line)
 {
     m_lines.push_back(line);
+    m_firstHasGaps |= cells[0].empty();
     const auto label = std::find_if(cells.begin(), cells.end(), [](std::string_view cell) {
         return !cell.empty();
     });
@@ -172,6 +183,33 @@ bool
 Table::IsChosen(size_t column) const
 {
     return m_found[column].value_or(Found{}).chosen;
+}
+
+bool
+Table::Mentions(std::string_view words) const
+{
+    return std::any_of(m_titles.begin(), m_titles.end(), [words](const std::string& title) {
+        return Title(title).Holds(words);
+    });
+}
+
+bool
+Table::TakeFirstColumn(size_t column)
+{
+    const std::set<std::string_view> distinct(m_labels.begin(), m_labels.begin() + Size());
+    const auto measured = [](std::string_view cell) {
+        const auto number = ParseNumber(cell, Quantity::NUMBER);
+        return number && number->value != std::round(number->value);
+    };
+    if (IsRead(0) || m_firstHasGaps || distinct.size() < Size() ||
+        std::any_of(distinct.begin(), distinct.end(), measured) ||
+        m_context.GetChoice(m_format.flag, m_format.columns[column].name) == "none")
+    {
+        return false;
+    }
+    m_found[column] = Found{0};
+    m_cells[column] = m_labels;
+    return true;
 }
 
 const std::string&

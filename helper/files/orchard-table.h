@@ -73,6 +73,10 @@ class Table
     bool Has(size_t column) const;
     /** Whether the user named the column. */
     bool IsChosen(size_t column) const;
+    /** Whether any title of the header holds one of some words. */
+    bool Mentions(std::string_view words) const;
+    /** Takes the first column for this one, if it is unread and could name the rows. */
+    bool TakeFirstColumn(size_t column);
     /** As the header has it. */
     const std::string& GetTitle(size_t column) const;
     size_t Line(size_t row) const;
@@ -142,6 +146,8 @@ class Table
     /** Takes a row for the first of a table without a header, if the user's positions fit it. */
     bool AdoptPositions(const std::string& line);
     bool IsRowOfGaps(const std::string& line) const;
+    /** Whether cells are the very names of a layout's columns, and do not just hold their words. */
+    bool NamesLayout(const std::vector<std::string>& cells) const;
     bool AdoptMatrix(const std::vector<std::string>& cells);
     void CheckColumns();
 
@@ -175,6 +181,7 @@ class Table
     Assignment m_found;
     std::vector<Cells> m_cells; //!< By column of the format
     Cells m_labels;
+    bool m_firstHasGaps = false;
     std::vector<size_t> m_lines;
     std::set<char> m_decimalMarks; //!< Of the numbers that leave no doubt
     std::set<char> m_groupMarks;   //!< Likewise
@@ -192,7 +199,7 @@ struct RssiRow
 {
     size_t row = 0;
     std::optional<double> distance = {};
-    size_t link = 0;    //!< The same for all rows of one pair of nodes
+    size_t link = 0;    //!< The same for all rows of one pair of nodes, or of one spot
     double dbm = 0;     //!< Set by KeepReadings()
     double sentDbm = 0; //!< For ReviewStrength()
 };

@@ -4,6 +4,7 @@
 
 #include "orchard-text-file.h"
 
+#include <boost/algorithm/string/predicate.hpp>
 #include <boost/algorithm/string/replace.hpp>
 
 #include <algorithm>
@@ -116,7 +117,7 @@ Title::GetFactor(Quantity quantity) const
     }
     if (m_text.find('%') != std::string::npos)
     {
-        return 0;
+        return UnitFactor(quantity, "percent").value_or(0);
     }
     for (auto word = m_words.rbegin(); word != m_words.rend(); ++word)
     {
@@ -175,6 +176,11 @@ Title::Match(const Column& column) const
     if (std::all_of(m_words.begin(), m_words.end(), IsNumeral))
     {
         return std::nullopt;
+    }
+    // A Shapefile cuts a name after ten letters.
+    if (m_text.size() == 10 && boost::istarts_with(column.name, m_text))
+    {
+        return TitleMatch{true};
     }
     const std::string list = Fold(column.name) + "," + column.synonyms;
     const auto names = Split(list);

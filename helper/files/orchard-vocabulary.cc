@@ -78,14 +78,21 @@ ListColumns()
                  "receivedpower,signalstrength,signal,signallevel,rssilevel,rxlevel",
          Q::DBM, -200, 0, "rssi,rss,signalstrength,rxpower,receivedpower,receivepower,"
                           "receivedsignal,powerreceived"},
+        {"pdr", "prr,deliveryratio,deliveryrate,packetdeliveryratio,receptionratio,receptionrate,"
+                "packetreceptionratio,packetreceptionrate,successrate", Q::SHARE, 0, 100, "", RANKED},
+        {"per", "plr,packetloss,packetlossrate,packeterrorrate,lossrate,lossratio",
+         Q::SHARE, 0, 100, "", RANKED},
+        {"sent", "txcount,txpackets,txframes,packetssent,framessent,sentpackets,numtx,ntx,nsent,"
+                 "transmitted", Q::TEXT, 0, 0, "", RANKED},
+        {"received", "rxcount,rxpackets,rxframes,packetsreceived,framesreceived,receivedpackets,"
+                     "numrx,nrx,recv,rcvd,frames,packets,count", Q::TEXT, 0, 0, "", RANKED},
         {"distance", "dist,range,d,gpsdistance",
          Q::METERS, 0, MAX_EXTENT, "dist,separation,linklength,pathlength"},
         {"loss", "pathloss,pl,attenuation", Q::DB, 0, 300, "pathloss,propagationloss,attenuation"},
 
-        // A Shapefile cuts a name after ten letters.
-        {"row_bearing", "rowdirection,rowazimuth,rowbearin", Q::DEGREES, -360, 360},
-        {"row_strength", "rowstreng", Q::NUMBER, 0, 2},
-        {"exponent_offset", "exponento", Q::NUMBER, -2, 3},
+        {"row_bearing", "rowdirection,rowazimuth", Q::DEGREES, -360, 360},
+        {"row_strength", "", Q::NUMBER, 0, 2},
+        {"exponent_offset", "", Q::NUMBER, -2, 3},
         {"windbreak_loss", "lossdb", Q::DB, 0, 100}};
     // clang-format on
     const std::vector<Column> axes(columns.begin(), columns.begin() + 4);

@@ -26,7 +26,8 @@ enum class Quantity
     LONGITUDE,
     DB,
     DBM,
-    DEGREES
+    DEGREES,
+    SHARE
 };
 
 /**
@@ -123,6 +124,7 @@ constexpr Unit KNOWN_UNITS[] = {
     {Quantity::LATITUDE, 1, "deg,degrees,dd,decimaldegrees,wgs84,n,degn"},
     {Quantity::LONGITUDE, 1, "deg,degrees,dd,decimaldegrees,wgs84,e,dege"},
     {Quantity::DEGREES, 1, "d,deg,degrees"},
+    {Quantity::SHARE, 0.01, "percent,pct"},
     {Quantity::DB, 1, "db"},
     {Quantity::DB, 0, "percent,pct"},
     {Quantity::DBM, 1, "dbm,db"},
@@ -161,6 +163,9 @@ constexpr std::string_view WEAK_SUMMARY = "min,max,minimum,maximum,count,std,sd,
 constexpr std::string_view SUMMARY_FILLER =
     "of,the,for,error,at,per,grand,standard,st,value,values,rssi,distance,loss,point,points,sample,"
     "samples,reading,readings,row,rows,links,nodes,m,db,dbm";
+/** A table with such a column is about trees, and so is a plain height in it. */
+constexpr std::string_view TREES = "tree,trees,species,genus,cultivar,crown,canopy,trunk,dbh,girth";
+constexpr std::string_view ANTENNA = "antenna,ant,agl,mast,pole,mount,sensor,node";
 /** Roles. */
 constexpr std::string_view LANDMARK = "landmark,anchor,gateway,beacon,reference,sink";
 constexpr std::string_view SENSOR = "sensor,node,mote,unknown,tag";

@@ -106,7 +106,7 @@ ReadDeployment(const Settings& settings,
     }
     if (measured)
     {
-        inputs.links = ReadLog(settings.links, nodes, context);
+        inputs.links = ReadLog(settings.links, nodes, context, nullptr, &inputs.delivered);
         inputs.deployment = ToDeployment(nodes, files); // With the log's powers and sensors
         for (const LinkSample& link : inputs.links)
         {
@@ -282,6 +282,10 @@ Inputs::MakeMeasuredLossModel() const
     for (const LinkSample& link : links)
     {
         model->AddSample(link.tx, link.rx, sites[link.tx].txPowerDbm - link.rssiDbm);
+    }
+    for (const auto& [ends, ratio] : delivered)
+    {
+        model->SetDeliveryRatio(ends.first, ends.second, ratio);
     }
     return model;
 }

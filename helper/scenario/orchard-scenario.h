@@ -22,6 +22,7 @@ struct Inputs
     std::optional<Deployment> deployment; //!< From --nodes
     Outline outline; //!< Where to generate one otherwise; the planting in either case
     std::vector<LinkSample> links;
+    DeliveryRatios delivered;
     LinkLog log; //!< Those by direction. Its losses are the negated RSSI
     PathLoss pathLoss;
     std::vector<std::string> paths;

@@ -48,19 +48,36 @@ MeasuredLinkLossModel::MeasuredLinkLossModel()
 void
 MeasuredLinkLossModel::AddSample(uint32_t txNode, uint32_t rxNode, double lossDb)
 {
-    m_samples[Key(txNode, rxNode)].push_back(lossDb);
+    m_directions[Key(txNode, rxNode)].lossesDb.push_back(lossDb);
+}
+
+void
+MeasuredLinkLossModel::SetDeliveryRatio(uint32_t txNode, uint32_t rxNode, double ratio)
+{
+    Direction& direction = m_directions[Key(txNode, rxNode)];
+    direction.deliveryRatio = ratio;
+    if (ratio <= 0)
+    {
+        direction.lossesDb.clear();
+    }
+}
+
+const MeasuredLinkLossModel::Direction&
+MeasuredLinkLossModel::Find(uint32_t txNode, uint32_t rxNode) const
+{
+    static const Direction none;
+    auto found = m_directions.find(Key(txNode, rxNode));
+    if (found == m_directions.end())
+    {
+        found = m_directions.find(Key(rxNode, txNode));
+    }
+    return found == m_directions.end() ? none : found->second;
 }
 
 const std::vector<double>&
 MeasuredLinkLossModel::GetSamples(uint32_t txNode, uint32_t rxNode) const
 {
-    static const std::vector<double> none;
-    auto found = m_samples.find(Key(txNode, rxNode));
-    if (found == m_samples.end())
-    {
-        found = m_samples.find(Key(rxNode, txNode));
-    }
-    return found == m_samples.end() ? none : found->second;
+    return Find(txNode, rxNode).lossesDb;
 }
 
 double
@@ -68,8 +85,8 @@ MeasuredLinkLossModel::DoCalcRxPower(double txPowerDbm,
                                      Ptr<MobilityModel> a,
                                      Ptr<MobilityModel> b) const
 {
-    const auto& samples = GetSamples(NodeOf(a), NodeOf(b));
-    if (samples.empty())
+    const auto& [samples, ratio] = Find(NodeOf(a), NodeOf(b));
+    if (samples.empty() || (ratio < 1 && m_choice->GetValue() >= ratio))
     {
         return txPowerDbm - NO_LINK_LOSS_DB;
     }

@@ -137,6 +137,9 @@ class MeasuredLinkLossModel : public PropagationLossModel
     /** Adds a sample of the loss from one node to another, given by their ns-3 ids. */
     void AddSample(uint32_t txNode, uint32_t rxNode, double lossDb);
 
+    /** Has only this share of a direction's frames arrive at all. At 0 it has no link. */
+    void SetDeliveryRatio(uint32_t txNode, uint32_t rxNode, double ratio);
+
     /** The samples that serve a direction; none if there is no link. */
     const std::vector<double>& GetSamples(uint32_t txNode, uint32_t rxNode) const;
 
@@ -146,7 +149,15 @@ class MeasuredLinkLossModel : public PropagationLossModel
                          Ptr<MobilityModel> b) const override;
     int64_t DoAssignStreams(int64_t stream) override;
 
-    std::unordered_map<uint64_t, std::vector<double>> m_samples;
+    struct Direction
+    {
+        std::vector<double> lossesDb;
+        double deliveryRatio = 1;
+    };
+
+    const Direction& Find(uint32_t txNode, uint32_t rxNode) const;
+
+    std::unordered_map<uint64_t, Direction> m_directions;
     Ptr<UniformRandomVariable> m_choice;
 };
 

@@ -185,7 +185,7 @@ def test_bad_input_is_refused_and_loses_nothing(programs, estate):
     assert contents(estate.folder) == before
 
 
-def test_a_plan_is_simulated_and_beats_the_first_places_on_the_list(tool_environment, tmp_path, run):
+def test_a_plan_is_simulated_and_beats_the_first_places(tool_environment, tmp_path, run):
     site = [f"--field={EXAMPLE}/site.geojson", f"--spots={EXAMPLE}/spots.csv", "--txPower=8"]
     done = call(tool_environment, "plan", *site, f"--nodes={EXAMPLE}/places.csv", "--landmarks=5",
                 f"--outputDir={tmp_path}/plan")

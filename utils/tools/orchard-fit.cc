@@ -9,7 +9,7 @@
  */
 
 #include "../../helper/files/orchard-text-file.h"
-#include "../../helper/files/orchard-vocabulary.h"
+#include "../../helper/files/orchard-title.h"
 #include "../../helper/scenario/orchard-flag.h"
 #include "../../model/orchard-compat.h"
 #include "fit/orchard-site-fit.h"
@@ -54,6 +54,7 @@ main(int argc, char* argv[])
     std::string txPower = FormatNumber(DEFAULT_TX_POWER_DBM);
     std::string rssiOffset = "0";
     std::string sensitivity;
+    std::string receiver;
     std::string referenceDistance = "10";
     std::string output = "path-loss.csv";
 
@@ -68,6 +69,7 @@ main(int argc, char* argv[])
     add("samples",
         "Table of distance or positions, and loss or RSSI, in place of the others",
         settings.samples);
+    add("receiver", "The fixed end of samples that have one position, as LAT,LON or X,Y", receiver);
     add("columns",
         "Which column of the tables holds what, as comma-separated MEANING=NAME",
         settings.columns);
@@ -85,6 +87,13 @@ main(int argc, char* argv[])
         if (!sensitivity.empty())
         {
             settings.sensitivityDbm = ToNumber("--sensitivity", sensitivity);
+        }
+        if (!receiver.empty())
+        {
+            const std::vector<std::string_view> parts = Split(receiver);
+            Require(parts.size() == 2, "--receiver: expected LAT,LON or X,Y, with decimal points");
+            settings.receiver = {ToNumber("--receiver", std::string(parts[0])),
+                                 ToNumber("--receiver", std::string(parts[1]))};
         }
         const SiteFit fit(settings);
         fit.Save(output);

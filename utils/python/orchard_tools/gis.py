@@ -11,14 +11,29 @@ import shutil
 import subprocess
 import sys
 import tempfile
-from pathlib import Path
+import zipfile
+from pathlib import Path, PurePosixPath
 
 from .cli import UserError
 
 ENDINGS = (".kml", ".kmz", ".shp", ".shp.zip", ".shz", ".gpkg", ".gml", ".fgb", ".gpx", ".topojson")
 # The layers may differ in their columns, and in the type of a column that they share.
 ALL_LAYERS = ["-f", "GeoJSON", "-nln", "all", "-addfields", "-fieldTypeToString", "All",
-              "-nlt", "GEOMETRY", "-dim", "XY"]
+              "-nlt", "GEOMETRY", "-dim", "XY", "-preserve_fid"]
+
+
+def _zipped(path: Path) -> str:
+    """What GDAL is to open in an archive: the folder of its Shapefiles, or its first GIS file."""
+    if not zipfile.is_zipfile(path):
+        return ""
+    with zipfile.ZipFile(path) as archive:
+        members = [PurePosixPath(name) for name in sorted(archive.namelist())
+                   if name.lower().endswith((*ENDINGS, ".geojson")) and "__MACOSX" not in name]
+    places = {member.parent if member.suffix.lower() == ".shp" else member for member in members}
+    if len(places) > 1:
+        raise UserError(f"{path} holds {', '.join(sorted(map(str, places)))}; unpack it, and give "
+                        "the one that is meant")
+    return "".join(f"/vsizip/{path.resolve() / place}" for place in places)
 
 
 def _needs_gdal(flag: str, path: Path) -> bool:
@@ -26,11 +41,11 @@ def _needs_gdal(flag: str, path: Path) -> bool:
     if name.endswith(ENDINGS):
         return True
     if name.endswith(".zip"):
-        return bool(re.search(rb"(?i)\.(shp|kml)", path.read_bytes()))
+        return bool(_zipped(path))
     if name.endswith((".geojson", ".json")):
         text = path.read_bytes()
         projected = re.search(rb'"crs"\s*:\s*\{', text) and not re.search(rb'(CRS84|:4326)"', text)
-        return flag != "field" or bool(projected)
+        return bool(projected) or (flag != "field" and b'"coordinates"' in text)
     return False
 
 
@@ -55,6 +70,7 @@ def _table_of_points(flag: str, path: Path, layers: Path, titles: list[str]) -> 
         shape = feature["geometry"] or {}
         shapes = shape.get("geometries", [shape])
         cells = {name: value for name, value in feature["properties"].items() if value is not None}
+        cells = {"feature": feature.get("id"), **cells}
         points += [(part["coordinates"], cells) for part in shapes if part.get("type") == "Point"]
         points += [(at, cells) for part in shapes if part.get("type") == "MultiPoint"
                    for at in part["coordinates"]]
@@ -65,23 +81,29 @@ def _table_of_points(flag: str, path: Path, layers: Path, titles: list[str]) -> 
     if len(kept) < len(points):
         print(f"orchard: left out the {len(points) - len(kept)} points of tracks and routes in "
               f"{path}", file=sys.stderr)
+    # The programs take a first column for the ids if no other has them. GDAL counts features
+    # that have no id of their own from zero.
+    counted = [cells["feature"] for _, cells in kept] == list(range(len(kept)))
+    unwanted = ["feature"] if counted and b'"id"' not in path.read_bytes() else []
     # The geometry counts, where a property repeats it.
     names = list(dict.fromkeys(name for _, cells in kept for name in cells
-                               if name.lower() not in map(str.lower, titles)))
+                               if name.lower() not in map(str.lower, titles + unwanted)))
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows(
-        [titles + names, *([*at, *(cells.get(name) for name in names)] for at, cells in kept)])
+        [names + titles, *([*(cells.get(name) for name in names), *at] for at, cells in kept)])
     return text.getvalue().encode()
 
 
 def _translate(flag: str, path: Path, work: Path) -> bytes:
     """Gives a table of points, or a GeoJSON outline."""
-    source = ("/vsizip/" if path.suffix.lower() == ".zip" else "") + str(path.resolve())
+    source = _zipped(path) if path.suffix.lower() == ".zip" else str(path.resolve())
     own, degrees = work / "own.geojson", work / "degrees.geojson"
     _ogr2ogr(*ALL_LAYERS, own, source)
     # Without a stated system, the coordinates can only be taken as they are.
     known = _ogr2ogr(*ALL_LAYERS, "-t_srs", "EPSG:4326", degrees, source, check=False)
     layers = degrees if known else own
+    if flag == "field" and not known:
+        return own.read_bytes()
     if flag == "field":
         # Nodes in meters need the outline in its own system, so the file holds both.
         return b'{"projected": ' + own.read_bytes() + b"," + layers.read_bytes()[1:]
@@ -100,7 +122,8 @@ def readable(flag: str, value: str) -> str:
         try:
             content = _translate(flag, path, Path(work))
         except subprocess.CalledProcessError as error:
-            raise UserError(f"--{flag}: GDAL's ogr2ogr could not convert {value}:\n{error.output}")
+            cause = " ".join(error.output.partition("with the following drivers")[0].split())
+            raise UserError(f"--{flag}: GDAL's ogr2ogr could not convert {value}: {cause}")
     # The name follows from the content, so that a sweep that is started again finds its runs.
     cache = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "orchard")
     folder = cache / hashlib.sha256(content).hexdigest()[:12]

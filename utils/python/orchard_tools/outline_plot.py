@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""Draws a site as a map: its blocks and lines with their names, its landmarks, north and a scale."""
+"""Draws a site as a map: its named blocks and lines, its landmarks, north and a scale."""
 
 import math
 

@@ -71,13 +71,25 @@ EndColumns(bool degrees)
     return {SAMPLE_TX_AT + east, SAMPLE_TX_AT + north, SAMPLE_RX_AT + east, SAMPLE_RX_AT + north};
 }
 
+/** The ways to give a distance: itself, both ends, or the one end that moves. */
+std::vector<std::vector<size_t>>
+ListWays()
+{
+    std::vector<std::vector<size_t>> ways{{SAMPLE_DISTANCE}, EndColumns(false), EndColumns(true)};
+    for (const bool degrees : {false, true})
+    {
+        const std::vector<size_t> ends = EndColumns(degrees);
+        ways.push_back({ends[0], ends[1]});
+        ways.push_back({ends[2], ends[3]});
+    }
+    return ways;
+}
+
 /** Keeps the columns that give the distance, and returns them. The user's choice goes first. */
 std::vector<size_t>
 ChooseLength(Table& table)
 {
-    const std::vector<std::vector<size_t>> ways{{SAMPLE_DISTANCE},
-                                                EndColumns(false),
-                                                EndColumns(true)};
+    const std::vector<std::vector<size_t>> ways = ListWays();
     const auto merit = [&table](const std::vector<size_t>& way) {
         return std::pair(
             std::all_of(way.begin(), way.end(), [&](size_t c) { return table.Has(c); }),
@@ -86,11 +98,14 @@ ChooseLength(Table& table)
     const auto best = std::max_element(ways.begin(), ways.end(), [&](const auto& a, const auto& b) {
         return merit(a) < merit(b);
     });
-    for (auto way = ways.begin(); way != ways.end(); ++way)
+    for (const std::vector<size_t>& way : ways)
     {
-        for (size_t i = 0; way != best && i < way->size(); ++i)
+        for (const size_t column : way)
         {
-            table.Ignore((*way)[i]);
+            if (std::count(best->begin(), best->end(), column) == 0)
+            {
+                table.Ignore(column);
+            }
         }
     }
     return *best;
@@ -98,9 +113,12 @@ ChooseLength(Table& table)
 
 /** In meters; nothing if a cell has no reading, or a GPS wrote 0,0 for want of a fix. */
 std::optional<double>
-ReadLength(const Table& table, size_t row, const std::vector<size_t>& columns)
+ReadLength(const Table& table, size_t row, const std::vector<size_t>& columns, Point receiver)
 {
-    std::array<double, 4> values{};
+    const bool degrees =
+        table.Has(SAMPLE_TX_AT + COLUMN_LATITUDE) || table.Has(SAMPLE_RX_AT + COLUMN_LATITUDE);
+    const Point fixed = degrees ? Point{receiver.y, receiver.x} : receiver;
+    std::array<double, 4> values{0, 0, fixed.x, fixed.y};
     for (size_t i = 0; i < columns.size(); ++i)
     {
         if (MeansNoReading(table.Text(row, columns[i])))
@@ -115,7 +133,6 @@ ReadLength(const Table& table, size_t row, const std::vector<size_t>& columns)
     }
     const Point a{values[0], values[1]};
     const Point b{values[2], values[3]};
-    const bool degrees = table.Has(SAMPLE_TX_AT + COLUMN_LATITUDE);
     const double length =
         degrees ? Distance(LocalFrame{{a.y, a.x}}.ToMeters({b.y, b.x}), {}) : Distance(a, b);
     if (length <= MAX_EXTENT)
@@ -132,9 +149,18 @@ ReadLength(const Table& table, size_t row, const std::vector<size_t>& columns)
 
 /** The rows that are no summary and have a distance. */
 std::vector<RssiRow>
-MeasuredRows(Table& table)
+MeasuredRows(Table& table, std::optional<Point> receiver)
 {
     const std::vector<size_t> length = ChooseLength(table);
+    Require(!receiver || length.size() == 2,
+            "--receiver is for samples with the position of one end, and no distance");
+    if (length.size() == 2 && !receiver)
+    {
+        throw table.Error(0,
+                          "the position of only one end; give the fixed one as --receiver=LAT,LON "
+                          "or --receiver=X,Y");
+    }
+    std::map<std::vector<double>, size_t> spots;
     // If every row is labeled a mean, the means are the measurements.
     bool onlySummaries = true;
     for (size_t row = 0; row < table.Size() && onlySummaries; ++row)
@@ -149,9 +175,13 @@ MeasuredRows(Table& table)
         {
             table.Skip(row, SKIPPED_SUMMARY);
         }
-        else if (const auto distance = ReadLength(table, row, length))
+        else if (const auto distance = ReadLength(table, row, length, receiver.value_or(Point{})))
         {
-            rows.push_back({row, distance, row});
+            std::vector<double> place(length.size());
+            std::transform(length.begin(), length.end(), place.begin(), [&](size_t column) {
+                return table.Number(row, column);
+            });
+            rows.push_back({row, distance, spots.try_emplace(place, spots.size()).first->second});
         }
         else
         {
@@ -205,7 +235,10 @@ KeepLosses(Table& table, std::vector<RssiRow>& rows)
 } // namespace
 
 RangeSamples
-ReadRangeSamples(const std::string& path, double txPowerDbm, InputContext& context)
+ReadRangeSamples(const std::string& path,
+                 double txPowerDbm,
+                 InputContext& context,
+                 std::optional<Point> receiver)
 {
     std::vector<Column> columns;
     for (std::string_view name :
@@ -214,7 +247,7 @@ ReadRangeSamples(const std::string& path, double txPowerDbm, InputContext& conte
         columns.push_back(KnownColumn(name));
     }
     std::vector<std::vector<size_t>> layouts;
-    for (const auto& length : {{SAMPLE_DISTANCE}, EndColumns(true), EndColumns(false)})
+    for (const auto& length : ListWays())
     {
         for (size_t measure : {SAMPLE_RSSI, SAMPLE_LOSS})
         {
@@ -237,7 +270,7 @@ ReadRangeSamples(const std::string& path, double txPowerDbm, InputContext& conte
     {
         throw table.Ambiguity(SAMPLE_RSSI, SAMPLE_LOSS);
     }
-    std::vector<RssiRow> rows = MeasuredRows(table);
+    std::vector<RssiRow> rows = MeasuredRows(table, receiver);
     if (table.Has(SAMPLE_LOSS))
     {
         KeepLosses(table, rows);
@@ -256,7 +289,7 @@ ReadRangeSamples(const std::string& path, double txPowerDbm, InputContext& conte
         const double loss =
             table.Has(SAMPLE_LOSS) ? table.Number(row.row, SAMPLE_LOSS) : power - row.dbm;
         result.assumesTxPower |= !given && !table.Has(SAMPLE_LOSS);
-        result.samples.push_back({row.distance.value_or(0), loss, power});
+        result.samples.push_back({row.distance.value_or(0), loss, power, row.link});
     }
     table.Report();
     if (!table.Has(SAMPLE_LOSS))

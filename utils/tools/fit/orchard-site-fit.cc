@@ -29,6 +29,7 @@ Check(const SiteFitSettings& settings)
                 settings.nodes.empty() != settings.samples.empty(),
             "give --nodes with --links, or else --samples");
     Require(settings.landmarkIds.empty() || !settings.nodes.empty(), "--landmarkIds needs --nodes");
+    Require(!settings.receiver || !settings.samples.empty(), "--receiver needs --samples");
     Require(settings.txPowerDbm >= -60 && settings.txPowerDbm <= 40,
             "--txPower must be from -60 to 40 dBm");
     Require(settings.referenceDistance >= 0.01 && settings.referenceDistance <= 1000,
@@ -232,18 +233,36 @@ void
 SiteFit::ReadSamples(InputContext& context)
 {
     const auto [samples, assumesTxPower] =
-        ReadRangeSamples(m_settings.samples, m_settings.txPowerDbm, context);
+        ReadRangeSamples(m_settings.samples, m_settings.txPowerDbm, context, m_settings.receiver);
     m_assumesTxPower = assumesTxPower;
     const bool wholeDbm =
         std::all_of(samples.begin(), samples.end(), [](const RangeSample& sample) {
             return std::fabs(std::remainder(sample.txPowerDbm - sample.lossDb, 1)) < 1e-9;
         });
-    m_observations.reserve(samples.size());
+    // Shadowing repeats at a spot, so all readings there are one observation.
+    std::map<size_t, std::pair<double, DirectedLink>> spots;
     for (const RangeSample& sample : samples)
     {
-        Add({{sample.distance, sample.lossDb},
-             {0, 0, sample.distance, sample.txPowerDbm - sample.lossDb}},
-            sample.txPowerDbm,
+        const double rssiDbm = sample.txPowerDbm - sample.lossDb;
+        if (rssiDbm < GetLeastDbm(wholeDbm))
+        {
+            ++m_tooWeak;
+            continue;
+        }
+        auto& [distance, link] = spots[sample.spot];
+        distance = sample.distance;
+        link.Add({1, sample.lossDb, 0, rssiDbm, sample.txPowerDbm});
+    }
+    if (spots.size() + m_tooWeak < samples.size())
+    {
+        context.AddNote("The readings are from " + Counted(spots.size(), "spot") +
+                        ". Those of one spot share its shadowing, and are one sample.");
+    }
+    for (const auto& [spot, readings] : spots)
+    {
+        const auto& [distance, link] = readings;
+        Add({{distance, link.lossDb, link.variance}, {0, 0, distance, link.rssiDbm}},
+            link.sentDbm,
             wholeDbm);
     }
 }

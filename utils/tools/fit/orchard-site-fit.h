@@ -19,6 +19,7 @@ struct RangeSample
     double distance = 0;
     double lossDb = 0;
     double txPowerDbm = 0;
+    size_t spot = 0; //!< The same for all that were taken at one distance, or between the same ends
 };
 
 /** The measurements of a table. */
@@ -33,8 +34,13 @@ struct RangeSamples
  * both ends, in meters or degrees, can take the place of the distance.
  *
  * @param txPowerDbm for rows without a power
+ * @param receiver the fixed end of a walk, whose table has one position: x and y, or latitude and
+ * longitude
  */
-RangeSamples ReadRangeSamples(const std::string& path, double txPowerDbm, InputContext& context);
+RangeSamples ReadRangeSamples(const std::string& path,
+                              double txPowerDbm,
+                              InputContext& context,
+                              std::optional<Point> receiver = {});
 
 /** How well fitted models describe their log. */
 struct FitReview
@@ -67,8 +73,9 @@ struct SiteFitSettings
     double txPowerDbm = DEFAULT_TX_POWER_DBM;  //!< Of senders with no power in the files
     std::optional<double> sensitivityDbm = {}; //!< If set, the fit corrects for weaker links
     double referenceDistance = 10;
-    std::string columns = {}; //!< Which column holds what, as InputContext takes it
-    double rssiOffsetDb = 0;  //!< Added to every reading
+    std::string columns = {};           //!< Which column holds what, as InputContext takes it
+    double rssiOffsetDb = 0;            //!< Added to every reading
+    std::optional<Point> receiver = {}; //!< As ReadRangeSamples() takes it
 };
 
 /** Measurements of path loss, and the models fitted to them. */
