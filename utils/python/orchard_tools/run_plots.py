@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from . import field_plots
-from .outline_plot import draw_north_and_scale
+from .outline_plot import draw_north_and_scale, draw_outline
 from .run_folder import Ledgers, Run
 from .style import BLACK, BLUE, GRAY, VERMILION, literal, new_figure, series_style
 
@@ -132,7 +132,7 @@ def _by_node(axes: Axes, run: Ledgers, values: pd.Series, label: str) -> None:
 
 def _by_place(axes: Axes, run: Run, values: pd.Series, label: str) -> None:
     """Colors the nodes that have a value. One without a true position stands at its estimate."""
-    field_plots.draw_outline(axes, run)
+    draw_outline(axes, run.outline)
     nodes = run.nodes.assign(value=run.nodes.id.map(values))
     top = nodes.value.max()
     for role, marker, size in (("sensor", "o", 1), ("landmark", "^", 2.5)):
