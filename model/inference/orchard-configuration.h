@@ -306,6 +306,7 @@ struct PerLinkConstants
     double firstPower = 0.18;    //!< Of a sensor's, in the first announcement
     double untunedPower = 0.4; //!< Its share without tuning, where a wrong model would fold the map
     double powerGrowth = 1.17; //!< The factor for each announcement
+    double fadingCaution = 30; //!< How much fading holds the first powers back
     double lastPower = 0.49;   //!< Where that growth ends
     double patternPower = 0.33; //!< The least in the fit of the pattern
     double vagueRanges = 0.5;   //!< Beliefs wider than so many radio ranges are ignored
@@ -352,6 +353,7 @@ struct PerLinkConstants
     double faintRows = 0.013;   //!< Fainter rows are taken for errors of the map
     double clearRows = 0.14;    //!< Stronger ones take over the lobes that neighbors share
     double kneeRanges = 0.35;   //!< The exponent may change from so many radio ranges on
+    double farFadingDb = 3;     //!< Fading hides that change, which counts half at this much
     double farPrior = 1;        //!< The deviation of that change among orchards
     double faintFar = 0.2;      //!< A smaller change is taken for an error of the map
 

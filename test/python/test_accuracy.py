@@ -98,3 +98,11 @@ def test_logged_fading_costs_little_and_leaves_the_exponent_right(programs, tmp_
              / "summary.csv")[0] for db in (0, 5))
     assert float(fading["drms2_m"]) < 1.4 * float(steady["drms2_m"])
     assert float(fading["exponent_estimate"]) == pytest.approx(3.61, abs=0.25)
+
+
+@pytest.mark.parametrize("flag, most", [("--fading=6", 1.25), ("--shadowing=per-packet", 0.7)])
+def test_fading_does_not_bend_the_map(run, flag, most):
+    """Frames that fade cost little, and shadowing that is drawn anew averages out."""
+    plain, faded = (np.mean([run(f"{flags} --RngRun={seed}").summary.drms2_m for seed in (4, 6, 8)])
+                    for flags in ("", flag))
+    assert faded <= most * plain

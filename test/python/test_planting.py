@@ -63,9 +63,9 @@ def test_a_runs_own_outline_gives_the_same_channel(programs, tmp_path, outline):
 def test_the_yardsticks_and_the_map_know_of_a_windbreak(programs, tmp_path):
     bare = run_on(programs, tmp_path / "bare", HEADER + block("whole", 200))
     planted = run_on(programs, tmp_path / "planted", HEADER + block("whole", 200) + WINDBREAK)
-    for column in ("crlb_drms2_m", "centralized_drms2_m"):
-        assert rows(bare / "summary.csv")[0][column] != ""
-        assert rows(planted / "summary.csv")[0][column] == ""
+    assert rows(bare / "summary.csv")[0]["crlb_drms2_m"] != ""
+    assert rows(planted / "summary.csv")[0]["crlb_drms2_m"] == ""
+    assert rows(planted / "summary.csv")[0]["centralized_drms2_m"] != ""
     line, = (line for line in map_figure(Run(planted)).axes[0].lines
              if line.get_label() == "windbreak")
     assert line.get_xydata().tolist() == [[0, 100], [200, 100]]

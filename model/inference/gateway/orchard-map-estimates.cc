@@ -334,8 +334,13 @@ MapFit::GetEstimates() const
 {
     const Configuration& configuration = m_survey.configuration;
     const Bounds& bounds = configuration.field.GetBounds();
+    // Where all hear all, no silence holds the map in place, and a few sensors show little of a
+    // channel.
+    const double count = std::max<size_t>(m_nodes.size(), 2);
+    const double heard = m_pairs.GetHeard().size() / (count * (count - 1) / 2);
+    const double variance = m_modes[configuration.sensorRadio.aboveCanopy].variance;
     const double unevenness =
-        m_channel.GetUnevenness(m_modes[configuration.sensorRadio.aboveCanopy].variance);
+        m_channel.GetUnevenness(variance) + std::pow(heard, 6) * (1.5 + 90 / count);
     std::map<NodeId, Estimate> estimates = m_survey.sensors;
     for (size_t node = 0; node < m_nodes.size(); ++node)
     {

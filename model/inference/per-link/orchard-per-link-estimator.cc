@@ -2,8 +2,6 @@
 
 #include "orchard-per-link-estimator.h"
 
-#include "orchard-per-link-codec.h"
-
 #include <algorithm>
 #include <numeric>
 
@@ -116,7 +114,10 @@ PerLinkEstimator::GetPower() const
 {
     const PerLinkConstants& constants = m_configuration->perLink;
     const double first = constants.firstPower * (m_departures ? 1 : constants.untunedPower);
-    const double power = first * std::pow(constants.powerGrowth, m_round);
+    // The first frames of a link that fades are its lucky ones.
+    const double luck = m_evidence.GetFadingVariance() / VarianceOf(m_configuration->pathLoss);
+    const double caution = 1 + constants.fadingCaution * luck / (1 + m_round);
+    const double power = first * std::pow(constants.powerGrowth, m_round) / caution;
     return m_ingredients.annealing ? std::min(constants.lastPower, power) : 1;
 }
 
@@ -357,6 +358,9 @@ PerLinkEstimator::Regress(const Fit& fit) const
     const PerLinkConstants& constants = configuration.perLink;
     LossRegression sums = fit.residuals.Regress(m_evidence.GetPivotSpan(), constants.canopyAbove);
     sums.wScatter = sums.w * (GetScatter(fit) - 1);
+    const double faded = m_evidence.GetFadingVariance() / std::pow(constants.farFadingDb, 2);
+    sums.far.Raise(-faded * m_departures.value_or(Departures{}).farExponent);
+    sums.far.wzy /= 1 + faded;
 
     // Rows are not annealed, as the map and the patterns would take them up.
     const double power = configuration.IsLandmark(m_id) ? 1 : fit.power;
