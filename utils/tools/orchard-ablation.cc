@@ -88,7 +88,7 @@ main(int argc, char* argv[])
             {"floor", {&I::floor}},
             {"tuning", {}}};
 
-        std::cout << "left_out,default_m,density3_m,landmarks4_m,real_radios_m,hard_orchard_m,"
+        std::cout << "left_out,default_m,density3_m,landmarks4_m,real_radios_m,mixed_m,"
                      "fading_m,two_blocks_m\n";
         for (const auto& [name, leftOut] : variants)
         {

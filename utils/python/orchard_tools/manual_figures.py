@@ -56,44 +56,6 @@ def draw_radios(runs: int, path: Path) -> None:
     save(figure, path, 110)
 
 
-def draw_flooding(runs: int, path: Path) -> None:
-    table = replicate("orchard-flooding", "flooding.csv", runs)
-    means = table.groupby("forwarding", sort=False).mean(numeric_only=True)
-    print(means[["rreq_frames", "reached", "reports_delivered", "air_bytes", "drms2_m"]].to_csv())
-
-    figure = new_figure()
-    axes = figure.subplots()
-    for index, (policy, mean) in enumerate(means.iterrows()):
-        own = table[table.forwarding == policy]
-        axes.plot(own.air_bytes / 1000, own.drms2_m, linestyle="", alpha=0.3, **series_style(index))
-        axes.plot(mean.air_bytes / 1000, mean.drms2_m, linestyle="", markersize=8, label=policy,
-                  **series_style(index))
-    axes.set(xlabel="bytes on the air (kB)", ylabel="2DRMS (m)")
-    axes.margins(x=0.08)
-    axes.set_xlim(left=0)
-    axes.set_ylim(bottom=0)
-    axes.grid()
-    axes.legend(loc="lower right", ncols=3)
-    save(figure, path, 110)
-
-
-def draw_battery(runs: int, path: Path) -> None:
-    table = replicate("orchard-battery-life", "battery.csv", runs)
-    table["delivered"] = table.reports_delivered / table.reports_sent
-    means = table.groupby(level=0).mean(numeric_only=True)
-    means.index = pd.Index(["no localization", "beliefs on AODV", "beliefs in beacons"])
-    print(means[["lifetime_days", "steady_duty_cycle", "drms2_m", "air_bytes", "delivered",
-                 "discoveries_started"]].to_csv())
-
-    figure = new_figure(5.6, 1.8)
-    axes = figure.subplots()
-    days = means.lifetime_days
-    axes.bar_label(axes.barh(means.index, days, color=BLUE, height=0.6), fmt="%.1f", padding=3)
-    axes.set(xlabel="battery life of the worst sensor (days)", xlim=(0, 1.15 * days.max()))
-    axes.invert_yaxis()
-    save(figure, path, 110)
-
-
 def draw_load(runs: int, path: Path) -> None:
     table = replicate("orchard-load", "load.csv", runs)
     table["delay_ms"] = 1000 * table.delay_p50_s
@@ -152,8 +114,7 @@ def draw_macs(runs: int, path: Path) -> None:
 
 
 def main(arguments: list[str]) -> int:
-    drawers = {"radios": draw_radios, "flooding": draw_flooding, "battery": draw_battery,
-               "load": draw_load, "macs": draw_macs}
+    drawers = {"radios": draw_radios, "load": draw_load, "macs": draw_macs}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("figure", choices=drawers)
     parser.add_argument("output", type=Path, help="the PNG or PDF file to write")

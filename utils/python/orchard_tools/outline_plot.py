@@ -57,7 +57,9 @@ def draw_outline(axes: Axes, outline: pd.DataFrame) -> None:
         if ring == 0 and not math.isnan(first.row_bearing):
             _draw_rows(axes, edge, first.row_bearing)
         if ring == 0 and first["name"]:
-            axes.annotate(literal(first["name"]), (corners.min(axis=0) + corners.max(axis=0)) / 2,
+            # Off the middle, where a landmark often stands.
+            place = corners.min(axis=0) + (0.5, 0.72) * np.ptp(corners, axis=0)
+            axes.annotate(literal(first["name"]), place,
                           ha="center", va="center", fontsize=11, fontstyle="italic", color=GREEN,
                           path_effects=HALO, zorder=3.5)
     axes.set(xlabel="x (m)", ylabel="y (m)", aspect="equal")
