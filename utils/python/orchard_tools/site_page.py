@@ -103,7 +103,8 @@ def _count_figure(site: Site, choices: pd.DataFrame) -> Figure:
     axes.plot(choices.landmarks, choices.expected_drms2_m, "o-", color=BLUE)
     chosen = choices[choices.landmarks == len(site.landmarks)]
     axes.plot(chosen.landmarks, chosen.expected_drms2_m, "o", color=VERMILION, markersize=9)
-    axes.set(xlabel="landmarks", ylabel="expected 2DRMS (m)", ylim=(0, None))
+    axes.set(xlabel="landmarks", ylabel="expected 2DRMS (m)",
+             ylim=(0, 1.1 * choices.expected_drms2_m.max()))
     axes.locator_params("x", integer=True)
     axes.grid()
     return figure
@@ -119,7 +120,9 @@ def _add_plan(page: Page, site: Site) -> None:
     page.warnings(warnings_in(site.summary["warnings"]))
     page.figure("plan", planned_figure(site), "The error to expect at each spot.")
     page.figure("landmarks", _count_figure(site, choices),
-                "The error with the best choice that was found for each number of landmarks.")
+                "The error with the best choice that was found for each number of landmarks. It "
+                "leaves out that a part of the map can fold over where landmarks are few, so "
+                "simulate the plan.")
     page.table([("landmarks", "expected 2DRMS (m)", "places"),
                 *((f"{row.landmarks:.0f}", f"{row.expected_drms2_m:.1f}", row.ids)
                   for row in choices.itertuples())])
