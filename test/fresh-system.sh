@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # SPDX-License-Identifier: GPL-2.0-only
 # Runs the README's two commands on a Debian that is made from nothing, with warnings as errors.
-# With `everything` it checks ZigBee and the packages there too.
+# With `everything` it runs the slowest tests, and checks ZigBee and the packages there too.
 # It needs root, and debootstrap.
 set -euo pipefail
 suite=${1:?usage: fresh-system.sh SUITE [everything]}
@@ -37,6 +37,11 @@ build/orchard-zigbee --hectares=6 --quiet --outputDir=zigbee
 source utils/packages.sh
 need_packages package
 test/packaging.sh build'
+else
+    # These take half of the tests' time, and CI has run them on its own system.
+    slow=(--ignore=test/python/test_{accuracy,delivery,manual,own_program,traffic}.py)
+    commands="export PYTEST_ADDOPTS='${slow[*]}'
+$commands"
 fi
 # The mounts end with the namespace.
 # shellcheck disable=SC2016
