@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include "orchard-delivery-columns.h"
 #include "orchard-nodes-file.h"
 #include "orchard-table.h"
 #include "orchard-text-file.h"
@@ -24,10 +25,7 @@ enum LinkColumn : size_t
     LINK_RX,
     LINK_RSSI,
     LINK_TX_POWER,
-    LINK_PDR,
-    LINK_PER,
-    LINK_SENT,
-    LINK_RECEIVED
+    LINK_DELIVERY //!< The first of DeliveryColumns
 };
 
 bool
@@ -140,78 +138,6 @@ Loose(std::string_view id)
     return loose;
 }
 
-/** The share of its frames that each row says were delivered, by the best column for that. */
-std::vector<double>
-ReadDelivery(Table& table, const std::vector<RssiRow>& rows)
-{
-    std::vector<double> shares(table.Size(), 1);
-    const size_t ratio = table.Has(LINK_PDR) ? LINK_PDR : LINK_PER;
-    bool counted = !table.Has(ratio) && table.Has(LINK_SENT) && table.Has(LINK_RECEIVED);
-    for (size_t i = 0; i < rows.size() && counted; ++i)
-    {
-        const auto sent = ParseNumber(table.Text(rows[i].row, LINK_SENT), Quantity::NUMBER);
-        const auto got = ParseNumber(table.Text(rows[i].row, LINK_RECEIVED), Quantity::NUMBER);
-        const double count = got.value_or(WrittenNumber{}).value;
-        counted = sent && count >= 0 && count <= sent->value; // Times have such titles too
-        shares[rows[i].row] = counted && sent->value > 0 ? count / sent->value : 1;
-    }
-    table.Ignore(ratio == LINK_PDR ? LINK_PER : LINK_PDR);
-    if (counted)
-    {
-        return shares;
-    }
-    table.Ignore(LINK_SENT);
-    table.Ignore(LINK_RECEIVED);
-    std::map<size_t, double> given;
-    double whole = 1;
-    for (const RssiRow& row : rows)
-    {
-        if (!MeansNoReading(table.Text(row.row, ratio)))
-        {
-            given[row.row] = table.Number(row.row, ratio);
-            whole = given[row.row] > 1 ? 100 : whole;
-        }
-    }
-    shares.assign(table.Size(), 1);
-    for (const auto& [row, value] : given)
-    {
-        shares[row] = ratio == LINK_PDR ? value / whole : 1 - value / whole;
-    }
-    return shares;
-}
-
-/** A listed row that has no reading stands for frames that were all lost. */
-DeliveryRatios
-AverageDelivery(const Table& table,
-                const std::vector<RssiRow>& listed,
-                const std::vector<RssiRow>& read,
-                const std::vector<LinkSample>& ends,
-                const std::vector<double>& shares)
-{
-    std::map<std::pair<size_t, size_t>, double> counts;
-    for (const RssiRow& row : listed)
-    {
-        ++counts[{ends[row.row].tx, ends[row.row].rx}];
-    }
-    DeliveryRatios sums;
-    bool twoWay = false;
-    for (const RssiRow& row : read)
-    {
-        sums[{ends[row.row].tx, ends[row.row].rx}] += shares[row.row];
-        twoWay |= sums.count({ends[row.row].rx, ends[row.row].tx}) > 0;
-    }
-    DeliveryRatios ratios;
-    for (const auto& [direction, count] : counts)
-    {
-        // A matrix that is filled on one side of its diagonal does not list the other.
-        if (sums[direction] < count && (sums[direction] > 0 || twoWay || !table.IsMatrix()))
-        {
-            ratios[direction] = sums[direction] / count;
-        }
-    }
-    return ratios;
-}
-
 /** Makes a sensor of each id that has a reading and is not among the nodes, in the ids' order. */
 void
 AddLoggedSensors(const Table& table, NodeTable& nodes)
@@ -253,19 +179,9 @@ ReadLog(const std::string& path,
     const auto& sites = nodes.sites;
     SiteIndex index(sites);
     const auto isId = [&index](std::string_view id) { return index.Find(id).has_value(); };
-    Table table(path,
-                {"links",
-                 {KnownColumn("tx"),
-                  KnownColumn("rx"),
-                  KnownColumn("rssi"),
-                  KnownColumn("tx_power"),
-                  KnownColumn("pdr"),
-                  KnownColumn("per"),
-                  KnownColumn("sent"),
-                  KnownColumn("received")},
-                 {{LINK_TX, LINK_RX, LINK_RSSI}},
-                 isId},
-                context);
+    const auto columns = DeliveryColumns::After(
+        {KnownColumn("tx"), KnownColumn("rx"), KnownColumn("rssi"), KnownColumn("tx_power")});
+    Table table(path, {"links", columns, {{LINK_TX, LINK_RX, LINK_RSSI}}, isId}, context);
 
     if (nodes.open)
     {
@@ -305,12 +221,12 @@ ReadLog(const std::string& path,
             samples[row] = {*tx, *rx};
         }
     }
-    const std::vector<double> shares = ReadDelivery(table, rows);
+    const DeliveryColumns delivery(table, LINK_DELIVERY, rows);
     const std::vector<RssiRow> listed = rows;
     rows.clear();
     for (const RssiRow& row : listed)
     {
-        if (shares[row.row] > 0)
+        if (delivery.HasArrived(row.row))
         {
             rows.push_back(row);
         }
@@ -322,7 +238,7 @@ ReadLog(const std::string& path,
     KeepReadings(table, LINK_RSSI, rows);
     if (delivered)
     {
-        *delivered = AverageDelivery(table, listed, rows, samples, shares);
+        *delivered = delivery.Pool(listed, rows, samples);
     }
     for (size_t i = 0; i < rows.size(); ++i)
     {

@@ -213,7 +213,9 @@ Place(const Table& table,
             ReadCoordinates(table, row, degrees);
         if (position && !degrees && context.projection)
         {
-            position = context.projection(*position);
+            // The unit that a title names is the system's own, which the projection converts.
+            position = context.projection(
+                {position->x / table.GetFactor(COLUMN_X), position->y / table.GetFactor(COLUMN_Y)});
         }
     }
     const auto listed = KnownPositions(nodes.sites);
@@ -364,8 +366,11 @@ ToDeployment(const NodeTable& nodes, const DeploymentFiles& files)
         if (nodes.outline &&
             !(outside <= (site.landmark ? FurthestOutside(*nodes.outline) : EDGE_TOLERANCE)))
         {
-            throw refusal(" is " + FormatNumber(outside, 1) + " m outside the outline in " +
-                          files.field);
+            throw refusal(
+                " is " + FormatNumber(outside, 1) + " m outside the outline in " + files.field +
+                (outside > MAX_EXTENT
+                     ? "; both files need one system and unit, and degrees the titles lat and lon"
+                     : ""));
         }
     }
     Deployment deployment{nodes.outline ? *nodes.outline : DefaultField(nodes, files.nodes),

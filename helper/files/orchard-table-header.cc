@@ -319,12 +319,12 @@ Table::IsRowOfGaps(const std::string& line) const
 }
 
 void
-Table::CheckColumns()
+Table::CheckColumns(size_t line)
 {
     for (size_t column = 0; column < m_found.size(); ++column)
     {
         auto& found = m_found[column];
-        if (found && found->rival)
+        if (found && found->rival && !IsRead(*found->rival))
         {
             throw Ambiguity(column, found->index, column, *found->rival);
         }
@@ -343,7 +343,7 @@ Table::CheckColumns()
         {
             const bool rssi = m_format.columns[column].name == "rssi";
             throw FileError(m_path,
-                            m_headerLine,
+                            line,
                             "the unit of the column " + Quote(title) +
                                 " is not supported; use meters, decimal degrees, dB or dBm" +
                                 (rssi ? std::string(". ") + RSSI_ADVICE : ""));

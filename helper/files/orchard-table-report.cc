@@ -102,6 +102,22 @@ Table::IsRead(size_t index) const
     });
 }
 
+bool
+Table::Lacks(std::string_view names) const
+{
+    bool wanted = false;
+    for (size_t column = 0; column < m_format.columns.size(); ++column)
+    {
+        const bool listed = IsListed(m_format.columns[column].name, names);
+        if (listed && Has(column))
+        {
+            return false;
+        }
+        wanted |= listed;
+    }
+    return wanted;
+}
+
 void
 Table::WarnOfUnread(size_t index) const
 {
@@ -110,7 +126,8 @@ Table::WarnOfUnread(size_t index) const
     {
         const bool alike =
             title.Holds(vital.words) || IsListed(Fold(title.GetText()), vital.titles);
-        if (!alike || m_context.GetChoice(m_format.flag, std::string(vital.column)) == "none")
+        if (!alike || (!vital.sources.empty() && !Lacks(vital.sources)) ||
+            m_context.GetChoice(m_format.flag, std::string(vital.column)) == "none")
         {
             continue;
         }

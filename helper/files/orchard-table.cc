@@ -27,7 +27,7 @@ Table::Table(std::string path, std::string text, TableFormat format, InputContex
                         "longer than the limit of " + std::to_string(MAX_TABLE_LINES) + " rows");
     }
     const RowScanner scanner = FindHeader();
-    CheckColumns();
+    CheckColumns(m_headerLine);
     ReadRows(scanner);
     NoteDecimalMarks();
 }
@@ -41,6 +41,7 @@ void
 Table::ReadRows(RowScanner scanner)
 {
     Cells cells;
+    bool underHeader = true;
     while (!scanner.AtEnd())
     {
         const size_t line = scanner.Line();
@@ -67,12 +68,20 @@ Table::ReadRows(RowScanner scanner)
         const auto same = [](std::string_view cell, std::string_view title) {
             return boost::iequals(cell, title);
         };
-        if (comment ||
-            std::equal(cells.begin(), cells.end(), m_header.begin(), m_header.end(), same))
+        if (std::equal(cells.begin(), cells.end(), m_header.begin(), m_header.end(), same))
         {
-            SkipLine(line, comment ? "with a comment" : "repeating the header");
+            DropTitles(line);
+            SkipLine(line, "repeating the header");
+            underHeader = true;
             continue;
         }
+        const bool units = underHeader && AdoptUnits(cells, line);
+        if (units || comment)
+        {
+            SkipLine(line, units ? "with units" : "with a comment");
+            continue;
+        }
+        underHeader = false;
         // Between spaces, an empty cell would shift the others unseen.
         if (cells.size() > m_header.size() ||
             (m_delimiter == ' ' && cells.size() > 1 && cells.size() < m_header.size()))
@@ -86,11 +95,7 @@ Table::ReadRows(RowScanner scanner)
                                 hint);
         }
         cells.resize(m_header.size());
-        if (m_lines.empty() && RepeatsUnits(cells))
-        {
-            SkipLine(line, "with units");
-        }
-        else if (!m_matrix)
+        if (!m_matrix)
         {
             AddRow(cells, line);
         }
@@ -113,24 +118,64 @@ Table::ReadRows(RowScanner scanner)
 }
 
 bool
-Table::RepeatsUnits(const Cells& cells) const
+Table::AdoptUnits(const Cells& cells, size_t line)
 {
-    bool any = false;
+    std::map<size_t, double> factors;
     for (size_t column = 0; column < m_found.size() && !m_matrix; ++column)
     {
         const Quantity quantity = m_format.columns[column].quantity;
-        const auto& found = m_found[column];
-        if (!found || quantity == Quantity::TEXT || Fold(cells[found->index]).empty())
+        const size_t index = m_found[column].value_or(Found{cells.size()}).index;
+        if (quantity == Quantity::TEXT || index >= cells.size())
         {
             continue;
         }
-        if (UnitFactor(quantity, Fold(cells[found->index])) != found->match.factor)
+        if (const auto factor = Title(cells[index]).AsUnit(quantity))
+        {
+            factors[column] = *factor;
+        }
+        else if (!Fold(cells[index]).empty())
         {
             return false;
         }
-        any = true;
     }
-    return any;
+    for (const auto& [column, factor] : factors)
+    {
+        Found& found = m_found[column].value();
+        const std::string title = m_titles[found.index];
+        const auto given = m_lines.empty()
+                               ? Title(title).FindUnit(m_format.columns[column].quantity)
+                               : found.match.factor;
+        if (given.value_or(factor) != factor)
+        {
+            throw FileError(m_path,
+                            line,
+                            "the unit " + Quote(cells[found.index]) + " is not the one that " +
+                                Quote(title) + " has above");
+        }
+        found.match.factor = factor;
+        m_titles[found.index] += factor == 1 || given ? "" : " " + std::string(cells[found.index]);
+    }
+    CheckColumns(line);
+    return !factors.empty();
+}
+
+void
+Table::DropTitles(size_t headerLine)
+{
+    const auto hasNumber = [](const Cells& column) {
+        return !column.empty() && ParseNumber(column.back(), Quantity::NUMBER);
+    };
+    while (!m_lines.empty() && headerLine - m_lines.back() < m_headerLine &&
+           std::none_of(m_cells.begin(), m_cells.end(), hasNumber))
+    {
+        SkipLine(m_lines.back(), "above a header");
+        m_lines.pop_back();
+        m_labels.pop_back();
+        for (Cells& column : m_cells)
+        {
+            column.resize(std::min(column.size(), m_lines.size()));
+        }
+    }
 }
 
 void
@@ -273,7 +318,7 @@ Table::Parse(size_t row, size_t column) const
                         (angle ? " of decimal degrees" : ""));
     }
     const double value = number->ambiguous ? Disambiguate(row, column, *number) : number->value;
-    return number->hasUnit ? value : value * m_found[column].value().match.factor;
+    return number->hasUnit ? value : value * GetFactor(column);
 }
 
 std::optional<double>
@@ -362,6 +407,12 @@ Table::Drop(size_t row, std::string_view why)
 {
     Skip(row, why);
     ++m_skipped[why].lost;
+}
+
+double
+Table::GetFactor(size_t column) const
+{
+    return m_found[column].value().match.factor;
 }
 
 double

@@ -89,6 +89,8 @@ class Table
     /** Like OptionalNumber(), but of any size, and nothing for "n/a" and its like too. */
     std::optional<double> Measurement(size_t row, size_t column) const;
 
+    /** From the unit in the column's title to the quantity's own. */
+    double GetFactor(size_t column) const;
     /** What the user wants added to the column's numbers, which is left to the reader. */
     double GetOffset(size_t column) const;
 
@@ -149,19 +151,23 @@ class Table
     /** Whether cells are the very names of a layout's columns, and do not just hold their words. */
     bool NamesLayout(const std::vector<std::string>& cells) const;
     bool AdoptMatrix(const std::vector<std::string>& cells);
-    void CheckColumns();
+    void CheckColumns(size_t line);
 
     // In orchard-table-report.cc
     std::string Advise(size_t column, size_t index) const;
     std::invalid_argument Missing(size_t line, std::string_view text) const;
     std::invalid_argument Ambiguity(size_t column, size_t a, size_t rivalColumn, size_t b) const;
     std::string DescribeIgnored() const;
+    /** Whether the format has some columns, and the table none of them. */
+    bool Lacks(std::string_view names) const;
     void WarnOfUnread(size_t index) const;
     bool IsRead(size_t index) const;
 
     void ReadRows(RowScanner scanner);
-    /** Whether the row gives just the units in which the columns would be read anyway. */
-    bool RepeatsUnits(const Cells& cells) const;
+    /** If the row gives just units, has the columns read in those. */
+    bool AdoptUnits(const Cells& cells, size_t line);
+    /** Takes back the rows that stand above a repeated header, as titles do above the first. */
+    void DropTitles(size_t headerLine);
     void AddRow(const Cells& cells, size_t line);
     void SkipLine(size_t line, std::string_view why);
     void NoteDecimalMarks();
@@ -199,7 +205,7 @@ struct RssiRow
 {
     size_t row = 0;
     std::optional<double> distance = {};
-    size_t link = 0;    //!< The same for all rows of one pair of nodes, or of one spot
+    size_t link = 0;    //!< The same for all rows of one pair of nodes, or of one distance
     double dbm = 0;     //!< Set by KeepReadings()
     double sentDbm = 0; //!< For ReviewStrength()
 };

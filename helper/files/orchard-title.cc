@@ -26,9 +26,20 @@ ContinuesWord(unsigned char before, unsigned char c, unsigned char after)
     return std::isdigit(c) ? std::isdigit(before) : std::isalpha(before);
 }
 
+/** With words in place of the signs for units. */
+std::string
+SpellUnits(std::string text)
+{
+    boost::replace_all(text, "%", " percent ");
+    boost::replace_all(text, "\u00B0", " deg ");
+    boost::replace_all(text, "(')", "(ft)");
+    return text;
+}
+
 std::vector<std::string>
 WordsOf(std::string text)
 {
+    text = SpellUnits(text);
     // Each of these is one word, in spite of its capital.
     boost::replace_all(text, "dB", "Db");
     boost::replace_all(text, "mW", "Mw");
@@ -85,7 +96,7 @@ IsListed(std::string_view word, std::string_view list)
 
 Title::Title(std::string_view text)
     : m_text(text),
-      m_folded(Fold(text)),
+      m_folded(Fold(SpellUnits(m_text))),
       m_words(WordsOf(m_text))
 {
 }
@@ -109,16 +120,14 @@ Title::Holds(std::string_view list) const
 }
 
 std::optional<double>
-Title::GetFactor(Quantity quantity) const
+Title::AsUnit(Quantity quantity) const
 {
-    if (quantity == Quantity::TEXT)
-    {
-        return 1;
-    }
-    if (m_text.find('%') != std::string::npos)
-    {
-        return UnitFactor(quantity, "percent").value_or(0);
-    }
+    return UnitFactor(quantity, m_folded);
+}
+
+std::optional<double>
+Title::FindUnit(Quantity quantity) const
+{
     for (auto word = m_words.rbegin(); word != m_words.rend(); ++word)
     {
         const auto factor = UnitFactor(quantity, *word);
@@ -126,6 +135,20 @@ Title::GetFactor(Quantity quantity) const
         {
             return factor;
         }
+    }
+    return HasWord("percent") ? std::optional(0.0) : std::nullopt;
+}
+
+std::optional<double>
+Title::GetFactor(Quantity quantity) const
+{
+    if (quantity == Quantity::TEXT)
+    {
+        return 1;
+    }
+    if (const auto factor = FindUnit(quantity))
+    {
+        return factor;
     }
     const auto bracketed =
         WordsOf(m_text.substr(std::min(m_text.find_first_of("(["), m_text.size())));
@@ -177,11 +200,6 @@ Title::Match(const Column& column) const
     {
         return std::nullopt;
     }
-    // A Shapefile cuts a name after ten letters.
-    if (m_text.size() == 10 && boost::istarts_with(column.name, m_text))
-    {
-        return TitleMatch{true};
-    }
     const std::string list = Fold(column.name) + "," + column.synonyms;
     const auto names = Split(list);
     for (size_t i = 0; i < names.size(); ++i)
@@ -193,6 +211,13 @@ Title::Match(const Column& column) const
             const size_t rank = 2 * i + (lesser ? 1 : 0);
             return TitleMatch{true, column.ranked ? rank : 0, *factor};
         }
+    }
+    // A Shapefile cuts a name after ten letters.
+    const auto isCut = [this](std::string_view name) { return boost::starts_with(name, m_folded); };
+    if (m_text.size() == 10 && m_folded.size() >= 9 &&
+        std::any_of(names.begin(), names.end(), isCut))
+    {
+        return TitleMatch{true, 2 * names.size()};
     }
     const bool plain = column.quantity == Quantity::TEXT || !HasWord(words::NOT_PLAIN);
     const bool uncalibrated =

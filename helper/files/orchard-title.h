@@ -42,6 +42,11 @@ class Title
     /** 1 if it gives no unit, 0 for one that cannot be converted, nothing for an unknown one. */
     std::optional<double> GetFactor(Quantity quantity) const;
 
+    /** Likewise, but nothing unless one of its words is a unit. */
+    std::optional<double> FindUnit(Quantity quantity) const;
+    /** Likewise, but nothing unless it is a unit and no more. */
+    std::optional<double> AsUnit(Quantity quantity) const;
+
     /** Whether it is a label such as "Average" or "Grand total". */
     bool IsSummary() const;
 

@@ -12,23 +12,31 @@ namespace ns3::orchard
 namespace
 {
 
-/** A coordinate of one end of a link, whose titles join a word for each in either order. */
+/** A word of one list joined to a word of another, in either order. It ends with a comma. */
+std::string
+Joined(std::string_view ones, std::string_view others)
+{
+    std::string list;
+    for (std::string_view one : Split(ones))
+    {
+        for (std::string_view other : Split(others))
+        {
+            list.append(one).append(other).append(",");
+            list.append(other).append(one).append(",");
+        }
+    }
+    return list;
+}
+
+/** A coordinate of one end of a link. */
 Column
 OfEnd(bool sender, const Column& axis)
 {
-    Column column{(sender ? "tx_" : "rx_") + axis.name, "", axis.quantity, axis.min, axis.max};
     const std::string axes = axis.name + "," + axis.synonyms;
     const char* ends = sender ? "tx,src,source,sender,transmitter,from,1,a"
                               : "rx,dst,dest,receiver,to,gw,gateway,base,2,b";
-    for (std::string_view end : Split(ends))
-    {
-        for (std::string_view word : Split(axes))
-        {
-            column.synonyms.append(end).append(word).append(",");
-            column.synonyms.append(word).append(end).append(",");
-        }
-    }
-    column.synonyms += sender ? axes : "";
+    Column column{(sender ? "tx_" : "rx_") + axis.name, "", axis.quantity, axis.min, axis.max};
+    column.synonyms = Joined(ends, axes) + (sender ? axes : "");
     column.ranked = true;
     return column;
 }
@@ -38,6 +46,8 @@ ListColumns()
 {
     using Q = Quantity;
     constexpr bool RANKED = true;
+    constexpr std::string_view SHARES = "ratio,rate,percent,pct";
+    constexpr std::string_view COUNTS = "count,packets,pkts,frames,num,n";
     // clang-format off
     std::vector<Column> columns{
         {"x", "easting,east,xcoord,xcoordinate,xpos,posx,positionx,utmx,gpsx",
@@ -55,7 +65,7 @@ ListColumns()
         {"is_line", "", Q::NUMBER, 0, 1},
 
         {"id", "nodeid,moteid,sensorid,deviceid,identifier,node,mote,name,nodename,mac,macaddress,"
-               "eui64,address,label,device,sensor,station,serial,radio",
+               "eui64,deveui,eui,address,label,device,sensor,station,serial,radio,tag,point",
          Q::TEXT, 0, 0, "id", RANKED},
         {"role", "noderole,nodetype,type,kind", Q::TEXT, 0, 0, "", RANKED},
         {"landmark", "islandmark,anchor,isanchor", Q::TEXT, 0, 0, "", RANKED},
@@ -78,14 +88,16 @@ ListColumns()
                  "receivedpower,signalstrength,signal,signallevel,rssilevel,rxlevel",
          Q::DBM, -200, 0, "rssi,rss,signalstrength,rxpower,receivedpower,receivepower,"
                           "receivedsignal,powerreceived"},
-        {"pdr", "prr,deliveryratio,deliveryrate,packetdeliveryratio,receptionratio,receptionrate,"
-                "packetreceptionratio,packetreceptionrate,successrate", Q::SHARE, 0, 100, "", RANKED},
-        {"per", "plr,packetloss,packetlossrate,packeterrorrate,lossrate,lossratio",
-         Q::SHARE, 0, 100, "", RANKED},
-        {"sent", "txcount,txpackets,txframes,packetssent,framessent,sentpackets,numtx,ntx,nsent,"
-                 "transmitted", Q::TEXT, 0, 0, "", RANKED},
-        {"received", "rxcount,rxpackets,rxframes,packetsreceived,framesreceived,receivedpackets,"
-                     "numrx,nrx,recv,rcvd,frames,packets,count", Q::TEXT, 0, 0, "", RANKED},
+        {"pdr", "prr,psr,reliability,packetdeliveryratio,packetreceptionratio,packetreceptionrate," +
+                Joined("delivery,delivered,reception,received,success", SHARES),
+         Q::SHARE, 0, 200, "", RANKED},
+        {"per", "plr,fer,packetloss,packetlossrate,packeterrorrate,frameerrorrate," +
+                Joined("loss,lost,drop,dropped", SHARES), Q::SHARE, 0, 100, "", RANKED},
+        {"sent", "transmitted,expected," + Joined("sent,tx,transmitted,expected", COUNTS) + "total",
+         Q::TEXT, 0, 0, "", RANKED},
+        {"received", "recv,rcvd,delivered," + Joined("received,rx,recv,rcvd,delivered", COUNTS) +
+                     "frames,packets,count", Q::TEXT, 0, 0, "", RANKED},
+        {"lost", "missed,dropped," + Joined("lost,missed,dropped", COUNTS), Q::TEXT, 0, 0, "", RANKED},
         {"distance", "dist,range,d,gpsdistance",
          Q::METERS, 0, MAX_EXTENT, "dist,separation,linklength,pathlength"},
         {"loss", "pathloss,pl,attenuation", Q::DB, 0, 300, "pathloss,propagationloss,attenuation"},

@@ -83,6 +83,7 @@ struct VitalQuantity
     std::string_view words;       //!< A title that holds one looks like it
     std::string_view titles;      //!< And so do these
     std::string_view meaning;     //!< What the column must hold, or else what leaving it out costs
+    std::string_view sources{};   //!< If set, it matters only in a table that lacks all of these
 };
 
 constexpr VitalQuantity VITAL_QUANTITIES[] = {
@@ -97,6 +98,13 @@ constexpr VitalQuantity VITAL_QUANTITIES[] = {
      "height,elev,alt,altitud,agl,z,h,hgt,ht,mast,pole,aboveground,hoehe,hauteur,altura,altezza",
      "antennam",
      "the antenna's height above the ground in meters"},
+    {"pdr",
+     "a measure of lost frames",
+     "pdr,prr,psr,fer,plr,etx,deliver,success,reliab,lost,drop,missed,acked,packetloss,lossrate,"
+     "errorrate",
+     "loss,sent",
+     "the share of the frames that arrived",
+     "pdr,per,sent,received,lost"},
     {"",
      "a node's gain or offset",
      "gain,dbi,rssioffset,rssoffset,rxoffset,offsetdb,cableloss",
@@ -117,12 +125,14 @@ constexpr Unit KNOWN_UNITS[] = {
     {Quantity::METERS, 0.001, "mm,millimeters,millimetres"},
     {Quantity::METERS, 0.01, "cm,centimeters,centimetres"},
     {Quantity::METERS, 1000, "km,kilometers,kilometres"},
-    {Quantity::METERS, 0.3048, "ft,feet,foot"},
+    {Quantity::METERS, 0.3048, "ft,feet,foot,usft,ftus"},
     {Quantity::METERS,
      0,
      "in,inch,inches,yd,yards,mi,miles,dm,px,pixels,deg,degrees,steps,paces,rows,trees,hops"},
     {Quantity::LATITUDE, 1, "deg,degrees,dd,decimaldegrees,wgs84,n,degn"},
     {Quantity::LONGITUDE, 1, "deg,degrees,dd,decimaldegrees,wgs84,e,dege"},
+    {Quantity::LATITUDE, 0, "s,south"},
+    {Quantity::LONGITUDE, 0, "w,west"},
     {Quantity::DEGREES, 1, "d,deg,degrees"},
     {Quantity::SHARE, 0.01, "percent,pct"},
     {Quantity::DB, 1, "db"},
@@ -143,9 +153,9 @@ constexpr std::string_view NOT_PLAIN =
     "std,stdev,stddev,sd,dev,deviation,var,variance,sigma,min,max,minimum,maximum,error,err,est,"
     "estimate,estimated,predicted,expected,theoretical,free,model,fit,fitted,residual,count,"
     "accuracy,uncertainty,threshold,ref,reference,diff,difference,delta,offset,log,squared,"
-    "normalized,exponent,noise,floor,tree,trees,canopy,crop,plant,vegetation,grass,trunk,crown,"
-    "ceiling,terrain,sea,msl,asl,amsl,masl,gps,gnss,geoid,ellipsoid,ellipsoidal,orthometric,gain,"
-    "battery,supply,consumption";
+    "normalized,exponent,noise,floor,tree,trees,canopy,crop,plant,vegetation,grass,trunk,crown,veg,"
+    "top,ceiling,terrain,sea,msl,asl,amsl,masl,gps,gnss,geoid,ellipsoid,ellipsoidal,orthometric,"
+    "gain,battery,supply,consumption";
 /** Without a unit, a title with one of these holds no dBm. */
 constexpr std::string_view UNCALIBRATED = "level,index,idx,setting,mode";
 /** Whole cells that stand for no reading. */
@@ -164,7 +174,8 @@ constexpr std::string_view SUMMARY_FILLER =
     "of,the,for,error,at,per,grand,standard,st,value,values,rssi,distance,loss,point,points,sample,"
     "samples,reading,readings,row,rows,links,nodes,m,db,dbm";
 /** A table with such a column is about trees, and so is a plain height in it. */
-constexpr std::string_view TREES = "tree,trees,species,genus,cultivar,crown,canopy,trunk,dbh,girth";
+constexpr std::string_view TREES =
+    "tree,trees,species,genus,cultivar,variety,rootstock,crown,canopy,trunk,dbh,girth";
 constexpr std::string_view ANTENNA = "antenna,ant,agl,mast,pole,mount,sensor,node";
 /** Roles. */
 constexpr std::string_view LANDMARK = "landmark,anchor,gateway,beacon,reference,sink";

@@ -4,6 +4,7 @@ Every flag, and every column of an input, changes the output that it should. A n
 until it has a row.
 """
 
+import json
 import re
 import subprocess
 from pathlib import Path
@@ -122,6 +123,7 @@ RUN_FLAGS = [
 SAMPLES, FITTED = "--samples=samples.csv", "path-loss.csv"
 FIT_FLAGS = [
     ("--nodes=spots-apart.csv", LOG, FITTED),
+    ("--field=projected.geojson", LOG, "path-loss.csv:reference_loss_db"),
     ("--links=other-links.csv", LOG, FITTED),
     ("--landmarkIds=1,2,3,4,5", "--nodes=many.csv --links=many-links.csv", FITTED),
     ("--samples=losses.csv", SAMPLES, FITTED),
@@ -147,6 +149,10 @@ def log(shift):
     return [(a, b, *(shift + other - round(50 + 0.4 * (abs(x - u) + abs(y - v)))
                      for other in (0, -4)))
             for a, x, y in PLACES for b, u, v in PLACES if a < b]
+
+
+def square(scale):
+    return {"type": "Polygon", "coordinates": [[(scale * x, scale * y) for x, y in SQUARE]]}
 
 
 SQUARE = [(-5, -5), (100, -5), (100, 100), (-5, 100)]
@@ -177,6 +183,8 @@ FILES = {
     "pdr.csv": table("tx,rx,rssi,pdr", [(*line[:3], 1) for line in log(0)]),
     "per.csv": table("tx,rx,rssi,per", [(*line[:3], 0) for line in log(0)]),
     "counts.csv": table("tx,rx,rssi,sent,received", [(*line[:3], 9, 8) for line in log(0)]),
+    "lost.csv": table("tx,rx,rssi,sent,lost", [(*line[:3], 9, 1) for line in log(0)]),
+    "projected.geojson": json.dumps({"projected": square(1), **square(3e-6)}),
     "drawn.csv": table("x,y,block,name,is_line", [
         *((*p, 0, "Gala", 0) for p in SQUARE), *((*p, 1, "Hedge", 1) for p in SQUARE[:2])]),
     "losses.csv": table("distance,loss", [(d, -rssi) for d, rssi in RANGES]),
@@ -221,6 +229,7 @@ COLUMNS = [
     ("per", "per.csv", f"{NODES} --links=per.csv", {"0": "0.5"}, HEARD),
     ("sent", "counts.csv", f"{NODES} --links=counts.csv", {"9": "20"}, HEARD),
     ("received", "counts.csv", f"{NODES} --links=counts.csv", {"8": "3"}, HEARD),
+    ("lost", "lost.csv", f"{NODES} --links=lost.csv", {"1": "6"}, HEARD),
     ("name", "drawn.csv", "--field=drawn.csv", {"Gala": "Fuji"}, "outline.csv:name"),
     ("is_line", "drawn.csv", "--field=drawn.csv", {"1": "0"}, REFUSED),
     ("format_version", "model.csv", MODEL, {"1": "2"}, REFUSED),

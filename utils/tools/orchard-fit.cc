@@ -64,6 +64,7 @@ main(int argc, char* argv[])
         cmd.AddValue(flag, help, MakeBoundCallback(&SetText, &text), text.empty() ? "none" : text);
     };
     add("nodes", "Table of id, and x,y or lat,lon", settings.nodes);
+    add("field", "An outline whose coordinate system the x,y of the nodes are in", settings.field);
     add("links", "Table of tx,rx,rssi_dbm, or a matrix of RSSI", settings.links);
     add("landmarkIds", "Comma-separated ids that replace the roles", settings.landmarkIds);
     add("samples",

@@ -186,7 +186,14 @@ TEST_F(Logs, AWeakReadingAmongOthersIsKept)
     EXPECT_EQ(ReadLosses("d,rssi\n90,-97\n100,-110\n").size(), 2U);
     EXPECT_EQ(ReadLosses("d,rssi\n90,-97\n100,-110\n110,-110\n").size(), 1U);
     EXPECT_TRUE(Refuses([&] { ReadLosses("d,rssi\n10,-60\n20,-\uFF17\uFF10\n"); }, "not a number"));
-    EXPECT_TRUE(Refuses([&] { ReadLosses("d,rssi\nft,dBm\n10,-60\n"); }, "line 2: d 'ft'"));
+    EXPECT_TRUE(Refuses([&] { ReadLosses("d,rssi\nmiles,dBm\n1,-60\n"); }, "line 2: the unit of"));
+    EXPECT_TRUE(
+        Refuses([&] { ReadLosses("d (m),rssi\nft,dBm\n1,-60\n"); }, "line 2: the unit 'ft'"));
+    EXPECT_TRUE(Refuses([&] { ReadLosses("d,rssi\n1,-60\nd,rssi\nft,dBm\n9,-70\n"); },
+                        "line 4: the unit 'ft'"));
+    EXPECT_TRUE(Refuses([&] { ReadSites("id,lat (\u00B0N),lon (\u00B0W)\na,46,120\n"); },
+                        "line 1: the unit of"));
+
     EXPECT_TRUE(Refuses([&] { ReadLosses("d,rssi\n10,-3\n20,12\n"); }, "line 3: rssi '12' is out"));
     EXPECT_TRUE(
         Refuses([&] { ReadLosses("d,rssi\n10,-60\n20,-7o\n"); }, "line 3: rssi '-7o' is not"));

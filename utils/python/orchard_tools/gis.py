@@ -63,6 +63,21 @@ def _ogr2ogr(*arguments: str | Path, check: bool = True) -> bool:
                           stderr=subprocess.STDOUT, text=True, errors="replace").returncode == 0
 
 
+def _settle_feature_ids(path: Path, points: list[dict[str, object]]) -> None:
+    """The programs take the first column, "feature", for the ids if no other has them."""
+    ids = [cells["feature"] for cells in points]
+    # GDAL numbers features that have no id of their own from 0, and a GeoPackage from 1.
+    counted = any(ids == list(range(first, first + len(ids))) for first in (0, 1))
+    counted &= b'"id"' not in path.read_bytes()
+    names = [cells["name"] for cells in points if "name" in cells]
+    repeated = len(set(map(str, names))) < len(names)
+    for cells in points:
+        if counted:
+            del cells["feature"]
+        elif repeated and "id" not in map(str.lower, cells):
+            cells["id"] = cells["feature"]
+
+
 def _table_of_points(flag: str, path: Path, layers: Path, titles: list[str]) -> bytes:
     """The points of tracks and routes count only if they have names, and there are no others."""
     points: list[tuple[list[float], dict[str, object]]] = []
@@ -81,13 +96,10 @@ def _table_of_points(flag: str, path: Path, layers: Path, titles: list[str]) -> 
     if len(kept) < len(points):
         print(f"orchard: left out the {len(points) - len(kept)} points of tracks and routes in "
               f"{path}", file=sys.stderr)
-    # The programs take a first column for the ids if no other has them. GDAL counts features
-    # that have no id of their own from zero.
-    counted = [cells["feature"] for _, cells in kept] == list(range(len(kept)))
-    unwanted = ["feature"] if counted and b'"id"' not in path.read_bytes() else []
+    _settle_feature_ids(path, [cells for _, cells in kept])
     # The geometry counts, where a property repeats it.
     names = list(dict.fromkeys(name for _, cells in kept for name in cells
-                               if name.lower() not in map(str.lower, titles + unwanted)))
+                               if name.lower() not in map(str.lower, titles)))
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows(
         [names + titles, *([*(cells.get(name) for name in names), *at] for at, cells in kept)])

@@ -111,56 +111,81 @@ ChooseLength(Table& table)
     return *best;
 }
 
-/** In meters; nothing if a cell has no reading, or a GPS wrote 0,0 for want of a fix. */
-std::optional<double>
-ReadLength(const Table& table, size_t row, const std::vector<size_t>& columns, Point receiver)
+/** Where the readings of a table were taken. */
+class PlaceReader
 {
-    const bool degrees =
-        table.Has(SAMPLE_TX_AT + COLUMN_LATITUDE) || table.Has(SAMPLE_RX_AT + COLUMN_LATITUDE);
-    const Point fixed = degrees ? Point{receiver.y, receiver.x} : receiver;
-    std::array<double, 4> values{0, 0, fixed.x, fixed.y};
-    for (size_t i = 0; i < columns.size(); ++i)
+  public:
+    PlaceReader(Table& table, std::optional<Point> receiver)
+        : m_table(table),
+          m_columns(ChooseLength(table)),
+          m_degrees(table.Has(SAMPLE_TX_AT + COLUMN_LATITUDE) ||
+                    table.Has(SAMPLE_RX_AT + COLUMN_LATITUDE))
     {
-        if (MeansNoReading(table.Text(row, columns[i])))
+        Require(!receiver || m_columns.size() == 2,
+                "--receiver is for samples with the position of one end, and no distance");
+        if (m_columns.size() == 2 && !receiver)
+        {
+            throw table.Error(
+                0,
+                "the position of only one end; give the fixed one as --receiver=LAT,LON "
+                "or --receiver=X,Y");
+        }
+        if (receiver)
+        {
+            const Point fixed = m_degrees ? Point{receiver->y, receiver->x} : *receiver;
+            m_fixed = {fixed.x * table.GetFactor(m_columns[0]),
+                       fixed.y * table.GetFactor(m_columns[1])};
+        }
+    }
+
+    /** Nothing if a cell has no reading, or a GPS wrote 0,0 for want of a fix. */
+    std::optional<RangeSample> Read(size_t row)
+    {
+        std::array<double, 4> values{0, 0, m_fixed.x, m_fixed.y};
+        for (size_t i = 0; i < m_columns.size(); ++i)
+        {
+            if (MeansNoReading(m_table.Text(row, m_columns[i])))
+            {
+                return std::nullopt;
+            }
+            values.at(i) = m_table.Number(row, m_columns[i]);
+        }
+        const Point a{values[0], values[1]};
+        const Point b{values[2], values[3]};
+        const double length =
+            m_degrees ? Distance(LocalFrame{{a.y, a.x}}.ToMeters({b.y, b.x}), {}) : Distance(a, b);
+        if (length <= MAX_EXTENT)
+        {
+            return RangeSample{length, 0, 0, {ToMeters(a), ToMeters(b)}};
+        }
+        if (Distance(a, {}) == 0 || Distance(b, {}) == 0)
         {
             return std::nullopt;
         }
-        values.at(i) = table.Number(row, columns[i]);
+        throw m_table.Error(
+            row,
+            "the two positions are over 50 km apart; look for a mistyped coordinate");
     }
-    if (columns.size() == 1)
+
+  private:
+    Point ToMeters(Point point)
     {
-        return values[0];
+        m_frame = m_frame.value_or(LocalFrame{{point.y, point.x}});
+        return m_degrees ? m_frame->ToMeters({point.y, point.x}) : point;
     }
-    const Point a{values[0], values[1]};
-    const Point b{values[2], values[3]};
-    const double length =
-        degrees ? Distance(LocalFrame{{a.y, a.x}}.ToMeters({b.y, b.x}), {}) : Distance(a, b);
-    if (length <= MAX_EXTENT)
-    {
-        return length;
-    }
-    if (Distance(a, {}) == 0 || Distance(b, {}) == 0)
-    {
-        return std::nullopt;
-    }
-    throw table.Error(row,
-                      "the two positions are over 50 km apart; look for a mistyped coordinate");
-}
+
+    const Table& m_table;
+    std::vector<size_t> m_columns;
+    bool m_degrees;
+    Point m_fixed;
+    std::optional<LocalFrame> m_frame; //!< Round the first position
+};
 
 /** The rows that are no summary and have a distance. */
 std::vector<RssiRow>
-MeasuredRows(Table& table, std::optional<Point> receiver)
+MeasuredRows(Table& table, PlaceReader& places)
 {
-    const std::vector<size_t> length = ChooseLength(table);
-    Require(!receiver || length.size() == 2,
-            "--receiver is for samples with the position of one end, and no distance");
-    if (length.size() == 2 && !receiver)
-    {
-        throw table.Error(0,
-                          "the position of only one end; give the fixed one as --receiver=LAT,LON "
-                          "or --receiver=X,Y");
-    }
-    std::map<std::vector<double>, size_t> spots;
+    std::map<double, size_t> lengths;
     // If every row is labeled a mean, the means are the measurements.
     bool onlySummaries = true;
     for (size_t row = 0; row < table.Size() && onlySummaries; ++row)
@@ -175,13 +200,10 @@ MeasuredRows(Table& table, std::optional<Point> receiver)
         {
             table.Skip(row, SKIPPED_SUMMARY);
         }
-        else if (const auto distance = ReadLength(table, row, length, receiver.value_or(Point{})))
+        else if (const auto place = places.Read(row))
         {
-            std::vector<double> place(length.size());
-            std::transform(length.begin(), length.end(), place.begin(), [&](size_t column) {
-                return table.Number(row, column);
-            });
-            rows.push_back({row, distance, spots.try_emplace(place, spots.size()).first->second});
+            const size_t link = lengths.try_emplace(place->distance, lengths.size()).first->second;
+            rows.push_back({row, place->distance, link});
         }
         else
         {
@@ -270,7 +292,8 @@ ReadRangeSamples(const std::string& path,
     {
         throw table.Ambiguity(SAMPLE_RSSI, SAMPLE_LOSS);
     }
-    std::vector<RssiRow> rows = MeasuredRows(table, receiver);
+    PlaceReader places(table, receiver);
+    std::vector<RssiRow> rows = MeasuredRows(table, places);
     if (table.Has(SAMPLE_LOSS))
     {
         KeepLosses(table, rows);
@@ -289,7 +312,8 @@ ReadRangeSamples(const std::string& path,
         const double loss =
             table.Has(SAMPLE_LOSS) ? table.Number(row.row, SAMPLE_LOSS) : power - row.dbm;
         result.assumesTxPower |= !given && !table.Has(SAMPLE_LOSS);
-        result.samples.push_back({row.distance.value_or(0), loss, power, row.link});
+        const RangeSample place = places.Read(row.row).value();
+        result.samples.push_back({place.distance, loss, power, place.ends});
     }
     table.Report();
     if (!table.Has(SAMPLE_LOSS))

@@ -108,7 +108,7 @@ SiteFit::Save(const std::string& path) const
     PrepareOutputFolder("--output",
                         folder,
                         names,
-                        {m_settings.nodes, m_settings.links, m_settings.samples});
+                        {m_settings.nodes, m_settings.field, m_settings.links, m_settings.samples});
     RequireOwnFile("--output", folder / samples, "mode,distance_m,loss_db\n");
     RequireOwnFile("--output", folder / checks, m_review.csv.substr(0, m_review.csv.find('\n')));
     StagedFiles files(folder);

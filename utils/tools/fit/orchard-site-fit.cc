@@ -4,6 +4,7 @@
 
 #include "../../../helper/files/orchard-nodes-file.h"
 #include "../../../helper/files/orchard-text-file.h"
+#include "orchard-spots.h"
 
 #include "ns3/orchard-csv-writer.h"
 
@@ -19,9 +20,6 @@ namespace
 /** With fewer links than this, a mode is better served by the fit of all links. */
 constexpr size_t MIN_MODE_SAMPLES = 30;
 
-/** Meters. Nodes closer than this are at one spot, where the model does not hold. */
-constexpr double MIN_DISTANCE = 0.001;
-
 void
 Check(const SiteFitSettings& settings)
 {
@@ -29,6 +27,7 @@ Check(const SiteFitSettings& settings)
                 settings.nodes.empty() != settings.samples.empty(),
             "give --nodes with --links, or else --samples");
     Require(settings.landmarkIds.empty() || !settings.nodes.empty(), "--landmarkIds needs --nodes");
+    Require(settings.field.empty() || !settings.nodes.empty(), "--field needs --nodes");
     Require(!settings.receiver || !settings.samples.empty(), "--receiver needs --samples");
     Require(settings.txPowerDbm >= -60 && settings.txPowerDbm <= 40,
             "--txPower must be from -60 to 40 dBm");
@@ -90,7 +89,8 @@ SiteFit::ReadNetwork(InputContext& context)
 {
     const double power = m_settings.txPowerDbm;
     NodeTable nodes =
-        ReadNodes({m_settings.nodes, "", m_settings.landmarkIds, power, power}, context);
+        ReadNodes({m_settings.nodes, m_settings.field, m_settings.landmarkIds, power, power},
+                  context);
     std::vector<double> sentDbm;
     const auto links = ReadLog(m_settings.links, nodes, context, &sentDbm);
     m_assumesTxPower = nodes.assumesTxPower;
@@ -239,31 +239,34 @@ SiteFit::ReadSamples(InputContext& context)
         std::all_of(samples.begin(), samples.end(), [](const RangeSample& sample) {
             return std::fabs(std::remainder(sample.txPowerDbm - sample.lossDb, 1)) < 1e-9;
         });
-    // Shadowing repeats at a spot, so all readings there are one observation.
-    std::map<size_t, std::pair<double, DirectedLink>> spots;
-    for (const RangeSample& sample : samples)
+    std::vector<RangeSample> heard;
+    std::copy_if(samples.begin(),
+                 samples.end(),
+                 std::back_inserter(heard),
+                 [&](const auto& sample) {
+                     return sample.txPowerDbm - sample.lossDb >= GetLeastDbm(wholeDbm);
+                 });
+    m_tooWeak = samples.size() - heard.size();
+    const std::vector<SpotReadings> spots = JoinBySpot(heard);
+    for (const auto& [ends, distance, link] : spots)
     {
-        const double rssiDbm = sample.txPowerDbm - sample.lossDb;
-        if (rssiDbm < GetLeastDbm(wholeDbm))
-        {
-            ++m_tooWeak;
-            continue;
-        }
-        auto& [distance, link] = spots[sample.spot];
-        distance = sample.distance;
-        link.Add({1, sample.lossDb, 0, rssiDbm, sample.txPowerDbm});
-    }
-    if (spots.size() + m_tooWeak < samples.size())
-    {
-        context.AddNote("The readings are from " + Counted(spots.size(), "spot") +
-                        ". Those of one spot share its shadowing, and are one sample.");
-    }
-    for (const auto& [spot, readings] : spots)
-    {
-        const auto& [distance, link] = readings;
         Add({{distance, link.lossDb, link.variance}, {0, 0, distance, link.rssiDbm}},
             link.sentDbm,
             wholeDbm);
+    }
+    if (spots.size() == heard.size())
+    {
+        return;
+    }
+    context.AddNote("The readings are from " + Counted(spots.size(), "spot") +
+                    ". Those of one spot share its shadowing, and are one sample.");
+    for (const RangeSample& sample : heard)
+    {
+        if (m_settings.sensitivityDbm && sample.distance >= MIN_DISTANCE)
+        {
+            const double maxLossDb = sample.txPowerDbm - GetLeastDbm(wholeDbm);
+            m_cutReadings.push_back({sample.distance, sample.lossDb, 0, maxLossDb});
+        }
     }
 }
 
@@ -306,7 +309,10 @@ SiteFit::Fit()
     const auto add = [this](const std::string& mode,
                             const std::vector<LossSample>& samples,
                             const std::vector<MissingSamples>& missing) {
-        PathLossFit fit = FitPathLoss(samples, missing, m_settings.referenceDistance);
+        PathLossFit fit =
+            m_cutReadings.empty()
+                ? FitPathLoss(samples, missing, m_settings.referenceDistance)
+                : FitCutReadings(m_cutReadings, samples, m_settings.referenceDistance);
         fit.model.sigmaDb = std::max(fit.model.sigmaDb, MIN_SIGMA_DB);
         Require(IsPlausible(fit.model),
                 "the fit for " + mode + " links gives n = " + FormatNumber(fit.model.exponent, 2) +

@@ -13,13 +13,16 @@
 namespace ns3::orchard
 {
 
+/** Meters. Nodes closer than this are at one spot, where the model does not hold. */
+constexpr double MIN_DISTANCE = 0.001;
+
 /** One measurement of path loss at a known distance. */
 struct RangeSample
 {
     double distance = 0;
     double lossDb = 0;
     double txPowerDbm = 0;
-    size_t spot = 0; //!< The same for all that were taken at one distance, or between the same ends
+    std::array<Point, 2> ends{}; //!< In meters. A bare distance runs east from the origin
 };
 
 /** The measurements of a table. */
@@ -34,8 +37,8 @@ struct RangeSamples
  * both ends, in meters or degrees, can take the place of the distance.
  *
  * @param txPowerDbm for rows without a power
- * @param receiver the fixed end of a walk, whose table has one position: x and y, or latitude and
- * longitude
+ * @param receiver the fixed end of a walk, whose table has one position: x and y in the table's
+ * unit, or latitude and longitude
  */
 RangeSamples ReadRangeSamples(const std::string& path,
                               double txPowerDbm,
@@ -76,6 +79,7 @@ struct SiteFitSettings
     std::string columns = {};           //!< Which column holds what, as InputContext takes it
     double rssiOffsetDb = 0;            //!< Added to every reading
     std::optional<Point> receiver = {}; //!< As ReadRangeSamples() takes it
+    std::string field = {};             //!< An outline, whose coordinate system the nodes are in
 };
 
 /** Measurements of path loss, and the models fitted to them. */
@@ -123,6 +127,7 @@ class SiteFit
     SiteFitSettings m_settings;
     std::vector<Site> m_sites;
     std::vector<Observation> m_observations;
+    std::vector<LossSample> m_cutReadings; //!< Behind those, if they are spots under a sensitivity
     std::array<std::vector<MissingSamples>, 2> m_missing; //!< Below the canopy, and above it
     std::string m_shortTables;                            //!< For the user; empty if there are none
     std::vector<ModeFit> m_fits;
