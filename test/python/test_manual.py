@@ -46,6 +46,10 @@ def test_the_commands_of_a_page_run(programs, tmp_path, page):
         assert [line for line in promised if line.strip() not in done.stdout] == []
 
 
+def test_no_table_has_run_into_a_paragraph():
+    assert re.findall(r"^.*(?:==== +\w|\w +====).*", MANUAL, re.MULTILINE) == []
+
+
 def test_every_flag_file_and_column_is_in_the_manual(programs, tmp_path):
     program = programs / "orchard-localization"
     usage = subprocess.check_output([program, "--PrintHelp"], text=True)

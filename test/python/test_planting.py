@@ -65,7 +65,8 @@ def test_the_yardsticks_and_the_map_know_of_a_windbreak(programs, tmp_path):
     planted = run_on(programs, tmp_path / "planted", HEADER + block("whole", 200) + WINDBREAK)
     assert rows(bare / "summary.csv")[0]["crlb_drms2_m"] != ""
     assert rows(planted / "summary.csv")[0]["crlb_drms2_m"] == ""
-    assert rows(planted / "summary.csv")[0]["centralized_drms2_m"] != ""
+    for folder in (bare, planted):
+        assert float(rows(folder / "summary.csv")[0]["centralized_drms2_m"]) > 0
     line, = (line for line in map_figure(Run(planted)).axes[0].lines
              if line.get_label() == "windbreak")
     assert line.get_xydata().tolist() == [[0, 100], [200, 100]]

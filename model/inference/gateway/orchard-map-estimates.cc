@@ -152,8 +152,12 @@ MapFit::Jump(size_t node)
 std::map<size_t, double>
 MapFit::RateSwaps(size_t node)
 {
+    if (m_nodes[node].landmark)
+    {
+        return {};
+    }
     std::vector<std::pair<double, size_t>> near;
-    for (size_t other = 0; other < m_nodes.size() && !m_nodes[node].landmark; ++other)
+    for (size_t other = 0; other < m_nodes.size(); ++other)
     {
         if (other != node && !m_nodes[other].landmark)
         {

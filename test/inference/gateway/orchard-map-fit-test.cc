@@ -2,6 +2,7 @@
 
 #include "../../../model/inference/gateway/orchard-linear-posterior.h"
 #include "../../../model/inference/gateway/orchard-survey.h"
+#include "../../../model/inference/yardsticks/orchard-link-graph.h"
 
 #include <gtest/gtest.h>
 
@@ -88,6 +89,57 @@ TEST(FitMap, TurnsOverABlockThatTheSensorsHaveMirrored)
 {
     const WalledSite site([](Point p) { return Point{p.y > 200 ? 300 - p.x : p.x, p.y}; });
     EXPECT_LT(site.GetRms(FitMap(site.survey)), 33 / 2.0);
+}
+
+TEST(FitMap, ComesNearTheBoundFromAStartWithoutRssi)
+{
+    constexpr size_t SENSORS = 80;
+    constexpr unsigned FIELDS = 4;
+    double ratio = 0;
+    for (unsigned seed = 1; seed <= FIELDS; ++seed)
+    {
+        std::mt19937 random(seed);
+        std::uniform_real_distribution<> place(0, 400);
+        Survey survey;
+        Configuration& configuration = survey.configuration;
+        configuration.field = Field(Bounds{{0, 0}, {400, 400}});
+        configuration.sensorCount = SENSORS;
+        configuration.landmarks = {{1, {0, 0}}, {2, {400, 0}}, {3, {0, 400}}, {4, {400, 400}}};
+        std::vector<Point> truth{{0, 0}, {400, 0}, {0, 400}, {400, 400}};
+        LinkGraph graph(configuration);
+        while (truth.size() < graph.Size())
+        {
+            truth.push_back({place(random), place(random)});
+        }
+        for (NodeId a = 1; a <= truth.size(); ++a)
+        {
+            for (NodeId b = 1; b < a; ++b)
+            {
+                const LogDistance& model = graph.ModelBetween(a - 1, b - 1);
+                const double shadowDb = std::normal_distribution<>(0, model.sigmaDb)(random);
+                const double dbm =
+                    15 - model.MeanLossDb(Distance(truth[a - 1], truth[b - 1])) - shadowDb;
+                if (dbm > configuration.sensitivityDbm - configuration.perLink.reliableDb)
+                {
+                    graph.Add(a, b, dbm);
+                    survey.tables[a].lines.push_back({b, dbm, 10});
+                    survey.tables[b].lines.push_back({a, dbm, 10});
+                }
+            }
+        }
+        const std::vector<Point> start = DvHop(graph);
+        for (NodeId id = 5; id <= truth.size(); ++id)
+        {
+            survey.sensors[id] = {start[id - 1], PriorEstimate(configuration, id).radius95};
+        }
+        double squares = 0;
+        for (const auto& [id, estimate] : FitMap(survey).sensors)
+        {
+            squares += std::pow(Distance(estimate.position, truth[id - 1]), 2);
+        }
+        ratio += std::sqrt(squares / SENSORS) / CramerRaoRms(graph, truth).value() / FIELDS;
+    }
+    EXPECT_LT(ratio, 1) << "it has all that the bound counts, and the outline and silence too";
 }
 
 TEST(FitMap, LeavesASensorWithoutLinksAsItWas)
