@@ -133,7 +133,7 @@ Table::AdoptUnits(const Cells& cells, size_t line)
         {
             factors[column] = *factor;
         }
-        else if (!Fold(cells[index]).empty())
+        else if (!MeansNoReading(cells[index]))
         {
             return false;
         }

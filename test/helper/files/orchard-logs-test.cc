@@ -194,6 +194,7 @@ TEST_F(Logs, AWeakReadingAmongOthersIsKept)
     EXPECT_TRUE(Refuses([&] { ReadSites("id,lat (\u00B0N),lon (\u00B0W)\na,46,120\n"); },
                         "line 1: the unit of"));
 
+    EXPECT_TRUE(Refuses([&] { ReadLosses("d,rssi\n\u0444\u0442,dBm\n1,-60\n"); }, "line 2: d '"));
     EXPECT_TRUE(Refuses([&] { ReadLosses("d,rssi\n10,-3\n20,12\n"); }, "line 3: rssi '12' is out"));
     EXPECT_TRUE(
         Refuses([&] { ReadLosses("d,rssi\n10,-60\n20,-7o\n"); }, "line 3: rssi '-7o' is not"));
