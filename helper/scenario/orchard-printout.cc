@@ -159,7 +159,8 @@ PrintPositions(std::ostream& out, const Scenario& plan, const Results& results)
             return !site.position;
         }))
     {
-        Line(out, "Without coordinates") << unsurveyed << " sensors, whose errors are unknown";
+        Line(out, "Without coordinates")
+            << Counted(unsurveyed, "sensor") << ", whose errors are unknown";
     }
     if (plan.configuration.sensitivityDbm != settings.sensitivity)
     {
@@ -276,7 +277,8 @@ PrintResults(std::ostream& out, const Scenario& plan, const Results& results)
 {
     const Settings& settings = plan.settings;
     const size_t sensors = plan.configuration.sensorCount;
-    out << sensors << " sensors and " << plan.configuration.landmarks.size() << " landmarks on "
+    out << Counted(sensors, "sensor") << " and "
+        << Counted(plan.configuration.landmarks.size(), "landmark") << " on "
         << FormatNumber(std::round(plan.deployment.field.GetArea()) / 1e4) << " ha; estimator "
         << settings.estimator << ", link " << settings.link;
     if (settings.mac != "csma" || settings.routing != "aodv")
