@@ -93,7 +93,8 @@ TEST(FitMap, TurnsOverABlockThatTheSensorsHaveMirrored)
 
 TEST(FitMap, ComesNearTheBoundFromAStartWithoutRssi)
 {
-    constexpr size_t SENSORS = 80;
+    constexpr NodeId SENSORS = 80;
+    constexpr NodeId LAST = SENSORS + 4;
     constexpr unsigned FIELDS = 4;
     double ratio = 0;
     for (unsigned seed = 1; seed <= FIELDS; ++seed)
@@ -111,7 +112,7 @@ TEST(FitMap, ComesNearTheBoundFromAStartWithoutRssi)
         {
             truth.push_back({place(random), place(random)});
         }
-        for (NodeId a = 1; a <= truth.size(); ++a)
+        for (NodeId a = 1; a <= LAST; ++a)
         {
             for (NodeId b = 1; b < a; ++b)
             {
@@ -128,7 +129,7 @@ TEST(FitMap, ComesNearTheBoundFromAStartWithoutRssi)
             }
         }
         const std::vector<Point> start = DvHop(graph);
-        for (NodeId id = 5; id <= truth.size(); ++id)
+        for (NodeId id = 5; id <= LAST; ++id)
         {
             survey.sensors[id] = {start[id - 1], PriorEstimate(configuration, id).radius95};
         }
