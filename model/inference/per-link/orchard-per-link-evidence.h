@@ -5,6 +5,8 @@
 #include "orchard-per-link-table.h"
 #include "orchard-per-link-traits.h"
 
+#include "ns3/orchard-estimator.h"
+
 namespace ns3::orchard
 {
 
