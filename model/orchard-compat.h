@@ -58,6 +58,9 @@ constexpr bool KEEPS_WEAK_FRAMES = ORCHARD_NS3_MINOR >= 47;
 /** Whether ZigBee joins the last router that it has learned of, and not the first of the best. */
 constexpr bool JOINS_LAST_ROUTER = ORCHARD_NS3_MINOR == 44;
 
+/** Whether ZigBee's route reply has its byte of options at the end and empty, and not first. */
+constexpr bool OMITS_REPLY_OPTIONS = ORCHARD_NS3_MINOR == 44;
+
 /** Whether the MAC drops every frame when ChecksumEnabled is set. */
 constexpr bool FAILS_WITH_CHECKSUMS = ORCHARD_NS3_MINOR == 46 || ORCHARD_NS3_MINOR == 47;
 

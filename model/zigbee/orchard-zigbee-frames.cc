@@ -3,6 +3,7 @@
 /** @file Reads the frames of ZigBee's network layer from their bytes, and so on any ns-3. */
 
 #include "../ipv4/orchard-frame-classifier.h"
+#include "../orchard-compat.h"
 
 namespace ns3::orchard
 {
@@ -57,7 +58,8 @@ void
 ReadNwkCommand(const uint8_t* data, size_t size, Frame& frame)
 {
     const auto address = [data](size_t at) { return AsNetworkAddress(ReadNwkWord(data + at)); };
-    const uint8_t options = size > 1 ? data[1] : 0;
+    const bool shifted = compat::OMITS_REPLY_OPTIONS && data[0] == NWK_ROUTE_REPLY;
+    const uint8_t options = size > 1 && !shifted ? data[1] : 0;
     const size_t originatorBytes = options & 0x10 ? NWK_IEEE_ADDRESS_BYTES : 0;
     const size_t targetBytes = options & 0x20 ? NWK_IEEE_ADDRESS_BYTES : 0;
     const size_t request = 6 + targetBytes;
@@ -75,8 +77,8 @@ ReadNwkCommand(const uint8_t* data, size_t size, Frame& frame)
     {
         frame.kind = FrameKind::RREP;
         frame.aodvBytes = reply;
-        frame.originator = address(3);
-        frame.target = address(5);
+        frame.originator = address(shifted ? 2 : 3);
+        frame.target = address(shifted ? 4 : 5);
     }
     else if (data[0] == NWK_NETWORK_STATUS || data[0] == NWK_LINK_STATUS)
     {

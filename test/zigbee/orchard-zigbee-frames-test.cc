@@ -3,6 +3,7 @@
 /** @file test/python/test_zigbee.py has tshark confirm each row of this table. */
 
 #include "../../model/ipv4/orchard-frame-classifier.h"
+#include "../../model/orchard-compat.h"
 
 #include <gtest/gtest.h>
 
@@ -71,6 +72,10 @@ TEST(ZigbeeFramesTest, EachFrameHasItsKindAndItsParts)
 {
     for (const NwkSample& sample : NWK_SAMPLES)
     {
+        if (compat::OMITS_REPLY_OPTIONS && sample.kind == FrameKind::RREP)
+        {
+            continue; // No such reply exists there; ZigbeeTest reads that release's own
+        }
         SCOPED_TRACE(sample.hex);
         const Frame frame = ClassifyFrom(3, ReadHex(sample.hex));
         EXPECT_EQ(frame.kind, sample.kind);
