@@ -237,11 +237,17 @@ struct SlottedMac : Mac
             if (peer->GetId() != GetAddress() &&
                 (request.destination == BROADCAST || request.destination == peer->GetId()))
             {
-                peer->NotifyDecoded(psdu, -70);
-                peer->NotifyAccepted();
+                // ns-3 wants a packet to arrive in its receiver's context.
+                Simulator::ScheduleWithContext(i, Time(), &Receive, peer, psdu->Copy());
             }
         }
         GetRadio().NotifyDone(TxEvent::COMPLETED);
+    }
+
+    static void Receive(Ptr<orchard::Radio> radio, Ptr<Packet> psdu)
+    {
+        radio->NotifyDecoded(psdu, -70);
+        radio->NotifyAccepted();
     }
 
     uint8_t sequence = 0;
